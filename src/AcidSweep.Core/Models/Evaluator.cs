@@ -1,0 +1,39 @@
+namespace AcidSweep.Core;
+
+/// <summary>What a computation may depend on besides its parameters.</summary>
+/// <param name="Seed">The study's seed.</param>
+/// <param name="Index">The point's index.</param>
+/// <param name="Stop">Set when the result is no longer wanted.</param>
+internal readonly record struct PointContext(long Seed, long Index, CancellationToken Stop)
+{
+    /// <summary>The point's random stream with this number.</summary>
+    public RandomStream Random(long stream = 0) => new(RandomStream.Key(RandomStream.Key((ulong)Seed, Index), stream));
+}
+
+/// <summary>One worker's instance of a model. It may keep buffers or a process, but no result may depend on earlier points.</summary>
+internal abstract class Evaluator : IDisposable
+{
+    /// <summary>
+    /// Computes the outputs from parameters that lie in their domains. An output that it leaves alone is missing;
+    /// a derivative that does not exist is NaN.
+    /// </summary>
+    public abstract Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point)
+        where T : unmanaged, IScalar<T>;
+
+    public virtual void Dispose()
+    {
+    }
+}
+
+/// <summary>An evaluator with one output that is faster on eight points at once.</summary>
+internal interface ILaneEvaluator
+{
+    /// <summary>
+    /// Gives what <see cref="Evaluator.Evaluate"/> would, to the last bit, and returns the method's name. The parameters are
+    /// unchecked, and lanes left NaN go through that method.
+    /// </summary>
+    string EvaluateLanes(ReadOnlySpan<Lanes> parameters, out Lanes output, out Lanes error);
+}
+
+/// <summary>No point can be solved with this model here, so the run should stop instead of storing failed rows.</summary>
+internal sealed class ModelUnusableException(string message) : Exception(message);

@@ -1,0 +1,41 @@
+namespace AcidSweep.Core;
+
+/// <summary>A row's status, from best to worst.</summary>
+internal enum Status
+{
+    Ok,
+    NotConverged,
+    Invalid,
+    Timeout,
+    Failed,
+}
+
+/// <summary>How a computation went.</summary>
+/// <param name="Status">Whether its values can be used.</param>
+/// <param name="Method">The method that ran.</param>
+/// <param name="Error">The estimated absolute error of the first output, or NaN.</param>
+/// <param name="Message">Why it is not ok.</param>
+internal readonly record struct Outcome(Status Status, string? Method, double Error, string? Message)
+{
+    private static readonly string[] Names = ["ok", "not_converged", "invalid", "timeout", "failed"];
+
+    public static IReadOnlyList<string> StatusNames => Names;
+
+    public bool IsOk => Status == Status.Ok;
+
+    /// <summary>Whether there are values to store, accurate or not.</summary>
+    public bool HasValues => Status <= Status.NotConverged;
+
+    public string StatusName => Names[(int)Status];
+
+    public static Outcome Ok(string method, double error) => new(Status.Ok, method, error, null);
+
+    public static Outcome NotConverged(string? method, double error, string why) => new(Status.NotConverged, method, error, why);
+
+    public static Outcome Invalid(string why) => new(Status.Invalid, null, double.NaN, why);
+
+    public static Outcome Failed(string why) => new(Status.Failed, null, double.NaN, why);
+
+    /// <summary>This outcome's method and error, with the worse status of the two.</summary>
+    public Outcome And(Outcome other) => other.Status > Status ? this with { Status = other.Status, Message = other.Message } : this;
+}

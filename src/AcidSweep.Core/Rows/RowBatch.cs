@@ -1,0 +1,33 @@
+namespace AcidSweep.Core;
+
+/// <summary>All rows, in every table, of a range of indices. The main table comes first, and rows are in index order.</summary>
+internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Tables) : IDisposable
+{
+    public long Cells => Tables.Sum(table => table.Cells);
+
+    /// <summary>A copy of the rows of a part of the range.</summary>
+    public RowBatch Slice(IndexRange part) => new(part, [.. Tables.Select(table => table.Where(index => index >= part.Start && index < part.End))]);
+
+    /// <summary>Adds each point that is not ok to the count for its status.</summary>
+    public static void CountFailures(RowBuffer main, Dictionary<string, long> counts)
+    {
+        var statuses = main.Texts(main.Schema.Columns.Count - 2);
+        long counted = -1;
+        for (int row = 0; row < statuses.Length; row++)
+        {
+            if (statuses[row] is { } status and not "ok" && main.Indices[row] != counted)
+            {
+                counted = main.Indices[row];
+                counts[status] = counts.GetValueOrDefault(status) + 1;
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var table in Tables)
+        {
+            table.Dispose();
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using System.Runtime.CompilerServices;
+
+namespace AcidSweep.Counting;
+
+/// <summary>The filter of the telegraph with dark current at one value of its coordinate.</summary>
+/// <param name="Drift">The coordinate's speed between events.</param>
+/// <param name="Intensity">The conditional intensity.</param>
+/// <param name="Jump">The coordinate's rise at an event.</param>
+/// <param name="Reward">The function whose mean is wanted.</param>
+internal readonly record struct FilterPoint<T>(T Drift, T Intensity, T Jump, T Reward);
+
+/// <summary>
+/// The telegraph's filter at gain 1, in the coordinate x ∈ [−1, 1] that is linear in ln(p + α) − ln(1 − p + β) from the
+/// equilibrium to p = 1. The offsets stand for the nearest singularities, which the logarithm pushes away.
+/// </summary>
+internal readonly struct ScalarFilter<T>
+    where T : unmanaged, IArithmetic<T>
+{
+    private readonly T dark;
+    private readonly T mean;
+    private readonly T over;
+    private readonly T alpha;
+    private readonly T beta;
+    private readonly T lowP;
+    private readonly T lowQ;
+    private readonly T total;
+    private readonly T inverseHalfWidth;
+    private readonly bool variance;
+
+    public ScalarFilter(T on, T off, T dark, Quantity quantity)
+    {
+        var roots = new TelegraphRoots<T>(on, off);
+        (this.dark, over, mean, variance) = (dark, roots.Over, on / (on + off), quantity == Quantity.AcidVariance);
+        alpha = dark * roots.Low / (dark + roots.Low);
+        beta = off / (on + off + 1.0);
+        (lowP, lowQ) = (roots.Low + alpha, roots.Under + beta);
+        total = lowP + lowQ;
+        HalfWidth = 0.5 * T.Log((alpha + 1.0) * lowQ / (beta * lowP));
+        inverseHalfWidth = 1.0 / HalfWidth;
+    }
+
+    public T HalfWidth { get; }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public FilterPoint<T> At(T x)
+    {
+        T growth = T.Exp(HalfWidth * (x + 1.0)), share = 1.0 / T.MultiplyAdd(lowP, growth, lowQ);
+        T shiftedP = total * lowP * growth * share, shiftedQ = total * lowQ * share;
+        T p = shiftedP - alpha, q = shiftedQ - beta, intensity = dark + p, odds = q / intensity;
+        T aboveEquilibrium = lowP * lowQ * (growth - 1.0) * share, stretch = total / shiftedP;
+        T drift = -aboveEquilibrium * (over + q) * stretch / shiftedQ;
+        T jump = Elementary.Log1p(p * odds * stretch / T.MultiplyAdd(dark, odds, beta));
+
+        // The posterior mean of φ(λ) − φ(λ̂): never negative, so the rate is no difference of large numbers.
+        T reward = variance ? (p - mean) * (p - mean) : (p * (dark + 1.0) * Elementary.Log1p(odds)) - (q * dark * Elementary.Log1p(p / dark));
+        return new(drift * inverseHalfWidth, intensity, jump * inverseHalfWidth, reward);
+    }
+}
