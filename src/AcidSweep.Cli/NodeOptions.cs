@@ -44,7 +44,9 @@ internal sealed class NodeOptions
         }
         catch (InvalidOperationException error)
         {
-            throw new InputException($"a node setting (from a flag, an {Prefix}* variable or --settings) has the wrong type: {error.Message}");
+            string name = Array.Find(known, name => error.Message.Contains($"'{name}'", StringComparison.OrdinalIgnoreCase)) ?? "";
+            string wanted = typeof(NodeSettings).GetProperty(name)?.PropertyType == typeof(bool) ? "true or false" : name == nameof(NodeSettings.Workers) ? "a whole number" : "a number";
+            throw new InputException($"the setting {name} (from a flag, an {Prefix}* variable or --settings) must be {wanted}, not '{settings[name]}'");
         }
     }
 

@@ -18,7 +18,7 @@ internal static class Program
             RootCommand root = new("Parameter sweeps and optimization, on one machine or a cluster, with solvers for the Poisson channel.")
             {
                 RunCommand.Create(), WorkerCommand.Create(), EvalCommand.Create(), ModelsCommand.Create(),
-                StatusCommand.Create(), ExportCommand.Create(), CertsCommand.Create(),
+                StatusCommand.Create(), ExportCommand.Create(), ReportCommand.Create(), CertsCommand.Create(),
             };
             var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
             return parsed.Errors.Count == 0 ? parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }) : throw Misuse(parsed);

@@ -39,8 +39,12 @@ internal sealed class PartReader : IDisposable
     public static string[] List(string folder, string table) =>
         Directory.Exists(Path.Combine(folder, table)) ? [.. Directory.GetFiles(Path.Combine(folder, table), "*.parquet").Order(StringComparer.Ordinal)] : [];
 
-    /// <summary>The least index in a row group, whose rows are in index order.</summary>
-    public long FirstIndex(int group) => BitConverter.ToInt64(reader.Metadata!.RowGroups[group].Columns[0].MetaData!.Statistics!.MinValue);
+    /// <summary>The span of the indices in a row group, whose rows are in index order.</summary>
+    public IndexRange Span(int group)
+    {
+        var statistics = reader.Metadata!.RowGroups[group].Columns[0].MetaData!.Statistics!;
+        return new(BitConverter.ToInt64(statistics.MinValue), BitConverter.ToInt64(statistics.MaxValue) + 1);
+    }
 
     /// <summary>Reads a row group, or as many of its columns as <paramref name="table"/> has.</summary>
     public RowBuffer Read(int group, TableSchema table)

@@ -48,7 +48,7 @@ internal static class PartRepair
 
     private static PartContents Rewrite(string path, TableSchema table, IndexSet kept)
     {
-        var contents = new PartContents(kept, []);
+        var (contents, counted) = (new PartContents(kept, []), -1L);
         using var writer = new PartWriter(path, table, extend: false);
         using (var old = File.Exists(path) ? new PartReader(path) : null)
         {
@@ -58,7 +58,7 @@ internal static class PartRepair
                 writer.Write([rows]);
                 if (table.Name == TableSchema.Main)
                 {
-                    RowBatch.CountFailures(rows, contents.Failures);
+                    counted = RowBatch.CountFailures(rows, contents.Failures, counted);
                 }
             }
         }

@@ -7,6 +7,7 @@ namespace AcidSweep.Storage;
 /// <summary>Writes one Parquet file of a table, which appears when it is published.</summary>
 internal sealed class PartWriter : IDisposable
 {
+    private const int LongestRun = 1 << 18;
     private readonly AtomicFile file;
     private readonly ParquetWriter writer;
     private readonly DataField[] fields;
@@ -58,8 +59,27 @@ internal sealed class PartWriter : IDisposable
         return options;
     }
 
-    /// <summary>Writes the rows of these buffers, in order, as one row group.</summary>
+    /// <summary>Writes the rows of these buffers in order: as one row group, or as several if a point has very many rows.</summary>
     public void Write(IReadOnlyList<RowBuffer> buffers)
+    {
+        if (buffers.All(buffer => buffer.Count <= LongestRun))
+        {
+            WriteGroup(buffers);
+            return;
+        }
+
+        foreach (var buffer in buffers)
+        {
+            for (int start = 0; start < buffer.Count; start += LongestRun)
+            {
+                using var piece = new RowBuffer(buffer.Schema);
+                piece.Append(buffer, start, Math.Min(LongestRun, buffer.Count - start));
+                WriteGroup([piece]);
+            }
+        }
+    }
+
+    private void WriteGroup(IReadOnlyList<RowBuffer> buffers)
     {
         int rows = buffers.Sum(buffer => buffer.Count);
         if (rows == 0)

@@ -45,17 +45,32 @@ internal sealed class StoredRun
     /// <summary>Each row group in turn, in no particular order, with the columns of <paramref name="table"/>. A buffer is valid until the next.</summary>
     public IEnumerable<RowBuffer> Groups(TableSchema table) => Groups(table, PartReader.List(Folder, table.Name));
 
+    /// <summary>The first rows of each of a few points, reading only the row groups that may hold them.</summary>
+    public RowBuffer[] RowsOf(TableSchema table, long[] indices, int mostEach)
+    {
+        RowBuffer[] found = [.. indices.Select(_ => new RowBuffer(table))];
+        foreach (var rows in Groups(table, PartReader.List(Folder, table.Name), span => indices.Where((index, i) => index >= span.Start && index < span.End && found[i].Count < mostEach).Any()))
+        {
+            foreach (var (i, index) in indices.Index())
+            {
+                found[i].Append(rows, Math.Max(rows.Indices.IndexOf(index), 0), Math.Min(rows.Indices.Count(index), mostEach - found[i].Count));
+            }
+        }
+
+        return found;
+    }
+
     /// <summary>
     /// Runs of rows in index order. Row groups are sorted and seldom overlap, so they are merged with only the overlapping
     /// ones in memory.
     /// </summary>
     public IEnumerable<(RowBuffer Rows, int Start, int End)> InOrder(TableSchema table)
     {
-        PriorityQueue<(string Path, int Group, RowBuffer? Rows, int Next), long> queue = new();
+        PriorityQueue<(string Path, int Group, RowBuffer? Rows, int Next), (long Index, int Group)> queue = new();
         foreach (string path in PartReader.List(Folder, table.Name))
         {
             using var part = new PartReader(path);
-            queue.EnqueueRange(Enumerable.Range(0, part.Groups).Select(group => ((path, group, (RowBuffer?)null, 0), part.FirstIndex(group))));
+            queue.EnqueueRange(Enumerable.Range(0, part.Groups).Select(group => ((path, group, (RowBuffer?)null, 0), (part.Span(group).Start, group))));
         }
 
         (string Path, PartReader? Reader) open = ("", null);
@@ -70,7 +85,7 @@ internal sealed class StoredRun
                 }
 
                 var rows = entry.Rows ?? open.Reader!.Read(entry.Group, table);
-                long limit = queue.TryPeek(out _, out long next) ? next : long.MaxValue;
+                long limit = queue.TryPeek(out _, out var next) ? next.Index : long.MaxValue;
                 int end = entry.Next;
                 while (end < rows.Count && rows.Indices[end] <= limit)
                 {
@@ -80,7 +95,7 @@ internal sealed class StoredRun
                 yield return (rows, entry.Next, end);
                 if (end < rows.Count)
                 {
-                    queue.Enqueue(entry with { Rows = rows, Next = end }, rows.Indices[end]);
+                    queue.Enqueue(entry with { Rows = rows, Next = end }, (rows.Indices[end], entry.Group));
                 }
                 else
                 {
@@ -98,9 +113,9 @@ internal sealed class StoredRun
     public List<FailureCause> Causes()
     {
         Dictionary<(string Status, string Message), (long Points, long First)> causes = [];
+        long counted = -1;
         foreach (var rows in Groups(new(TableSchema.Main, [TableSchema.OutcomeColumns[2], TableSchema.OutcomeColumns[3]]), partsWithFailures))
         {
-            long counted = -1;
             for (int row = 0; row < rows.Count; row++)
             {
                 if (rows.Texts(0)[row] is { } status and not "ok" && rows.Indices[row] != counted)
@@ -125,12 +140,12 @@ internal sealed class StoredRun
             $"pandas.read_parquet('{table.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("'", "\\'", StringComparison.Ordinal)}')");
     }
 
-    private static IEnumerable<RowBuffer> Groups(TableSchema table, IEnumerable<string> paths)
+    private static IEnumerable<RowBuffer> Groups(TableSchema table, IEnumerable<string> paths, Func<IndexRange, bool>? wanted = null)
     {
         foreach (string path in paths)
         {
             using var part = new PartReader(path);
-            for (int group = 0; group < part.Groups; group++)
+            foreach (int group in Enumerable.Range(0, part.Groups).Where(group => wanted?.Invoke(part.Span(group)) ?? true))
             {
                 using var rows = part.Read(group, table);
                 yield return rows;

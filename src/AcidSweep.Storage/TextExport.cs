@@ -9,6 +9,8 @@ internal static class TextExport
 {
     private static readonly System.Buffers.SearchValues<char> Special = System.Buffers.SearchValues.Create("=+-@\t\r,;\"\n＝＋－＠");
 
+    private static readonly System.Buffers.SearchValues<char> Separators = System.Buffers.SearchValues.Create("\t\r,;\n");
+
     public static void Csv(TableSchema table, IEnumerable<(RowBuffer Rows, int Start, int End)> runs, TextWriter output)
     {
         output.Write(string.Join(',', table.Columns.Select(column => CsvText(column.Name)).Prepend(TableSchema.Index)) + "\n");
@@ -72,7 +74,7 @@ internal static class TextExport
             atStart = c is ';' or '\t' or '\r' or '\n' || (atStart && c is ' ' or '"');
         }
 
-        return safe.Append('"').ToString();
+        return safe.Length == text.Length + 1 && !text.AsSpan().ContainsAny(Separators) ? text : safe.Append('"').ToString();
     }
 
     private static string JsonText(string text) => text.AsSpan().ContainsAnyExceptInRange('_', 'z')

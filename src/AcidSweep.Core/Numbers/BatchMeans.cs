@@ -24,7 +24,7 @@ internal sealed class BatchMeans
                 deviations = [.. deviations.Chunk(2).Select(pair => pair.Sum())];
             }
 
-            return Math.Sqrt(Lagged(deviations, 0) * deviations.Length / (deviations.Length - 1)) / weights.Sum();
+            return Math.Sqrt((Lagged(deviations, 0) + (2 * Math.Max(Lagged(deviations, 1), 0))) * deviations.Length / (deviations.Length - 1)) / weights.Sum();
         }
     }
 

@@ -102,9 +102,13 @@ public static class CellMethod
         for (int cell = 0; cell < mesh.Count; cell++)
         {
             StartAt(cell);
-            while (Math.Abs(weights[cell]) * trajectory.Survival.End > 1e-15 && trajectory.Step())
+            for (bool first = true; Math.Abs(weights[cell]) * trajectory.Survival.End > 1e-15 && trajectory.Step(); first = false)
             {
                 occupation.Add(trajectory, weights[cell]);
+                if (first && levels.Length > 0)
+                {
+                    occupation.Soften(trajectory, weights[cell], IntensityWidth(process, mesh, centre));
+                }
             }
         }
 
@@ -115,6 +119,21 @@ public static class CellMethod
             stop.ThrowIfCancellationRequested();
             mesh.Centre(cell, centre);
             trajectory.Start(centre);
+        }
+    }
+
+    /// <summary>How much the intensity just after an event varies across the cell with this centre.</summary>
+    private static double IntensityWidth(CountingProcess process, CellMesh mesh, double[] centre)
+    {
+        var state = new double[process.StateSize];
+        return Math.Sqrt(centre.Select((value, d) => Math.Pow(AtFace(d, 1) - AtFace(d, 0), 2)).Sum());
+
+        double AtFace(int d, int side)
+        {
+            double[] face = [.. centre];
+            face[d] = mesh.Edges(d)[Array.BinarySearch(mesh.Centres(d), centre[d]) + side];
+            process.Start(face, state);
+            return process.Intensity(state);
         }
     }
 }

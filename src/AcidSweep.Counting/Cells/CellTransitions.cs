@@ -60,14 +60,14 @@ internal sealed class CellTransitions(CellMesh mesh, bool interpolate)
     /// <summary>Lays a step's chance along its chord, tilted and shifted to have the right mean, and cuts it at the cell borders.</summary>
     private void Spread(Trajectory step)
     {
-        var (target, density) = (step.Target, step.Intensity * step.Survival);
+        var (target, density) = (step.Target, step.Surviving(step.Intensity));
         double tilt = 0, longest = 0;
         bool outside = false;
         for (int d = 0; d < target.Length; d++)
         {
             var edges = mesh.Edges(d);
             double range = edges[^1] - edges[0], length = Math.Abs(target[d].End - target[d].Start) / range;
-            origin[d] = density.Mean > 0 ? (target[d] * density).Mean / density.Mean : target[d].Middle;
+            origin[d] = density > 0 ? step.Surviving(target[d] * step.Intensity) / density : target[d].Middle;
             (tilt, longest) = length > longest ? (target[d].Tilt(origin[d]), length) : (tilt, longest);
             outside |= origin[d] < edges[0] - (1e-6 * range) || origin[d] > edges[^1] + (1e-6 * range);
         }

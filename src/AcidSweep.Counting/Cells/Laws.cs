@@ -79,28 +79,29 @@ internal static class Laws
         // Convergence is judged on the whole law: at a few levels two meshes could agree by chance.
         double[] levels = [.. Levels(process).Union(at).Order()];
         int[] asked = [.. at.Select(level => Array.BinarySearch(levels, level))];
-        IntensityLaw? law = null;
-        ResolvedAcid? last = null;
-        double fineness = process.StatisticRange.Count < 2 ? 0.05 : 0.15;
-        foreach (int cells in Refinements[process.StatisticRange.Count])
+        int dimensions = process.StatisticRange.Count;
+        int[] meshes = Refinements[dimensions];
+        double fineness = dimensions < 2 ? 0.05 : 0.15, allowedBias = Math.Max(tolerance / 80, 1e-5) * process.MeanIntensity;
+        var acid = Resolve(0);
+        double[] errors = [double.PositiveInfinity];
+        for (int mesh = 1; mesh < meshes.Length && (errors.Max() > tolerance || acid.Repair > allowedBias); mesh++)
         {
-            var acid = CellMethod.Resolve(process, new(process.CellCounts(cells), process.GradedEdge), fineness, interpolate: true, levels, stop);
-            if (last is not null)
-            {
-                // The known mean is a check that does not rest on two meshes agreeing.
-                double bias = Math.Abs(acid.Mean - process.MeanIntensity) / (process.IntensityRange.High - process.IntensityRange.Low);
-                double[] errors = [.. acid.Cdf.Zip(last.Cdf, (fine, coarse) => Math.Abs(fine - coarse) + bias + 1e-9)];
-                law = Table(at, acid with { Pdf = Asked(acid.Pdf), Cdf = Asked(acid.Cdf) }, Asked(errors), Interpolated, tolerance);
-                if (errors.Max() <= tolerance && acid.Repair <= Math.Max(tolerance / 100, 1e-5) * process.MeanIntensity)
-                {
-                    break;
-                }
-            }
+            fineness *= dimensions == 0 ? 0.4 : 0.65;
+            (double[] coarse, acid) = (acid.Cdf, Resolve(mesh));
+            errors = [.. acid.Cdf.Zip(coarse, (a, b) => Math.Abs(a - b))];
 
-            (last, fineness) = (acid, fineness * (process.StatisticRange.Count == 0 ? 0.4 : 0.65));
+            // The mean is known, and only the time step moves it: the interpolation keeps it on any mesh.
+            if (errors.Max() <= tolerance && Math.Abs(acid.Mean - process.MeanIntensity) / allowedBias is > 1 and var excess)
+            {
+                fineness /= Math.Min(1.1 * Math.Cbrt(excess), 4);
+                acid = Resolve(mesh);
+            }
         }
 
-        return law!;
+        double floor = 1e-9 + (Math.Abs(acid.Mean - process.MeanIntensity) / (process.IntensityRange.High - process.IntensityRange.Low));
+        return Table(at, acid with { Pdf = Asked(acid.Pdf), Cdf = Asked(acid.Cdf) }, [.. Asked(errors).Select(error => error + floor)], Interpolated, tolerance);
+
+        ResolvedAcid Resolve(int mesh) => CellMethod.Resolve(process, new(process.CellCounts(meshes[mesh]), process.GradedEdge), fineness, interpolate: true, levels, stop);
 
         double[] Asked(double[] values) => [.. asked.Select(i => values[i])];
     }

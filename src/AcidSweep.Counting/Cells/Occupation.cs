@@ -28,14 +28,14 @@ internal sealed class Occupation(double[] levels)
     private double second;
     private double phi;
 
-    /// <summary>Adds a step of a trajectory. The intensity's integral over it is the chance of an event, which fixes the tilt.</summary>
+    /// <summary>Adds a step of a trajectory, with a density that is tilted to have the right mean.</summary>
     public void Add(Trajectory step, double weight)
     {
-        var (intensity, events) = (step.Intensity, step.Intensity * step.Survival);
-        double time = weight * step.Duration;
-        AddMoments(time * step.Survival.Mean, time * events.Mean, time * (events * intensity).Mean, time * (events * Logs(intensity)).Mean);
-        double tilt = intensity.Tilt(events.Mean / step.Survival.Mean) * Math.Sign(intensity.End - intensity.Start);
-        Spread(Math.Min(intensity.Start, intensity.End), Math.Max(intensity.Start, intensity.End), time * step.Survival.Mean, tilt, 1);
+        var intensity = step.Intensity;
+        double time = weight * step.Duration, survival = step.Surviving(new(1, 1, 1)), events = step.Surviving(intensity);
+        AddMoments(time * survival, time * events, time * step.Surviving(intensity * intensity), time * step.Surviving(intensity * Logs(intensity)));
+        double tilt = intensity.Tilt(events / survival) * Math.Sign(intensity.End - intensity.Start);
+        Spread(Math.Min(intensity.Start, intensity.End), Math.Max(intensity.Start, intensity.End), time * survival, tilt, 1);
     }
 
     /// <summary>Adds time spent between two intensities, with a distribution function that is this power of the distance from the lower.</summary>
@@ -44,6 +44,23 @@ internal sealed class Occupation(double[] levels)
         double mean = low + ((high - low) * exponent / (exponent + 1));
         AddMoments(time, time * mean, time * mean * mean, time * mean * Math.Log(mean));
         Spread(low, high, time, 0, exponent);
+    }
+
+    /// <summary>
+    /// Trajectories start at cell centres only, which would make the density a staircase. This turns the stair at the start of
+    /// a first step into a ramp as wide as its cell's range of intensity.
+    /// </summary>
+    public void Soften(Trajectory step, double weight, double width)
+    {
+        var (start, middle, end) = step.Intensity;
+        double speed = ((4 * middle) - (3 * start) - end) / step.Duration;
+        if (width * start < 2 * Math.Abs(speed))
+        {
+            for (int i = FirstLevelFrom(start - (width / 2)); i < levels.Length && levels[i] < start + (width / 2); i++)
+            {
+                density[i] += weight / speed * (((levels[i] - start) / width) + (levels[i] < start ? 0.5 : -0.5));
+            }
+        }
     }
 
     public ResolvedAcid Result(double escape = 0)
@@ -64,10 +81,12 @@ internal sealed class Occupation(double[] levels)
 
     private void AddMoments(double time, double mean, double square, double meanPhi) => (total, first, second, phi) = (total + time, first + mean, second + square, phi + meanPhi);
 
+    private int FirstLevelFrom(double intensity) => Array.BinarySearch(levels, intensity) is var found && found < 0 ? ~found : found;
+
     private void Spread(double low, double high, double time, double tilt, double exponent)
     {
-        int i = Array.BinarySearch(levels, low);
-        for (i = i < 0 ? ~i : i; i < levels.Length && levels[i] < high; i++)
+        int i = FirstLevelFrom(low);
+        for (; i < levels.Length && levels[i] < high; i++)
         {
             double t = (levels[i] - low) / (high - low);
             partly[i] += time * (exponent == 1 ? t * (1 + (tilt * (t - 1) / 2)) : Math.Pow(t, exponent));

@@ -3,9 +3,6 @@ namespace AcidSweep.Counting;
 /// <summary>One quantity at the start, the middle and the end of a step.</summary>
 internal readonly record struct Triple(double Start, double Middle, double End)
 {
-    /// <summary>The mean over the step, by Simpson's rule.</summary>
-    public double Mean => (Start + (4 * Middle) + End) / 6;
-
     public static Triple operator *(Triple a, Triple b) => new(a.Start * b.Start, a.Middle * b.Middle, a.End * b.End);
 
     /// <summary>The slope κ of the density 1 + κ(t − ½) on the chord from start to end that has this mean.</summary>
@@ -27,6 +24,7 @@ internal sealed class Trajectory(CountingProcess process, double fineness)
     private readonly double[] trial = new double[process.StateSize];
     private readonly double[] middle = new double[process.StatisticRange.Count];
     private readonly double[] end = new double[process.StatisticRange.Count];
+    private Triple weights;
     private double nextStep;
     private double hazard;
     private int steps;
@@ -42,6 +40,9 @@ internal sealed class Trajectory(CountingProcess process, double fineness)
 
     /// <summary>Where an event would take each number of the statistic.</summary>
     public Triple[] Target { get; } = new Triple[process.StatisticRange.Count];
+
+    /// <summary>The mean over the step of a quantity times the survival.</summary>
+    public double Surviving(Triple quantity) => (weights.Start * quantity.Start) + (weights.Middle * quantity.Middle) + (weights.End * quantity.End);
 
     public void Start(ReadOnlySpan<double> statistic)
     {
@@ -89,11 +90,25 @@ internal sealed class Trajectory(CountingProcess process, double fineness)
             }
 
             Survival = new(Survival.End, Math.Exp(-hazard - first), Math.Exp(-hazard - both));
+            weights = Survival * Rule(both / 2);
             EventChance = Survival.End < Negligible ? Survival.Start : Survival.Start - Survival.End;
             (Intensity, Duration, hazard, nextStep) = (intensity, nextStep, hazard + both, roomy ? 2 * nextStep : nextStep);
             trial.CopyTo(state, 0);
             return true;
         }
+    }
+
+    /// <summary>Simpson's rule, fitted to be exact for a parabola times an exponential that falls by e^(2a) over the step.</summary>
+    private static Triple Rule(double a)
+    {
+        if (a < 0.01)
+        {
+            return new(1.0 / 6, 4.0 / 6, 1.0 / 6);
+        }
+
+        double growth = Math.Exp(a), sinh = (growth - (1 / growth)) / 2, cosh = growth - sinh;
+        double first = (sinh - (a * cosh)) / (2 * a * a), second = ((((a * a) + 2) * sinh) - (2 * a * cosh)) / (4 * a * a * a);
+        return new(((2 * second) - first) / growth, (sinh / a) - (4 * second), ((2 * second) + first) * growth);
     }
 
     private bool Bends(Triple intensity, double allowed)

@@ -65,6 +65,12 @@ internal sealed class FrameSerializer(ExtendedActorSystem system) : Serializer(s
 /// <summary>Takes the place of Akka's JSON fallback, which would build any type that a peer names.</summary>
 internal sealed class RefusingSerializer(ExtendedActorSystem system) : Serializer(system)
 {
+    /// <summary>Akka calls this one, since the fallback has settings.</summary>
+    public RefusingSerializer(ExtendedActorSystem system, Akka.Configuration.Config _)
+        : this(system)
+    {
+    }
+
     public override int Identifier => 1;
 
     public override bool IncludeManifest => false;

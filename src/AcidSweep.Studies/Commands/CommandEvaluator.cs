@@ -37,6 +37,14 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
 
         using (answer)
         {
+            for (int j = 0; j < parameters.Length; j++)
+            {
+                if (Number(answer.RootElement, model.Parameters[j].Name) is { } echo && Math.Abs(echo - parameters[j].Value) > 1e-4 * Math.Max(Math.Abs(echo), 1))
+                {
+                    return Fail(Invariant($"the program's answer is for another point: it has {model.Parameters[j].Name} = {echo}"));
+                }
+            }
+
             for (int i = 0; i < wanted.Count; i++)
             {
                 if (Number(answer.RootElement, wanted[i]) is not { } value)

@@ -168,7 +168,7 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
             }
 
             best = (move.Length, at, gradient);
-            if (move.Length < 1e-15 || (move.Length < 1e-13 && Math.Abs(value) < 1e-12))
+            if (move.Length < 1e-13 && Math.Abs(value) < 1e-12)
             {
                 break;
             }

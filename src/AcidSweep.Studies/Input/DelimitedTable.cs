@@ -87,14 +87,19 @@ internal sealed class DelimitedTable
         try
         {
             using var reader = TableLayout.Options(layout.Separator, quotes: layout.Separator != TableLayout.None).From(text);
+            int line = layout.Skipped + 1;
             foreach (var row in reader)
             {
+                // Sep's own line numbers are one off on a first row that is no header.
+                int breaks = row.Span.ContainsAny('\n', '\r') ? row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n") : 0;
                 bool comment = TableLayout.IsComment(row.Span) && (row.ColCount != layout.Names.Length || row.ColCount == 1 || row.Span is ['#', ' ', ..]);
-                if (row.LineNumberToExcl - row.LineNumberFrom > 1 || (!comment && !TableLayout.IsBlank(row.Span)))
+                if (breaks > 0 || (!comment && !TableLayout.IsBlank(row.Span)))
                 {
-                    lines.Add(layout.Skipped + row.LineNumberFrom);
+                    lines.Add(line);
                     ReadRow(row, read);
                 }
+
+                line += breaks + 1;
             }
         }
         catch (NotSupportedException)

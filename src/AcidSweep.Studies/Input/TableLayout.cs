@@ -57,8 +57,12 @@ internal sealed record TableLayout(char Separator, int Skipped, string[] Names)
                 bool comment = IsComment(text);
                 string[] names = [.. Split(comment ? text.TrimStart('#', '%', '/', ' ') : text, separator).Select(rules.NameOf)];
                 string[] next = Split(plain.Find(line => line.Number > number).Text ?? "", separator);
+
+                // pandas calls a column without a name 0.
+                names = rules.BareName is not null && names is ["", "0"] ? ["", rules.BareName] : names;
                 int known = names.Count(rules.Known.Contains), width = names.Count(name => name.Length > 0), spare = next.Length - names.Length;
-                bool fits = spare is 0 or 1 && next.Any(IsNumber), single = separator == None;
+                bool single = separator == None, fits = spare is 0 or 1 && next.Any(IsNumber)
+                    && (rules.BareName is null || known > 0 || plain.TrueForAll(line => line.Number <= number || Split(line.Text, separator).Length == next.Length));
                 if (!names.Any(name => IsNumber(name)) && (single || next.Length > 1 || width > 1) && (comment ? known > 0 && fits && known == width : known > 0 || fits)
                     && (separator != ' ' || fits) && (known, fits ? width : 0).CompareTo((best.Known, best.Width)) > 0)
                 {
@@ -76,9 +80,9 @@ internal sealed record TableLayout(char Separator, int Skipped, string[] Names)
 
         var layout = best.Layout ?? throw new InputException(
             $"{file.Name}: found no header line followed by numbers" + (rules.BareName is null ? "; a line must name the columns" : ", and no single column of numbers"));
-        if (plain.Find(line => line.Number < best.Line && LooksLikeRow(line.Text, layout)) is { Text: not null } row)
+        if (plain.Find(line => line.Number <= layout.Skipped && LooksLikeRow(line.Text, layout)) is { Text: not null } row)
         {
-            throw new InputException($"{file.Name}, line {row.Number}: '{Spelling.Shorten(row.Text)}' is neither a title nor a row of the table at line {best.Line}");
+            throw new InputException($"{file.Name}, line {row.Number}: '{Spelling.Shorten(row.Text)}' is neither a title nor a valid row; put # before it if it is a comment");
         }
 
         return layout.Names.Length <= Limits.Columns ? layout : throw new InputException($"{file.Name}, line {best.Line}: more than the limit of {Limits.Columns} columns");

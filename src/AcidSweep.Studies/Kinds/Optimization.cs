@@ -165,12 +165,12 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         var rows = Rows;
         if (best is null or { Verdict: Verdict.Infeasible })
         {
-            column += plan.Moving.Length + (plan.NamedObjective ? 0 : 1) + goal.Model.Settings.Outputs.Count + (goal.Region is null ? 2 : 3) + goal.Variables.Length + goal.Constraints.Length;
+            column += goal.Moving.Length + (plan.NamedObjective ? 0 : 1) + goal.Model.Settings.Outputs.Count + (goal.Region is null ? 2 : 3) + goal.Variables.Length + goal.Constraints.Length;
         }
         else
         {
             problem.MoveTo(best.Sample.At);
-            foreach (int slot in plan.Moving)
+            foreach (int slot in goal.Moving)
             {
                 rows.Set(row, column++, Values[slot]);
             }

@@ -2,11 +2,10 @@ namespace AcidSweep.Studies;
 
 /// <summary>An optimization study, as its solver needs it.</summary>
 /// <param name="Goals">One for each model.</param>
-/// <param name="Moving">The slots of the variables and of what follows from them.</param>
 /// <param name="Variables">All variables.</param>
 /// <param name="Starts">The number of starts.</param>
 /// <param name="NamedObjective">Whether the objective is an output, and so has no column of its own.</param>
-internal sealed record OptimizationPlan(Goal[] Goals, int[] Moving, Variable[] Variables, int Starts, bool NamedObjective);
+internal sealed record OptimizationPlan(Goal[] Goals, Variable[] Variables, int Starts, bool NamedObjective);
 
 /// <summary>Reads the kind "optimize", and lays out its tables.</summary>
 internal static class OptimizationReader
@@ -36,7 +35,7 @@ internal static class OptimizationReader
             used.Concat(listed).Intersect(model.Outputs.Select(output => output.Name)).DefaultIfEmpty(model.Outputs[0].Name));
         Goal[] goals = [.. models.Select(GoalOf)];
         int[] moving = [.. space.Affected(variables.Select(variable => variable.Slot)).Order()];
-        var plan = new OptimizationPlan(goals, moving, variables, (int)(root["starts"]?.Integer(1, 10_000) ?? 1), named);
+        var plan = new OptimizationPlan(goals, variables, (int)(root["starts"]?.Integer(1, 10_000) ?? 1), named);
         string chief = named ? target.Text : "objective";
         return reader.Finish(
             [.. goals.SelectMany(goal => Columns(goal, plan, reader)), .. goals.Length == 2 ? [new Column(Sweep.Difference)] : Array.Empty<Column>()],
@@ -57,9 +56,7 @@ internal static class OptimizationReader
                 [(Bind(objective, target), root["maximize"] is null ? 1 : -1), .. sides.Select(side => (Bind(constraints[side.Owner].Difference, constraints[side.Owner].Node), side.Sign))];
             int[] needed = [.. model.Slots, .. used.Select(space.SlotOf)];
             Variable[] own = [.. variables.Where(variable => space.Affected(variable.Slot).Overlaps(needed))];
-            return own.Length > 0
-                ? new(model, own, functions, [.. sides.Select(side => side.Owner)], constraints)
-                : throw over.Error($"none of the variables matters to the model '{model.Model.Name}'");
+            return new(model, own, [.. space.Affected(own.Select(variable => variable.Slot)).Order()], functions, [.. sides.Select(side => side.Owner)], constraints);
 
             Expression Bind(Expression formula, StudyNode node) => formula.Bind(name =>
                 outputs.Contains(name) ? space.Names.Count + outputs.IndexOf(name)
@@ -74,7 +71,7 @@ internal static class OptimizationReader
         string prefix = goal.Model.Prefix;
         return
         [
-            .. plan.Moving.Select(slot => reader.ParameterColumn(slot, prefix)),
+            .. goal.Moving.Select(slot => reader.ParameterColumn(slot, prefix)),
             .. plan.NamedObjective ? Array.Empty<Column>() : [new Column(prefix + "objective")],
             .. goal.Model.OutputColumns,
             new(prefix + "active", ColumnType.Text),

@@ -24,10 +24,11 @@ internal sealed partial record Constraint(StudyNode Node, Expression Difference,
 /// <summary>One model's optimization. Its expressions read the parameters' slots, followed by the model's outputs.</summary>
 /// <param name="Model">The model.</param>
 /// <param name="Variables">The variables that matter to it.</param>
+/// <param name="Moving">Their slots, and those of what follows from them.</param>
 /// <param name="Functions">The objective and the inequalities, each with the sign that makes it one to minimize or to keep from being negative.</param>
 /// <param name="Owners">For each inequality, its place in <paramref name="Constraints"/>. An equation makes two.</param>
 /// <param name="Constraints">The study's constraints.</param>
-internal sealed record Goal(BoundModel Model, Variable[] Variables, (Expression Formula, int Sign)[] Functions, int[] Owners, Constraint[] Constraints)
+internal sealed record Goal(BoundModel Model, Variable[] Variables, int[] Moving, (Expression Formula, int Sign)[] Functions, int[] Owners, Constraint[] Constraints)
 {
     /// <summary>How each variable's lower and upper bound is named in "active".</summary>
     public (string Below, string Above)[] BoundNames { get; } =

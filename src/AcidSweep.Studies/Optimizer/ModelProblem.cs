@@ -59,7 +59,7 @@ internal sealed class ModelProblem : IProblem
         Outcome outcome = default;
         MoveTo(at);
         Evaluations++;
-        for (int first = 0; first < n; first += differentiable ? Dual.Directions : n)
+        for (int first = 0; first == 0 || first < n; first += differentiable ? Dual.Directions : n + 1)
         {
             seeds.Clear();
             for (int i = first; i < Math.Min(n, first + Dual.Directions) && differentiable; i++)

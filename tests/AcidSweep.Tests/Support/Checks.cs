@@ -1,0 +1,108 @@
+using System.Globalization;
+using System.Text;
+using AcidSweep.Studies;
+using CsCheck;
+
+namespace AcidSweep.Tests;
+
+/// <summary>A row of results or of a reference file.</summary>
+internal sealed class Row(IReadOnlyDictionary<string, object> cells)
+{
+    public IReadOnlyDictionary<string, object> Cells => cells;
+
+    public string Status => Text("status");
+
+    public string Message => Text("message");
+
+    public double Rate => this["information_rate"];
+
+    public double Error => this["error_estimate"];
+
+    public double this[string column] => cells[column] is null ? double.NaN : Convert.ToDouble(cells[column], CultureInfo.InvariantCulture);
+
+    public string Text(string column) => (string)cells[column];
+
+    public Row Ok()
+    {
+        Assert.True(Status == "ok", ToString());
+        return this;
+    }
+
+    public override string ToString() => string.Join(", ", cells.Select(cell => $"{cell.Key}={cell.Value}"));
+}
+
+internal static class Checks
+{
+    public static string Repository { get; } = FindRepository();
+
+    public static string DataPath(string name) => Path.Combine(Repository, "tests", "AcidSweep.Tests", "Data", name);
+
+    public static string Example(string name) => Path.Combine(Repository, "examples", name);
+
+    public static Row[] Reference(string name)
+    {
+        string[][] lines = [.. File.ReadLines(DataPath(name)).Select(line => line.Split(','))];
+        return [.. lines.Skip(1).Select(line => new Row(lines[0].Zip(line.Cast<object>()).ToDictionary()))];
+    }
+
+    /// <summary>Reads a study written with single quotes, whose data files are given by name.</summary>
+    public static Study Parse(string json, params (string Name, byte[] Bytes)[] files) =>
+        Study.Read(StudySource.Parse(json.Replace('\'', '"'), "study.json", Repository, files.ToDictionary()), BuiltInModels.All);
+
+    public static (string, byte[]) TextFile(string name, string text) => (name, Encoding.UTF8.GetBytes(text));
+
+    /// <summary>Solves a study without actors or files.</summary>
+    public static Row[] Solve(Study study, int table = 0)
+    {
+        using var solver = study.CreateSolver();
+        List<Row> rows = [];
+        for (long next = 0; next < study.Shape.Points;)
+        {
+            using var batch = solver.Solve(new(next, study.Shape.Points), TimeSpan.MaxValue, default);
+            rows.AddRange(Enumerable.Range(0, batch.Tables[table].Count).Select(row => new Row(Results.Row(batch.Tables[table], row))));
+            next = batch.Range.End;
+        }
+
+        return [.. rows];
+    }
+
+    public static Row[] Solve(string json, params (string, byte[])[] files) => Solve(Parse(json, files));
+
+    public static Study LoadExample(string name, params string[] overrides) => Study.Read(StudySource.Load(Example(name), overrides), BuiltInModels.All);
+
+    /// <summary>A study of one point, from parameters such as "k_on=1 k_off=2" and any further keys.</summary>
+    public static string StudyOf(string model, string parameters, string more = "") =>
+        $"{{'model': {(model[0] == '{' ? model : $"'{model}'")}, 'parameters': {{{string.Join(',', parameters.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => "'" + pair.Replace("=", "':")))}}}, {more}}}";
+
+    public static Row Eval(string model, string parameters, string more = "") => Solve(StudyOf(model, parameters, more)).Single();
+
+    public static string Refusal(string json, params (string, byte[])[] files) => Assert.Throws<InputException>(() => Parse(json, files)).Message;
+
+    public static void Near(double expected, double actual, double tolerance, object context = null) =>
+        Assert.True(Math.Abs(expected - actual) <= tolerance, $"expected {expected}, got {actual}, allowed {tolerance:g3}. {context}");
+
+    public static void Relative(double expected, double actual, double tolerance, object context = null) => Near(expected, actual, tolerance * Math.Abs(expected), context);
+
+    public static Gen<double> Decades(double from, double to) => Gen.Int[0, 1_000_000].Select(i => Math.Pow(10, from + ((to - from) * i / 1e6)));
+
+    /// <summary>Checks a property on the same cases at every run.</summary>
+    public static void ForAll<T>(Gen<T> generator, int cases, Action<T> property)
+    {
+        var random = new PCG(1, 20_240_229);
+        for (int i = 0; i < cases; i++)
+        {
+            property(generator.Generate(random, null, out _));
+        }
+    }
+
+    private static string FindRepository()
+    {
+        string folder = AppContext.BaseDirectory;
+        while (!File.Exists(Path.Combine(folder, "AcidSweep.sln")))
+        {
+            folder = Path.GetDirectoryName(folder);
+        }
+
+        return folder;
+    }
+}
