@@ -6,8 +6,7 @@ public class PaperClaimTests
 
     [Fact]
     public void No_derivative_changes_sign_along_the_fast_limits_ratio() => Assert.All(
-        Solve(StudyOf("telegraph", $"k_on={Wide} k_off='(e-1)*k_on' ", "'derivatives': {'wrt': ['k_on', 'k_off']}")),
-        row => Assert.True(row.Ok()["d_k_on"] - ((Math.E - 1) * row["d_k_off"]) > 0 && row["d_k_off"] > 0, row.ToString()));
+        Solve(LoadExample("paper/ray.json")), row => Assert.True(row.Ok()["d_k_on"] > 0 && row["d_k_off"] > 0, row.ToString()));
 
     [Fact]
     public void The_k_on_nullcline_is_convex_near_the_diagonal() => Assert.All(

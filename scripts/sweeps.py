@@ -1,0 +1,37 @@
+"""What the scripts share: finding the program, and reading its results."""
+import json
+import os
+import subprocess
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+Row = dict[str, Any]
+
+
+@cache
+def program() -> str:
+    """The program named by ACIDSWEEP, or else a release build of this checkout."""
+    if "ACIDSWEEP" in os.environ:
+        return os.environ["ACIDSWEEP"]
+    project = ROOT / "src" / "AcidSweep.Cli"
+    subprocess.run(["dotnet", "build", str(project), "-c", "Release", "-v", "quiet"], check=True)
+    return str(project / "bin" / "Release" / "net10.0" / "acidsweep")
+
+
+def acidsweep(*arguments: object, allowed: tuple[int, ...] = (0,)) -> str:
+    """Runs a command and returns its standard output. Any other exit code ends the script with its message."""
+    done = subprocess.run([program(), *map(str, arguments)], capture_output=True, text=True, encoding="utf-8")
+    if done.returncode not in allowed:
+        raise SystemExit(f"acidsweep {' '.join(map(str, arguments))} ended with {done.returncode}:\n{done.stderr}")
+    return done.stdout
+
+
+def rows(folder: Path, table: str = "results") -> list[Row]:
+    return [json.loads(line) for line in acidsweep("export", folder, "--table", table, "--format", "jsonl").splitlines()]
+
+
+def sessions(folder: Path) -> list[Row]:
+    found: list[Row] = json.loads((folder / "run.json").read_text(encoding="utf-8"))["sessions"]
+    return found
