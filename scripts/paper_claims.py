@@ -103,8 +103,12 @@ def phase_plane(runs: Runs) -> Iterator[Claim]:
     yield Claim("Its slope there is above 1", f"{marks[0]['slope']:.6f}", marks[0]["slope"] > 1)
     bends = [(2 * r["d_k_on_d_k_on"] * r["d_k_on_d_k_on_d_k_off"] / r["d_k_on_d_k_off"] ** 2 - r["d_k_on_d_k_on_d_k_on"] / r["d_k_on_d_k_off"]
               - r["d_k_on_d_k_on"] ** 2 * r["d_k_on_d_k_off_d_k_off"] / r["d_k_on_d_k_off"] ** 3) for r in runs.rows("paper/convexity")]
+    concave = [row for row, bend in zip(runs.rows("paper/convexity"), bends) if bend <= 0]
+    where = f", all with k_off at most {max(row['k_off'] / row['k_on'] for row in concave):.2f} k_on" if concave else ""
     yield Claim("The isoclines are convex for k_on − 0.07 ≤ k_off ≤ k_on + 0.01 within [0, 0.3]²",
-                f"The least of {len(bends)} curvatures is {min(bends):.3g}", min(bends) > 0)
+                f"{len(concave)} of {len(bends)} curvatures are negative{where}", not concave)
+    least = min(row["curvature"] for row in runs.rows("phase-plane") if row["wrt"] == "k_on" and row["k_on"] <= 0.3)
+    yield Claim("In particular, the k_on-nullcline is convex there", f"Its least curvature is {least:.3f}", least > 0)
     ray = runs.rows("paper/ray")
     least = min(min(row["d_k_on"], row["d_k_off"]) for row in ray)
     yield Claim("Neither partial derivative changes sign along k_off = (e − 1) k_on",

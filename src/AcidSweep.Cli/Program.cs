@@ -15,6 +15,11 @@ internal static class Program
     {
         try
         {
+            if (args is ["eval", ..])
+            {
+                EvalCommand.WarmUp();
+            }
+
             RootCommand root = new("Parameter sweeps and optimization, on one machine or a cluster, with solvers for the Poisson channel.")
             {
                 RunCommand.Create(), WorkerCommand.Create(), EvalCommand.Create(), ModelsCommand.Create(),

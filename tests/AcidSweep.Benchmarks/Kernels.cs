@@ -120,7 +120,7 @@ internal static class Kernels
     private static double PerPoint<T>(Evaluator evaluator, ModelDefinition model, double dark, T onSeed, T offSeed)
         where T : unmanaged, IScalar<T>
     {
-        T[] parameters = [.. model.Parameters.Select(parameter => (T)(parameter.Name == "dark" ? dark : parameter.Default ?? 0))], output = new T[1];
+        T[] parameters = [.. model.Parameters.Select(T (parameter) => parameter.Name == "dark" ? dark : parameter.Default ?? 0)], output = new T[1];
         return Fastest(() =>
         {
             for (int i = 0; i < Side * Side; i++)

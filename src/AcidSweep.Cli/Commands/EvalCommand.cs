@@ -18,6 +18,18 @@ internal static class EvalCommand
         return command;
     }
 
+    /// <summary>Most of an eval's time goes to loading and compiling code. Another core does that for the solver while this one reads the command line.</summary>
+    public static void WarmUp() => new Thread(() =>
+    {
+        using var evaluator = new Counting.TelegraphModel().CreateEvaluator(new(["information_rate"]));
+        using var rows = new RowBuffer(new(TableSchema.Main, TableSchema.OutcomeColumns));
+        foreach (double dark in (double[])[0, 1])
+        {
+            rows.Set(rows.Add(0), evaluator.Evaluate<Real>([1, 1, dark, 1], new Real[1], default));
+        }
+    })
+    { IsBackground = true }.Start();
+
     private static int Evaluate(string model, string[] values, string[] overrides, bool json)
     {
         StudyNode root = new(JsonValueKind.Object, "eval", ""), parameters = new(JsonValueKind.Object, "eval", "parameters");

@@ -41,6 +41,7 @@ internal static class Elementary
     }
 
     /// <summary>(eˣ − 1)/x for |x| ≤ 1/4, where the quotient would lose its derivatives.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T ExpRatio<T>(T x)
         where T : unmanaged, IArithmetic<T>
     {

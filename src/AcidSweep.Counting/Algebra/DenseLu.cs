@@ -10,6 +10,9 @@ namespace AcidSweep.Counting;
 /// </summary>
 internal readonly ref struct DenseLu
 {
+    /// <summary>A rank is these bits of an entry with its row in the rest, so that one integer maximum finds the pivot.</summary>
+    private const long Magnitude = 0x7FFF_FFFF_FFFF_0000;
+
     private readonly Span<Lanes> matrix;
     private readonly Span<Lanes> work;
     private readonly Span<int> order;
@@ -32,6 +35,7 @@ internal readonly ref struct DenseLu
 
     public Span<Lanes> Row(int row) => matrix.Slice(row * width, width);
 
+    [MethodImpl(Kernel.Hot)]
     public void Factor()
     {
         int n = size;
@@ -42,12 +46,7 @@ internal readonly ref struct DenseLu
         }
 
         ref Lanes first = ref MemoryMarshal.GetReference(matrix);
-        long best = 0;
-        for (int i = 0; i < n; i++)
-        {
-            best = Math.Max(best, Rank(Entry(ref Unsafe.Add(ref first, i * stride), 0), i));
-        }
-
+        long best = Search(ref first, 0, 0, n, stride);
         for (int k = 0; k < n; k++)
         {
             int chosen = (int)(best & 0xFFFF);
@@ -67,6 +66,7 @@ internal readonly ref struct DenseLu
     }
 
     /// <summary>Solves A x = b in place.</summary>
+    [MethodImpl(Kernel.Hot)]
     public void Solve(Span<double> b)
     {
         var x = Lanes.Flatten(work);
@@ -85,6 +85,7 @@ internal readonly ref struct DenseLu
     }
 
     /// <summary>Solves Aᵀ x = b in place.</summary>
+    [MethodImpl(Kernel.Hot)]
     public void SolveTransposed(Span<double> b)
     {
         // Whole vectors are updated; the entries that this spoils have been read already.
@@ -144,28 +145,45 @@ internal readonly ref struct DenseLu
         var (lanes, lane) = (Vector512<long>.Indices, Vector512.Create((long)(k % Lanes.Count)));
         var right = new Lanes(Unsafe.Add(ref pivot, home).Vector & Vector512.GreaterThan(lanes, lane).AsDouble());
         var scale = new Lanes(Vector512.ConditionalSelect(Vector512.Equals(lanes, lane).AsDouble(), Vector512.Create(inverse), Vector512<double>.One));
-        long best = 0;
-        ref Lanes row = ref pivot;
-        for (int i = k + 1; i < n; i++)
-        {
-            row = ref Unsafe.Add(ref row, stride);
-            Lanes factor = -inverse * Entry(ref row, k);
-            Unsafe.Add(ref row, home) = Lanes.MultiplyAdd(factor, right, Unsafe.Add(ref row, home) * scale);
-            for (nint v = home + 1; v < stride; v++)
-            {
-                Unsafe.Add(ref row, v) = Lanes.MultiplyAdd(factor, Unsafe.Add(ref pivot, v), Unsafe.Add(ref row, v));
-            }
 
-            long rank = Rank(Entry(ref row, k + 1), i);
-            best = rank > best ? rank : best;
+        // The rest of the row is taken a vector at a time down all rows, which keeps the loops free of inner branches.
+        ref Lanes top = ref Unsafe.Add(ref pivot, home), end = ref Unsafe.Add(ref top, (n - k) * stride);
+        Vector512<long> best = default, number = Vector512.Create((long)k);
+        right = -inverse * right;
+        for (ref Lanes entry = ref Unsafe.Add(ref top, stride); Unsafe.IsAddressLessThan(ref entry, ref end); entry = ref Unsafe.Add(ref entry, stride))
+        {
+            entry = Lanes.MultiplyAdd(Entry(ref entry, k % Lanes.Count), right, entry * scale);
+            best = Vector512.Max(best, (entry.Vector.AsInt64() & Vector512.Create(Magnitude)) | (number += Vector512<long>.One));
+        }
+
+        for (nint v = 1; v < stride - home; v += 2)
+        {
+            // An odd vector left over is written twice.
+            nint w = Math.Min(v + 1, stride - home - 1);
+            Lanes first = -Unsafe.Add(ref top, v), second = -Unsafe.Add(ref top, w);
+            for (ref Lanes entry = ref Unsafe.Add(ref top, stride); Unsafe.IsAddressLessThan(ref entry, ref end); entry = ref Unsafe.Add(ref entry, stride))
+            {
+                Lanes factor = Entry(ref entry, k % Lanes.Count), a = Unsafe.Add(ref entry, v), b = Unsafe.Add(ref entry, w);
+                Unsafe.Add(ref entry, v) = Lanes.MultiplyAdd(factor, first, a);
+                Unsafe.Add(ref entry, w) = Lanes.MultiplyAdd(factor, second, b);
+            }
+        }
+
+        return (k + 1) % Lanes.Count != 0 ? best[(k + 1) % Lanes.Count] : Search(ref pivot, k, k + 1, n, stride);
+    }
+
+    /// <summary>The best rank in a column, from its diagonal down, given the row numbered <paramref name="from"/>.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private static long Search(ref Lanes row, int from, int column, int n, nint stride)
+    {
+        long best = 0;
+        for (int i = column; i < n; i++)
+        {
+            best = Math.Max(best, (BitConverter.DoubleToInt64Bits(Entry(ref Unsafe.Add(ref row, (i - from) * stride), column)) & Magnitude) + i);
         }
 
         return best;
     }
-
-    /// <summary>A magnitude with its row in the last bits, so that one integer maximum finds the pivot.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long Rank(double entry, int row) => (BitConverter.DoubleToInt64Bits(entry) & 0x7FFF_FFFF_FFFF_0000) + row;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Entry(ref Lanes row, int column) => Unsafe.Add(ref Unsafe.As<Lanes, double>(ref row), column);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>The product of Chebyshev nodes in a cube, the last coordinate varying fastest, and polynomials in the same order.</summary>
@@ -30,6 +32,7 @@ internal readonly record struct TensorGrid(int Size, int Dimensions)
     }
 
     /// <summary>A polynomial's value, by Clenshaw's recurrence in each coordinate.</summary>
+    [MethodImpl(Kernel.Hot)]
     public T Evaluate<T>(ReadOnlySpan<T> coefficients, ReadOnlySpan<T> point)
         where T : unmanaged, IArithmetic<T>
     {

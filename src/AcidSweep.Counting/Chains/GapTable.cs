@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
@@ -15,6 +17,7 @@ internal readonly ref struct GapTable
     private readonly double rate;
 
     /// <summary>Builds the table with <paramref name="vectors"/> times eight nodes a panel.</summary>
+    [MethodImpl(Kernel.Hot)]
     public GapTable(Chain<Real> chain, ReadOnlySpan<Real> series, double rate, ReadOnlySpan<int> emitting, int vectors, Workspace workspace)
     {
         int n = chain.Size;
@@ -98,6 +101,7 @@ internal readonly ref struct GapTable
         return entries;
     }
 
+    [MethodImpl(Kernel.Hot)]
     private static void Square<T>(ref Span<T> matrix, ref Span<T> spare, int n)
         where T : unmanaged, IArithmetic<T>
     {
@@ -107,6 +111,7 @@ internal readonly ref struct GapTable
         matrix = square;
     }
 
+    [MethodImpl(Kernel.Hot)]
     private static void Extract<T>(ReadOnlySpan<T> matrix, ReadOnlySpan<T> intensities, ReadOnlySpan<int> emitting, Span<T> entries)
         where T : unmanaged, IArithmetic<T>
     {

@@ -27,7 +27,15 @@ internal readonly struct ShareAxis
     /// <summary>The coordinate of a state with weight <paramref name="own"/>, before states that weigh <paramref name="rest"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Coordinate<T>(T own, T rest)
-        where T : unmanaged, IArithmetic<T> => Stretch * (T.Log((own + (Low * (own + rest))) / (rest + (High * (own + rest)))) - centre);
+        where T : unmanaged, IArithmetic<T> => Coordinate(Odds(own, rest));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Odds<T>(T own, T rest)
+        where T : unmanaged, IArithmetic<T> => (own + (Low * (own + rest))) / (rest + (High * (own + rest)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Coordinate<T>(T odds)
+        where T : unmanaged, IArithmetic<T> => Stretch * (T.Log(odds) - centre);
 
     public double Share(double x)
     {

@@ -135,7 +135,7 @@ internal ref struct PosteriorCollocation
     private readonly int FirstLevel(double tolerance)
     {
         int level = 0;
-        while (emitting.Length == 2 && level + 2 < Sizes[1].Length && Sizes[1][level] < -Math.Log(tolerance) * (0.3 + (0.28 / chart.Axes[0].Stretch)))
+        while (emitting.Length == 2 && level + 2 < Sizes[1].Length && Sizes[1][level] < -Math.Log(tolerance) * (0.33 + (0.28 / chart.Axes[0].Stretch)))
         {
             level++;
         }

@@ -80,27 +80,41 @@ internal readonly ref struct PosteriorEquation
     }
 
     /// <summary><see cref="Follow"/> for the information of two emitting states, kept in registers.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Kernel.Hot)]
     private (double Reward, double Mass) FollowPair(double first, double second)
     {
         Lanes reward = 0, mass = 0;
         var (axis, firstLog, secondLog) = (chart.Axes[0], logIntensities[0], logIntensities[1]);
-        for (int k = 0; k < table.Weights.Length; k++)
+
+        // The logarithms get loops of their own, short enough for the processor to overlap their passes.
+        var waits = terms.Slice(count, table.Weights.Length);
+        for (int k = 0; k < waits.Length; k++)
         {
             var entries = table.Entries.Slice(6 * k, 6);
             Lanes own = (first * entries[0]) + (second * entries[3]), rest = (first * entries[1]) + (second * entries[4]);
             Lanes survival = (first * entries[2]) + (second * entries[5]), weight = table.Weights[k], chance = weight * (own + rest);
-            coordinates[k] = axis.Coordinate(own, rest);
+            coordinates[k] = axis.Odds(own, rest);
+            waits[k] = survival / (own + rest);
             terms[k] = -chance;
-            reward += (chance * Lanes.Log(survival / (own + rest))) + (weight * ((firstLog * own) + (secondLog * rest)));
+            reward += weight * ((firstLog * own) + (secondLog * rest));
             mass += chance;
+        }
+
+        foreach (ref Lanes odds in coordinates[..waits.Length])
+        {
+            odds = axis.Coordinate(odds);
+        }
+
+        for (int k = 0; k < waits.Length; k++)
+        {
+            reward -= terms[k] * Lanes.Log(waits[k]);
         }
 
         return (reward.Sum(), mass.Sum());
     }
 
     /// <summary>Notes where each gap leads and its chance, and integrates the reward and the density.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Kernel.Hot)]
     private (double Reward, double Mass) Follow(scoped ReadOnlySpan<double> posterior)
     {
         int m = posterior.Length;
@@ -129,6 +143,7 @@ internal readonly ref struct PosteriorEquation
     }
 
     /// <summary>Multiplies the weights by each polynomial of one coordinate in turn, and sums them or goes on to the next coordinate.</summary>
+    [MethodImpl(Kernel.Hot)]
     private void Accumulate(int dimension, Span<double> sums)
     {
         var x = coordinates.Slice(dimension * count, count);
@@ -160,7 +175,7 @@ internal readonly ref struct PosteriorEquation
     }
 
     /// <summary>Σ weight·Tⱼ(x) for every j, with the recurrences of four vectors side by side to fill the pipeline.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Kernel.Hot)]
     private void SumPolynomials(ReadOnlySpan<Lanes> x, ReadOnlySpan<Lanes> weights, Span<double> sums)
     {
         var totals = this.totals;

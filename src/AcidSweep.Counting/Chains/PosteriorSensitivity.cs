@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>Carries derivatives through a solved <see cref="PosteriorCollocation"/>, reusing its factorization.</summary>
@@ -89,6 +91,7 @@ internal readonly ref struct PosteriorSensitivity<T>
     /// To first order, dc = Σ wᵢ·d(residual at node i) with v held fixed, where w is the left fixed vector. The residuals'
     /// slopes against the table's entries are summed in lanes, so only the table carries derivatives.
     /// </summary>
+    [MethodImpl(Kernel.Hot)]
     private T Adjoint(Span<double> solution, DenseLu lu)
     {
         int m = logIntensities.Length, count = grid.Count;
@@ -152,6 +155,7 @@ internal readonly ref struct PosteriorSensitivity<T>
     }
 
     /// <summary>The integrand's slopes against each event density and the survival.</summary>
+    [MethodImpl(Kernel.Hot)]
     private void Slopes(
         scoped ReadOnlySpan<Lanes> mixed, Lanes density, Lanes level, ReadOnlySpan<Lanes> polynomials, scoped Span<Lanes> next, scoped Span<Lanes> slopes)
     {

@@ -89,6 +89,7 @@ internal static class SilentTransition
     }
 
     /// <summary>Rescales each row to sum 1, which also supplies the series' factor e^(−time), and returns the largest chance of no event.</summary>
+    [MethodImpl(Kernel.Hot)]
     public static double Normalize<T>(Span<T> matrix, int n)
         where T : unmanaged, IArithmetic<T>
     {
@@ -115,31 +116,42 @@ internal static class SilentTransition
     }
 
     /// <summary>Sums the series at a time.</summary>
+    [MethodImpl(Kernel.Hot)]
     public static void Sum<T>(ReadOnlySpan<T> series, double time, Span<T> matrix)
         where T : unmanaged, IScalar<T>
     {
-        series[^matrix.Length..].CopyTo(matrix);
-        for (int k = Terms - 2; k >= 0; k--)
+        // A matrix has an even number of entries, and two sums side by side hide each other's latency.
+        for (int i = 0; i < matrix.Length; i += 2)
         {
-            var term = series.Slice(k * matrix.Length, matrix.Length);
-            for (int i = 0; i < matrix.Length; i++)
+            T first = 0.0, second = 0.0;
+            for (int at = series.Length - matrix.Length + i; at >= 0; at -= matrix.Length)
             {
-                matrix[i] = (time * matrix[i]) + term[i];
+                first = (time * first) + series[at];
+                second = (time * second) + series[at + 1];
             }
+
+            (matrix[i], matrix[i + 1]) = (first, second);
         }
     }
 
     /// <summary>Sums the series at eight times.</summary>
+    [MethodImpl(Kernel.Hot)]
     public static void Sum(ReadOnlySpan<Real> series, Lanes time, Span<Lanes> matrix)
     {
-        matrix.Clear();
-        for (int k = Terms - 1; k >= 0; k--)
+        for (int next = 0; next < matrix.Length; next += 4)
         {
-            var term = series.Slice(k * matrix.Length, matrix.Length);
-            for (int i = 0; i < matrix.Length; i++)
+            // Four sums side by side; the last four may repeat two, and a matrix of two entries does both twice.
+            int i = Math.Max(Math.Min(next, matrix.Length - 4), 0), j = Math.Min(i + 2, matrix.Length - 2);
+            Lanes a = 0, b = 0, c = 0, d = 0;
+            for (int at = series.Length - matrix.Length; at >= 0; at -= matrix.Length)
             {
-                matrix[i] = Lanes.MultiplyAdd(time, matrix[i], term[i].Value);
+                a = Lanes.MultiplyAdd(time, a, series[at + i].Value);
+                b = Lanes.MultiplyAdd(time, b, series[at + i + 1].Value);
+                c = Lanes.MultiplyAdd(time, c, series[at + j].Value);
+                d = Lanes.MultiplyAdd(time, d, series[at + j + 1].Value);
             }
+
+            (matrix[i], matrix[i + 1], matrix[j], matrix[j + 1]) = (a, b, c, d);
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>The two-state Markov input.</summary>
@@ -48,6 +50,7 @@ internal sealed class TelegraphModel : ChainModel
             return base.Evaluate(parameters, outputs, point);
         }
 
+        [MethodImpl(Kernel.Hot)]
         public string EvaluateLanes(ReadOnlySpan<Lanes> parameters, out Lanes output, out Lanes error)
         {
             Lanes gain = parameters[3], on = parameters[0] / gain, off = parameters[1] / gain;

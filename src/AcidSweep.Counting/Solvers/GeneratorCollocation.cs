@@ -27,7 +27,7 @@ internal static class GeneratorCollocation
             workspace.Mark = mark;
             var lu = new DenseLu(size, workspace);
             var solution = Collocate(filter, size, lu, workspace);
-            double value = Weight * solution[0], error = (1.25 * LargestResidual(filter, solution)) + (16 * Accuracy.Epsilon * Math.Abs(value));
+            double value = Weight * solution[0], error = (1.25 * LargestResidual(filter, solution, workspace)) + (16 * Accuracy.Epsilon * Math.Abs(value));
             bool accepted = accuracy.Accepts(value, error), done = error <= margin * accuracy.Aim(value) || best.Converged || size == ChebyshevGrid.MaxSize;
             if (error < best.Error && (done || accepted || T.Order == 0))
             {
@@ -51,15 +51,17 @@ internal static class GeneratorCollocation
     private static int Rounded(double size) => size < ChebyshevGrid.MaxSize ? Math.Max(8, 4 * (int)Math.Ceiling(size / 4)) : ChebyshevGrid.MaxSize;
 
     /// <summary>Returns c's unknown, then the coefficients of v from T₁ on. The matrix has one row a polynomial, so it is solved transposed.</summary>
+    [MethodImpl(Kernel.Hot)]
     private static Span<double> Collocate(in ScalarFilter<Lanes> filter, int size, DenseLu lu, Workspace workspace)
     {
         var grid = ChebyshevGrid.Nodes(size);
         var rewards = workspace.Take<Lanes>(grid.Width);
         var rows = lu.Rows;
+        var points = Sample(filter, grid, workspace);
         for (int v = 0, width = grid.Width; v < width; v++)
         {
             Lanes x = Lanes.Over(grid.Points)[v];
-            var point = filter.At(x);
+            ref readonly var point = ref points[v];
             rewards[v] = point.Reward;
             rows[v] = Weight;
             var (drift, rise) = (point.Drift, new Rise<Lanes>(x, point));
@@ -77,27 +79,43 @@ internal static class GeneratorCollocation
         return solution;
     }
 
-    private static double LargestResidual(in ScalarFilter<Lanes> filter, ReadOnlySpan<double> solution)
+    [MethodImpl(Kernel.Hot)]
+    private static double LargestResidual(in ScalarFilter<Lanes> filter, ReadOnlySpan<double> solution, Workspace workspace)
     {
-        int size = solution.Length;
-        var grid = ChebyshevGrid.Midpoints(size);
+        var grid = ChebyshevGrid.Midpoints(solution.Length);
+        var points = Sample(filter, grid, workspace);
         Lanes largest = 0;
-        for (int v = 0; v < grid.Width; v++)
+        for (int v = 0; v < points.Length; v++)
         {
-            Lanes x = Lanes.Over(grid.Points)[v], sum = Weight * solution[0];
-            var point = filter.At(x);
-            var (drift, rise) = (point.Drift, new Rise<Lanes>(x, point));
-            Span<Lanes> values = Lanes.Over(grid.Values).Slice(v * size, size), slopes = Lanes.Over(grid.Slopes).Slice(v * size, size);
-            for (int j = 1; j < solution.Length; j++)
-            {
-                sum = Lanes.MultiplyAdd(solution[j], Lanes.MultiplyAdd(drift, slopes[j], rise.Current), sum);
-                rise = rise.Next(values[j]);
-            }
-
-            largest = Lanes.Max(largest, Lanes.Abs(point.Reward - sum));
+            largest = Lanes.Max(largest, Lanes.Abs(points[v].Reward - Generator(points[v], grid, v, solution)));
         }
 
         return largest.Largest();
+    }
+
+    /// <summary>The filter at all points first: each is one long chain of operations, and only side by side do they fill the pipeline.</summary>
+    private static Span<FilterPoint<Lanes>> Sample(in ScalarFilter<Lanes> filter, ChebyshevGrid grid, Workspace workspace)
+    {
+        var points = workspace.Take<FilterPoint<Lanes>>(grid.Width);
+        filter.At(Lanes.Over(grid.Points), points);
+        return points;
+    }
+
+    /// <summary>c + Lv at one vector of points.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private static Lanes Generator(in FilterPoint<Lanes> point, ChebyshevGrid grid, int v, ReadOnlySpan<double> solution)
+    {
+        Lanes slope = 0, sum = Weight * solution[0];
+        var rise = new Rise<Lanes>(Lanes.Over(grid.Points)[v], point);
+        Span<Lanes> values = Lanes.Over(grid.Values).Slice(v * solution.Length, solution.Length), slopes = Lanes.Over(grid.Slopes).Slice(v * solution.Length, solution.Length);
+        for (int j = 1; j < solution.Length; j++)
+        {
+            sum = Lanes.MultiplyAdd(solution[j], rise.Current, sum);
+            slope = Lanes.MultiplyAdd(solution[j], slopes[j], slope);
+            rise = rise.Next(values[j]);
+        }
+
+        return Lanes.MultiplyAdd(point.Drift, slope, sum);
     }
 
     /// <summary>Carries derivatives through the collocation equations, reusing their factorization.</summary>
@@ -112,16 +130,24 @@ internal static class GeneratorCollocation
             unknowns[j] = solution[j];
         }
 
+        var nodes = workspace.Take<T>(size);
+        var points = workspace.Take<FilterPoint<T>>(size);
+        for (int i = 0; i < size; i++)
+        {
+            nodes[i] = grid.Points[i];
+        }
+
+        filter.At(nodes, points);
         for (int order = 0; order < T.Order; order++)
         {
             if (T.Order == 1)
             {
-                LinearizedResidual(filter, plain, solution, residual);
+                LinearizedResidual<T>(points, Sample(plain, grid, workspace), solution, residual);
             }
 
             for (int i = 0; i < size && T.Order > 1; i++)
             {
-                var point = filter.At(grid.Points[i]);
+                var point = points[i];
                 var rise = new Rise<T>(grid.Points[i], point);
                 T sum = Weight * unknowns[0];
                 for (int j = 1, at = (i / Lanes.Count * size * Lanes.Count) + (i % Lanes.Count); j < size; j++)
@@ -140,7 +166,8 @@ internal static class GeneratorCollocation
     }
 
     /// <summary>To first order v may be held fixed, so its sums need no derivatives and run in lanes.</summary>
-    private static void LinearizedResidual<T>(in ScalarFilter<T> filter, in ScalarFilter<Lanes> plain, Span<double> solution, Span<T> residual)
+    [MethodImpl(Kernel.Hot)]
+    private static void LinearizedResidual<T>(ReadOnlySpan<FilterPoint<T>> points, ReadOnlySpan<FilterPoint<Lanes>> plain, Span<double> solution, Span<T> residual)
         where T : unmanaged, IScalar<T>
     {
         int size = solution.Length;
@@ -148,7 +175,7 @@ internal static class GeneratorCollocation
         for (int v = 0; v < grid.Width; v++)
         {
             Lanes x = Lanes.Over(grid.Points)[v], slope = 0, gain = 0, slopeAfter = 0, second = 1, lastSecond = 0;
-            var at = plain.At(x);
+            var at = plain[v];
             var rise = new Rise<Lanes>(x, at with { Intensity = 1 });
             for (int j = 1; j < size; j++)
             {
@@ -161,7 +188,7 @@ internal static class GeneratorCollocation
 
             for (int lane = 0, i = v * Lanes.Count; lane < Lanes.Count && i < size; lane++, i++)
             {
-                var point = filter.At(x[lane]);
+                var point = points[i];
                 residual[i] = point.Reward - (slope[lane] * point.Drift) - (point.Intensity * point.Jump.Compose(gain[lane], slopeAfter[lane], 0, 0));
             }
         }

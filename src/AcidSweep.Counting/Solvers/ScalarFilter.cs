@@ -27,6 +27,7 @@ internal readonly struct ScalarFilter<T>
     private readonly T inverseHalfWidth;
     private readonly bool variance;
 
+    [MethodImpl(Kernel.Hot)]
     public ScalarFilter(T on, T off, T dark, Quantity quantity)
     {
         var roots = new TelegraphRoots<T>(on, off);
@@ -41,18 +42,45 @@ internal readonly struct ScalarFilter<T>
 
     public T HalfWidth { get; }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public FilterPoint<T> At(T x)
+    /// <summary>The filter at some coordinates. It goes in short passes, so that the processor overlaps the points.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void At(ReadOnlySpan<T> x, Span<FilterPoint<T>> points)
     {
-        T growth = T.Exp(HalfWidth * (x + 1.0)), share = 1.0 / T.MultiplyAdd(lowP, growth, lowQ);
-        T shiftedP = total * lowP * growth * share, shiftedQ = total * lowQ * share;
-        T p = shiftedP - alpha, q = shiftedQ - beta, intensity = dark + p, odds = q / intensity;
-        T aboveEquilibrium = lowP * lowQ * (growth - 1.0) * share, stretch = total / shiftedP;
-        T drift = -aboveEquilibrium * (over + q) * stretch / shiftedQ;
-        T jump = Elementary.Log1p(p * odds * stretch / T.MultiplyAdd(dark, odds, beta));
+        Span<T> arguments = stackalloc T[3 * x.Length], logs = stackalloc T[3 * x.Length];
+        for (int i = 0; i < x.Length; i++)
+        {
+            logs[i] = T.Exp(HalfWidth * (x[i] + 1.0));
+        }
 
-        // The posterior mean of φ(λ) − φ(λ̂): never negative, so the rate is no difference of large numbers.
-        T reward = variance ? (p - mean) * (p - mean) : (p * (dark + 1.0) * Elementary.Log1p(odds)) - (q * dark * Elementary.Log1p(p / dark));
-        return new(drift * inverseHalfWidth, intensity, jump * inverseHalfWidth, reward);
+        Locate(logs[..x.Length], points, arguments);
+        for (int i = 0; i < logs.Length; i++)
+        {
+            logs[i] = Elementary.Log1p(arguments[i]);
+        }
+
+        for (int i = 0; i < x.Length; i++)
+        {
+            // The posterior mean of φ(λ) − φ(λ̂): never negative, so the rate is no difference of large numbers.
+            T p = points[i].Jump, q = points[i].Reward;
+            T reward = variance ? (p - mean) * (p - mean) : (p * (dark + 1.0) * logs[(3 * i) + 1]) - (q * dark * logs[(3 * i) + 2]);
+            points[i] = new(points[i].Drift, points[i].Intensity, logs[3 * i] * inverseHalfWidth, reward);
+        }
+    }
+
+    /// <summary>Fills in drift and intensity, leaves p and 1 − p in the other two places, and lists three arguments of ln(1 + x) a point.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private void Locate(ReadOnlySpan<T> growths, Span<FilterPoint<T>> points, Span<T> arguments)
+    {
+        for (int i = 0; i < growths.Length; i++)
+        {
+            T growth = growths[i], share = 1.0 / T.MultiplyAdd(lowP, growth, lowQ);
+            T shiftedP = total * lowP * growth * share, shiftedQ = total * lowQ * share;
+            T p = shiftedP - alpha, q = shiftedQ - beta, intensity = dark + p, odds = q / intensity;
+            T aboveEquilibrium = lowP * lowQ * (growth - 1.0) * share, stretch = total / shiftedP;
+            points[i] = new(-aboveEquilibrium * (over + q) * stretch / shiftedQ * inverseHalfWidth, intensity, p, q);
+            arguments[3 * i] = p * odds * stretch / T.MultiplyAdd(dark, odds, beta);
+            arguments[(3 * i) + 1] = odds;
+            arguments[(3 * i) + 2] = p / dark;
+        }
     }
 }

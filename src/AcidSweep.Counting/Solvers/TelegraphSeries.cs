@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
@@ -33,13 +35,14 @@ internal sealed class TelegraphSeries
     public static TelegraphSeries For(double tolerance, int order)
     {
         // A term gains 2.54 bits.
-        int terms = Math.Clamp(((7 - Math.ILogB(tolerance)) * 100 / 254) + (3 * order), 4, MaxTerms);
+        int terms = Math.Clamp(((7 - Math.ILogB(tolerance)) * 100 / 254) + (2 * order), 4, MaxTerms);
         return Cache[terms] ??= new(terms);
     }
 
     /// <summary>Whether the series neither overflows nor underflows at this rate.</summary>
     public static bool Covers(double rate) => rate is > 1e-60 and < 1e60;
 
+    [MethodImpl(Kernel.Hot)]
     public T InformationRate<T>(T on, T off)
         where T : unmanaged, IArithmetic<T>
     {
@@ -57,6 +60,7 @@ internal sealed class TelegraphSeries
     }
 
     /// <summary>Sums all but the term whose pole at p = k is too near; that one's weight is handed back.</summary>
+    [MethodImpl(Kernel.Hot)]
     private T Terms<T>(T p, T side, T ratio, T edge, T singular, out T singularWeight)
         where T : unmanaged, IArithmetic<T>
     {

@@ -47,6 +47,12 @@ internal static class StudyJson
     /// <summary>A value typed on the command line.</summary>
     public static StudyNode Value(string text, string place, string key)
     {
+        // A first exception costs more than the rest of an eval, so plain words are not tried as JSON.
+        if (text is [>= 'A' and <= 'z' and not '[', ..] and not ("true" or "false" or "null"))
+        {
+            return new(JsonValueKind.String, place, key, text);
+        }
+
         try
         {
             return Parse(text, _ => place, key);

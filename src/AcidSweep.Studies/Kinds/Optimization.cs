@@ -15,7 +15,6 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         for (int m = 0; m < Runners.Length; m++)
         {
             var goal = plan.Goals[m];
-            Layout.Space.Fill(point.Index, Values);
             var problem = new ModelProblem(goal, Runners[m], Layout.Space, Values, point);
             var (best, optima, outcome) = Search(goal, problem, point);
             Write(goal, problem, best, optima, row, ref column);
@@ -35,7 +34,7 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
     /// <summary>The largest part of the Lagrangian's gradient that no bound holds, or the largest violation, in the study's own units.</summary>
     private static double Residual(ModelProblem problem, Sample sample, double[] multipliers)
     {
-        double[] gradient = multipliers.Length == 0 ? sample.Gradients[0] : sample.LagrangianGradient(multipliers);
+        double[] gradient = sample.LagrangianGradient(multipliers);
         double residual = 0;
         for (int i = 0; i < gradient.Length; i++)
         {
@@ -92,7 +91,7 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
 
     private static string Escape(Goal goal, ModelProblem problem, Sample sample)
     {
-        var (i, moved) = problem.Coordinates.Select((c, i) => (i, sample.At[i] - c.ToCoordinate(c.Start))).MaxBy(pair => Math.Abs(pair.Item2));
+        var (i, moved) = problem.Coordinates.Select((c, i) => (i, sample.At[i] - c.Origin)).MaxBy(pair => Math.Abs(pair.Item2));
         return goal.Variables[i].Name + (moved > 0 ? " grows" : problem.Coordinates[i].Log ? " nears 0" : " falls");
     }
 
@@ -115,7 +114,7 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
             for (int i = 0; i < at.Length; i++)
             {
                 double fraction = start == 0 ? 0 : Sampler.Sobol(RandomStream.Key((ulong)point.Seed, -1 - i), start - 1, i % Sampler.SobolDimensions);
-                at[i] = Math.Clamp(start == 0 ? coordinates[i].ToCoordinate(coordinates[i].Start) : coordinates[i].Spread(fraction), problem.Lower[i], problem.Upper[i]);
+                at[i] = Math.Clamp(start == 0 ? coordinates[i].Origin : coordinates[i].Spread(fraction), problem.Lower[i], problem.Upper[i]);
             }
 
             if (problem.Evaluate(at) is not { } sample)

@@ -25,7 +25,8 @@ internal readonly struct Coordinate
         Start = Math.Min(Math.Max(Start, Min), Max);
         Start = Log && Start == 0 ? Math.Min(1, Max) / 1000 : Start;
         unit = Math.Min(Max > Min ? Max - Min : 1, Math.Max(Math.Abs(Start), 1));
-        (Lower, Upper) = (ToCoordinate(Min), ToCoordinate(Max));
+        (Lower, Upper) = (Log && Min == 0 ? double.NegativeInfinity : ToCoordinate(Min), ToCoordinate(Max));
+        Origin = Start == Max ? Upper : ToCoordinate(Start);
     }
 
     public double Min { get; }
@@ -45,6 +46,9 @@ internal readonly struct Coordinate
 
     public double Upper { get; }
 
+    /// <summary>The coordinate of the first start.</summary>
+    public double Origin { get; }
+
     public double ToCoordinate(double value) => Log ? Math.Log(value) : value / unit;
 
     public double ToValue(double z) => z >= Upper ? Max : z <= Lower ? Min : Math.Clamp(Log ? Math.Exp(z) : z * unit, Min, Max);
@@ -55,9 +59,9 @@ internal readonly struct Coordinate
     /// <summary>The coordinate at a fraction of the range that further starts are drawn from.</summary>
     public double Spread(double fraction)
     {
-        double centre = ToCoordinate(Start), width = Log ? 5 : 10;
-        return double.Lerp(double.IsFinite(Lower) ? Lower : centre - width, double.IsFinite(Upper) ? Upper : centre + width, fraction);
+        double width = Log ? 5 : 10;
+        return double.Lerp(double.IsFinite(Lower) ? Lower : Origin - width, double.IsFinite(Upper) ? Upper : Origin + width, fraction);
     }
 
-    public bool RanAway(double z) => double.IsInfinity(z > ToCoordinate(Start) ? Upper : Lower) && Math.Abs(z - ToCoordinate(Start)) > (Log ? 40 : 1e15);
+    public bool RanAway(double z) => Math.Abs(z - Origin) > (Log ? 40 : 1e15) && double.IsInfinity(z > Origin ? Upper : Lower);
 }

@@ -203,8 +203,7 @@ internal sealed class Descent
 
     private void Update(Sample next)
     {
-        double[] moved = Small.Sum(next.At, -1, here.At), change = next.LagrangianGradient(multipliers), expected = new double[n];
-        Small.AddScaled(change, -1, here.LagrangianGradient(multipliers));
+        double[] moved = Small.Sum(next.At, -1, here.At), change = Small.Sum(next.LagrangianGradient(multipliers), -1, here.LagrangianGradient(multipliers)), expected = new double[n];
         double curvature = Small.Dot(moved, change);
         if (fresh && curvature > 0)
         {

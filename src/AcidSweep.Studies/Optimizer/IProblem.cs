@@ -29,9 +29,10 @@ internal sealed record Sample(double[] At, double[] Values, double[][] Gradients
 
     public double Lagrangian(double[] multipliers) => Objective - Small.Dot(multipliers, Values.AsSpan(1));
 
+    /// <summary>The result must not be changed: without constraints it is the objective's own gradient.</summary>
     public double[] LagrangianGradient(double[] multipliers)
     {
-        double[] gradient = [.. Gradients[0]];
+        double[] gradient = multipliers.Length == 0 ? Gradients[0] : Small.Copy(Gradients[0]);
         for (int i = 0; i < multipliers.Length; i++)
         {
             Small.AddScaled(gradient, -multipliers[i], Gradients[i + 1]);

@@ -20,6 +20,11 @@ internal sealed class QuadraticProgram(double[] lower, double[] upper, int const
         active.Clear();
         Array.Clear(weights);
         double scale = Small.Norm(hessian);
+        if (constraints == 0 && AlongOneEdge(hessian, at) is { } direct)
+        {
+            return (direct, []);
+        }
+
         var step = new double[n];
         Small.AddScaled(step, -1 / scale, at.Gradients[0]);
         SolveSystem(hessian, scale, at, step);
@@ -65,6 +70,37 @@ internal sealed class QuadraticProgram(double[] lower, double[] upper, int const
         }
 
         return double.IsFinite(Small.Norm(step)) ? Finish(at, step, scale) : null;
+    }
+
+    /// <summary>The commonest step of a capacity map needs no search: bounds hold all variables but at most one, before and after it.</summary>
+    private double[]? AlongOneEdge(double[] hessian, Sample at)
+    {
+        var (gradient, free) = (at.Gradients[0], -1);
+        for (int i = 0; i < n; i++)
+        {
+            if (!Held(i, gradient[i]) && (free = free < 0 ? i : n) == n)
+            {
+                return null;
+            }
+        }
+
+        var step = new double[n];
+        if (free >= 0)
+        {
+            step[free] = Math.Clamp(-gradient[free] / hessian[free * (n + 1)], lower[free] - at.At[free], upper[free] - at.At[free]);
+        }
+
+        for (int i = 0; i < n && free >= 0; i++)
+        {
+            if (i == free ? !double.IsFinite(step[i]) : !Held(i, gradient[i] + (hessian[(i * n) + free] * step[free])))
+            {
+                return null;
+            }
+        }
+
+        return step;
+
+        bool Held(int i, double slope) => (at.At[i] == lower[i] && slope >= 0) || (at.At[i] == upper[i] && slope <= 0);
     }
 
     private (double[] Step, double[] Multipliers) Finish(Sample at, double[] step, double scale)

@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Studies;
 
 /// <summary>Algebra on the few numbers of an optimizer's step, where a library's allocations would cost more than the model.</summary>
 internal static class Small
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
@@ -15,6 +18,7 @@ internal static class Small
     }
 
     /// <summary>The largest magnitude.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Norm(ReadOnlySpan<double> a)
     {
         double largest = 0;
@@ -26,6 +30,7 @@ internal static class Small
         return largest;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> a)
     {
         for (int i = 0; i < target.Length; i++)
@@ -34,10 +39,21 @@ internal static class Small
         }
     }
 
+    public static double[] Copy(double[] a)
+    {
+        var copy = new double[a.Length];
+        for (int i = 0; i < a.Length; i++)
+        {
+            copy[i] = a[i];
+        }
+
+        return copy;
+    }
+
     /// <summary>a + factor·b.</summary>
     public static double[] Sum(double[] a, double factor, double[] b)
     {
-        double[] sum = [.. a];
+        double[] sum = Copy(a);
         AddScaled(sum, factor, b);
         return sum;
     }

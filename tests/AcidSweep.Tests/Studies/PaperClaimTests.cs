@@ -13,6 +13,18 @@ public class PaperClaimTests
         Solve(LoadExample("phase-plane.json", "wrt=k_on")).Where(row => row["k_on"] <= 0.3), row => Assert.True(row["curvature"] > 0, row.ToString()));
 
     [Fact]
+    public void Isoclines_are_convex_in_the_papers_strip_except_along_its_lower_edge()
+    {
+        Row[] concave = [.. Solve(LoadExample("paper/convexity.json")).Where(row =>
+        {
+            double slope = -row.Ok()["d_k_on_d_k_on"] / row["d_k_on_d_k_off"];
+            return (row["d_k_on_d_k_on_d_k_on"] + (2 * slope * row["d_k_on_d_k_on_d_k_off"]) + (slope * slope * row["d_k_on_d_k_off_d_k_off"])) / row["d_k_on_d_k_off"] >= 0;
+        })];
+        Assert.NotEmpty(concave);
+        Assert.All(concave, row => Assert.True(row["across"] < 0.2 && row["d_k_on"] < -0.02, row.ToString()));
+    }
+
+    [Fact]
     public void Optima_favour_On_exactly_below_the_crossing() => Assert.All(
         Solve(LoadExample("capacity-map.json", "parameters.r_on=1", "parameters.r_off=[1e-4, 0.01, 0.1, 0.2, 0.2899, 0.29, 0.5]")),
         row => Assert.Equal(row["r_off"] < 0.289928, row.Ok()["k_on"] > row["k_off"]));
