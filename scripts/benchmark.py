@@ -126,7 +126,8 @@ def kernels() -> None:
         ratio(f"Gradient / value, one point at a time: {model}", own[f"{model} gradient"], own[model], "<= 4")
         ratio(f"Gradient / value, as rows in memory: {model}", own[f"{model} gradient row"], own[f"{model} row"])
     path = rate_study("telegraph", 3163)
-    whole = [min(run(path, "--overwrite", *flags)[0] for _ in range(2)) for flags in (["--set", 'derivatives.wrt=["k_on","k_off"]'], [])]
+    variants: list[list[str]] = [["--set", 'derivatives.wrt=["k_on","k_off"]'], []]
+    whole = [min(run(path, "--overwrite", *flags)[0] for _ in range(2)) for flags in variants]
     ratio("Gradient / value, as whole runs of 10⁷ points: telegraph", whole[0], whole[1], "<= 4")
     for what, name in (("LU of size 24: Math.NET / ours", "lu"), ("Vector log and exp: the runtime's / ours", "elementary")):
         figures = ours(name)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from operator import itemgetter
 
 from sweeps import ROOT, Row
 
@@ -51,7 +52,7 @@ def at(table: list[Row], **where: float) -> Row:
 
 
 def points(table: list[Row]) -> list[list[Row]]:
-    return [list(rows) for _, rows in groupby(table, lambda row: row["index"])]
+    return [list(rows) for _, rows in groupby(table, itemgetter("index"))]
 
 
 def moments(law: list[Row], cdf: str = "cdf") -> tuple[float, float]:
@@ -179,11 +180,11 @@ def gamma(runs: Runs) -> Iterator[Claim]:
     table = runs.rows("gamma-distance")
     distances = [row["wasserstein"] for row in table]
     yield Claim("The distance ranges from 0.0005 to 0.13", f"From {min(distances):.4f} to {max(distances):.4f}", abs(max(distances) - 0.13) < 0.005 and abs(min(distances) - 5e-4) < 5e-4)
-    top = max((row for row in table if row["relaxation"] > 0.05), key=lambda row: row["wasserstein"])
+    top = max((row for row in table if row["relaxation"] > 0.05), key=itemgetter("wasserstein"))
     yield Claim("Without relaxation 0.05 the largest is 0.078, at variance 4 and relaxation 0.65",
                 f"{top['wasserstein']:.4f}, at {top['variance']:g} and {top['relaxation']:g}; at the paper's point {at(table, variance=4, relaxation=0.65)['wasserstein']:.4f}",
                 abs(top["wasserstein"] - 0.078) <= PLOTTED)
-    steps = [b["wasserstein"] - a["wasserstein"] for a, b in pairwise(sorted(table, key=lambda row: row["relaxation"])) if a["relaxation"] == b["relaxation"]]
+    steps = [b["wasserstein"] - a["wasserstein"] for a, b in pairwise(sorted(table, key=itemgetter("relaxation"))) if a["relaxation"] == b["relaxation"]]
     yield Claim("The distance grows with the variance", f"{sum(step > 0 for step in steps)} of {len(steps)} steps rise", min(steps) > 0)
     bias = max(abs(moments(law, f"{model}_cdf")[0] - 2) for law in points(runs.rows("gamma-acid", "whole", at="auto")) for model in ("gamma", "hawkes"))
     yield Claim("Both ACIDs have the input's mean, 2", f"The tabulated laws' means are within {bias:.0e}", bias < 1e-3)

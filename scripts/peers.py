@@ -115,7 +115,8 @@ def collocation(on: Array, off: Array, dark: float) -> Array:
         generator = intensity[..., None] * (np.polynomial.chebyshev.chebvander(target, size - 1) - values) + drift[..., None] * slopes
         generator[..., 0] = 1
         solution = np.linalg.solve(generator[:, ::2], reward[:, ::2, None])
-        residual = np.abs((generator[:, 1::2] @ solution)[..., 0] - reward[:, 1::2]).max(axis=1)
+        rarity = (p / on[chosen, None] + q / off[chosen, None]) * (on[chosen, None] + off[chosen, None]) / 2
+        residual = (np.abs((generator[:, 1::2] @ solution)[..., 0] - reward[:, 1::2]) / rarity[:, 1::2]).max(axis=1)
         result[chosen] = solution[:, 0, 0]
         sizes[chosen] = np.where((1.25 * residual <= 1e-9 * result[chosen]) | (size > 100), 1000, size + 8)
     return result

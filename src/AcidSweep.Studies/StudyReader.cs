@@ -34,7 +34,7 @@ internal sealed class StudyReader
             throw cells.Error("'cells' needs \"method\": \"grid\" or \"direct\"");
         }
 
-        if (Root["samples"] is { } samples && settings.Method is SolverSettings.Grid or SolverSettings.Direct && kind != Sweep.Kind.Name)
+        if (Root["samples"] is { } samples && settings.Method is SolverSettings.Grid or SolverSettings.Direct && Root["models"] is null)
         {
             throw samples.Error("'samples' needs \"method\": \"monte-carlo\"");
         }
@@ -92,6 +92,8 @@ internal sealed class StudyReader
 
         return listed;
     }
+
+    public void Note(string note) => notes.Add(note);
 
     /// <summary>The column of a parameter.</summary>
     public Column ParameterColumn(int slot, string prefix = "")

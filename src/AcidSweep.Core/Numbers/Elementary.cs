@@ -95,6 +95,11 @@ internal static class Elementary
             return power;
         }
 
+        if (!exponent.IsConstant && v <= 0)
+        {
+            return Singular(Pow<T>(x, p), exponent);
+        }
+
         if (!exponent.IsConstant)
         {
             return (exponent * T.Log(x)).Compose(power, power, power, power);

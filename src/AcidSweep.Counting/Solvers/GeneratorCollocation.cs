@@ -79,6 +79,7 @@ internal static class GeneratorCollocation
         return solution;
     }
 
+    /// <summary>The residual is at most this times the rarity, whose mean is 1. So this bounds its mean, and forgives rounding where the filter seldom is.</summary>
     [MethodImpl(Kernel.Hot)]
     private static double LargestResidual(in ScalarFilter<Lanes> filter, ReadOnlySpan<double> solution, Workspace workspace)
     {
@@ -87,7 +88,7 @@ internal static class GeneratorCollocation
         Lanes largest = 0;
         for (int v = 0; v < points.Length; v++)
         {
-            largest = Lanes.Max(largest, Lanes.Abs(points[v].Reward - Generator(points[v], grid, v, solution)));
+            largest = Lanes.Max(largest, Lanes.Abs(points[v].Reward - Generator(points[v], grid, v, solution)) / points[v].Rarity);
         }
 
         return largest.Largest();

@@ -7,7 +7,8 @@ namespace AcidSweep.Counting;
 /// <param name="Intensity">The conditional intensity.</param>
 /// <param name="Jump">The coordinate's rise at an event.</param>
 /// <param name="Reward">The function whose mean is wanted.</param>
-internal readonly record struct FilterPoint<T>(T Drift, T Intensity, T Jump, T Reward);
+/// <param name="Rarity">(p/E p + (1 − p)/E(1 − p))/2: its mean is 1, and it is large where the filter seldom is.</param>
+internal readonly record struct FilterPoint<T>(T Drift, T Intensity, T Jump, T Reward, T Rarity);
 
 /// <summary>
 /// The telegraph's filter at gain 1, in the coordinate x ∈ [−1, 1] that is linear in ln(p + α) − ln(1 − p + β) from the
@@ -25,6 +26,8 @@ internal readonly struct ScalarFilter<T>
     private readonly T lowQ;
     private readonly T total;
     private readonly T inverseHalfWidth;
+    private readonly T halfOverOn;
+    private readonly T halfOverOff;
     private readonly bool variance;
 
     [MethodImpl(Kernel.Hot)]
@@ -38,6 +41,7 @@ internal readonly struct ScalarFilter<T>
         total = lowP + lowQ;
         HalfWidth = 0.5 * T.Log((alpha + 1.0) * lowQ / (beta * lowP));
         inverseHalfWidth = 1.0 / HalfWidth;
+        (halfOverOn, halfOverOff) = (0.5 * (on + off) / on, 0.5 * (on + off) / off);
     }
 
     public T HalfWidth { get; }
@@ -63,7 +67,7 @@ internal readonly struct ScalarFilter<T>
             // The posterior mean of φ(λ) − φ(λ̂): never negative, so the rate is no difference of large numbers.
             T p = points[i].Jump, q = points[i].Reward;
             T reward = variance ? (p - mean) * (p - mean) : (p * (dark + 1.0) * logs[(3 * i) + 1]) - (q * dark * logs[(3 * i) + 2]);
-            points[i] = new(points[i].Drift, points[i].Intensity, logs[3 * i] * inverseHalfWidth, reward);
+            points[i] = new(points[i].Drift, points[i].Intensity, logs[3 * i] * inverseHalfWidth, reward, (p * halfOverOn) + (q * halfOverOff));
         }
     }
 
@@ -77,7 +81,7 @@ internal readonly struct ScalarFilter<T>
             T shiftedP = total * lowP * growth * share, shiftedQ = total * lowQ * share;
             T p = shiftedP - alpha, q = shiftedQ - beta, intensity = dark + p, odds = q / intensity;
             T aboveEquilibrium = lowP * lowQ * (growth - 1.0) * share, stretch = total / shiftedP;
-            points[i] = new(-aboveEquilibrium * (over + q) * stretch / shiftedQ * inverseHalfWidth, intensity, p, q);
+            points[i] = new(-aboveEquilibrium * (over + q) * stretch / shiftedQ * inverseHalfWidth, intensity, p, q, default);
             arguments[3 * i] = p * odds * stretch / T.MultiplyAdd(dark, odds, beta);
             arguments[(3 * i) + 1] = odds;
             arguments[(3 * i) + 2] = p / dark;

@@ -48,6 +48,7 @@ internal sealed class LeaseLedger
     /// </summary>
     public Lease? Next(NodeAccount node, TimeSpan now, bool justHeard)
     {
+        node.Heard = justHeard ? now : node.Heard;
         if (node.Leases.Count >= 2 * node.Threads || (node.Leases.Count == 1 && node.Leases.Values.First().Item.Strikes >= IsolatedFrom))
         {
             return null;
@@ -158,11 +159,15 @@ internal sealed class LeaseLedger
         return null;
     }
 
-    /// <summary>When nothing waits, an idle thread repeats the oldest lease that is overdue on another node.</summary>
+    /// <summary>
+    /// When nothing waits, an idle thread repeats the oldest lease that is overdue on another node. That node must have been
+    /// heard since: if the lease has killed it, a copy would kill one worker after another before the first death is noticed.
+    /// </summary>
     private WorkItem? Straggler(NodeAccount node, TimeSpan now)
     {
-        var oldest = node.Leases.Count >= node.Threads ? null : nodes.Where(other => other != node).SelectMany(other => other.Leases.Values)
-            .Where(lease => lease.Item.Strikes < IsolatedFrom && lease.Copies < 2 && now - lease.Issued > (1 + (9 * lease.Copies)) * (TimeSpan.FromSeconds(0.5) + (3 * Target)))
+        var oldest = node.Leases.Count >= node.Threads ? null : nodes.Where(other => other != node).SelectMany(other => other.Leases.Values
+            .Where(lease => (other.Local ? now : other.Heard) - lease.Issued > (1 + (9 * lease.Copies)) * (TimeSpan.FromSeconds(0.5) + (3 * Target))))
+            .Where(lease => lease.Item.Strikes < IsolatedFrom && lease.Copies < 2)
             .Where(lease => done.Missing(lease.Item.Range).Any() && !node.Leases.Values.Any(own => own.Item.Range == lease.Item.Range)).MinBy(lease => lease.Issued);
         if (oldest is not null)
         {

@@ -18,8 +18,13 @@ internal sealed class DelimitedTable
     private DataTable Read(TableRules rules)
     {
         string[] names = layout.Names;
+        string? lastLabel = null;
         var cells = names.Select(_ => new NumberCells()).ToArray();
-        Scan((column, content) => cells[column].Add(content));
+        Scan((column, content) =>
+        {
+            cells[column].Add(content);
+            lastLabel = content is [>= 'A', ..] and { Length: < 13 } ? content.ToString() : column == 0 ? null : lastLabel;
+        });
         int[] kept = [.. Enumerable.Range(0, names.Length).Where(i => !(rules.IsRowName(names[i]) && (i == 0 || cells[i].Empty == lines.Count)))];
         if (kept.FirstOrDefault(i => names[i].Length == 0, -1) is >= 0 and var unnamed)
         {
@@ -46,6 +51,11 @@ internal sealed class DelimitedTable
         if (texts.Any(column => column is not null))
         {
             Scan((column, content) => texts[column]?.Add(content.IsEmpty ? null : content.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).ReplaceLineEndings("\n")));
+        }
+
+        if (lines.Count > 1 && lastLabel?.ToUpperInvariant().TrimEnd(':') is "TOTAL" or "TOTALS" or "SUM" or "GRAND TOTAL" or "SUMME" or "GESAMT")
+        {
+            throw new InputException($"{file.Name}, line {lines[^1]}: the last row looks like a spreadsheet's total, not a point; remove it, or give it another label");
         }
 
         var (name, rows) = (file.Name, lines);
@@ -93,7 +103,7 @@ internal sealed class DelimitedTable
                 // Sep's own line numbers are one off on a first row that is no header.
                 int breaks = row.Span.ContainsAny('\n', '\r') ? row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n") : 0;
                 bool comment = TableLayout.IsComment(row.Span) && (row.ColCount != layout.Names.Length || row.ColCount == 1 || row.Span is ['#', ' ', ..]);
-                if (breaks > 0 || (!comment && !TableLayout.IsBlank(row.Span)))
+                if (breaks > 0 || (!comment && !TableLayout.IsBlank(row.Span)) || (layout.Names.Length == 1 && row.Span is "\"\""))
                 {
                     lines.Add(line);
                     ReadRow(row, read);

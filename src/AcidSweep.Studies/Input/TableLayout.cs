@@ -6,7 +6,7 @@ namespace AcidSweep.Studies;
 /// <param name="Separator">What separates cells. A space stands for any run of spaces.</param>
 /// <param name="Skipped">The lines before the first row.</param>
 /// <param name="Names">The columns' names.</param>
-internal sealed record TableLayout(char Separator, int Skipped, string[] Names)
+internal sealed partial record TableLayout(char Separator, int Skipped, string[] Names)
 {
     /// <summary>The separator of a table with one column, in whose cells a comma is part of the number.</summary>
     public const char None = '~';
@@ -17,7 +17,7 @@ internal sealed record TableLayout(char Separator, int Skipped, string[] Names)
 
     public static bool IsBlank(ReadOnlySpan<char> line) => !line.ContainsAnyExcept(Filler);
 
-    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart().TrimStart('"') is ['#' or '%', ..] or ['/', '/', ..];
+    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart().TrimStart('"') is ['#' or '%', ..] or ['/', '/', ..] && !SpreadsheetError().IsMatch(line);
 
     public static SepReaderOptions Options(char separator, bool quotes = true) =>
         new(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !quotes };
@@ -88,12 +88,16 @@ internal sealed record TableLayout(char Separator, int Skipped, string[] Names)
         return layout.Names.Length <= Limits.Columns ? layout : throw new InputException($"{file.Name}, line {best.Line}: more than the limit of {Limits.Columns} columns");
     }
 
+    /// <summary>A cell such as #N/A or #DIV/0!, which is a missing value and no comment.</summary>
+    [System.Text.RegularExpressions.GeneratedRegex("""^[\s"]*#(N/[AD]|NV|[A-Z/0]+[!?])([\s",;]|$)""")]
+    private static partial System.Text.RegularExpressions.Regex SpreadsheetError();
+
     private static bool IsNumber(string cell) => NumberSpelling.Parse(cell) is not null;
 
     /// <summary>A line above the start that is all numbers, or nearly one, would be lost data if it were taken for a title.</summary>
     private static bool LooksLikeRow(string text, TableLayout layout) => layout.Separator == None
         ? Content(text).TrimStart("+-.") is [>= '0' and <= '9', ..] && !text.Trim().Contains(' ', StringComparison.Ordinal) && text.Count(c => c is '-' or '/') < 2
-            || Content(text) is "NaN" or "nan" or "NA" or "inf" or "-inf" || Split(text, ' ').All(IsNumber)
+            || Content(text) is "NaN" or "nan" or "NA" or "inf" or "-inf" || SpreadsheetError().IsMatch(text) || Split(text, ' ').All(IsNumber)
         : Split(text, layout.Separator).All(IsNumber);
 
     private static string[] Split(string line, char separator)

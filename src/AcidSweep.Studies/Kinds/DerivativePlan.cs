@@ -60,7 +60,7 @@ internal sealed class DerivativePlan
             derivatives[i] = double.IsFinite(results[of]) ? derivatives[i] : double.NaN;
             if (!double.IsFinite(derivatives[i]) && outcome.IsOk)
             {
-                string why = outcome.Method == SolverSettings.MonteCarlo ? "the model is simulated" : outcome.Method == CommandModel.Method ? "the program gave none" : "it is infinite or undefined";
+                string why = outcome.Method == SolverSettings.MonteCarlo ? "the model is simulated" : outcome.Method == CommandModel.Method ? "the program gave none" : "it is infinite or undefined, or the point is on an edge of the model's domain";
                 outcome = outcome with { Status = Status.NotConverged, Message = $"there is no {Names[i]} here: {why}" };
             }
         }

@@ -207,7 +207,7 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         for (int i = 0; i < gradient.Length; i++)
         {
             bool pressed = Neighbourhood.Pressed(problem, sample, gradient, i);
-            rows.Set(row, column++, pressed ? Math.Abs(Unscaled(problem, sample, gradient, i)) : 0);
+            rows.Set(row, column++, !pressed ? 0 : sample.Singular?.Contains(i) == true ? double.NaN : Math.Abs(Unscaled(problem, sample, gradient, i)));
             if (pressed)
             {
                 active.Add(gradient[i] > 0 ? goal.BoundNames[i].Below : goal.BoundNames[i].Above);

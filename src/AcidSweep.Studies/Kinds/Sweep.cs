@@ -113,6 +113,11 @@ internal sealed class Sweep : PointSolver
         });
         DerivativePlan?[] plans = [.. models.Select(model => derivatives is null ? null : DerivativePlan.Read(derivatives, reader.Space, model))];
         List<string> comparisons = pair ? [.. listed.Except(reader.OutputNames)] : [];
+        if (pair && models.Select(model => model.Settings.Outputs[0]).ToArray() is [var first, var second] && first != second)
+        {
+            reader.Note($"'{Difference}' is {models[0].Prefix}{first} less {models[1].Prefix}{second}, which are different quantities; 'outputs' chooses them");
+        }
+
         string unit = models[0].OutputColumns.First().Unit;
         Column[] columns =
         [

@@ -12,6 +12,9 @@ internal sealed record Sample(double[] At, double[] Values, double[][] Gradients
     /// <summary>The model's outputs and how their computation went.</summary>
     public (double[] Outputs, Outcome Outcome) Model { get; init; }
 
+    /// <summary>The coordinates in which the true slope is infinite or undefined, so that a difference only gives its sign.</summary>
+    public List<int>? Singular { get; init; }
+
     /// <summary>How far the constraints are from holding, as a distance.</summary>
     public double Violation
     {

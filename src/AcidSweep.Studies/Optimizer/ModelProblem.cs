@@ -83,6 +83,7 @@ internal sealed class ModelProblem : IProblem
             }
         }
 
+        List<int>? singular = null;
         double noise = (4e-16 * Math.Abs(results[0])) + (outcome.Error > 0 ? outcome.Error : 0);
         for (int i = 0; i < n; i++)
         {
@@ -96,9 +97,11 @@ internal sealed class ModelProblem : IProblem
             {
                 return null;
             }
+
+            singular = missing && differentiable && !goal.Model.Model.RunsPrograms ? [.. singular ?? [], i] : singular;
         }
 
-        return new(at, results, gradients, noise) { Model = (outputs, outcome) };
+        return new(at, results, gradients, noise) { Model = (outputs, outcome), Singular = singular };
     }
 
     private bool Compute<T>(ReadOnlySpan<T> seeds, Span<T> functions, double[]? outputs, out Outcome outcome)

@@ -27,6 +27,11 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
     {
         var free = FreeDirections();
         int count = free.Count;
+        if (!Balanced(free))
+        {
+            return null;
+        }
+
         if (count == 0)
         {
             return Verdict.Optimal;
@@ -56,13 +61,19 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
             (gain, distance) = (gain + (Math.Abs(slope) * move / 2), bends[k] > flat ? Math.Max(distance, move) : distance);
             foreach (double length in bends[k] <= flat ? (ReadOnlySpan<double>)[0.3, -0.3, 0.01, -0.01] : [])
             {
-                Try(length, axes[k]);
+                FollowValley(Try(length, axes[k]), bends, axes, flat);
             }
 
             if (Better is null && bends[k] <= flat && LevelsOff(axes[k]))
             {
                 return Verdict.Unbounded;
             }
+        }
+
+        // At a start that was stationary already, there is no scale to call any curvature large by.
+        if (Better is null && (travel == 0 || Array.Exists(bends, bend => bend <= flat)))
+        {
+            Explore([.. axes.Where((_, k) => travel == 0 || bends[k] <= flat)]);
         }
 
         double size = Math.Abs(here.Objective) + Math.Abs(here.Objective - start.Objective) + (1e-3 * stiffest);
@@ -89,6 +100,56 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
         return ([.. modes.EigenValues.Select(value => value.Real)], [.. (Matrix<double>.Build.DenseOfColumnArrays(free) * modes.EigenVectors).ToColumnArrays()]);
     }
 
+    /// <summary>Whether the binding constraints hold the part of the gradient that is not free. At a cusp they cannot.</summary>
+    private bool Balanced(List<double[]> free)
+    {
+        if (multipliers.Length == 0)
+        {
+            return true;
+        }
+
+        double[] rest = [.. gradient.Select((slope, i) => problem.Lower[i] == problem.Upper[i] || Pressed(problem, here, gradient, i) ? 0 : slope)];
+        free.ForEach(direction => Small.AddScaled(rest, -Small.Dot(rest, direction), direction));
+        return Small.Norm(rest) <= (1e-3 * Small.Norm(here.Gradients[0])) + (1e-9 * Small.Norm(start.Gradients[0]));
+    }
+
+    /// <summary>A flat valley may curve away from a straight probe, so the probe is taken down its stiff sides.</summary>
+    private void FollowValley(Sample? probe, double[] bends, List<double[]> axes, double flat)
+    {
+        if (probe is not null && Better is null && Array.Exists(bends, bend => bend > flat))
+        {
+            double[] slope = probe.LagrangianGradient(multipliers), move = Small.Sum(probe.At, -1, here.At);
+            for (int k = 0; k < bends.Length; k++)
+            {
+                Small.AddScaled(move, bends[k] > flat ? -Small.Dot(slope, axes[k]) / bends[k] : 0, axes[k]);
+            }
+
+            Try(Small.Norm(move), Small.Sum(new double[move.Length], 1 / Small.Norm(move), move));
+        }
+    }
+
+    /// <summary>
+    /// Second derivatives say nothing of flat directions. Their combinations are tried for saddles of higher order, and where
+    /// the slope is exactly zero, as in a tail that has underflowed, points far along them are too.
+    /// </summary>
+    private void Explore(double[][] flat)
+    {
+        var random = new RandomStream(0);
+        for (int trial = 0; trial < 24 && flat.Length > 1 && Better is null; trial++)
+        {
+            var direction = new double[gradient.Length];
+            Array.ForEach(flat, axis => Small.AddScaled(direction, Math.CopySign(0.5 + random.Uniform(), random.Uniform() - 0.5) / Math.Sqrt(flat.Length), axis));
+            Try(trial % 2 == 0 ? 0.2 : 0.02, direction);
+        }
+
+        for (int trial = 0; trial < 128 && Small.Norm(gradient) < 1e-150 && (trial > 0 || Better is null); trial++)
+        {
+            var direction = new double[gradient.Length];
+            Array.ForEach(flat, axis => Small.AddScaled(direction, (2 * random.Uniform()) - 1, axis));
+            Try(Math.Pow(2, trial / 16), direction);
+        }
+    }
+
     /// <summary>Whether the descent has drifted far towards an end that no bound closes, and it gets no worse further on.</summary>
     private bool LevelsOff(double[] axis)
     {
@@ -109,12 +170,12 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
     private Sample? Try(double length, double[] direction)
     {
         double[] at = Descent.Move(problem, here.At, length, direction);
-        if (at.AsSpan().SequenceEqual(here.At) || problem.Evaluate(at) is not { } sample)
+        if (!double.IsFinite(Small.Norm(at)) || at.AsSpan().SequenceEqual(here.At) || problem.Evaluate(at) is not { } sample)
         {
             return null;
         }
 
-        bool allowed = sample.Violation <= 10 * length * length;
+        bool allowed = sample.Violation <= Math.Min(10 * length * length, 1);
         for (int i = 0; i < multipliers.Length; i++)
         {
             allowed &= multipliers[i] > 0 || sample.Values[i + 1] >= Math.Min(here.Values[i + 1], 0);

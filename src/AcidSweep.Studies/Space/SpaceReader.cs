@@ -71,7 +71,7 @@ internal sealed class SpaceReader
     {
         if (ExpressionParser.IsConstant(name) || places.Count >= Limits.Columns || !places.TryAdd(name, node))
         {
-            throw node.Error(places.TryGetValue(name, out var first) ? $"the parameter '{name}' is also given at {first.Place}"
+            throw node.Error(places.TryGetValue(name, out var first) ? $"the parameter '{name}' is also given under 'parameters', at {first.Place}; keep one of the two"
                 : ExpressionParser.IsConstant(name) ? $"'{name}' is a constant of expressions, and cannot name a parameter"
                 : $"more than the limit of {Limits.Columns} parameters");
         }
@@ -123,7 +123,7 @@ internal sealed class SpaceReader
 
         if (!anyName && given.FirstOrDefault(node => !used.Contains(node.Key)) is { } stray)
         {
-            throw stray.Error($"nothing uses the {Spelling.Unknown("parameter", stray.Key, used.OrderBy(places.ContainsKey))}");
+            throw stray.Error($"no model or expression uses the {Spelling.Unknown("parameter", stray.Key, used.Except(places.Keys))}");
         }
 
         foreach (var parameter in wanted.Where(parameter => !places.ContainsKey(parameter.Name)))

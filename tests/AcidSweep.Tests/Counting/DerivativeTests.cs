@@ -80,6 +80,10 @@ public class DerivativeTests
         Assert.Equal(Eval("telegraph", "k_on=1 k_off=2", "'derivatives': {'wrt': 'k_on'}")["d_k_on"], Eval("telegraph", "k_on=1 k_off=2", "'derivatives': {'wrt': ['k_on', 'dark']}")["d_k_on"]);
 
     [Fact]
+    public void A_negative_base_keeps_its_own_derivative() =>
+        Assert.Equal(-4, Eval("{'type': 'formula', 'outputs': {'y': 'x^n'}}", "x=-2 n=2", "'derivatives': {'wrt': ['x', 'n']}")["d_x"]);
+
+    [Fact]
     public void Simulated_models_have_no_derivatives() =>
         Assert.Contains("no derivatives", Refusal(StudyOf("telegraph", "k_on=1 k_off=1", "'method': 'monte-carlo', 'derivatives': {'wrt': 'k_on'}")));
 }

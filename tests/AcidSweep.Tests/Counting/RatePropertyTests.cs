@@ -17,6 +17,14 @@ public class RatePropertyTests
     });
 
     [Fact]
+    public void The_promised_range_converges_into_its_corners()
+    {
+        const string Rates = "[0.001,0.00116,0.003,0.03,1,30,300,978,1000]";
+        Assert.All(Solve(StudyOf("telegraph", $"k_on={Rates} k_off={Rates} dark={{'from':1e-12,'to':10,'count':53,'scale':'log'}}")), row => row.Ok());
+        Assert.All(Solve(StudyOf("donsoff", $"k_on={Rates} k_off={Rates} split=[1e-4,0.01,0.2,0.5,0.87,0.999]")), row => row.Ok());
+    }
+
+    [Fact]
     public void The_rate_rises_with_gain_and_falls_with_dark_current() => ForAll(Channels, 300, c =>
     {
         Assert.True(Telegraph(c.On, c.Off, c.Dark, 1.1) > Telegraph(c.On, c.Off, c.Dark));

@@ -72,7 +72,7 @@ public class LeaseLedgerTests
     {
         var ledger = new LeaseLedger(1_000_000, new());
         NodeAccount slow = ledger.Join("slow", 1, false, default), fast = ledger.Join("fast", 1, false, default);
-        var stuck = ledger.Next(slow, default, true);
+        Lease stuck = ledger.Next(slow, default, true), queued = ledger.Next(slow, default, true);
         long largest = 0;
         while (ledger.Next(fast, default, true) is { } lease)
         {
@@ -81,6 +81,11 @@ public class LeaseLedgerTests
         }
 
         Assert.InRange(largest, 3_900, 4_100);
+
+        // A silent node may have been killed by its item, so that is not copied.
+        Assert.Null(ledger.Next(fast, TimeSpan.FromSeconds(2), true));
+        Assert.Null(ledger.Next(slow, TimeSpan.FromSeconds(2), true));
+        ledger.Settle(slow, queued.Id, queued.Range, Millisecond);
         var copy = ledger.Next(fast, TimeSpan.FromSeconds(2), true);
         Assert.Equal([stuck.Range], ledger.Settle(fast, copy.Id, copy.Range, Millisecond));
         Assert.Empty(ledger.Settle(slow, stuck.Id, stuck.Range, Millisecond));

@@ -36,7 +36,8 @@ public class ReportTests : Scratch
         await page.GoToAsync(address);
         Assert.Empty(problems);
         Assert.Equal([address], requests.Where(url => !url.StartsWith("data:", StringComparison.Ordinal)));
-        Assert.Equal([0, 2], await page.EvaluateExpressionAsync<int[]>("[document.scripts.length, [...document.images].filter(image => image.naturalWidth > 0).length]"));
+        int[] counts = await page.EvaluateExpressionAsync<int[]>("[document.scripts.length, [...document.images].filter(image => image.naturalWidth > 0).length]");
+        Assert.Equal([0, 2], counts);
         string text = await page.EvaluateExpressionAsync<string>("document.body.innerText");
         Assert.All([Hostile + " against x", "a&b against x", "is not a number here", "read_parquet"], expected => Assert.Contains(expected, text));
         Assert.Contains(Hostile, XDocument.Load(Directory.GetFiles(PathOf("out/figures"), "01*.svg").Single()).Root.Value);

@@ -75,10 +75,22 @@ public class OptimizationTests
     [InlineData("-x^2", -1)]
     [InlineData("-x^4", -1)]
     [InlineData("x*y", -1)]
+    [InlineData("x*y*(x^2 - y^2)^2", -0.286216701119973)]
+    [InlineData("(y-x^2)*(y-2*x^2)", -0.125)]
     public void A_stationary_start_that_is_no_minimum_is_left(string formula, double least) =>
         Near(least, Minimize(formula + " + 0*y", "'x': {'min': -1, 'max': 1}, 'y': {'min': -1, 'max': 1}").Ok()["f"], 1e-12);
 
     [Theory]
+    [InlineData("x*y*z", "{'min': -1, 'max': 1}")]
+    [InlineData("-x*y*z", "{'min': 0, 'max': 1, 'start': 0}")]
+    [InlineData("-exp(-(x-40)^2 - (y-30)^2) + 0*z", "{'min': -50, 'max': 50}")]
+    public void Higher_saddles_and_flat_tails_are_left(string formula, string bounds) => Near(-1, Minimize(formula, $"'x': {bounds}, 'y': {bounds}, 'z': {bounds}").Ok()["f"], 1e-12);
+
+    [Fact]
+    public void An_infinite_multiplier_is_null() => Assert.Null(Minimize("sqrt(x)", "'x': {'min': 0, 'max': 5}").Ok().Cells["multiplier_x"]);
+
+    [Theory]
+    [InlineData("x", "'x': {'min': -2, 'max': 2, 'start': 1}, 'y': {'min': -2, 'max': 2}", "'y <= x^3', 'y >= 0'", "no optimum was confirmed")]
     [InlineData("-x", "'x': {}", "", "unbounded")]
     [InlineData("-x^2", "'x': {'min': 0}", "", "unbounded")]
     [InlineData("-log(x)", "'x': {'min': 1}", "", "unbounded")]

@@ -53,6 +53,7 @@ public class TableFileTests : Scratch
     [InlineData("k_on,k_off,note\n1,2,5\" disk\n3,4,3\" disk\n", "line 2, column 3 ('note'): a quote is left open")]
     [InlineData("k_on,k_off,drak\n1,2,3\n", "did you mean 'dark'?")]
     [InlineData("k_on,K_ON,k_off\n1,2,3\n", "twice")]
+    [InlineData("name,k_on,k_off\na,1,2\nb,3,4\nTotal,4,6\n", "line 4: the last row looks like a spreadsheet's total")]
     [InlineData("1,2\n3,4\n", "no header")]
     [InlineData("k_on,k_off\n", "no rows")]
     public void What_is_doubtful_is_refused_with_its_place(string text, string message) => Assert.Contains(message, Refusal(Study, TextFile("p.csv", text)));
@@ -72,6 +73,9 @@ public class TableFileTests : Scratch
     [InlineData("NaN\n2\n3\n", "line 1")]
     [InlineData("1\n2 3\n4\n", "line 2")]
     [InlineData("1\nend\n4\n", "line 2")]
+    [InlineData("time\n#DIV/0!\n2\n4\n", "line 2")]
+    [InlineData("#N/A\n2\n4\n", "line 1")]
+    [InlineData("time\n1\n\"\"\n4\n", "line 3")]
     [InlineData("a,b\n1,2\n", "which column")]
     public void No_event_is_dropped_silently(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Studies.EventTimes.Read(new("t", Encoding.UTF8.GetBytes(text)))).Message);
