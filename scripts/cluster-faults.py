@@ -104,6 +104,10 @@ def cluster(coordinator_host: str) -> Iterator[Cluster]:
         made = Cluster(Path(folder), coordinator_host)
         try:
             yield made
+        except SystemExit:
+            for log in made.folder.glob("*.log"):
+                print(f"--- {log.name}", *(line for line in log.read_text().splitlines() if "points/s" not in line), sep="\n", file=sys.stderr)
+            raise
         finally:
             for process in made.processes:
                 process.kill()

@@ -70,7 +70,7 @@ internal static class Page
         var rows = found.SelectMany(buffer => Enumerable.Range(0, buffer.Count).Where(row => marked < 0 || buffer.Numbers(marked)[row] == 1).Select(row => (buffer, row))).Take(20).ToArray();
         int[] columns = [.. Enumerable.Range(0, subject.Main.Columns.Count).Where(column => rows.Any(cell => TextExport.Cell(cell.buffer, cell.row, column).Length > 0)).Take(MostColumns)];
         string heading = marked >= 0 ? "Marked points" : best is null ? "First rows" : shape.Points == 1 ? "Result" : $"Best rows: the {(shape.Minimize ? "least" : "largest")} {shape.Values[0]}";
-        return rows.Length == 0 ? "" : $"<h2>{Text(heading)}</h2>" + Table(
+        return rows.Length == 0 || shape.Kind == "distribution" ? "" : $"<h2>{Text(heading)}</h2>" + Table(
             [TableSchema.Index, .. columns.Select(column => subject.Main.Columns[column].Name)],
             rows.Select(cell => columns.Select(column => Cell(cell.buffer, cell.row, column)).Prepend(Invariant($"{cell.buffer.Indices[cell.row]}"))));
 

@@ -31,6 +31,9 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
 
+    /// <summary>However this actor ends, its leases must go back. The coordinator ignores a second notice.</summary>
+    protected override void PostStop() => coordinator.Tell(new WorkerGone(Vanished: false));
+
     protected override void OnReceive(object message)
     {
         switch (message)

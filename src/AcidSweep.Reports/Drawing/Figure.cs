@@ -57,7 +57,7 @@ internal sealed class Figure
     public static string Clean(string text) => Spelling.Shorten(string.Concat(text.Select(c => char.IsControl(c) || c is '\uFFFE' or '\uFFFF' ? ' ' : c)), 90);
 
     /// <summary>Ticks whose labels read the same under any locale, and differ from each other however narrow the range.</summary>
-    public static NumericAutomatic LinearTicks() => new() { LabelFormatter = value => value.ToString(Math.Abs(value) is >= 1e7 or (< 1e-4 and > 0) ? "0.#########e0" : "G11", CultureInfo.InvariantCulture) };
+    public static NumericAutomatic LinearTicks() => new() { MinimumTickSpacing = 44, LabelFormatter = value => value.ToString(Math.Abs(value) is >= 1e7 or (< 1e-4 and > 0) ? "0.#########e0" : "G11", CultureInfo.InvariantCulture) };
 
     /// <summary>A curve, broken where a value is missing. Few points are marked too.</summary>
     public void Line(double[] xs, double[] ys, string label, Color colour, int pattern = 0, float width = 2, bool marked = false, bool thinned = true)
@@ -87,7 +87,7 @@ internal sealed class Figure
     public void Failures(IEnumerable<(double X, double Y)> points) => Markers(points, "not ok", Color.FromHex("#C00000"), MarkerShape.Eks, 8);
 
     /// <summary>A legend entry for an area.</summary>
-    public void Key(string label, Color colour) => Plot.Legend.ManualItems.Add(new() { LabelText = Entry(label), FillColor = colour });
+    public void Key(string label, Color colour) => Plot.Legend.ManualItems.Add(new() { LabelText = Entry(label), LabelFontName = Font, FillColor = colour });
 
     public (byte[] Svg, byte[] Png) Render()
     {

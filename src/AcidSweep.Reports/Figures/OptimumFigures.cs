@@ -33,7 +33,7 @@ internal static class OptimumFigures
         string objective = table.Columns[^2].Name, shown = subject.Selection(points.Length);
         RowBuffer[] rows = subject.Run.RowsOf(subject.Main, points, 1), steps = subject.Run.RowsOf(table, points, 5_000);
         var climb = new Figure("ascent", $"{objective} along each ascent.{shown}", new("step"), new(subject.Label(subject.Shape.Values[0], objective)));
-        var plane = variables is [var x, var y, ..]
+        var plane = variables is [var x, var y, ..] and { Count: <= 4 }
             ? new Figure("paths", $"Ascent paths in the plane of {x.Name} and {y.Name}; each ends at its large dot.{shown}", ScaleOf(x), ScaleOf(y))
             : null;
         foreach (var (p, all) in steps.Index().Where(pair => pair.Item.Count > 0))

@@ -38,7 +38,7 @@ internal static class OptimizationReader
         var plan = new OptimizationPlan(goals, variables, (int)(root["starts"]?.Integer(1, 10_000) ?? 1), named);
         string chief = named ? target.Text : "objective";
         return reader.Finish(
-            [.. goals.SelectMany(goal => Columns(goal, plan, reader)), .. goals.Length == 2 ? [new Column(Sweep.Difference)] : Array.Empty<Column>()],
+            [.. goals.SelectMany(goal => Columns(goal, plan, reader)), .. goals.Length == 2 ? [new Column(Sweep.Difference, Unit: named ? models[0].OutputColumns.First().Unit : "")] : Array.Empty<Column>()],
             [.. models.Select(model => model.Prefix + chief), .. goals.Length == 2 ? [Sweep.Difference] : Array.Empty<string>()],
             layout => new Optimization(layout, plan),
             variables.Select(variable => new AxisShape(variable.Name, Log: variable.Log ?? false)),
