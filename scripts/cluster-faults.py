@@ -107,6 +107,7 @@ def cluster(coordinator_host: str) -> Iterator[Cluster]:
         except SystemExit:
             for log in made.folder.glob("*.log"):
                 print(f"--- {log.name}", *(line for line in log.read_text().splitlines() if "points/s" not in line), sep="\n", file=sys.stderr)
+            print("--- exit codes:", *(process.poll() for process in made.processes), file=sys.stderr)
             raise
         finally:
             for process in made.processes:

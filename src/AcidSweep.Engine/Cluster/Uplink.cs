@@ -29,22 +29,22 @@ internal sealed class Uplink : UntypedActor, IWithTimers
     private readonly Stopwatch silence = Stopwatch.StartNew();
     private readonly Address coordinator;
     private readonly WorkerOffer offer;
-    private readonly TaskCompletionSource<(Parting, string)> parted;
+    private readonly SessionWatch watch;
     private readonly Link link;
     private IActorRef? gateway;
     private IActorRef? worker;
     private bool greeted;
 
-    public Uplink(Address coordinator, WorkerOffer offer, TaskCompletionSource<(Parting, string)> parted)
+    public Uplink(Address coordinator, WorkerOffer offer, SessionWatch watch)
     {
-        (this.coordinator, this.offer, this.parted) = (coordinator, offer, parted);
+        (this.coordinator, this.offer, this.watch) = (coordinator, offer, watch);
         var (door, self) = (Context.ActorSelection(new RootActorPath(coordinator) / "user" / Gateway.Name), Self);
         link = new(Random.Shared.NextInt64(), frame => ((ICanTell?)gateway ?? door).Tell(frame, self));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Address coordinator, WorkerOffer offer, TaskCompletionSource<(Parting, string)> parted) => Akka.Actor.Props.Create<Uplink>(coordinator, offer, parted);
+    public static Props Props(Address coordinator, WorkerOffer offer, SessionWatch watch) => Akka.Actor.Props.Create<Uplink>(coordinator, offer, watch);
 
     protected override void PreStart()
     {
@@ -52,6 +52,8 @@ internal sealed class Uplink : UntypedActor, IWithTimers
         cluster.Join(coordinator);
         Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
     }
+
+    protected override void PostStop() => watch.Part(Parting.Lost, "the session broke down; joining again");
 
     protected override void OnReceive(object message)
     {
@@ -92,6 +94,7 @@ internal sealed class Uplink : UntypedActor, IWithTimers
 
     private void OnTick()
     {
+        watch.Pulse();
         bool unreachable = cluster.State.Unreachable.Any(member => member.Address == coordinator);
         if (silence.Elapsed > (unreachable ? 1 : 2.5) * offer.Patience)
         {
@@ -149,7 +152,7 @@ internal sealed class Uplink : UntypedActor, IWithTimers
             link.Send(WireFormat.Encode(farewell));
         }
 
-        parted.TrySetResult((how, why));
+        watch.Part(how, why);
         Context.Stop(Self);
     }
 }

@@ -63,13 +63,22 @@ internal static class WorkerNode
 
     private static async Task<(Parting How, string Why)> SessionAsync(ClusterNode node, Address coordinator, WorkerOffer offer, CancellationToken interrupt)
     {
-        var system = node.Start();
-        TaskCompletionSource<(Parting, string)> parted = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        var uplink = system.ActorOf(Uplink.Props(coordinator, offer, parted), "uplink");
-        using var registration = interrupt.Register(() => uplink.Tell(new Interrupt()));
-        var parting = await parted.Task.ConfigureAwait(false);
-        await Run.Briefly(system.Terminate(), interrupt.IsCancellationRequested ? 1 : 10).ConfigureAwait(false);
-        return parting;
+        // Starting blocks on work that Akka gives to the thread pool, so it gets a thread of its own.
+        var starting = Task.Factory.StartNew(node.Start, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var watch = new SessionWatch();
+        var attending = AttendAsync();
+        await watch.GuardAsync(attending).ConfigureAwait(false);
+        await Run.Briefly(EndAsync(), interrupt.IsCancellationRequested ? 1 : 10).ConfigureAwait(false);
+        return await (attending.IsFaulted ? attending : watch.Parted).ConfigureAwait(false);
+
+        async Task<(Parting, string)> AttendAsync()
+        {
+            var uplink = (await starting.ConfigureAwait(false)).ActorOf(Uplink.Props(coordinator, offer, watch), "uplink");
+            using var registration = interrupt.Register(() => uplink.Tell(new Interrupt()));
+            return await watch.Parted.ConfigureAwait(false);
+        }
+
+        async Task EndAsync() => await (await starting.ConfigureAwait(false)).Terminate().ConfigureAwait(false);
     }
 
     /// <summary>Connects once by hand, which gives a plain reason for a failure, and the address by which this machine is seen.</summary>
