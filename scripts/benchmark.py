@@ -155,6 +155,9 @@ def engine() -> None:
 
 
 def dask_client() -> Any:
+    # By default Dask makes malloc hand memory back at once, which slows NumPy's temporaries more than tenfold.
+    import_module("distributed")
+    import_module("dask").config.set({"distributed.nanny.pre-spawn-environ": {}})
     return import_module("distributed").Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50)
 
 
