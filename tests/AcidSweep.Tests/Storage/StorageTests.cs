@@ -75,13 +75,7 @@ public class StorageTests : Scratch
     [Fact]
     public void Results_of_format_1_open_whole_and_resume()
     {
-        foreach (string file in Directory.GetFiles(DataPath("format-1"), "*", SearchOption.AllDirectories))
-        {
-            string copy = PathOf(Path.GetRelativePath(DataPath("format-1"), file));
-            Directory.CreateDirectory(Path.GetDirectoryName(copy));
-            File.Copy(file, copy);
-        }
-
+        CopyFolder(DataPath("format-1"));
         Assert.Equal(File.ReadAllText(PathOf("expected.csv")), Export("out"));
         Start("run study.json --out out --retry-failed").Exits(1).Says("resuming: 2 of 4");
         Assert.Equal(File.ReadAllText(PathOf("expected.csv")), Export("out"));

@@ -111,6 +111,17 @@ public abstract class Scratch : IDisposable
 
     protected string PathOf(string name) => Path.Combine(Folder, name);
 
+    /// <summary>Copies what a folder holds into this one.</summary>
+    protected void CopyFolder(string source)
+    {
+        foreach (string file in Directory.GetFiles(source, "*", SearchOption.AllDirectories))
+        {
+            string copy = PathOf(Path.GetRelativePath(source, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(copy));
+            File.Copy(file, copy);
+        }
+    }
+
     protected void WriteStudy(string json, string name = "study.json") => File.WriteAllText(PathOf(name), json.Replace('\'', '"'));
 
     protected long Stored(string run) => File.Exists(PathOf($"{run}/run.json")) ? Results.Open(PathOf(run)).Done : 0;

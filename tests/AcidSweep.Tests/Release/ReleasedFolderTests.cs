@@ -1,0 +1,91 @@
+namespace AcidSweep.Tests;
+
+/// <summary>Folders that release 0.1.0 wrote open whole, are reported on, and resume.</summary>
+public class ReleasedFolderTests : Scratch
+{
+    public static TheoryData<string> Finished =>
+        [.. Directory.GetDirectories(Released.PathOf("folders")).Select(Path.GetFileName).Except(["interrupted"])];
+
+    [Theory]
+    [MemberData(nameof(Finished))]
+    public void A_finished_folder_opens_whole_and_a_resume_changes_no_row(string name)
+    {
+        CopyHere(name);
+        AssertExportsAreTheReleases();
+        int exitCode = Results.Open(PathOf("out")).Failed > 0 ? 1 : 0;
+        Assert.Contains("finished", Start("status out").Exits(exitCode).Output);
+
+        Start("run study.json --out out").Exits(exitCode).Says("nothing was left to do");
+        AssertExportsAreTheReleases();
+    }
+
+    [Theory]
+    [MemberData(nameof(Finished))]
+    public void A_folder_that_has_lost_its_rows_gets_the_same_ones_again(string name)
+    {
+        CopyHere(name);
+        int exitCode = Results.Open(PathOf("out")).Failed > 0 ? 1 : 0;
+        File.Delete(PathOf("out/results/part-000000.parquet"));
+
+        Start("run study.json --out out").Exits(exitCode);
+        AssertAnswersAreTheReleases();
+    }
+
+    [Fact]
+    public void An_interrupted_run_keeps_its_rows_and_is_finished()
+    {
+        CopyHere("interrupted");
+        string stored = Export("out");
+
+        Start("run study.json --out out").Exits(0).Says("resuming: 3 of 8");
+        Assert.StartsWith(stored, Export("out"));
+        AssertAnswersAreTheReleases();
+        Assert.Equal([8L], Query("SELECT count(DISTINCT index) FROM {out/steps}"));
+    }
+
+    [Theory]
+    [InlineData("sweep-of-two-models", "wasserstein information_rate difference")]
+    [InlineData(
+        "optimize",
+        "regions markov_information_rate donsoff_information_rate difference "
+            + "markov_k_on markov_k_off donsoff_k_on donsoff_k_off paths ascent"
+    )]
+    [InlineData("sweep", "information_rate d_k_on d_k_off")]
+    [InlineData("nullcline", "nullclines")]
+    [InlineData("distribution", "pdf cdf")]
+    [InlineData("simulate", "counts intensity")]
+    [InlineData("filter", "intensity states posterior")]
+    [InlineData("interrupted", "y x ascent")]
+    public void A_folder_gets_the_figures_that_it_always_had(string name, string figures)
+    {
+        CopyHere(name);
+        string record = File.ReadAllText(PathOf("out/run.json"));
+
+        Start("report out").Exits(0);
+        var drawn = Directory.GetFiles(PathOf("out/figures"), "*.svg").Order();
+        Assert.Equal(figures.Split(' '), drawn.Select(file => Path.GetFileNameWithoutExtension(file)[3..]).Distinct());
+        Assert.Equal(record, File.ReadAllText(PathOf("out/run.json")));
+    }
+
+    private void CopyHere(string name) => CopyFolder(Released.PathOf($"folders/{name}"));
+
+    private string JsonLines(string table) => Start($"export out --table {table} --format jsonl").Exits(0).Output;
+
+    private void AssertExportsAreTheReleases()
+    {
+        string[] exports = Directory.GetFiles(Folder, "*.jsonl");
+        Assert.NotEmpty(exports);
+        Assert.All(
+            exports,
+            file => Assert.Equal(File.ReadAllText(file), JsonLines(Path.GetFileNameWithoutExtension(file)))
+        );
+    }
+
+    private void AssertAnswersAreTheReleases()
+    {
+        var released = Released.ParseLines(File.ReadAllText(PathOf("results.jsonl")));
+        var today = Released.ParseLines(JsonLines("results"));
+        Assert.Equal(released.Length, today.Length);
+        Assert.All(released.Zip(today), pair => Released.AssertSameAnswer(pair.First, pair.Second));
+    }
+}
