@@ -58,13 +58,13 @@ internal sealed class NodeOptions
     private static List<KeyValuePair<string, string?>> ReadFile(string path, string[] known)
     {
         // The study reader names the line of a mistake, which the configuration library cannot.
-        var root = Studies.StudyJson.Parse(Studies.UserFile.Read(path, path, Limits.StudyBytes));
+        var root = Formats.StudyJson.Parse(Formats.UserFile.Read(path, path, Limits.StudyBytes));
         if (root.Members.FirstOrDefault(member => !known.Select(Key).Contains(Key(member.Key))) is { } stray)
         {
             throw stray.Error(Spelling.Unknown("setting", stray.Key, known));
         }
 
-        using var json = new MemoryStream(System.Text.Encoding.UTF8.GetBytes(Studies.StudyJson.Write(root, canonical: false)));
+        using var json = new MemoryStream(System.Text.Encoding.UTF8.GetBytes(Formats.StudyJson.Write(root, canonical: false)));
         return root.Members.FirstOrDefault(member => member.Children.Count > 0 || root.Members.Count(other => Key(other.Key) == Key(member.Key)) > 1) is { } odd
             ? throw odd.Error($"the setting '{odd.Key}' must be given once, as one value")
             : [.. new ConfigurationBuilder().AddJsonStream(json).Build().AsEnumerable().Select(pair => Entry(

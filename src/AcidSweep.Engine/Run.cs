@@ -6,14 +6,14 @@ namespace AcidSweep.Engine;
 internal static class Run
 {
     /// <summary>The record that a study starts with.</summary>
-    public static Manifest ManifestOf(Study study) => new(
+    public static Manifest ManifestOf(Job study) => new(
         Manifest.CurrentFormat, Product.Version, study.Source.Fingerprint, study.Source.FileHashes(), JsonElement.Parse(study.Source.Json), study.Shape, []);
 
     /// <summary>Solves what the folder lacks. When <paramref name="interrupt"/> is set, it stores what is finished and returns.</summary>
     /// <exception cref="InputException">It was refused, and nothing was changed.</exception>
     /// <exception cref="RunStoppedException">It could not go on.</exception>
     public static async Task<Progress> ExecuteAsync(
-        Study study, string path, NodeSettings settings, bool overwrite, bool retryFailed, IRunObserver observer, CancellationToken interrupt)
+        Job study, string path, NodeSettings settings, bool overwrite, bool retryFailed, IRunObserver observer, CancellationToken interrupt)
     {
         int threads = settings.Threads(settings.Listen is null ? 1 : 0);
 
@@ -54,7 +54,7 @@ internal static class Run
     public static async Task Briefly(Task task, double seconds) => await task.WaitAsync(TimeSpan.FromSeconds(seconds)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private static async Task<RunEnd> CoordinateAsync(
-        ActorSystem system, ClusterNode? node, Study study, RunFolder folder, int threads, IRunObserver observer, CancellationToken interrupt)
+        ActorSystem system, ClusterNode? node, Job study, RunFolder folder, int threads, IRunObserver observer, CancellationToken interrupt)
     {
         TaskCompletionSource<RunEnd> ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
         TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously), dismissed = new(TaskCreationOptions.RunContinuationsAsynchronously);

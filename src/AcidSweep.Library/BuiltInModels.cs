@@ -1,5 +1,5 @@
 using AcidSweep.Counting;
-using AcidSweep.Studies;
+using AcidSweep.Formats;
 
 namespace AcidSweep;
 

@@ -1,5 +1,4 @@
 using AcidSweep.Engine;
-using AcidSweep.Studies;
 
 namespace AcidSweep;
 
@@ -35,9 +34,9 @@ public sealed class Sweeper
     /// <exception cref="RunStoppedException">The run could not go on, and can be resumed.</exception>
     public async Task<Results> RunAsync(string study, string folder, RunMode mode = RunMode.Resume, CancellationToken cancellationToken = default)
     {
-        var parsed = Study.Read(StudySource.Parse(study, "study", Environment.CurrentDirectory), catalog);
+        var parsed = new StudyLoader(catalog).Parse(study, "study", Environment.CurrentDirectory);
         var observer = new Observer(Log);
-        parsed.Notes.ToList().ForEach(observer.Say);
+        parsed.Plan.Notes.ToList().ForEach(observer.Say);
         await Run.ExecuteAsync(parsed, folder, Node, mode == RunMode.Overwrite, mode == RunMode.RetryFailed, observer, cancellationToken).ConfigureAwait(false);
         cancellationToken.ThrowIfCancellationRequested();
         return Results.Open(folder);
@@ -48,7 +47,7 @@ public sealed class Sweeper
     /// <returns>A task that ends then, or with the first finished run under <see cref="NodeSettings.ExitWhenDone"/>.</returns>
     /// <exception cref="InputException">A setting was refused, or the coordinator turned this worker away.</exception>
     /// <exception cref="RunStoppedException">The port is in use, or no coordinator came in time.</exception>
-    public Task WorkAsync(CancellationToken cancellationToken = default) => WorkerNode.RunAsync(Node, catalog, new Observer(Log).Say, cancellationToken);
+    public Task WorkAsync(CancellationToken cancellationToken = default) => WorkerNode.RunAsync(Node, new StudyLoader(catalog).Parse, new Observer(Log).Say, cancellationToken);
 
     private sealed class Observer(Action<string>? log) : IRunObserver
     {

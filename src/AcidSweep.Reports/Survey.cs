@@ -1,3 +1,5 @@
+using AcidSweep.Numerics;
+
 namespace AcidSweep.Reports;
 
 /// <summary>The sums of the rows that fall in one cell of a figure.</summary>

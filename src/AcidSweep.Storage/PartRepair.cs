@@ -38,7 +38,7 @@ internal static class PartRepair
         using var part = new PartReader(path);
         for (int group = 0; group < part.Groups; group++)
         {
-            using var rows = part.Read(group, new(TableSchema.Main, [TableSchema.OutcomeColumns[2]]));
+            using var rows = part.Read(group, new(TableSchema.Main, [TableSchema.Status]));
             for (int row = 0; row < rows.Count; row++)
             {
                 failed.Add(rows.Texts(0)[row] == "ok" ? default : new(rows.Indices[row], rows.Indices[row] + 1));

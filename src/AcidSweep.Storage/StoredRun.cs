@@ -114,7 +114,7 @@ internal sealed class StoredRun
     {
         Dictionary<(string Status, string Message), (long Points, long First)> causes = [];
         long counted = -1;
-        foreach (var rows in Groups(new(TableSchema.Main, [TableSchema.OutcomeColumns[2], TableSchema.OutcomeColumns[3]]), partsWithFailures))
+        foreach (var rows in Groups(new(TableSchema.Main, [TableSchema.Status, TableSchema.Message]), partsWithFailures))
         {
             for (int row = 0; row < rows.Count; row++)
             {

@@ -11,7 +11,7 @@ namespace AcidSweep.Studies;
 internal sealed record Layout(ParameterSpace Space, TableSchema[] Tables, int[] Shown, int FirstColumn, long Seed);
 
 /// <summary>One worker's solver of a study. A kind of study fills in the rows of one point; a point that throws costs one row.</summary>
-internal abstract class PointSolver(Layout layout, IEnumerable<BoundModel> evaluated) : IDisposable
+internal abstract class PointSolver(Layout layout, IEnumerable<BoundModel> evaluated) : IRangeSolver
 {
     /// <summary>A batch ends once it holds this many cells, which bounds a worker's memory.</summary>
     private const long BatchCells = 400_000;

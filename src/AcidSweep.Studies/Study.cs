@@ -1,12 +1,7 @@
 namespace AcidSweep.Studies;
 
 /// <summary>A checked study: a pure function from an index to rows. It is immutable, and shared by all workers of a process.</summary>
-/// <param name="Source">What it was read from.</param>
-/// <param name="Shape">Its size and tables.</param>
-/// <param name="RunsPrograms">Whether it starts programs that it names.</param>
-/// <param name="Notes">Things that are allowed but that the user may not have meant.</param>
-/// <param name="CreateSolver">Makes one worker's solver.</param>
-internal sealed record Study(StudySource Source, StudyShape Shape, bool RunsPrograms, IReadOnlyList<string> Notes, Func<PointSolver> CreateSolver)
+internal static class Study
 {
     private static readonly StudyKind[] Kinds = [Sweep.Kind, Optimization.Kind, Nullcline.Kind, Distribution.Kind, Paths.Simulate, Paths.Filter];
 
@@ -15,7 +10,7 @@ internal sealed record Study(StudySource Source, StudyShape Shape, bool RunsProg
     public static IEnumerable<StudyKind> AllKinds => Kinds;
 
     /// <exception cref="InputException">The study is not valid.</exception>
-    public static Study Read(StudySource source, IReadOnlyList<ModelType> catalog)
+    public static Job Read(StudySource source, IReadOnlyList<ModelType> catalog)
     {
         var root = source.Root;
         string name = root["kind"]?.Choice("kind", Kinds.Select(kind => kind.Name)) ?? Sweep.Kind.Name;
@@ -34,4 +29,4 @@ internal sealed record Study(StudySource Source, StudyShape Shape, bool RunsProg
 }
 
 /// <summary>A value of "kind", with the keys that it adds and its reader.</summary>
-internal sealed record StudyKind(string Name, string[] Keys, Func<StudyReader, Study> Read);
+internal sealed record StudyKind(string Name, string[] Keys, Func<StudyReader, Job> Read);

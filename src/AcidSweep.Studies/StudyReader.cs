@@ -28,7 +28,7 @@ internal sealed class StudyReader
             Root["tolerance"] is { } tolerance ? tolerance.Number is > 0 and < 1 ? tolerance.Number : throw tolerance.Expected("above 0 and below 1") : null,
             (int?)Root["cells"]?.Integer(16, 100_000),
             Root["samples"]?.Integer(1_000, 1_000_000_000_000),
-            Root["events"] is { } events ? EventTimes.Read(source.File(events)) : null);
+            Root["events"] is { } events ? RecordingFile.Read(source.File(events)) : null);
         if (Root["cells"] is { } cells && settings.Method is not (SolverSettings.Grid or SolverSettings.Direct))
         {
             throw cells.Error("'cells' needs \"method\": \"grid\" or \"direct\"");
@@ -105,7 +105,7 @@ internal sealed class StudyReader
     public Parameter? ParameterNamed(string name) => Models.SelectMany(model => model.Parameters).FirstOrDefault(parameter => parameter.Name == name);
 
     /// <summary>Completes a study whose main table has the parameters, then <paramref name="columns"/>, then the outcome.</summary>
-    public Study Finish(
+    public Job Finish(
         IEnumerable<Column> columns, IEnumerable<string> values, Func<Layout, PointSolver> createSolver,
         IEnumerable<AxisShape>? variables = null, TableSchema? further = null, IEnumerable<int>? omitted = null, bool minimize = false)
     {
@@ -118,7 +118,7 @@ internal sealed class StudyReader
         Array.ForEach(tables, CheckNames);
         var shape = new StudyShape(kind, Root["title"]?.Text ?? source.Name, Space.Count, [.. Space.Axes], [.. values], [.. variables ?? []], tables, minimize);
         var layout = new Layout(Space, tables, shown, leading.Length, Seed);
-        return new(source, shape, Models.Any(model => model.RunsPrograms), notes, () => createSolver(layout));
+        return new(new(shape, Models.Any(model => model.RunsPrograms), notes, () => createSolver(layout)), source);
     }
 
     /// <summary>DuckDB ignores case in names, so two that differ only in case would be confused.</summary>

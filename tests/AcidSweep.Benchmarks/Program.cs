@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json;
-using AcidSweep.Studies;
 
 namespace AcidSweep.Benchmarks;
 
@@ -34,7 +33,7 @@ internal static class Program
         return best;
     }
 
-    public static Study Read(string json) => Study.Read(StudySource.Parse(json, "benchmark", "."), BuiltInModels.All);
+    public static Job Read(string json) => StudyLoader.BuiltIn.Parse(json, "benchmark", ".");
 
     /// <summary>A study over a log grid of both rates from 0.01 to 10.</summary>
     public static string RateGrid(string model, int count, double dark, string more = "")
@@ -44,7 +43,7 @@ internal static class Program
     }
 
     /// <summary>Solves a study on this thread, into rows that are thrown away.</summary>
-    public static void Solve(Study study)
+    public static void Solve(Job study)
     {
         using var solver = study.CreateSolver();
         for (long next = 0; next < study.Shape.Points;)

@@ -1,14 +1,13 @@
 using System.Diagnostics;
 using AcidSweep.Engine;
 using AcidSweep.Storage;
-using AcidSweep.Studies;
 
 namespace AcidSweep.Cli;
 
 /// <summary>Estimates a study's size and time from a second's worth of points spread over it. It starts no program.</summary>
 internal static class DryRun
 {
-    public static int Print(Study study, string folder, NodeSettings settings, bool overwrite, CancellationToken interrupt)
+    public static int Print(Job study, string folder, NodeSettings settings, bool overwrite, CancellationToken interrupt)
     {
         var shape = study.Shape;
         long left = shape.Points - (RunFolder.Check(folder, Run.ManifestOf(study), overwrite) is null ? 0 : new StoredRun(folder).Done);
@@ -30,7 +29,7 @@ internal static class DryRun
     }
 
     /// <summary>The seconds and cells of a point. Later samples count more, since the first ones include compilation.</summary>
-    private static (double Seconds, double Cells, long Failures, long Points) Measure(Study study, CancellationToken interrupt)
+    private static (double Seconds, double Cells, long Failures, long Points) Measure(Job study, CancellationToken interrupt)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         using var solver = study.CreateSolver();

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using AcidSweep.Formats;
+using AcidSweep.Numerics;
 using AcidSweep.Storage;
 using AcidSweep.Studies;
 

@@ -1,3 +1,4 @@
+using AcidSweep.Formats;
 using AcidSweep.Studies;
 
 namespace AcidSweep.Cli;

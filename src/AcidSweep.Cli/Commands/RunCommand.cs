@@ -1,6 +1,5 @@
 using AcidSweep.Engine;
 using AcidSweep.Storage;
-using AcidSweep.Studies;
 
 namespace AcidSweep.Cli;
 
@@ -19,10 +18,10 @@ internal static class RunCommand
         command.SetAction(parsed =>
         {
             using var interruption = new Interruption();
-            var study = Study.Read(StudySource.Load(parsed.GetValue(file)!, parsed.GetValue(overrides) ?? []), BuiltInModels.All);
+            var study = StudyLoader.BuiltIn.Load(parsed.GetValue(file)!, parsed.GetValue(overrides) ?? []);
             var settings = node.Read(parsed);
             string folder = parsed.GetValue(output) ?? Path.Combine("runs", study.Source.Name);
-            study.Notes.ToList().ForEach(note => Terminal.Say($"note: {note}"));
+            study.Plan.Notes.ToList().ForEach(note => Terminal.Say($"note: {note}"));
             if (parsed.GetValue(dryRun))
             {
                 return DryRun.Print(study, folder, settings, parsed.GetValue(overwrite), interruption.Token);

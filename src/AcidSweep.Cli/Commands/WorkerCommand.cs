@@ -16,7 +16,7 @@ internal static class WorkerCommand
         command.SetAction(parsed =>
         {
             using var interruption = new Interruption();
-            WorkerNode.RunAsync(node.Read(parsed), BuiltInModels.All, Terminal.Say, interruption.Token).GetAwaiter().GetResult();
+            WorkerNode.RunAsync(node.Read(parsed), StudyLoader.BuiltIn.Parse, Terminal.Say, interruption.Token).GetAwaiter().GetResult();
             return interruption.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Ok;
         });
         return command;

@@ -58,6 +58,3 @@ internal sealed record IntensityLaw(double[] Intensity, double[] Pdf, double[] C
         return new(at, [.. at.Select(x => x == intensity ? double.NaN : 0)], [.. at.Select(x => x >= intensity ? 1.0 : 0)], Outcome.Ok("exact", 0));
     }
 }
-
-/// <summary>A limit on work ended a computation. Its row is not_converged, with this message.</summary>
-internal sealed class WorkLimitException(string message) : Exception(message);

@@ -17,8 +17,15 @@ internal sealed record TableSchema(string Name, IReadOnlyList<Column> Columns)
     public const string Main = "results";
     public const string Index = "index";
 
-    public static IReadOnlyList<Column> OutcomeColumns { get; } =
-        [new("error_estimate"), new("method", ColumnType.Text), new("status", ColumnType.Text), new("message", ColumnType.Text)];
+    public static Column ErrorEstimate { get; } = new("error_estimate");
+
+    public static Column Method { get; } = new("method", ColumnType.Text);
+
+    public static Column Status { get; } = new("status", ColumnType.Text);
+
+    public static Column Message { get; } = new("message", ColumnType.Text);
+
+    public static IReadOnlyList<Column> OutcomeColumns { get; } = [ErrorEstimate, Method, Status, Message];
 
     /// <summary>A column's position, or −1.</summary>
     public int Find(string name)

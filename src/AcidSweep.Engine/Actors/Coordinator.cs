@@ -13,7 +13,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan CommitInterval = TimeSpan.FromSeconds(1.5);
 
-    private readonly Study study;
+    private readonly Job study;
     private readonly IActorRef writer;
     private readonly IRunObserver observer;
     private readonly TaskCompletionSource<RunEnd> ended;
@@ -29,7 +29,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
     private bool closing;
     private Exception? error;
 
-    public Coordinator(Study study, PartContents stored, Props writerProps, IRunObserver observer, TaskCompletionSource<RunEnd> ended)
+    public Coordinator(Job study, PartContents stored, Props writerProps, IRunObserver observer, TaskCompletionSource<RunEnd> ended)
     {
         (this.study, this.observer, this.ended) = (study, observer, ended);
         (ledger, failures, doneBefore) = (new(study.Shape.Points, stored.Done), new(stored.Failures), stored.Done.Count);
@@ -38,7 +38,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Study study, PartContents stored, Props writer, IRunObserver observer, TaskCompletionSource<RunEnd> ended) =>
+    public static Props Props(Job study, PartContents stored, Props writer, IRunObserver observer, TaskCompletionSource<RunEnd> ended) =>
         Akka.Actor.Props.Create<Coordinator>(study, stored, writer, observer, ended);
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TickInterval);

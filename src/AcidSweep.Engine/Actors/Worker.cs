@@ -7,7 +7,7 @@ namespace AcidSweep.Engine;
 /// One node's workers. They compute on threads of their own, since computing on Akka's dispatchers would starve the cluster's
 /// heartbeats, and take leases from one queue, so that none waits behind a slow point while another is idle.
 /// </summary>
-internal sealed class Worker(Study study, WorkerReady identity, IActorRef coordinator, TaskCompletionSource stopped) : UntypedActor, IDisposable
+internal sealed class Worker(Job study, WorkerReady identity, IActorRef coordinator, TaskCompletionSource stopped) : UntypedActor, IDisposable
 {
     private const int StackBytes = 16 << 20;
     private readonly BlockingCollection<Lease> leases = [];
@@ -15,7 +15,7 @@ internal sealed class Worker(Study study, WorkerReady identity, IActorRef coordi
     private int running = identity.Threads;
 
     /// <summary>The actor. <paramref name="stopped"/> is set once its threads, and any programs that they started, have ended.</summary>
-    public static Props Props(Study study, WorkerReady identity, IActorRef coordinator, TaskCompletionSource stopped) =>
+    public static Props Props(Job study, WorkerReady identity, IActorRef coordinator, TaskCompletionSource stopped) =>
         Akka.Actor.Props.Create<Worker>(study, identity, coordinator, stopped);
 
     public void Dispose() => stop.Cancel();

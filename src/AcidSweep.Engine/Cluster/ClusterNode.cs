@@ -96,7 +96,7 @@ internal sealed class ClusterNode
     }
 
     /// <summary>Founds the cluster, and lets workers in.</summary>
-    public IActorRef Serve(ActorSystem system, Study study, IActorRef coordinator, IRunObserver observer, bool waits)
+    public IActorRef Serve(ActorSystem system, Job study, IActorRef coordinator, IRunObserver observer, bool waits)
     {
         var cluster = Akka.Cluster.Cluster.Get(system);
         var gateway = system.ActorOf(Gateway.Props(study, coordinator, observer, TimeSpan.FromSeconds(settings.FailureTimeout)), Gateway.Name);

@@ -11,7 +11,7 @@ internal sealed record Dismiss(bool Finished, TaskCompletionSource Done);
 /// The coordinator's door. It gives each worker's session a <see cref="RemoteWorker"/>, and downs the members that the
 /// cluster finds unreachable, unless they are still heard here: then it is only two workers that cannot see each other.
 /// </summary>
-internal sealed class Gateway(Study study, IActorRef coordinator, IRunObserver observer, TimeSpan patience) : UntypedActor, IWithTimers
+internal sealed class Gateway(Job study, IActorRef coordinator, IRunObserver observer, TimeSpan patience) : UntypedActor, IWithTimers
 {
     public const string Name = "gateway";
     private readonly Cluster cluster = Cluster.Get(Context.System);
@@ -25,7 +25,7 @@ internal sealed class Gateway(Study study, IActorRef coordinator, IRunObserver o
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Study study, IActorRef coordinator, IRunObserver observer, TimeSpan patience) => Akka.Actor.Props.Create<Gateway>(study, coordinator, observer, patience);
+    public static Props Props(Job study, IActorRef coordinator, IRunObserver observer, TimeSpan patience) => Akka.Actor.Props.Create<Gateway>(study, coordinator, observer, patience);
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
 

@@ -5,7 +5,7 @@ namespace AcidSweep.Engine;
 /// <summary>Stands in for a worker on another machine, so that the coordinator sees the same messages as from a local one.</summary>
 internal sealed class RemoteWorker : UntypedActor, IWithTimers
 {
-    private readonly Study study;
+    private readonly Job study;
     private readonly Lazy<ReadOnlyMemory<byte>> assignment;
     private readonly IActorRef peer;
     private readonly IActorRef coordinator;
@@ -17,7 +17,7 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
     private bool ready;
     private bool dismissed;
 
-    public RemoteWorker(Study study, Lazy<ReadOnlyMemory<byte>> assignment, long session, IActorRef peer, IActorRef coordinator, IRunObserver observer)
+    public RemoteWorker(Job study, Lazy<ReadOnlyMemory<byte>> assignment, long session, IActorRef peer, IActorRef coordinator, IRunObserver observer)
     {
         (this.study, this.assignment, this.peer, this.coordinator, this.observer) = (study, assignment, peer, coordinator, observer);
         var gateway = Context.Parent;
@@ -26,7 +26,7 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Study study, Lazy<ReadOnlyMemory<byte>> assignment, long session, IActorRef peer, IActorRef coordinator, IRunObserver observer) =>
+    public static Props Props(Job study, Lazy<ReadOnlyMemory<byte>> assignment, long session, IActorRef peer, IActorRef coordinator, IRunObserver observer) =>
         Akka.Actor.Props.Create<RemoteWorker>(study, assignment, session, peer, coordinator, observer);
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));

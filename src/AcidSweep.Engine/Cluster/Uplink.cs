@@ -20,7 +20,7 @@ internal enum Parting
 }
 
 /// <summary>What a worker node brings to a session.</summary>
-internal sealed record WorkerOffer(Hello Hello, IReadOnlyList<ModelType> Catalog, TimeSpan Patience, Action<string> Say);
+internal sealed record WorkerOffer(Hello Hello, JobReader ReadJob, TimeSpan Patience, Action<string> Say);
 
 /// <summary>A worker node's end of one session: it joins the cluster, fetches the study, and relays between its workers and the coordinator.</summary>
 internal sealed class Uplink : UntypedActor, IWithTimers
@@ -69,7 +69,7 @@ internal sealed class Uplink : UntypedActor, IWithTimers
                 gateway ??= Sender;
                 Receive(frame);
                 break;
-            case Study study:
+            case Job study:
                 offer.Say($"joined {coordinator.Host}:{coordinator.Port}; working on '{study.Shape.Title}'");
                 worker = Context.ActorOf(Worker.Props(study, new(offer.Hello.Name, offer.Hello.Threads, Local: false), Self, new()));
                 break;
@@ -138,10 +138,10 @@ internal sealed class Uplink : UntypedActor, IWithTimers
     }
 
     /// <summary>Whether programs may run is decided here, whatever the coordinator checked.</summary>
-    private Study Read(Assignment assignment)
+    private Job Read(Assignment assignment)
     {
         string folder = Directory.Exists(assignment.Folder) ? assignment.Folder : Environment.CurrentDirectory;
-        var study = Study.Read(StudySource.Parse(assignment.Json, assignment.Name, folder, assignment.Files), offer.Catalog);
+        var study = offer.ReadJob(assignment.Json, assignment.Name, folder, assignment.Files);
         return !study.RunsPrograms || offer.Hello.AllowsCommands ? study : throw new InputException("it runs a program, and this worker was not started with --allow-commands");
     }
 

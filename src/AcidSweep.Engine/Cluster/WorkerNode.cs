@@ -13,12 +13,12 @@ internal static class WorkerNode
     /// <summary>Works until <paramref name="interrupt"/> is set or, if the settings say so, a run finishes.</summary>
     /// <exception cref="InputException">The settings are wrong, or the coordinator turned this worker away.</exception>
     /// <exception cref="RunStoppedException">The port is in use, or no coordinator came in time.</exception>
-    public static async Task RunAsync(NodeSettings settings, IReadOnlyList<ModelType> catalog, Action<string> say, CancellationToken interrupt, string? version = null)
+    public static async Task RunAsync(NodeSettings settings, JobReader readJob, Action<string> say, CancellationToken interrupt, string? version = null)
     {
         var (host, port) = Endpoints.Split(settings.Join ?? throw new InputException("a worker needs --join HOST:PORT"), "join", 1);
         var certificates = ClusterNode.CertificatesOf(settings, Certificates.WorkerRole);
         var offer = new WorkerOffer(
-            new(version ?? Product.Version, Environment.MachineName, settings.Threads(1), settings.AllowCommands), catalog, TimeSpan.FromSeconds(settings.FailureTimeout), say);
+            new(version ?? Product.Version, Environment.MachineName, settings.Threads(1), settings.AllowCommands), readJob, TimeSpan.FromSeconds(settings.FailureTimeout), say);
         if (settings.Listen is not null)
         {
             _ = new ClusterNode(settings, certificates, IPAddress.Loopback);

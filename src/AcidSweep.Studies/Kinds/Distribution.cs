@@ -51,7 +51,7 @@ internal sealed class Distribution(Layout layout, BoundModel[] models, double[]?
         }
     }
 
-    private static Study Read(StudyReader reader)
+    private static Job Read(StudyReader reader)
     {
         var (models, at) = (reader.BindEventModels(), ReadAt(reader.Root));
         return reader.Finish(

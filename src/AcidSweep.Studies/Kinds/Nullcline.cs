@@ -90,7 +90,7 @@ internal sealed class Nullcline : PointSolver, IPlaneFunction
         WriteField();
     }
 
-    private static Study Read(StudyReader reader)
+    private static Job Read(StudyReader reader)
     {
         var (root, plane) = (reader.Root, reader.Root.Required("plane"));
         if (plane.Members.Count != 2 || root["models"] is not null)

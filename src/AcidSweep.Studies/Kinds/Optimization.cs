@@ -38,7 +38,7 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         double residual = 0;
         for (int i = 0; i < gradient.Length; i++)
         {
-            bool held = problem.Lower[i] == problem.Upper[i] || Neighbourhood.Pressed(problem, sample, gradient, i);
+            bool held = problem.Lower[i] == problem.Upper[i] || sample.IsPressed(problem, gradient, i);
             residual = held ? residual : Math.Max(residual, Math.Abs(Unscaled(problem, sample, gradient, i)));
         }
 
@@ -67,7 +67,7 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
 
     private static Outcome Judge(Goal goal, ModelProblem problem, Solution best)
     {
-        var outcome = best.Sample.Model.Outcome;
+        var outcome = ((ModelSample)best.Sample).Outcome;
         int open = -1;
         for (int i = 0; i < goal.Variables.Length; i++)
         {
@@ -123,9 +123,9 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
                 continue;
             }
 
-            var solution = Descent.Minimize(problem, sample, StepWriter(goal, problem, point.Index, start));
+            var solution = new GradientOptimizer().Minimize(problem, sample, StepWriter(goal, problem, point.Index, start));
             best = best is null || Beats(solution, best) ? solution : best;
-            if (solution.Verdict == Verdict.Optimal && !optima.Exists(other => Small.Norm(Small.Sum(other.Sample.At, -1, solution.Sample.At)) < 1e-4))
+            if (solution.Verdict == Verdict.Optimal && !optima.Exists(other => other.Sample.At.Zip(solution.Sample.At, (a, b) => Math.Abs(a - b)).Max() < 1e-4))
             {
                 optima.Add(solution);
             }
@@ -134,7 +134,7 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         return (best, optima.Count, best is null ? first!.Value with { Message = $"the objective is undefined at the start: {first.Value.Message}" } : Judge(goal, problem, best));
     }
 
-    private Action<Sample, double[]> StepWriter(Goal goal, ModelProblem problem, long index, int start)
+    private IterateObserver StepWriter(Goal goal, ModelProblem problem, long index, int start)
     {
         int step = 0;
         return (sample, multipliers) =>
@@ -179,7 +179,7 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
                 rows.Set(row, column++, goal.Functions[0].Sign * best.Sample.Objective);
             }
 
-            foreach (double output in best.Sample.Model.Outputs)
+            foreach (double output in ((ModelSample)best.Sample).Outputs)
             {
                 rows.Set(row, column++, output);
             }
@@ -206,8 +206,8 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
 
         for (int i = 0; i < gradient.Length; i++)
         {
-            bool pressed = Neighbourhood.Pressed(problem, sample, gradient, i);
-            rows.Set(row, column++, !pressed ? 0 : sample.Singular?.Contains(i) == true ? double.NaN : Math.Abs(Unscaled(problem, sample, gradient, i)));
+            bool pressed = sample.IsPressed(problem, gradient, i);
+            rows.Set(row, column++, !pressed ? 0 : ((ModelSample)sample).Singular?.Contains(i) == true ? double.NaN : Math.Abs(Unscaled(problem, sample, gradient, i)));
             if (pressed)
             {
                 active.Add(gradient[i] > 0 ? goal.BoundNames[i].Below : goal.BoundNames[i].Above);

@@ -10,7 +10,7 @@ internal sealed record OptimizationPlan(Goal[] Goals, Variable[] Variables, int 
 /// <summary>Reads the kind "optimize", and lays out its tables.</summary>
 internal static class OptimizationReader
 {
-    public static Study Read(StudyReader reader)
+    public static Job Read(StudyReader reader)
     {
         var root = reader.Root;
         if ((root["maximize"] is null) == (root["minimize"] is null))

@@ -55,7 +55,7 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
         }
     }
 
-    private static Study ReadSimulation(StudyReader reader)
+    private static Job ReadSimulation(StudyReader reader)
     {
         var models = reader.BindEventModels();
         bool hidden = ((IEventModel)models[0].Model).HasHiddenInput;
@@ -65,7 +65,7 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
             : Finish(reader, models, new(reader.Root.Required("duration").Positive(), (int)(reader.Root["paths"]?.Integer(1, Limits.RowsPerPoint) ?? 1), method));
     }
 
-    private static Study ReadFilter(StudyReader reader)
+    private static Job ReadFilter(StudyReader reader)
     {
         var events = reader.Root.Required("events");
         return reader.Events!.Length <= Limits.RowsPerPoint
@@ -73,7 +73,7 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
             : throw events.Error($"a filter study takes at most {Limits.RowsPerPoint} events, since it stores a row for each");
     }
 
-    private static Study Finish(StudyReader reader, BoundModel[] models, Simulation? simulation)
+    private static Job Finish(StudyReader reader, BoundModel[] models, Simulation? simulation)
     {
         double[]? at = Distribution.ReadAt(reader.Root)?.Order().ToArray();
         Column[] place = simulation is null ? [new("time", Unit: "time")] : [new("path", ColumnType.Integer), new("time", Unit: "time")];

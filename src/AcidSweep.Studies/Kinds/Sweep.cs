@@ -96,7 +96,7 @@ internal sealed class Sweep : PointSolver
         rows.Set(row, overall);
     }
 
-    private static Study Read(StudyReader reader)
+    private static Job Read(StudyReader reader)
     {
         bool pair = reader.Models.Count() == 2;
         var listed = reader.ListedOutputs(pair && reader.Models.All(model => model is IEventModel) ? Comparison.Names : []);

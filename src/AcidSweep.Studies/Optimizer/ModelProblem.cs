@@ -101,7 +101,7 @@ internal sealed class ModelProblem : IProblem
             singular = missing && differentiable && !goal.Model.Model.RunsPrograms ? [.. singular ?? [], i] : singular;
         }
 
-        return new(at, results, gradients, noise) { Model = (outputs, outcome), Singular = singular };
+        return new ModelSample(at, results, gradients, noise, outputs, outcome, singular);
     }
 
     private bool Compute<T>(ReadOnlySpan<T> seeds, Span<T> functions, double[]? outputs, out Outcome outcome)
@@ -164,3 +164,5 @@ internal sealed class ModelProblem : IProblem
         }
     }
 }
+
+internal sealed record ModelSample(double[] At, double[] Values, double[][] Gradients, double Noise, double[] Outputs, Outcome Outcome, List<int>? Singular) : Sample(At, Values, Gradients, Noise);

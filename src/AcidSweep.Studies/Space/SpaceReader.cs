@@ -79,7 +79,7 @@ internal sealed class SpaceReader
 
     private void ReadTable(StudySource source, StudyNode file)
     {
-        var table = DataTable.Read(source.File(file), new(used, anyName));
+        var table = TableFile.Read(source.File(file), new(used, anyName));
         DataColumn[] numeric = [.. table.Columns.Where(column => column.Numbers is not null)];
         string[] open = [.. used.Except(places.Keys).Except(table.Columns.Select(column => column.Name))];
         foreach (var column in table.Columns.Where(column => !used.Contains(column.Name) && !(anyName && column.Numbers is not null)))

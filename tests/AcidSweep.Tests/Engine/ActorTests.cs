@@ -1,6 +1,5 @@
 using AcidSweep.Engine;
 using AcidSweep.Storage;
-using AcidSweep.Studies;
 using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.TestActors;
@@ -73,9 +72,9 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
         Assert.Equal(1, sink.Commits);
     }
 
-    private static Study Grid(long count) => Parse(StudyOf("{'type': 'formula', 'outputs': {'y': 'x'}}", $"x={{'from':1,'to':{count},'step':1}}"));
+    private static Job Grid(long count) => Parse(StudyOf("{'type': 'formula', 'outputs': {'y': 'x'}}", $"x={{'from':1,'to':{count},'step':1}}"));
 
-    private IActorRef Start(Study study, TestProbe writer) => Sys.ActorOf(Coordinator.Props(study, new(), ForwardActor.Props(writer), new Silent(), ended));
+    private IActorRef Start(Job study, TestProbe writer) => Sys.ActorOf(Coordinator.Props(study, new(), ForwardActor.Props(writer), new Silent(), ended));
 
     private sealed class Silent : IRunObserver
     {

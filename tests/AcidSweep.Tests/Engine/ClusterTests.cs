@@ -91,7 +91,7 @@ public class ClusterTests : Scratch
         Start($"{work} --allow-commands", ("ACIDSWEEP_FAILURE_TIMEOUT", "1")).Exits(3).Says("did not let this worker in");
         Start($"{work} --allow-commands --certs theirs").Exits(2).Says("not from the authority");
         Start($"{work} --certs ours").Exits(2).Says("--allow-commands");
-        var refusal = await Assert.ThrowsAsync<InputException>(() => WorkerNode.RunAsync(new() { Join = address, Certs = PathOf("ours") }, BuiltInModels.All, _ => { }, default, "9.9.9"));
+        var refusal = await Assert.ThrowsAsync<InputException>(() => WorkerNode.RunAsync(new() { Join = address, Certs = PathOf("ours") }, StudyLoader.BuiltIn.Parse, _ => { }, default, "9.9.9"));
         Assert.Contains("9.9.9", refusal.Message);
         coordinator.Says("incompatible version");
 

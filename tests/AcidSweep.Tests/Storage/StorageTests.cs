@@ -1,12 +1,11 @@
 using AcidSweep.Engine;
 using AcidSweep.Storage;
-using AcidSweep.Studies;
 
 namespace AcidSweep.Tests;
 
 public class StorageTests : Scratch
 {
-    private readonly Study map = LoadExample("capacity-map.json", "parameters.r_on=[-1, 0.5, 1]", "parameters.r_off=[0.1, 0.2, 0.3, 0.4]");
+    private readonly Job map = LoadExample("capacity-map.json", "parameters.r_on=[-1, 0.5, 1]", "parameters.r_off=[0.1, 0.2, 0.3, 0.4]");
 
     [Fact]
     public void DuckDB_reads_an_empty_run_and_one_whose_first_part_has_only_failed_rows()
@@ -90,7 +89,7 @@ public class StorageTests : Scratch
     [InlineData("monte-carlo", "monte-carlo")]
     public void Exported_text_cannot_become_a_formula(string text, string cell) => Assert.Equal(cell, TextExport.CsvText(text));
 
-    private void Write(Study study, params IndexRange[] ranges)
+    private void Write(Job study, params IndexRange[] ranges)
     {
         using var folder = RunFolder.Open(PathOf("out"), Run.ManifestOf(study), false, false);
         using var writer = new ResultWriter(folder);

@@ -1,5 +1,4 @@
 using System.Text;
-using AcidSweep.Studies;
 
 namespace AcidSweep.Tests;
 
@@ -126,7 +125,7 @@ public class StudyFileTests
             var tokens = System.Text.RegularExpressions.Regex.Matches(text, i % 4 == 0 ? "." : """ "[^"\n]*" | [-\d.e]+ | \{[^{}]*\} | \[[^\[\]]*\] """, System.Text.RegularExpressions.RegexOptions.IgnorePatternWhitespace);
             var token = tokens[random.Next(tokens.Count)];
             text = text[..token.Index] + (i % 3 == 0 ? tokens[random.Next(tokens.Count)].Value : pieces[random.Next(pieces.Length)]) + text[(token.Index + token.Length)..];
-            var error = Record.Exception(() => Study.Read(StudySource.Parse(text, "s", Repository, files), BuiltInModels.All).Source.Fingerprint);
+            var error = Record.Exception(() => StudyLoader.BuiltIn.Parse(text, "s", Repository, files).Source.Fingerprint);
             Assert.True(error is null or InputException, $"{error}\n{text}");
             refused += error is null ? 0 : 1;
         }

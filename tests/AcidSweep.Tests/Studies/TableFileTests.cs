@@ -66,7 +66,7 @@ public class TableFileTests : Scratch
     [InlineData("trial;Time\n1;0,5\n1;2\n2;1234\n")]
     [InlineData(",0\n0,0.5\n1,2\n2,1234\n")]
     public void Event_times_as_people_save_them_are_read(string text) =>
-        Assert.Equal([0.5, 2, 1234], Studies.EventTimes.Read(new("t", Encoding.UTF8.GetBytes(text))));
+        Assert.Equal([0.5, 2, 1234], Formats.RecordingFile.Read(new("t", Encoding.UTF8.GetBytes(text))));
 
     [Theory]
     [InlineData("0.5x\n2\n3\n", "line 1")]
@@ -78,7 +78,7 @@ public class TableFileTests : Scratch
     [InlineData("time\n1\n\"\"\n4\n", "line 3")]
     [InlineData("a,b\n1,2\n", "which column")]
     public void No_event_is_dropped_silently(string text, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Studies.EventTimes.Read(new("t", Encoding.UTF8.GetBytes(text)))).Message);
+        Assert.Contains(message, Assert.Throws<InputException>(() => Formats.RecordingFile.Read(new("t", Encoding.UTF8.GetBytes(text)))).Message);
 
     [Fact]
     public void A_Parquet_table_from_another_writer_is_read()

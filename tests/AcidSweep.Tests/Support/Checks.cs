@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using AcidSweep.Studies;
 using CsCheck;
 
 namespace AcidSweep.Tests;
@@ -46,13 +45,13 @@ internal static class Checks
     }
 
     /// <summary>Reads a study written with single quotes, whose data files are given by name.</summary>
-    public static Study Parse(string json, params (string Name, byte[] Bytes)[] files) =>
-        Study.Read(StudySource.Parse(json.Replace('\'', '"'), "study.json", Repository, files.ToDictionary()), BuiltInModels.All);
+    public static Job Parse(string json, params (string Name, byte[] Bytes)[] files) =>
+        StudyLoader.BuiltIn.Parse(json.Replace('\'', '"'), "study.json", Repository, files.ToDictionary());
 
     public static (string, byte[]) TextFile(string name, string text) => (name, Encoding.UTF8.GetBytes(text));
 
     /// <summary>Solves a study without actors or files.</summary>
-    public static Row[] Solve(Study study, int table = 0)
+    public static Row[] Solve(Job study, int table = 0)
     {
         using var solver = study.CreateSolver();
         List<Row> rows = [];
@@ -68,7 +67,7 @@ internal static class Checks
 
     public static Row[] Solve(string json, params (string, byte[])[] files) => Solve(Parse(json, files));
 
-    public static Study LoadExample(string name, params string[] overrides) => Study.Read(StudySource.Load(Example(name), overrides), BuiltInModels.All);
+    public static Job LoadExample(string name, params string[] overrides) => StudyLoader.BuiltIn.Load(Example(name), overrides);
 
     /// <summary>A study of one point, from parameters such as "k_on=1 k_off=2" and any further keys.</summary>
     public static string StudyOf(string model, string parameters, string more = "") =>

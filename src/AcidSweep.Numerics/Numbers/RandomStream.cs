@@ -1,0 +1,28 @@
+namespace AcidSweep.Numerics;
+
+/// <summary>
+/// SplitMix64 (Steele, Lea and Flood, 2014). Its start is a hash of 64-bit keys, so a seed and an index name a stream
+/// on any machine; Math.NET's generators take only 32 bits, which collide within a large sweep.
+/// </summary>
+internal sealed class RandomStream(ulong key)
+{
+    private const ulong Increment = 0x9E3779B97F4A7C15;
+    private ulong state = key;
+
+    /// <summary>A key that depends on both arguments and on their order.</summary>
+    public static ulong Key(ulong key, long part) => Mix(Mix(key + Increment) + (ulong)part);
+
+    /// <summary>A number strictly between 0 and 1.</summary>
+    public static double ToUnit(ulong bits) => ((bits >> 12) + 0.5) / (1L << 52);
+
+    public double Uniform() => ToUnit(Mix(state += Increment));
+
+    public double Exponential() => -Math.Log(Uniform());
+
+    private static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+}
