@@ -11,7 +11,12 @@ internal sealed class Interruption : IDisposable
 
     public Interruption()
     {
-        registrations = [.. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal => PosixSignalRegistration.Create(signal, Stop))];
+        registrations =
+        [
+            .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal =>
+                PosixSignalRegistration.Create(signal, Stop)
+            ),
+        ];
         if (!OperatingSystem.IsWindows())
         {
             // Past a limit on file size, the write should fail instead of the process.
@@ -32,6 +37,8 @@ internal sealed class Interruption : IDisposable
             Thread.Sleep(1700);
             Environment.Exit(ExitCode.Interrupted);
         })
-        { IsBackground = true }.Start();
+        {
+            IsBackground = true,
+        }.Start();
     }
 }

@@ -24,7 +24,11 @@ internal sealed class ProgressDisplay : IRunObserver
         // A run that is over in a moment needs no display.
         if (Task.WaitAny([run], 500) < 0)
         {
-            (Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? PrintLines : (Action<Task>)DrawBar)(run);
+            (
+                Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
+                    ? PrintLines
+                    : (Action<Task>)DrawBar
+            )(run);
         }
 
         Drain(Terminal.Say);
@@ -33,7 +37,7 @@ internal sealed class ProgressDisplay : IRunObserver
 
     private void PrintLines(Task run)
     {
-        for (double next = 1; Task.WaitAny([run], 100) < 0;)
+        for (double next = 1; Task.WaitAny([run], 100) < 0; )
         {
             Drain(Terminal.Say);
             if (Sample() is { } progress && progress.Session.Seconds >= next)
@@ -47,21 +51,24 @@ internal sealed class ProgressDisplay : IRunObserver
     private void DrawBar(Task run)
     {
         var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
-        console.Live(Text.Empty).AutoClear(true).Start(live =>
-        {
-            do
+        console
+            .Live(Text.Empty)
+            .AutoClear(true)
+            .Start(live =>
             {
-                Drain(message => console.WriteLine(Spelling.Printable(message)));
-                if (Sample() is { } progress)
+                do
                 {
-                    int filled = (int)(BarWidth * ((double)progress.Done / progress.Total));
-                    string[] lines = [.. Lines(progress).Select(line => Markup.Escape(Spelling.Printable(line)))];
-                    lines[0] = $"[blue]{new string('━', filled)}[/][grey]{new string('─', BarWidth - filled)}[/] {lines[0]}";
-                    live.UpdateTarget(new Rows(lines.Select(IRenderable (line) => new Markup(line))));
-                }
-            }
-            while (Task.WaitAny([run], 200) < 0);
-        });
+                    Drain(message => console.WriteLine(Spelling.Printable(message)));
+                    if (Sample() is { } progress)
+                    {
+                        int filled = (int)(BarWidth * ((double)progress.Done / progress.Total));
+                        string[] lines = [.. Lines(progress).Select(line => Markup.Escape(Spelling.Printable(line)))];
+                        lines[0] =
+                            $"[blue]{new string('━', filled)}[/][grey]{new string('─', BarWidth - filled)}[/] {lines[0]}";
+                        live.UpdateTarget(new Rows(lines.Select(IRenderable (line) => new Markup(line))));
+                    }
+                } while (Task.WaitAny([run], 200) < 0);
+            });
     }
 
     private void Drain(Action<string> print)
@@ -92,13 +99,28 @@ internal sealed class ProgressDisplay : IRunObserver
     private IEnumerable<string> Lines(Progress now)
     {
         var (then, session) = (recent.Peek().Session, now.Session);
-        double span = session.Seconds - then.Seconds, rate = session.Points - then.Points > 10 ? (session.Points - then.Points) / span : session.Points / session.Seconds;
+        double span = session.Seconds - then.Seconds,
+            rate = session.Points - then.Points > 10
+                ? (session.Points - then.Points) / span
+                : session.Points / session.Seconds;
         var nodes = session.Nodes.Index().Where(pair => pair.Item.Connected).ToArray();
         yield return $"{Math.Floor(1000.0 * now.Done / now.Total) / 10:f1}%  {now.Done:n0} of {now.Total:n0}  "
-            + (nodes.Length == 0 ? "waiting for workers" : $"{Terminal.Rate(rate)}  {Terminal.Duration((now.Total - now.Done) / rate)} left") + $"  {now.Failed:n0} failed";
-        foreach (var (i, node) in nodes.Take(session.Nodes.Count > 1 || nodes.Any(pair => pair.Item.Name != Environment.MachineName) ? MostNodes : 0))
+            + (
+                nodes.Length == 0
+                    ? "waiting for workers"
+                    : $"{Terminal.Rate(rate)}  {Terminal.Duration((now.Total - now.Done) / rate)} left"
+            )
+            + $"  {now.Failed:n0} failed";
+        foreach (
+            var (i, node) in nodes.Take(
+                session.Nodes.Count > 1 || nodes.Any(pair => pair.Item.Name != Environment.MachineName) ? MostNodes : 0
+            )
+        )
         {
-            double own = i < then.Nodes.Count && node.Points - then.Nodes[i].Points > 10 ? (node.Points - then.Nodes[i].Points) / span : node.PointsPerSecond;
+            double own =
+                i < then.Nodes.Count && node.Points - then.Nodes[i].Points > 10
+                    ? (node.Points - then.Nodes[i].Points) / span
+                    : node.PointsPerSecond;
             yield return $"  {node.Name}: {Terminal.Count(node.Workers, "worker")}, {Terminal.Rate(own)}";
         }
 

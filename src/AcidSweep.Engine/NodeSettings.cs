@@ -36,7 +36,11 @@ public sealed class NodeSettings
     internal int Threads(int least)
     {
         int count = Workers ?? Environment.ProcessorCount;
-        return count >= least && count <= 4096 ? count
-            : throw new InputException($"the number of workers must be from {least} to 4096, not {count}" + (count == 0 && Join is null ? "; 0 needs --listen" : ""));
+        return count >= least && count <= 4096
+            ? count
+            : throw new InputException(
+                $"the number of workers must be from {least} to 4096, not {count}"
+                    + (count == 0 && Join is null ? "; 0 needs --listen" : "")
+            );
     }
 }

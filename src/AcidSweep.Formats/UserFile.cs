@@ -13,7 +13,7 @@ internal sealed record UserFile(string Name, byte[] Bytes)
             using var stream = File.OpenRead(path);
             var bytes = new MemoryStream(stream.CanSeek && stream.Length <= limit ? (int)stream.Length : 0);
             var chunk = new byte[1 << 16];
-            for (int count; !(stream.CanSeek && stream.Length > limit) && bytes.Length <= limit;)
+            for (int count; !(stream.CanSeek && stream.Length > limit) && bytes.Length <= limit; )
             {
                 if ((count = stream.Read(chunk)) == 0)
                 {
@@ -27,8 +27,14 @@ internal sealed record UserFile(string Name, byte[] Bytes)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{name}: cannot be read: " + (
-                error is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : Directory.Exists(path) ? "it is a folder" : error.Message));
+            throw new InputException(
+                $"{name}: cannot be read: "
+                    + (
+                        error is FileNotFoundException or DirectoryNotFoundException ? "there is no such file"
+                        : Directory.Exists(path) ? "it is a folder"
+                        : error.Message
+                    )
+            );
         }
     }
 
@@ -41,10 +47,17 @@ internal sealed record UserFile(string Name, byte[] Bytes)
         {
             [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new InputException($"{Name}: this is a workbook or an archive, not text; save it as CSV"),
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new InputException(
+                $"{Name}: this is a workbook or an archive, not text; save it as CSV"
+            ),
             _ when !marked && head.Contains((byte)0) => throw new InputException($"{Name}: this is not a text file"),
             _ => marked || Utf8.IsValid(Bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
         };
-        return new StreamReader(new MemoryStream(Bytes, writable: false), encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+        return new StreamReader(
+            new MemoryStream(Bytes, writable: false),
+            encoding,
+            detectEncodingFromByteOrderMarks: true,
+            1 << 16
+        );
     }
 }

@@ -8,7 +8,15 @@ internal static class BuiltInModels
 {
     public static IReadOnlyList<ModelType> All { get; } =
     [
-        TelegraphModel.Type, DonsoffModel.Type, ErlangModel.Type, CoxianModel.Type, MarkovModel.Type,
-        HawkesModel.Type, FilterModel.Linear, FilterModel.Gamma, FormulaModel.Type, CommandModel.Type,
+        TelegraphModel.Type,
+        DonsoffModel.Type,
+        ErlangModel.Type,
+        CoxianModel.Type,
+        MarkovModel.Type,
+        HawkesModel.Type,
+        FilterModel.Linear,
+        FilterModel.Gamma,
+        FormulaModel.Type,
+        CommandModel.Type,
     ];
 }

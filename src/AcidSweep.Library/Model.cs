@@ -17,13 +17,22 @@ public sealed class Model
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         ArgumentNullException.ThrowIfNull(function);
-        var definition = new Definition(name, [.. parameters.Select(parameter => new Parameter(parameter, Domain.Any))], [.. outputs.Select(output => new Output(output))], function);
-        Type = definition.Outputs.Count > 0 ? ModelType.Of(name, "", () => definition) : throw new ArgumentException("A model needs an output.", nameof(outputs));
+        var definition = new Definition(
+            name,
+            [.. parameters.Select(parameter => new Parameter(parameter, Domain.Any))],
+            [.. outputs.Select(output => new Output(output))],
+            function
+        );
+        Type =
+            definition.Outputs.Count > 0
+                ? ModelType.Of(name, "", () => definition)
+                : throw new ArgumentException("A model needs an output.", nameof(outputs));
     }
 
     internal ModelType Type { get; }
 
-    private sealed class Definition(string name, Parameter[] parameters, Output[] outputs, ModelFunction function) : ModelDefinition
+    private sealed class Definition(string name, Parameter[] parameters, Output[] outputs, ModelFunction function)
+        : ModelDefinition
     {
         public override string Name => name;
 
@@ -34,7 +43,11 @@ public sealed class Model
         public override int DerivativeOrder(SolverSettings settings) => 0;
 
         public override Evaluator CreateEvaluator(SolverSettings settings) =>
-            new Caller(function, outputs, [.. settings.Outputs.Select(wanted => Array.FindIndex(outputs, output => output.Name == wanted))]);
+            new Caller(
+                function,
+                outputs,
+                [.. settings.Outputs.Select(wanted => Array.FindIndex(outputs, output => output.Name == wanted))]
+            );
     }
 
     private sealed class Caller(ModelFunction function, Output[] all, int[] wanted) : Evaluator
@@ -43,7 +56,8 @@ public sealed class Model
 
         public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point)
         {
-            Span<double> inputs = stackalloc double[parameters.Length], results = stackalloc double[all.Length];
+            Span<double> inputs = stackalloc double[parameters.Length],
+                results = stackalloc double[all.Length];
             for (int i = 0; i < inputs.Length; i++)
             {
                 inputs[i] = parameters[i].Value;

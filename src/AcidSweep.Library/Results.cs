@@ -28,7 +28,8 @@ public sealed class Results
     /// <param name="table">"results", or a further table such as "steps".</param>
     /// <returns>Each row by column name. A cell is a double, a long, a bool, a string or null.</returns>
     public IEnumerable<IReadOnlyDictionary<string, object?>> Rows(string table = TableSchema.Main) =>
-        run.InOrder(run.Table(table)).SelectMany(part => Enumerable.Range(part.Start, part.End - part.Start).Select(row => Row(part.Rows, row)));
+        run.InOrder(run.Table(table))
+            .SelectMany(part => Enumerable.Range(part.Start, part.End - part.Start).Select(row => Row(part.Rows, row)));
 
     internal static Dictionary<string, object?> Row(RowBuffer rows, int row)
     {

@@ -32,12 +32,26 @@ public sealed class Sweeper
     /// <returns>The stored results.</returns>
     /// <exception cref="InputException">The study, the folder or a setting was refused.</exception>
     /// <exception cref="RunStoppedException">The run could not go on, and can be resumed.</exception>
-    public async Task<Results> RunAsync(string study, string folder, RunMode mode = RunMode.Resume, CancellationToken cancellationToken = default)
+    public async Task<Results> RunAsync(
+        string study,
+        string folder,
+        RunMode mode = RunMode.Resume,
+        CancellationToken cancellationToken = default
+    )
     {
         var parsed = new StudyLoader(catalog).Parse(study, "study", Environment.CurrentDirectory);
         var observer = new Observer(Log);
         parsed.Plan.Notes.ToList().ForEach(observer.Say);
-        await Run.ExecuteAsync(parsed, folder, Node, mode == RunMode.Overwrite, mode == RunMode.RetryFailed, observer, cancellationToken).ConfigureAwait(false);
+        await Run.ExecuteAsync(
+                parsed,
+                folder,
+                Node,
+                mode == RunMode.Overwrite,
+                mode == RunMode.RetryFailed,
+                observer,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         cancellationToken.ThrowIfCancellationRequested();
         return Results.Open(folder);
     }
@@ -47,13 +61,12 @@ public sealed class Sweeper
     /// <returns>A task that ends then, or with the first finished run under <see cref="NodeSettings.ExitWhenDone"/>.</returns>
     /// <exception cref="InputException">A setting was refused, or the coordinator turned this worker away.</exception>
     /// <exception cref="RunStoppedException">The port is in use, or no coordinator came in time.</exception>
-    public Task WorkAsync(CancellationToken cancellationToken = default) => WorkerNode.RunAsync(Node, new StudyLoader(catalog).Parse, new Observer(Log).Say, cancellationToken);
+    public Task WorkAsync(CancellationToken cancellationToken = default) =>
+        WorkerNode.RunAsync(Node, new StudyLoader(catalog).Parse, new Observer(Log).Say, cancellationToken);
 
     private sealed class Observer(Action<string>? log) : IRunObserver
     {
-        public void Report(Progress progress)
-        {
-        }
+        public void Report(Progress progress) { }
 
         public void Say(string message) => log?.Invoke(message);
     }

@@ -22,7 +22,11 @@ internal static class Page
         pre { background: #f5f5f5; padding: .7rem; overflow-x: auto; font-size: .85rem; } .warning { color: #a03000; }
         """;
 
-    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Indented = new()
+    {
+        WriteIndented = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static string Render(Subject subject, List<PageFigure> figures, long[]? best)
     {
@@ -59,38 +63,100 @@ internal static class Page
         var html = new StringBuilder("<div class=\"scroll\"><table>").Append(Row("th", header));
         return html.AppendJoin("", rows.Select(row => Row("td", row))).Append("</table></div>").ToString();
 
-        static string Row(string tag, IEnumerable<string> cells) => $"\n<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(Spelling.Shorten(cell, 1_000))}</{tag}>"))}</tr>";
+        static string Row(string tag, IEnumerable<string> cells) =>
+            $"\n<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(Spelling.Shorten(cell, 1_000))}</{tag}>"))}</tr>";
     }
 
     /// <summary>The best rows, the marked points of a nullcline, or else the first rows.</summary>
     private static string Rows(Subject subject, long[]? best)
     {
-        var (shape, run, marked) = (subject.Shape, subject.Run, subject.Shape.Kind == "nullcline" ? subject.Main.Find("marked") : -1);
+        var (shape, run, marked) = (
+            subject.Shape,
+            subject.Run,
+            subject.Shape.Kind == "nullcline" ? subject.Main.Find("marked") : -1
+        );
         var found = run.RowsOf(subject.Main, best ?? subject.SomePoints(marked < 0 ? 1 : 10), marked < 0 ? 10 : 50_000);
-        var rows = found.SelectMany(buffer => Enumerable.Range(0, buffer.Count).Where(row => marked < 0 || buffer.Numbers(marked)[row] == 1).Select(row => (buffer, row))).Take(20).ToArray();
-        int[] columns = [.. Enumerable.Range(0, subject.Main.Columns.Count).Where(column => rows.Any(cell => TextExport.Cell(cell.buffer, cell.row, column).Length > 0)).Take(MostColumns)];
-        string heading = marked >= 0 ? "Marked points" : best is null ? "First rows" : shape.Points == 1 ? "Result" : $"Best rows: the {(shape.Minimize ? "least" : "largest")} {shape.Values[0]}";
-        return rows.Length == 0 || shape.Kind == "distribution" ? "" : $"<h2>{Text(heading)}</h2>" + Table(
-            [TableSchema.Index, .. columns.Select(column => subject.Main.Columns[column].Name)],
-            rows.Select(cell => columns.Select(column => Cell(cell.buffer, cell.row, column)).Prepend(Invariant($"{cell.buffer.Indices[cell.row]}"))));
+        var rows = found
+            .SelectMany(buffer =>
+                Enumerable
+                    .Range(0, buffer.Count)
+                    .Where(row => marked < 0 || buffer.Numbers(marked)[row] == 1)
+                    .Select(row => (buffer, row))
+            )
+            .Take(20)
+            .ToArray();
+        int[] columns =
+        [
+            .. Enumerable
+                .Range(0, subject.Main.Columns.Count)
+                .Where(column => rows.Any(cell => TextExport.Cell(cell.buffer, cell.row, column).Length > 0))
+                .Take(MostColumns),
+        ];
+        string heading =
+            marked >= 0 ? "Marked points"
+            : best is null ? "First rows"
+            : shape.Points == 1 ? "Result"
+            : $"Best rows: the {(shape.Minimize ? "least" : "largest")} {shape.Values[0]}";
+        return rows.Length == 0 || shape.Kind == "distribution"
+            ? ""
+            : $"<h2>{Text(heading)}</h2>"
+                + Table(
+                    [TableSchema.Index, .. columns.Select(column => subject.Main.Columns[column].Name)],
+                    rows.Select(cell =>
+                        columns
+                            .Select(column => Cell(cell.buffer, cell.row, column))
+                            .Prepend(Invariant($"{cell.buffer.Indices[cell.row]}"))
+                    )
+                );
 
-        static string Cell(RowBuffer rows, int row, int column) => rows.Schema.Columns[column].Type == ColumnType.Number && rows.Numbers(column)[row] is var value && !double.IsNaN(value)
-            ? Invariant($"{value:g9}")
-            : TextExport.Cell(rows, row, column);
+        static string Cell(RowBuffer rows, int row, int column) =>
+            rows.Schema.Columns[column].Type == ColumnType.Number
+            && rows.Numbers(column)[row] is var value
+            && !double.IsNaN(value)
+                ? Invariant($"{value:g9}")
+                : TextExport.Cell(rows, row, column);
     }
 
-    private static string Failures(StoredRun run) => run.Failed == 0 ? "" : "<h2>Failures by cause</h2>" + Table(
-        ["points", "status", "first index", "cause"], run.Causes().Take(50).Select(cause => new[] { Invariant($"{cause.Points:n0}"), cause.Status, Invariant($"{cause.FirstIndex}"), cause.Message }));
+    private static string Failures(StoredRun run) =>
+        run.Failed == 0
+            ? ""
+            : "<h2>Failures by cause</h2>"
+                + Table(
+                    ["points", "status", "first index", "cause"],
+                    run.Causes()
+                        .Take(50)
+                        .Select(cause =>
+                            new[]
+                            {
+                                Invariant($"{cause.Points:n0}"),
+                                cause.Status,
+                                Invariant($"{cause.FirstIndex}"),
+                                cause.Message,
+                            }
+                        )
+                );
 
     private static string Provenance(Manifest manifest) =>
         $"<h2>Provenance</h2><p>{Text(Invariant($"AcidSweep {manifest.ProgramVersion}, format {manifest.FormatVersion}; study {Spelling.Shorten(manifest.Fingerprint, 17)}"))}</p>"
         + Table(
             ["started (UTC)", "seconds", "points", "version", "nodes (workers)"],
-            manifest.Sessions.TakeLast(50).Select(session => new[]
-            {
-                Invariant($"{session.Started.UtcDateTime:yyyy-MM-dd HH:mm:ss}"), Invariant($"{session.Seconds:f2}"), Invariant($"{session.Points:n0}"), session.ProgramVersion,
-                string.Join(", ", session.Nodes.Select(node => Invariant($"{node.Name} ({node.Workers})"))),
-            }))
-        + (manifest.DataFiles.Count == 0 ? "" : Table(["data file", "SHA-256"], manifest.DataFiles.Select(file => new[] { file.Key, file.Value })))
+            manifest
+                .Sessions.TakeLast(50)
+                .Select(session =>
+                    new[]
+                    {
+                        Invariant($"{session.Started.UtcDateTime:yyyy-MM-dd HH:mm:ss}"),
+                        Invariant($"{session.Seconds:f2}"),
+                        Invariant($"{session.Points:n0}"),
+                        session.ProgramVersion,
+                        string.Join(", ", session.Nodes.Select(node => Invariant($"{node.Name} ({node.Workers})"))),
+                    }
+                )
+        )
+        + (
+            manifest.DataFiles.Count == 0
+                ? ""
+                : Table(["data file", "SHA-256"], manifest.DataFiles.Select(file => new[] { file.Key, file.Value }))
+        )
         + $"<details><summary>The study</summary><pre>{Text(Spelling.Shorten(JsonSerializer.Serialize(manifest.Study, Indented), 50_000))}</pre></details>";
 }

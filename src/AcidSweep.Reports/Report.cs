@@ -26,13 +26,25 @@ internal static class Report
         int embedded = 0;
         foreach (var figure in figures.Where(figure => figure.HasData).Take(MostFigures))
         {
-            string path = ReportFiles.Figure(run.Folder, shown.Count + 1, string.Concat(figure.Name.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) || c == '_' ? c : '-')));
+            string path = ReportFiles.Figure(
+                run.Folder,
+                shown.Count + 1,
+                string.Concat(figure.Name.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) || c == '_' ? c : '-'))
+            );
             var (svg, png) = figure.Render();
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
             File.WriteAllBytes(path + ".png", png);
             File.WriteAllBytes(path + ".svg", svg);
             var (type, bytes) = svg.Length <= Math.Max(png.Length, 150_000) ? ("svg+xml", svg) : ("png", png);
-            shown.Add(new(Path.GetFileName(path), figure.Caption, (embedded += bytes.Length) <= PageBudget ? $"data:image/{type};base64,{Convert.ToBase64String(bytes)}" : null));
+            shown.Add(
+                new(
+                    Path.GetFileName(path),
+                    figure.Caption,
+                    (embedded += bytes.Length) <= PageBudget
+                        ? $"data:image/{type};base64,{Convert.ToBase64String(bytes)}"
+                        : null
+                )
+            );
         }
 
         using var page = new AtomicFile(ReportFiles.Page(run.Folder));

@@ -42,19 +42,42 @@ internal sealed class Survey
     {
         var shape = subject.Shape;
         AxisShape[] longest = [.. shape.Axes.Reverse().OrderByDescending(axis => axis.Count)];
-        (Scattered, X, Y) = (shape.Axes.Any(axis => axis.Scattered), longest.ElementAtOrDefault(0), longest.ElementAtOrDefault(1));
+        (Scattered, X, Y) = (
+            shape.Axes.Any(axis => axis.Scattered),
+            longest.ElementAtOrDefault(0),
+            longest.ElementAtOrDefault(1)
+        );
         Mapped = !Scattered && Y?.Count > LargestFamily;
 
         // In a map the first axis of the file runs across. A few curves are all drawn together.
-        (X, Y) = Mapped && X!.Stride < Y!.Stride ? (Y, X) : !Mapped && shape.Points / (X?.Count ?? 1) <= LargestFamily ? (X, null) : (X, Y);
+        (X, Y) =
+            Mapped && X!.Stride < Y!.Stride ? (Y, X)
+            : !Mapped && shape.Points / (X?.Count ?? 1) <= LargestFamily ? (X, null)
+            : (X, Y);
         others = Scattered ? [] : [.. shape.Axes.Where(axis => axis != X && axis != Y)];
         SliceCount = others.Aggregate(1L, (count, axis) => count * axis.Count);
         slices = Subject.Spread(SliceCount, Y is null ? LargestFamily : MostSlices);
         (Width, Height) = ((int)Math.Min(X?.Count ?? 1, Mapped ? 200 : 1_000), (int)Math.Min(Y?.Count ?? 1, 200));
-        string[] positions = [.. subject.Prefixes.SelectMany(prefix => shape.Variables.Take(shape.Variables.Count <= 4 ? 4 : 0).Select(variable => prefix + variable.Name))];
+        string[] positions =
+        [
+            .. subject.Prefixes.SelectMany(prefix =>
+                shape.Variables.Take(shape.Variables.Count <= 4 ? 4 : 0).Select(variable => prefix + variable.Name)
+            ),
+        ];
         Values = [.. shape.Values.Take(MostValues).Concat(positions.Where(name => subject.Main.Find(name) >= 0))];
-        string[] regions = [.. subject.Prefixes.Select(prefix => prefix + "region").Where(name => shape.Kind == "optimize" && subject.Main.Find(name) >= 0).Take(1)];
-        table = subject.Projection([.. shape.Axes.Take(Scattered ? 8 : 64).Select(axis => axis.Name), .. Values, .. regions, "status"]);
+        string[] regions =
+        [
+            .. subject
+                .Prefixes.Select(prefix => prefix + "region")
+                .Where(name => shape.Kind == "optimize" && subject.Main.Find(name) >= 0)
+                .Take(1),
+        ];
+        table = subject.Projection([
+            .. shape.Axes.Take(Scattered ? 8 : 64).Select(axis => axis.Name),
+            .. Values,
+            .. regions,
+            "status",
+        ]);
         Slices = [.. slices.Select(_ => new Bin?[Width, Height])];
         Scan(subject, regions.Length > 0 ? table.Find(regions[0]) : -1);
     }
@@ -85,21 +108,34 @@ internal sealed class Survey
     public long[] Best { get; private set; } = [];
 
     /// <summary>What the figures leave out or merge.</summary>
-    public string Caveat => (!Scattered && (Width < X?.Count || Height < Y?.Count) ? " Neighbouring points are averaged." : "")
-        + (slices.Length < SliceCount ? Invariant($" This is one of {slices.Length} slices shown, of {SliceCount:n0}.") : "");
+    public string Caveat =>
+        (!Scattered && (Width < X?.Count || Height < Y?.Count) ? " Neighbouring points are averaged." : "")
+        + (
+            slices.Length < SliceCount
+                ? Invariant($" This is one of {slices.Length} slices shown, of {SliceCount:n0}.")
+                : ""
+        );
 
     public int Column(string name) => table.Find(name);
 
     /// <summary>The values that a bin has for the axes that are not drawn.</summary>
     public string Describe(Bin bin, AxisShape? also = null) =>
-        string.Join(", ", (also is null ? others : [also]).Where(axis => Column(axis.Name) >= 0).Take(4).Select(axis => $"{axis.Name} = {Subject.Number(bin[Column(axis.Name)])}"));
+        string.Join(
+            ", ",
+            (also is null ? others : [also])
+                .Where(axis => Column(axis.Name) >= 0)
+                .Take(4)
+                .Select(axis => $"{axis.Name} = {Subject.Number(bin[Column(axis.Name)])}")
+        );
 
     private static long Position(long index, AxisShape? axis) => axis is null ? 0 : index / axis.Stride % axis.Count;
 
     private void Scan(Subject subject, int region)
     {
         var (shape, run) = (subject.Shape, subject.Run);
-        int axes = Math.Min(shape.Axes.Count, Scattered ? 8 : 64), numbers = table.Columns.Count(column => column.Type != ColumnType.Text), chief = Column(Values[0]);
+        int axes = Math.Min(shape.Axes.Count, Scattered ? 8 : 64),
+            numbers = table.Columns.Count(column => column.Type != ColumnType.Text),
+            chief = Column(Values[0]);
         PriorityQueue<long, (double Score, long Earliness)> best = new();
         foreach (var rows in run.Groups(table))
         {
@@ -115,7 +151,10 @@ internal sealed class Survey
 
                 if (BinOf(index, ok ? run.Done - run.Failed : 4 * run.Failed, numbers) is { } bin)
                 {
-                    (bin.Failed, bin.Region) = (bin.Failed || !ok, (ok && region >= 0 ? rows.Texts(region)[row] : null) ?? bin.Region);
+                    (bin.Failed, bin.Region) = (
+                        bin.Failed || !ok,
+                        (ok && region >= 0 ? rows.Texts(region)[row] : null) ?? bin.Region
+                    );
                     for (int column = 0; column < (ok ? numbers : axes); column++)
                     {
                         bin.Add(column, rows.Numbers(column)[row]);
@@ -131,7 +170,9 @@ internal sealed class Survey
     {
         if (Scattered)
         {
-            bool kept = RandomStream.ToUnit(RandomStream.Key(0, index)) * alike <= MostScattered && Points.Count < 2 * MostScattered;
+            bool kept =
+                RandomStream.ToUnit(RandomStream.Key(0, index)) * alike <= MostScattered
+                && Points.Count < 2 * MostScattered;
             Points.AddRange(kept ? [new(columns)] : []);
             return kept ? Points[^1] : null;
         }
@@ -143,7 +184,10 @@ internal sealed class Survey
         }
 
         return Array.IndexOf(slices, slice) is >= 0 and var shown
-            ? Slices[shown][(int)((Int128)Position(index, X) * Width / (X?.Count ?? 1)), (int)((Int128)Position(index, Y) * Height / (Y?.Count ?? 1))] ??= new(columns)
+            ? Slices[shown][
+                (int)((Int128)Position(index, X) * Width / (X?.Count ?? 1)),
+                (int)((Int128)Position(index, Y) * Height / (Y?.Count ?? 1))
+            ] ??= new(columns)
             : null;
     }
 }

@@ -1,7 +1,8 @@
 namespace AcidSweep.Storage;
 
 /// <summary>A file whose asynchronous calls run at once, so that Parquet.Net stays on the caller's thread and off the pool.</summary>
-internal class BlockingFile(string path, FileMode mode, FileAccess access) : FileStream(path, mode, access, FileShare.ReadWrite | FileShare.Delete, 1 << 16)
+internal class BlockingFile(string path, FileMode mode, FileAccess access)
+    : FileStream(path, mode, access, FileShare.ReadWrite | FileShare.Delete, 1 << 16)
 {
     public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
     {
@@ -15,9 +16,11 @@ internal class BlockingFile(string path, FileMode mode, FileAccess access) : Fil
         return default;
     }
 
-    public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) => Task.FromResult(Read(buffer, offset, count));
+    public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
+        Task.FromResult(Read(buffer, offset, count));
 
-    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));
+    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+        new(Read(buffer.Span));
 
     public override Task FlushAsync(CancellationToken cancellationToken)
     {
@@ -63,5 +66,6 @@ internal sealed class AtomicFile(string path) : BlockingFile(HiddenName(path), F
         }
     }
 
-    private static string HiddenName(string path) => Path.Combine(Path.GetDirectoryName(path)!, "." + Path.GetFileName(path) + Ending);
+    private static string HiddenName(string path) =>
+        Path.Combine(Path.GetDirectoryName(path)!, "." + Path.GetFileName(path) + Ending);
 }

@@ -16,7 +16,13 @@ internal static class FolderLock
             }
             catch (IOException) when (File.Exists(Path.Combine(folder, FileName)))
             {
-                Thread.Sleep(attempt < 10 ? 30 : throw new InputException($"{folder}: another run is using this folder; wait for it, stop it, or choose another --out"));
+                Thread.Sleep(
+                    attempt < 10
+                        ? 30
+                        : throw new InputException(
+                            $"{folder}: another run is using this folder; wait for it, stop it, or choose another --out"
+                        )
+                );
             }
         }
     }

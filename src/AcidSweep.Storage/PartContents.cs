@@ -9,18 +9,19 @@ internal sealed record PartContents(IndexSet Done, Dictionary<string, long> Fail
     private const string FailuresKey = "acidsweep.failures";
 
     public PartContents()
-        : this(new(), [])
-    {
-    }
+        : this(new(), []) { }
 
     public static PartContents FromMetadata(IReadOnlyDictionary<string, string> metadata)
     {
         return new(
             new(Pairs(DoneKey, '-').Select(pair => new IndexRange(Number(pair[0]), Number(pair[1])))),
-            Pairs(FailuresKey, '=').ToDictionary(pair => pair[0], pair => Number(pair[1])));
+            Pairs(FailuresKey, '=').ToDictionary(pair => pair[0], pair => Number(pair[1]))
+        );
 
         IEnumerable<string[]> Pairs(string key, char between) =>
-            (metadata.GetValueOrDefault(key) ?? throw new FormatException("AcidSweep did not write it")).Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split(between));
+            (metadata.GetValueOrDefault(key) ?? throw new FormatException("AcidSweep did not write it"))
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(pair => pair.Split(between));
 
         static long Number(string text) => long.Parse(text, CultureInfo.InvariantCulture);
     }
@@ -38,9 +39,10 @@ internal sealed record PartContents(IndexSet Done, Dictionary<string, long> Fail
         return Done.Count == expected;
     }
 
-    public Dictionary<string, string> ToMetadata() => new()
-    {
-        [DoneKey] = " " + string.Join(' ', Done.Ranges.Select(range => Invariant($"{range.Start}-{range.End}"))),
-        [FailuresKey] = " " + string.Join(' ', Failures.Select(pair => Invariant($"{pair.Key}={pair.Value}"))),
-    };
+    public Dictionary<string, string> ToMetadata() =>
+        new()
+        {
+            [DoneKey] = " " + string.Join(' ', Done.Ranges.Select(range => Invariant($"{range.Start}-{range.End}"))),
+            [FailuresKey] = " " + string.Join(' ', Failures.Select(pair => Invariant($"{pair.Key}={pair.Value}"))),
+        };
 }

@@ -37,7 +37,9 @@ internal sealed class PartReader : IDisposable
 
     /// <summary>The files of a table, in the order in which they were started.</summary>
     public static string[] List(string folder, string table) =>
-        Directory.Exists(Path.Combine(folder, table)) ? [.. Directory.GetFiles(Path.Combine(folder, table), "*.parquet").Order(StringComparer.Ordinal)] : [];
+        Directory.Exists(Path.Combine(folder, table))
+            ? [.. Directory.GetFiles(Path.Combine(folder, table), "*.parquet").Order(StringComparer.Ordinal)]
+            : [];
 
     /// <summary>The span of the indices in a row group, whose rows are in index order.</summary>
     public IndexRange Span(int group)
@@ -71,7 +73,9 @@ internal sealed class PartReader : IDisposable
                         ReadColumn<bool>(source, field, (row, value) => rows.Set(row, i, value ? 1 : 0));
                         break;
                     default:
-                        ReadColumn<ReadOnlyMemory<char>>(source, field, (row, text) => rows.Set(row, i, last = text.Span.SequenceEqual(last) ? last : text.ToString()));
+                        ReadColumn<ReadOnlyMemory<char>>(source, field, (row, text) =>
+                            rows.Set(row, i, last = text.Span.SequenceEqual(last) ? last : text.ToString())
+                        );
                         break;
                 }
             }
@@ -91,7 +95,17 @@ internal sealed class PartReader : IDisposable
     {
         int rows = (int)source.RowCount;
         var (values, present) = (ArrayPool<T>.Shared.Rent(rows), ArrayPool<int>.Shared.Rent(rows));
-        source.ReadRawAsync(field, values.AsMemory(0, rows), field.IsNullable ? present.AsMemory(0, rows) : (Memory<int>?)null, null, default).AsTask().GetAwaiter().GetResult();
+        source
+            .ReadRawAsync(
+                field,
+                values.AsMemory(0, rows),
+                field.IsNullable ? present.AsMemory(0, rows) : (Memory<int>?)null,
+                null,
+                default
+            )
+            .AsTask()
+            .GetAwaiter()
+            .GetResult();
         for (int row = 0, next = 0; row < rows; row++)
         {
             if (!field.IsNullable || present[row] != 0)
@@ -105,5 +119,7 @@ internal sealed class PartReader : IDisposable
     }
 
     private InputException Damaged(Exception error) =>
-        new($"{path}: cannot be read as a part of the results ({Spelling.Shorten(error.Message, 200)}). Move it away and run the study again to recompute its rows");
+        new(
+            $"{path}: cannot be read as a part of the results ({Spelling.Shorten(error.Message, 200)}). Move it away and run the study again to recompute its rows"
+        );
 }

@@ -11,7 +11,9 @@ internal static class PartRepair
     {
         PartContents?[] found = Array.ConvertAll(files, file => File.Exists(file.Path) ? Footer(file.Path) : null);
         var main = found[0] ?? new();
-        var dropped = new IndexSet(found.Skip(1).SelectMany(other => main.Done.Ranges.SelectMany((other ?? new()).Done.Missing)));
+        var dropped = new IndexSet(
+            found.Skip(1).SelectMany(other => main.Done.Ranges.SelectMany((other ?? new()).Done.Missing))
+        );
         if (dropFailed && main.Failures.Count > 0)
         {
             AddFailed(files[0].Path, dropped);
@@ -54,7 +56,8 @@ internal static class PartRepair
         {
             for (int group = 0; group < old?.Groups; group++)
             {
-                using RowBuffer all = old.Read(group, table), rows = all.Where(kept.Contains);
+                using RowBuffer all = old.Read(group, table),
+                    rows = all.Where(kept.Contains);
                 writer.Write([rows]);
                 if (table.Name == TableSchema.Main)
                 {

@@ -28,7 +28,10 @@ internal sealed class PartWriter : IDisposable
                 old.CopyTo(file);
             }
 
-            writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), file, Options(table), append: extend).GetAwaiter().GetResult();
+            writer = ParquetWriter
+                .CreateAsync(new ParquetSchema(fields), file, Options(table), append: extend)
+                .GetAwaiter()
+                .GetResult();
         }
         catch
         {
@@ -40,17 +43,28 @@ internal sealed class PartWriter : IDisposable
     public long Bytes => file.Position;
 
     public static DataField[] Fields(TableSchema table) =>
-    [
-        new(TableSchema.Index, typeof(long), isNullable: false),
-        .. table.Columns.Select(column => new DataField(
-            column.Name,
-            column.Type switch { ColumnType.Number => typeof(double), ColumnType.Integer => typeof(long), ColumnType.Flag => typeof(bool), _ => typeof(string) },
-            isNullable: true)),
-    ];
+        [
+            new(TableSchema.Index, typeof(long), isNullable: false),
+            .. table.Columns.Select(column => new DataField(
+                column.Name,
+                column.Type switch
+                {
+                    ColumnType.Number => typeof(double),
+                    ColumnType.Integer => typeof(long),
+                    ColumnType.Flag => typeof(bool),
+                    _ => typeof(string),
+                },
+                isNullable: true
+            )),
+        ];
 
     public static ParquetOptions Options(TableSchema table)
     {
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy, MaximumLargePoolFreeBytes = 16 << 20 };
+        var options = new ParquetOptions
+        {
+            CompressionMethod = CompressionMethod.Snappy,
+            MaximumLargePoolFreeBytes = 16 << 20,
+        };
         foreach (var column in table.Columns.Where(column => column.Type == ColumnType.Text))
         {
             options.ColumnEncodingHints[column.Name] = EncodingHint.Dictionary;
@@ -100,13 +114,16 @@ internal sealed class PartWriter : IDisposable
         ArrayPool<long>.Shared.Return(indices);
         foreach (var (i, column) in buffers[0].Schema.Columns.Index())
         {
-            (column.Type switch
-            {
-                ColumnType.Number => WriteColumn<double, NumberCell>,
-                ColumnType.Integer => WriteColumn<long, IntegerCell>,
-                ColumnType.Flag => WriteColumn<bool, FlagCell>,
-                _ => (Action<ParquetRowGroupWriter, IReadOnlyList<RowBuffer>, int, int>)WriteColumn<ReadOnlyMemory<char>, TextCell>,
-            })(group, buffers, i, rows);
+            (
+                column.Type switch
+                {
+                    ColumnType.Number => WriteColumn<double, NumberCell>,
+                    ColumnType.Integer => WriteColumn<long, IntegerCell>,
+                    ColumnType.Flag => WriteColumn<bool, FlagCell>,
+                    _ => (Action<ParquetRowGroupWriter, IReadOnlyList<RowBuffer>, int, int>)
+                        WriteColumn<ReadOnlyMemory<char>, TextCell>,
+                }
+            )(group, buffers, i, rows);
         }
 
         group.CompleteValidate();
@@ -122,19 +139,34 @@ internal sealed class PartWriter : IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private void WriteColumn<T, TCell>(ParquetRowGroupWriter group, IReadOnlyList<RowBuffer> buffers, int column, int rows)
+    private void WriteColumn<T, TCell>(
+        ParquetRowGroupWriter group,
+        IReadOnlyList<RowBuffer> buffers,
+        int column,
+        int rows
+    )
         where T : struct
         where TCell : ICell<T>
     {
         var (values, present) = (ArrayPool<T>.Shared.Rent(rows), ArrayPool<int>.Shared.Rent(rows));
-        int count = 0, row = 0;
+        int count = 0,
+            row = 0;
         foreach (var buffer in buffers)
         {
             count += TCell.Gather(buffer, column, values.AsSpan(count), present.AsSpan(row));
             row += buffer.Count;
         }
 
-        group.WriteAllPartsAsync<T>(fields[column + 1], values.AsMemory(0, count), present.AsMemory(0, rows), null, default).GetAwaiter().GetResult();
+        group
+            .WriteAllPartsAsync<T>(
+                fields[column + 1],
+                values.AsMemory(0, count),
+                present.AsMemory(0, rows),
+                null,
+                default
+            )
+            .GetAwaiter()
+            .GetResult();
         ArrayPool<T>.Shared.Return(values);
         ArrayPool<int>.Shared.Return(present);
     }
@@ -164,7 +196,11 @@ internal sealed class PartWriter : IDisposable
         public static int Gather(RowBuffer buffer, int column, Span<double> values, Span<int> present)
         {
             var cells = buffer.Numbers(column);
-            if (System.Runtime.InteropServices.MemoryMarshal.Cast<double, long>(cells).Contains(BitConverter.DoubleToInt64Bits(double.NaN)))
+            if (
+                System
+                    .Runtime.InteropServices.MemoryMarshal.Cast<double, long>(cells)
+                    .Contains(BitConverter.DoubleToInt64Bits(double.NaN))
+            )
             {
                 return PartWriter.Gather(cells, values, present, value => value);
             }
@@ -177,12 +213,14 @@ internal sealed class PartWriter : IDisposable
 
     private readonly struct IntegerCell : ICell<long>
     {
-        public static int Gather(RowBuffer buffer, int column, Span<long> values, Span<int> present) => PartWriter.Gather(buffer.Numbers(column), values, present, value => (long)value);
+        public static int Gather(RowBuffer buffer, int column, Span<long> values, Span<int> present) =>
+            PartWriter.Gather(buffer.Numbers(column), values, present, value => (long)value);
     }
 
     private readonly struct FlagCell : ICell<bool>
     {
-        public static int Gather(RowBuffer buffer, int column, Span<bool> values, Span<int> present) => PartWriter.Gather(buffer.Numbers(column), values, present, value => value != 0);
+        public static int Gather(RowBuffer buffer, int column, Span<bool> values, Span<int> present) =>
+            PartWriter.Gather(buffer.Numbers(column), values, present, value => value != 0);
     }
 
     private readonly struct TextCell : ICell<ReadOnlyMemory<char>>

@@ -6,7 +6,8 @@ internal static class ReportFiles
     public static string Page(string folder) => Path.Combine(folder, "report.html");
 
     /// <summary>A figure's path, less its ending.</summary>
-    public static string Figure(string folder, int number, string name) => Path.Combine(folder, "figures", Invariant($"{number:00}-{name}"));
+    public static string Figure(string folder, int number, string name) =>
+        Path.Combine(folder, "figures", Invariant($"{number:00}-{name}"));
 
     /// <summary>Deletes the page and its figures, which would be mistaken for those of newer results.</summary>
     public static void Delete(string folder)
@@ -15,7 +16,11 @@ internal static class ReportFiles
         string figures = Path.GetDirectoryName(Figure(folder, 0, ""))!;
         foreach (string file in Directory.Exists(figures) ? Directory.GetFiles(figures) : [])
         {
-            if (Path.GetFileName(file) is [>= '0' and <= '9', >= '0' and <= '9', '-', ..] && Path.GetExtension(file) is ".svg" or ".png" && File.Exists(Path.ChangeExtension(file, ".png")))
+            if (
+                Path.GetFileName(file) is [>= '0' and <= '9', >= '0' and <= '9', '-', ..]
+                && Path.GetExtension(file) is ".svg" or ".png"
+                && File.Exists(Path.ChangeExtension(file, ".png"))
+            )
             {
                 File.Delete(Path.ChangeExtension(file, ".svg"));
                 File.Delete(Path.ChangeExtension(file, ".png"));

@@ -68,7 +68,8 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         }
     }
 
-    public void Record(Session session) => (folder.Manifest with { Sessions = [.. folder.Manifest.Sessions, session] }).Write(folder.Path);
+    public void Record(Session session) =>
+        (folder.Manifest with { Sessions = [.. folder.Manifest.Sessions, session] }).Write(folder.Path);
 
     public void Dispose()
     {

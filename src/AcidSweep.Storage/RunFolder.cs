@@ -5,7 +5,8 @@ internal sealed class RunFolder : IDisposable
 {
     private readonly FileStream hold;
 
-    private RunFolder(string path, FileStream hold, Manifest manifest) => (Path, this.hold, Manifest) = (path, hold, manifest);
+    private RunFolder(string path, FileStream hold, Manifest manifest) =>
+        (Path, this.hold, Manifest) = (path, hold, manifest);
 
     public string Path { get; }
 
@@ -40,7 +41,9 @@ internal sealed class RunFolder : IDisposable
             if (error is IOException or UnauthorizedAccessException or ArgumentException)
             {
                 // ENOSPC and EDQUOT.
-                throw folder is not null || error.HResult is 28 or 122 ? CannotWrite(path, error) : new InputException($"{path}: cannot be used as the result folder: {error.Message}");
+                throw folder is not null || error.HResult is 28 or 122
+                    ? CannotWrite(path, error)
+                    : new InputException($"{path}: cannot be used as the result folder: {error.Message}");
             }
 
             throw;
@@ -52,18 +55,29 @@ internal sealed class RunFolder : IDisposable
     public static Manifest? Check(string path, Manifest study, bool overwrite)
     {
         bool recorded = File.Exists(System.IO.Path.Combine(path, Manifest.FileName));
-        if (study.Shape.Tables.SelectMany(table => PartReader.List(path, table.Name)).FirstOrDefault(file => !recorded || PartNumber(file) is null) is { } foreign)
+        if (
+            study
+                .Shape.Tables.SelectMany(table => PartReader.List(path, table.Name))
+                .FirstOrDefault(file => !recorded || PartNumber(file) is null) is
+            { } foreign
+        )
         {
-            throw new InputException($"{foreign}: this file is not from a run in this folder, and would be mixed with the results; move it away or choose another --out");
+            throw new InputException(
+                $"{foreign}: this file is not from a run in this folder, and would be mixed with the results; move it away or choose another --out"
+            );
         }
 
         var old = recorded && !overwrite ? Manifest.Read(path) : null;
         const string Advice = "choose another --out, or add --overwrite to discard them";
         return old is null ? null
-            : old.Fingerprint != study.Fingerprint || !old.Shape.Tables.SelectMany(Names).SequenceEqual(study.Shape.Tables.SelectMany(Names)) && SameData(old, study)
+            : old.Fingerprint != study.Fingerprint
+            || !old.Shape.Tables.SelectMany(Names).SequenceEqual(study.Shape.Tables.SelectMany(Names))
+                && SameData(old, study)
                 ? throw new InputException($"{path}: the folder holds the results of another study; {Advice}")
             : !SameData(old, study)
-                ? throw new InputException($"{path}: the file {study.DataFiles.Except(old.DataFiles).First().Key} has changed since these results were started; restore it, {Advice}")
+                ? throw new InputException(
+                    $"{path}: the file {study.DataFiles.Except(old.DataFiles).First().Key} has changed since these results were started; restore it, {Advice}"
+                )
             : old;
 
         static IEnumerable<string> Names(TableSchema table) => table.Columns.Select(column => column.Name);
@@ -71,10 +85,13 @@ internal sealed class RunFolder : IDisposable
         static bool SameData(Manifest old, Manifest study) => !study.DataFiles.Except(old.DataFiles).Any();
     }
 
-    public static RunStoppedException CannotWrite(string path, Exception error) => new(
-        $"{path}: cannot write the results: {(error is ArgumentOutOfRangeException ? "a file is larger than the system allows" : error.Message)}. What was stored is intact; the same command resumes the run");
+    public static RunStoppedException CannotWrite(string path, Exception error) =>
+        new(
+            $"{path}: cannot write the results: {(error is ArgumentOutOfRangeException ? "a file is larger than the system allows" : error.Message)}. What was stored is intact; the same command resumes the run"
+        );
 
-    public string PartPath(string table, int number) => System.IO.Path.Combine(Path, table, Invariant($"part-{number:000000}.parquet"));
+    public string PartPath(string table, int number) =>
+        System.IO.Path.Combine(Path, table, Invariant($"part-{number:000000}.parquet"));
 
     /// <summary>Removes a run that has stored nothing, as if it had never been started.</summary>
     public void Erase()
@@ -89,7 +106,10 @@ internal sealed class RunFolder : IDisposable
     public void Dispose() => hold.Dispose();
 
     private static int? PartNumber(string file) =>
-        System.IO.Path.GetFileNameWithoutExtension(file).Split('-') is ["part", { Length: >= 6 } digits] && int.TryParse(digits, out int number) ? number : null;
+        System.IO.Path.GetFileNameWithoutExtension(file).Split('-') is ["part", { Length: >= 6 } digits]
+        && int.TryParse(digits, out int number)
+            ? number
+            : null;
 
     private static void DeleteIfEmpty(string folder)
     {
@@ -104,7 +124,10 @@ internal sealed class RunFolder : IDisposable
     {
         foreach (string table in (string[])[TableSchema.Main, "steps", "trace", "field"])
         {
-            Array.ForEach(Array.FindAll(PartReader.List(Path, table), file => PartNumber(file) is not null), File.Delete);
+            Array.ForEach(
+                Array.FindAll(PartReader.List(Path, table), file => PartNumber(file) is not null),
+                File.Delete
+            );
             DeleteIfEmpty(System.IO.Path.Combine(Path, table));
         }
 
@@ -128,13 +151,25 @@ internal sealed class RunFolder : IDisposable
             AtomicFile.Sweep(Directory.CreateDirectory(System.IO.Path.Combine(Path, table.Name)).FullName);
         }
 
-        foreach (int number in Tables.SelectMany(table => PartReader.List(Path, table.Name)).Select(file => PartNumber(file)!.Value).Distinct().Order().ToArray())
+        foreach (
+            int number in Tables
+                .SelectMany(table => PartReader.List(Path, table.Name))
+                .Select(file => PartNumber(file)!.Value)
+                .Distinct()
+                .Order()
+                .ToArray()
+        )
         {
-            var contents = PartRepair.Reconcile([.. Tables.Select(table => (PartPath(table.Name, number), table))], retryFailed);
+            var contents = PartRepair.Reconcile(
+                [.. Tables.Select(table => (PartPath(table.Name, number), table))],
+                retryFailed
+            );
             NextPart = contents.Done.Count == 0 ? number : number + 1;
             if (!Stored.Include(contents))
             {
-                throw new InputException($"{PartPath(TableSchema.Main, number)}: it repeats rows of another part; is it a copy? Move it away");
+                throw new InputException(
+                    $"{PartPath(TableSchema.Main, number)}: it repeats rows of another part; is it a copy? Move it away"
+                );
             }
         }
     }

@@ -15,7 +15,9 @@ internal sealed class StoredRun
         foreach (string path in PartReader.List(folder, TableSchema.Main))
         {
             using var part = new PartReader(path);
-            Rows += Contents.Include(part.Contents) ? part.Rows : throw new InputException($"{path}: it repeats rows of another part; is it a copy? Move it away");
+            Rows += Contents.Include(part.Contents)
+                ? part.Rows
+                : throw new InputException($"{path}: it repeats rows of another part; is it a copy? Move it away");
             partsWithFailures.AddRange(part.Contents.Failures.Count > 0 ? [path] : []);
         }
     }
@@ -37,10 +39,16 @@ internal sealed class StoredRun
 
     public long Failed => Contents.Failures.Values.Sum();
 
-    public string State => Done == Shape.Points ? "finished" : Live ? "running" : "stopped";
+    public string State =>
+        Done == Shape.Points ? "finished"
+        : Live ? "running"
+        : "stopped";
 
     public TableSchema Table(string name) =>
-        Shape.Tables.FirstOrDefault(table => table.Name == name) ?? throw new InputException($"{Folder}: {Spelling.Unknown("table", name, Shape.Tables.Select(table => table.Name))}");
+        Shape.Tables.FirstOrDefault(table => table.Name == name)
+        ?? throw new InputException(
+            $"{Folder}: {Spelling.Unknown("table", name, Shape.Tables.Select(table => table.Name))}"
+        );
 
     /// <summary>Each row group in turn, in no particular order, with the columns of <paramref name="table"/>. A buffer is valid until the next.</summary>
     public IEnumerable<RowBuffer> Groups(TableSchema table) => Groups(table, PartReader.List(Folder, table.Name));
@@ -49,11 +57,20 @@ internal sealed class StoredRun
     public RowBuffer[] RowsOf(TableSchema table, long[] indices, int mostEach)
     {
         RowBuffer[] found = [.. indices.Select(_ => new RowBuffer(table))];
-        foreach (var rows in Groups(table, PartReader.List(Folder, table.Name), span => indices.Where((index, i) => index >= span.Start && index < span.End && found[i].Count < mostEach).Any()))
+        foreach (
+            var rows in Groups(table, PartReader.List(Folder, table.Name), span =>
+                indices.Where((index, i) => index >= span.Start && index < span.End && found[i].Count < mostEach).Any()
+            )
+        )
         {
             foreach (var (i, index) in indices.Index())
             {
-                found[i].Append(rows, Math.Max(rows.Indices.IndexOf(index), 0), Math.Min(rows.Indices.Count(index), mostEach - found[i].Count));
+                found[i]
+                    .Append(
+                        rows,
+                        Math.Max(rows.Indices.IndexOf(index), 0),
+                        Math.Min(rows.Indices.Count(index), mostEach - found[i].Count)
+                    );
             }
         }
 
@@ -70,7 +87,11 @@ internal sealed class StoredRun
         foreach (string path in PartReader.List(Folder, table.Name))
         {
             using var part = new PartReader(path);
-            queue.EnqueueRange(Enumerable.Range(0, part.Groups).Select(group => ((path, group, (RowBuffer?)null, 0), (part.Span(group).Start, group))));
+            queue.EnqueueRange(
+                Enumerable
+                    .Range(0, part.Groups)
+                    .Select(group => ((path, group, (RowBuffer?)null, 0), (part.Span(group).Start, group)))
+            );
         }
 
         (string Path, PartReader? Reader) open = ("", null);
@@ -114,7 +135,9 @@ internal sealed class StoredRun
     {
         Dictionary<(string Status, string Message), (long Points, long First)> causes = [];
         long counted = -1;
-        foreach (var rows in Groups(new(TableSchema.Main, [TableSchema.Status, TableSchema.Message]), partsWithFailures))
+        foreach (
+            var rows in Groups(new(TableSchema.Main, [TableSchema.Status, TableSchema.Message]), partsWithFailures)
+        )
         {
             for (int row = 0; row < rows.Count; row++)
             {
@@ -128,7 +151,17 @@ internal sealed class StoredRun
             }
         }
 
-        return [.. causes.Select(pair => new FailureCause(pair.Key.Status, pair.Key.Message, pair.Value.Points, pair.Value.First)).OrderBy(cause => (-cause.Points, cause.FirstIndex))];
+        return
+        [
+            .. causes
+                .Select(pair => new FailureCause(
+                    pair.Key.Status,
+                    pair.Key.Message,
+                    pair.Value.Points,
+                    pair.Value.First
+                ))
+                .OrderBy(cause => (-cause.Points, cause.FirstIndex)),
+        ];
     }
 
     /// <summary>How to load the main table, as a line of SQL for DuckDB and one of Python.</summary>
@@ -137,15 +170,22 @@ internal sealed class StoredRun
         string table = Path.Combine(folder, TableSchema.Main).Replace(Path.DirectorySeparatorChar, '/');
         return (
             $"SELECT * FROM read_parquet('{table.Replace("'", "''", StringComparison.Ordinal)}/*.parquet') ORDER BY \"index\";",
-            $"pandas.read_parquet('{table.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("'", "\\'", StringComparison.Ordinal)}')");
+            $"pandas.read_parquet('{table.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("'", "\\'", StringComparison.Ordinal)}')"
+        );
     }
 
-    private static IEnumerable<RowBuffer> Groups(TableSchema table, IEnumerable<string> paths, Func<IndexRange, bool>? wanted = null)
+    private static IEnumerable<RowBuffer> Groups(
+        TableSchema table,
+        IEnumerable<string> paths,
+        Func<IndexRange, bool>? wanted = null
+    )
     {
         foreach (string path in paths)
         {
             using var part = new PartReader(path);
-            foreach (int group in Enumerable.Range(0, part.Groups).Where(group => wanted?.Invoke(part.Span(group)) ?? true))
+            foreach (
+                int group in Enumerable.Range(0, part.Groups).Where(group => wanted?.Invoke(part.Span(group)) ?? true)
+            )
             {
                 using var rows = part.Read(group, table);
                 yield return rows;

@@ -7,13 +7,19 @@ namespace AcidSweep.Storage;
 /// <summary>Rows as CSV or JSON lines. Numbers are written with the fewest digits that read back exactly.</summary>
 internal static class TextExport
 {
-    private static readonly System.Buffers.SearchValues<char> Special = System.Buffers.SearchValues.Create("=+-@\t\r,;\"\n＝＋－＠");
+    private static readonly System.Buffers.SearchValues<char> Special = System.Buffers.SearchValues.Create(
+        "=+-@\t\r,;\"\n＝＋－＠"
+    );
 
-    private static readonly System.Buffers.SearchValues<char> Separators = System.Buffers.SearchValues.Create("\t\r,;\n");
+    private static readonly System.Buffers.SearchValues<char> Separators = System.Buffers.SearchValues.Create(
+        "\t\r,;\n"
+    );
 
     public static void Csv(TableSchema table, IEnumerable<(RowBuffer Rows, int Start, int End)> runs, TextWriter output)
     {
-        output.Write(string.Join(',', table.Columns.Select(column => CsvText(column.Name)).Prepend(TableSchema.Index)) + "\n");
+        output.Write(
+            string.Join(',', table.Columns.Select(column => CsvText(column.Name)).Prepend(TableSchema.Index)) + "\n"
+        );
         foreach (var (rows, start, end) in runs)
         {
             for (int row = start; row < end; row++)
@@ -30,7 +36,11 @@ internal static class TextExport
         }
     }
 
-    public static void JsonLines(TableSchema table, IEnumerable<(RowBuffer Rows, int Start, int End)> runs, TextWriter output)
+    public static void JsonLines(
+        TableSchema table,
+        IEnumerable<(RowBuffer Rows, int Start, int End)> runs,
+        TextWriter output
+    )
     {
         string[] keys = [.. table.Columns.Select(column => $",{JsonText(column.Name)}:")];
         foreach (var (rows, start, end) in runs)
@@ -70,18 +80,37 @@ internal static class TextExport
         bool atStart = true;
         foreach (char c in text)
         {
-            safe.Append(atStart && (c is '=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠' || (safe.Length == 1 && c is '\t' or '\r')) ? "'" : "").Append(c, c == '"' ? 2 : 1);
+            safe.Append(
+                    atStart
+                    && (
+                        c is '=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠'
+                        || (safe.Length == 1 && c is '\t' or '\r')
+                    )
+                        ? "'"
+                        : ""
+                )
+                .Append(c, c == '"' ? 2 : 1);
             atStart = c is ';' or '\t' or '\r' or '\n' || (atStart && c is ' ' or '"');
         }
 
-        return safe.Length == text.Length + 1 && !text.AsSpan().ContainsAny(Separators) ? text : safe.Append('"').ToString();
+        return safe.Length == text.Length + 1 && !text.AsSpan().ContainsAny(Separators)
+            ? text
+            : safe.Append('"').ToString();
     }
 
-    private static string JsonText(string text) => text.AsSpan().ContainsAnyExceptInRange('_', 'z')
-        ? $"\"{JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(text), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\""
-        : $"\"{text}\"";
+    private static string JsonText(string text) =>
+        text.AsSpan().ContainsAnyExceptInRange('_', 'z')
+            ? $"\"{JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(text), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\""
+            : $"\"{text}\"";
 
-    private static void WriteCell(RowBuffer rows, int row, int column, string missing, Func<string, string> quote, TextWriter output)
+    private static void WriteCell(
+        RowBuffer rows,
+        int row,
+        int column,
+        string missing,
+        Func<string, string> quote,
+        TextWriter output
+    )
     {
         var type = rows.Schema.Columns[column].Type;
         double value = type == ColumnType.Text ? 0 : rows.Numbers(column)[row];
@@ -91,7 +120,11 @@ internal static class TextExport
         }
         else if (double.IsNaN(value) || type == ColumnType.Flag)
         {
-            output.Write(double.IsNaN(value) ? missing : value != 0 ? "true" : "false");
+            output.Write(
+                double.IsNaN(value) ? missing
+                : value != 0 ? "true"
+                : "false"
+            );
         }
         else
         {

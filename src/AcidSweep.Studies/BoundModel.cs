@@ -7,10 +7,16 @@ internal sealed record BoundModel(string Label, ModelDefinition Model, SolverSet
     public string Prefix => Label.Length == 0 ? "" : Label + "_";
 
     public IEnumerable<Column> OutputColumns =>
-        Settings.Outputs.Select(name => new Column(Prefix + name, Unit: Model.Outputs.First(output => output.Name == name).Unit));
+        Settings.Outputs.Select(name => new Column(
+            Prefix + name,
+            Unit: Model.Outputs.First(output => output.Name == name).Unit
+        ));
 
     /// <summary>The model's own error, method and status, where a row holds several models.</summary>
-    public IEnumerable<Column> OutcomeColumns => Label.Length == 0 ? [] : TableSchema.OutcomeColumns.Take(3).Select(column => column with { Name = Prefix + column.Name });
+    public IEnumerable<Column> OutcomeColumns =>
+        Label.Length == 0
+            ? []
+            : TableSchema.OutcomeColumns.Take(3).Select(column => column with { Name = Prefix + column.Name });
 
     public void WriteOutcome(RowBuffer rows, int row, ref int column, in Outcome outcome)
     {
@@ -23,7 +29,13 @@ internal sealed record BoundModel(string Label, ModelDefinition Model, SolverSet
     }
 
     /// <summary>An outcome whose message says which model it is about.</summary>
-    public Outcome Attribute(Outcome outcome) => outcome.Message is null || Label.Length == 0 ? outcome : outcome with { Message = $"{Label}: {outcome.Message}" };
+    public Outcome Attribute(Outcome outcome) =>
+        outcome.Message is null || Label.Length == 0
+            ? outcome
+            : outcome with
+            {
+                Message = $"{Label}: {outcome.Message}",
+            };
 
     /// <summary>The event model at a point, or null and the reason.</summary>
     public IEventProcess? ProcessAt(double[] values, out Outcome outcome)
@@ -38,9 +50,11 @@ internal sealed record BoundModel(string Label, ModelDefinition Model, SolverSet
     {
         if (Model.DerivativeOrder(Settings) is var most && most < order)
         {
-            throw node.Error(most == 0
-                ? $"the model '{Model.Name}' has no derivatives{(Settings.Method == SolverSettings.Auto ? "" : $" under the method '{Settings.Method}'")}"
-                : $"the model '{Model.Name}' has derivatives only up to order {most}, and this needs order {order}");
+            throw node.Error(
+                most == 0
+                    ? $"the model '{Model.Name}' has no derivatives{(Settings.Method == SolverSettings.Auto ? "" : $" under the method '{Settings.Method}'")}"
+                    : $"the model '{Model.Name}' has derivatives only up to order {most}, and this needs order {order}"
+            );
         }
     }
 }
@@ -68,7 +82,9 @@ internal sealed class ModelRunner(BoundModel bound) : IDisposable
         Outcome outcome;
         try
         {
-            outcome = ModelDefinition.OutsideDomain<T>(parameters, own) is { } objection ? Outcome.Invalid(objection) : Evaluator.Evaluate<T>(own, outputs, point);
+            outcome = ModelDefinition.OutsideDomain<T>(parameters, own) is { } objection
+                ? Outcome.Invalid(objection)
+                : Evaluator.Evaluate<T>(own, outputs, point);
             if (outcome.HasValues)
             {
                 return outcome;

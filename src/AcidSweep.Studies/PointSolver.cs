@@ -32,8 +32,15 @@ internal abstract class PointSolver(Layout layout, IEnumerable<BoundModel> evalu
     public RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop)
     {
         int fullRows = (int)(BatchCells / (layout.Tables[0].Columns.Count + 1));
-        tables = [.. layout.Tables.Select((schema, i) => new RowBuffer(schema, i == 0 ? (int)Math.Min(range.Length, fullRows + Lanes.Count) : 16))];
-        long start = Stopwatch.GetTimestamp(), index = range.Start, nextLook = index;
+        tables =
+        [
+            .. layout.Tables.Select(
+                (schema, i) => new RowBuffer(schema, i == 0 ? (int)Math.Min(range.Length, fullRows + Lanes.Count) : 16)
+            ),
+        ];
+        long start = Stopwatch.GetTimestamp(),
+            index = range.Start,
+            nextLook = index;
         while (index < range.End && Rows.Count < fullRows && (tables.Length == 1 || FurtherRows.Cells < BatchCells))
         {
             index += SolveGuarded(new(layout.Seed, index, stop), range.End - index);
@@ -107,7 +114,12 @@ internal abstract class PointSolver(Layout layout, IEnumerable<BoundModel> evalu
             tables[^1].Truncate(further);
             Rows.Truncate(rows);
             layout.Space.Fill(point.Index, Values);
-            Rows.Set(AddRow(point.Index), error is WorkLimitException ? Outcome.NotConverged(null, double.NaN, error.Message) : Outcome.Failed($"{error.GetType().Name}: {error.Message}"));
+            Rows.Set(
+                AddRow(point.Index),
+                error is WorkLimitException
+                    ? Outcome.NotConverged(null, double.NaN, error.Message)
+                    : Outcome.Failed($"{error.GetType().Name}: {error.Message}")
+            );
             return 1;
         }
     }

@@ -3,9 +3,18 @@ namespace AcidSweep.Studies;
 /// <summary>A checked study: a pure function from an index to rows. It is immutable, and shared by all workers of a process.</summary>
 internal static class Study
 {
-    private static readonly StudyKind[] Kinds = [Sweep.Kind, Optimization.Kind, Nullcline.Kind, Distribution.Kind, Paths.Simulate, Paths.Filter];
+    private static readonly StudyKind[] Kinds =
+    [
+        Sweep.Kind,
+        Optimization.Kind,
+        Nullcline.Kind,
+        Distribution.Kind,
+        Paths.Simulate,
+        Paths.Filter,
+    ];
 
-    public static IEnumerable<string> CommonKeys => ["$schema", "title", "units", "kind", "model", "models", "parameters", "design", "seed", "tolerance"];
+    public static IEnumerable<string> CommonKeys =>
+        ["$schema", "title", "units", "kind", "model", "models", "parameters", "design", "seed", "tolerance"];
 
     public static IEnumerable<StudyKind> AllKinds => Kinds;
 
@@ -19,7 +28,9 @@ internal static class Study
         {
             if (Array.Find(Kinds, other => other.Keys.Contains(member.Key)) is { } other)
             {
-                throw member.Error($"the key '{member.Key}' does not apply to the kind '{name}'; it belongs to \"kind\": \"{other.Name}\"");
+                throw member.Error(
+                    $"the key '{member.Key}' does not apply to the kind '{name}'; it belongs to \"kind\": \"{other.Name}\""
+                );
             }
         }
 

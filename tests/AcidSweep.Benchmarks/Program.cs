@@ -46,7 +46,7 @@ internal static class Program
     public static void Solve(Job study)
     {
         using var solver = study.CreateSolver();
-        for (long next = 0; next < study.Shape.Points;)
+        for (long next = 0; next < study.Shape.Points; )
         {
             using var batch = solver.Solve(new(next, study.Shape.Points), TimeSpan.MaxValue, default);
             next = batch.Range.End;
@@ -56,7 +56,11 @@ internal static class Program
     private static int Main(string[] args)
     {
         bool known = args is [var name] && Measurements.ContainsKey(name);
-        Console.WriteLine(known ? JsonSerializer.Serialize(Measurements[args[0]]()) : $"Name one of: {string.Join(", ", Measurements.Keys)}. scripts/benchmark.py runs them all beside their peers.");
+        Console.WriteLine(
+            known
+                ? JsonSerializer.Serialize(Measurements[args[0]]())
+                : $"Name one of: {string.Join(", ", Measurements.Keys)}. scripts/benchmark.py runs them all beside their peers."
+        );
         return known ? 0 : 2;
     }
 }

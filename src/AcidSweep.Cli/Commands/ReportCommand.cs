@@ -18,9 +18,18 @@ internal static class ReportCommand
         int figures = Report.Write(new StoredRun(folder));
         if (figures > 0 && Figure.Font.Length == 0)
         {
-            Terminal.Say("warning: this machine has no fonts, so the figures have no labels; install one, such as fonts-liberation");
+            Terminal.Say(
+                "warning: this machine has no fonts, so the figures have no labels; install one, such as fonts-liberation"
+            );
         }
 
-        Terminal.Say($"Wrote {ReportFiles.Page(folder)}" + (figures == 0 ? "" : $", and {Terminal.Count(figures, "figure")} in {Path.Combine(folder, "figures")}"));
+        Terminal.Say(
+            $"Wrote {ReportFiles.Page(folder)}"
+                + (
+                    figures == 0
+                        ? ""
+                        : $", and {Terminal.Count(figures, "figure")} in {Path.Combine(folder, "figures")}"
+                )
+        );
     }
 }

@@ -22,8 +22,19 @@ internal static class StatusCommand
     public static IEnumerable<string> Causes(StoredRun run, int most)
     {
         var causes = run.Causes();
-        return causes.Take(most).Select(cause => $"  {cause.Points:n0} {cause.Status} (first at index {cause.FirstIndex}): {cause.Message.ReplaceLineEndings(" | ")}")
-            .Concat(causes.Count > most ? [$"  and {causes.Skip(most).Sum(cause => cause.Points):n0} with other causes; see the column 'message'"] : []);
+        return causes
+            .Take(most)
+            .Select(cause =>
+                $"  {cause.Points:n0} {cause.Status} (first at index {cause.FirstIndex}): {cause.Message.ReplaceLineEndings(" | ")}"
+            )
+            .Concat(
+                causes.Count > most
+                    ?
+                    [
+                        $"  and {causes.Skip(most).Sum(cause => cause.Points):n0} with other causes; see the column 'message'",
+                    ]
+                    : []
+            );
     }
 
     private static IEnumerable<string> Lines(StoredRun run)
@@ -40,9 +51,26 @@ internal static class StatusCommand
         {
             double rate = last.Points / last.Seconds;
             yield return $"{Terminal.Duration(sessions.Sum(session => session.Seconds))} in {Terminal.Count(sessions.Count, "session")}; {Terminal.Rate(rate)} in the last"
-                + (run.State != "running" ? "" : last.Nodes.Any(node => node.Connected) ? $"; {Terminal.Duration((shape.Points - run.Done) / rate)} left" : "; waiting for workers");
-            foreach (string line in Terminal.Columns(last.Nodes.Select(node =>
-                new[] { node.Name, Terminal.Count(node.Workers, "worker"), Terminal.Count(node.Points, "point"), Terminal.Rate(node.PointsPerSecond), node.Connected ? "" : "gone" })))
+                + (
+                    run.State != "running" ? ""
+                    : last.Nodes.Any(node => node.Connected)
+                        ? $"; {Terminal.Duration((shape.Points - run.Done) / rate)} left"
+                    : "; waiting for workers"
+                );
+            foreach (
+                string line in Terminal.Columns(
+                    last.Nodes.Select(node =>
+                        new[]
+                        {
+                            node.Name,
+                            Terminal.Count(node.Workers, "worker"),
+                            Terminal.Count(node.Points, "point"),
+                            Terminal.Rate(node.PointsPerSecond),
+                            node.Connected ? "" : "gone",
+                        }
+                    )
+                )
+            )
             {
                 yield return line;
             }

@@ -18,10 +18,16 @@ internal sealed record TableRules(IReadOnlySet<string> Known, bool AllMatter = f
     private readonly ILookup<string, string> loose = Known.ToLookup(Loose);
 
     /// <summary>The known name that a header stands for, or the header itself.</summary>
-    public string NameOf(string header) => Known.Contains(header.Trim()) ? header.Trim() : loose[Loose(header)].ToArray() is [var only] ? only : header.Trim();
+    public string NameOf(string header) =>
+        Known.Contains(header.Trim()) ? header.Trim()
+        : loose[Loose(header)].ToArray() is [var only] ? only
+        : header.Trim();
 
     /// <summary>Whether a header is what R or pandas put over row names.</summary>
-    public bool IsRowName(string name) => !Known.Contains(name) && name is "" or "Unnamed: 0" or "__index_level_0__" or "...1" or "row.names";
+    public bool IsRowName(string name) =>
+        !Known.Contains(name) && name is "" or "Unnamed: 0" or "__index_level_0__" or "...1" or "row.names";
 
-    private static string Loose(string name) => string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '-' or '.' or '\uFEFF' or '\u200B'))).ToUpperInvariant();
+    private static string Loose(string name) =>
+        string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '-' or '.' or '\uFEFF' or '\u200B')))
+            .ToUpperInvariant();
 }

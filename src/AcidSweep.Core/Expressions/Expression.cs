@@ -36,7 +36,10 @@ internal sealed class Expression
         int height = 0;
         foreach (var step in program)
         {
-            height += step.Operation <= Operation.Variable ? 1 : step.Operation < Operation.Negate ? -1 : 0;
+            height +=
+                step.Operation <= Operation.Variable ? 1
+                : step.Operation < Operation.Negate ? -1
+                : 0;
             stackSize = Math.Max(stackSize, height);
         }
     }
@@ -51,7 +54,13 @@ internal sealed class Expression
     public Expression Bind(Func<string, int> slotOf)
     {
         int[] slots = [.. Names.Select(slotOf)];
-        return new(Text, Array.ConvertAll(program, step => step.Operation == Operation.Variable ? step with { Slot = slots[step.Slot] } : step), Names);
+        return new(
+            Text,
+            Array.ConvertAll(program, step =>
+                step.Operation == Operation.Variable ? step with { Slot = slots[step.Slot] } : step
+            ),
+            Names
+        );
     }
 
     public double Evaluate(Span<double> slots) => Evaluate<Real>(Real.Over(slots)).Value;
@@ -85,7 +94,8 @@ internal sealed class Expression
     }
 
     private static T Apply<T>(Operation operation, T a, T b)
-        where T : unmanaged, IScalar<T> => operation switch
+        where T : unmanaged, IScalar<T> =>
+        operation switch
         {
             Operation.Add => a + b,
             Operation.Subtract => a - b,
@@ -98,7 +108,8 @@ internal sealed class Expression
         };
 
     private static T Apply<T>(Operation operation, T x)
-        where T : unmanaged, IScalar<T> => operation switch
+        where T : unmanaged, IScalar<T> =>
+        operation switch
         {
             Operation.Negate => -x,
             Operation.Exp => T.Exp(x),

@@ -7,7 +7,16 @@ internal sealed class ExpressionParser
 {
     private static readonly string[] Functions = ["exp", "log", "sqrt", "sin", "cos", "abs", "min", "max"];
     private static readonly Operation[] Operations =
-        [Operation.Exp, Operation.Log, Operation.Sqrt, Operation.Sin, Operation.Cos, Operation.Abs, Operation.Min, Operation.Max];
+    [
+        Operation.Exp,
+        Operation.Log,
+        Operation.Sqrt,
+        Operation.Sin,
+        Operation.Cos,
+        Operation.Abs,
+        Operation.Min,
+        Operation.Max,
+    ];
 
     private readonly string text;
     private readonly Func<string, Exception> refuse;
@@ -30,7 +39,11 @@ internal sealed class ExpressionParser
         parser.Sum();
         return parser.AtEnd
             ? new Expression(text, [.. parser.program], [.. parser.names.Keys])
-            : throw parser.Error(parser.Peek == ',' ? "unexpected ',' (a decimal point is written '.')" : $"expected an operator, not '{parser.Peek}'");
+            : throw parser.Error(
+                parser.Peek == ','
+                    ? "unexpected ',' (a decimal point is written '.')"
+                    : $"expected an operator, not '{parser.Peek}'"
+            );
     }
 
     public static bool IsConstant(string name) => name is "e" or "pi";
@@ -64,7 +77,14 @@ internal sealed class ExpressionParser
     private void Chain(Action operand, char first, Operation ifFirst, char second, Operation ifSecond)
     {
         operand();
-        while ((Take(first) ? ifFirst : Take(second) ? ifSecond : (Operation?)null) is { } operation)
+        while (
+            (
+                Take(first) ? ifFirst
+                : Take(second) ? ifSecond
+                : (Operation?)null
+            )
+                is { } operation
+        )
         {
             operand();
             program.Add(new(operation));
@@ -117,7 +137,11 @@ internal sealed class ExpressionParser
         }
         else
         {
-            throw Error(AtEnd ? "a number or a name is missing" : Peek == '*' ? "unexpected '*' (a power is written '^')" : $"unexpected '{Peek}'");
+            throw Error(
+                AtEnd ? "a number or a name is missing"
+                : Peek == '*' ? "unexpected '*' (a power is written '^')"
+                : $"unexpected '{Peek}'"
+            );
         }
     }
 
@@ -132,15 +156,22 @@ internal sealed class ExpressionParser
     private void Number()
     {
         int start = position;
-        while (char.IsAsciiDigit(Peek) || Peek is '.' or 'e' or 'E' || (Peek is '+' or '-' && text[position - 1] is 'e' or 'E'))
+        while (
+            char.IsAsciiDigit(Peek)
+            || Peek is '.' or 'e' or 'E'
+            || (Peek is '+' or '-' && text[position - 1] is 'e' or 'E')
+        )
         {
             position++;
         }
 
         string digits = text[start..position];
-        program.Add(double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? new(Operation.Constant, value)
-            : throw Error($"'{Spelling.Shorten(digits)}' is not a finite number"));
+        program.Add(
+            double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
+                ? new(Operation.Constant, value)
+                : throw Error($"'{Spelling.Shorten(digits)}' is not a finite number")
+        );
     }
 
     private void Name()
@@ -191,5 +222,6 @@ internal sealed class ExpressionParser
         }
     }
 
-    private Exception Error(string cause) => refuse($"in the expression \"{Spelling.Shorten(text)}\", at character {position + 1}: {cause}");
+    private Exception Error(string cause) =>
+        refuse($"in the expression \"{Spelling.Shorten(text)}\", at character {position + 1}: {cause}");
 }

@@ -20,9 +20,7 @@ internal abstract class Evaluator : IDisposable
     public abstract Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point)
         where T : unmanaged, IScalar<T>;
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 }
 
 /// <summary>An evaluator with one output that is faster on eight points at once.</summary>

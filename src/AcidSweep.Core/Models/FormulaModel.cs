@@ -18,22 +18,32 @@ internal sealed class FormulaModel : ModelDefinition
         {
             if (parsed[i].Names.FirstOrDefault(name => order.GetValueOrDefault(name, -1) >= i) is { } early)
             {
-                throw member.Error($"the output '{member.Key}' uses '{early}' before it is defined; an output cannot share a parameter's name");
+                throw member.Error(
+                    $"the output '{member.Key}' uses '{early}' before it is defined; an output cannot share a parameter's name"
+                );
             }
         }
 
-        string[] inputs = [.. parsed.SelectMany(formula => formula.Names).Where(name => !order.ContainsKey(name)).Distinct()];
+        string[] inputs =
+        [
+            .. parsed.SelectMany(formula => formula.Names).Where(name => !order.ContainsKey(name)).Distinct(),
+        ];
         var slots = inputs.Concat(order.Keys).Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         formulas = [.. parsed.Select(formula => formula.Bind(name => slots[name]))];
         Parameters = [.. inputs.Select(name => new Parameter(name, Domain.Any))];
-        Outputs = [.. definitions.Members.Select(member => new Output(member.Key, Meaning: formulas[order[member.Key]].Text))];
+        Outputs =
+        [
+            .. definitions.Members.Select(member => new Output(member.Key, Meaning: formulas[order[member.Key]].Text)),
+        ];
     }
 
-    public static ModelType Type { get; } = new(
-        "formula",
-        "Your own expressions.",
-        (node, _) => new FormulaModel(node.Allow("type", "outputs").Required("outputs")),
-        """{"type": "formula", "outputs": {"y": "x^2 + z"}}""");
+    public static ModelType Type { get; } =
+        new(
+            "formula",
+            "Your own expressions.",
+            (node, _) => new FormulaModel(node.Allow("type", "outputs").Required("outputs")),
+            """{"type": "formula", "outputs": {"y": "x^2 + z"}}"""
+        );
 
     public override string Name => "formula";
 
@@ -65,7 +75,9 @@ internal sealed class FormulaModel : ModelDefinition
                 outputs[i] = results[wanted[i]];
                 if (!double.IsFinite(outputs[i].Value))
                 {
-                    return Outcome.Invalid($"{model.Outputs[wanted[i]].Name} is {(double.IsNaN(outputs[i].Value) ? "not a number" : "infinite")} here");
+                    return Outcome.Invalid(
+                        $"{model.Outputs[wanted[i]].Name} is {(double.IsNaN(outputs[i].Value) ? "not a number" : "infinite")} here"
+                    );
                 }
             }
 

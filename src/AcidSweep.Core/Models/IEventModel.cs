@@ -25,7 +25,11 @@ internal interface IEventProcess
     IIntensityFilter StartFilter();
 
     /// <summary>An endless stationary path: the gaps between its events, and a filter in the state at its start.</summary>
-    (IEnumerable<double> Gaps, IIntensityFilter Filter) Simulate(bool exact, RandomStream random, CancellationToken stop);
+    (IEnumerable<double> Gaps, IIntensityFilter Filter) Simulate(
+        bool exact,
+        RandomStream random,
+        CancellationToken stop
+    );
 }
 
 /// <summary>The conditional intensity along a given path.</summary>
@@ -55,6 +59,11 @@ internal sealed record IntensityLaw(double[] Intensity, double[] Pdf, double[] C
     public static IntensityLaw Point(double intensity, double[]? at)
     {
         at ??= [intensity];
-        return new(at, [.. at.Select(x => x == intensity ? double.NaN : 0)], [.. at.Select(x => x >= intensity ? 1.0 : 0)], Outcome.Ok("exact", 0));
+        return new(
+            at,
+            [.. at.Select(x => x == intensity ? double.NaN : 0)],
+            [.. at.Select(x => x >= intensity ? 1.0 : 0)],
+            Outcome.Ok("exact", 0)
+        );
     }
 }

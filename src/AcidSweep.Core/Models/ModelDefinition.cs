@@ -57,7 +57,13 @@ internal abstract class ModelDefinition
 /// <param name="Samples">A fixed number of events to simulate.</param>
 /// <param name="Events">Recorded event times, in order.</param>
 internal sealed record SolverSettings(
-    IReadOnlyList<string> Outputs, string Method = SolverSettings.Auto, double? Tolerance = null, int? Cells = null, long? Samples = null, double[]? Events = null)
+    IReadOnlyList<string> Outputs,
+    string Method = SolverSettings.Auto,
+    double? Tolerance = null,
+    int? Cells = null,
+    long? Samples = null,
+    double[]? Events = null
+)
 {
     public const string Auto = "auto";
     public const string Grid = "grid";
@@ -74,16 +80,24 @@ internal sealed record SolverSettings(
 /// <param name="Create">Reads the model's object, given the study's folder.</param>
 /// <param name="Example">An object to show, where the name alone does not define a model.</param>
 /// <param name="Accuracy">Its default tolerances, for listings.</param>
-internal sealed record ModelType(string Name, string Summary, Func<StudyNode, string, ModelDefinition> Create, string? Example = null, string? Accuracy = null)
+internal sealed record ModelType(
+    string Name,
+    string Summary,
+    Func<StudyNode, string, ModelDefinition> Create,
+    string? Example = null,
+    string? Accuracy = null
+)
 {
     /// <summary>A model that takes no options.</summary>
-    public static ModelType Of(string name, string summary, Func<ModelDefinition> create, string? accuracy = null) => new(
-        name,
-        summary,
-        (node, _) =>
-        {
-            node.Allow("type");
-            return create();
-        },
-        Accuracy: accuracy);
+    public static ModelType Of(string name, string summary, Func<ModelDefinition> create, string? accuracy = null) =>
+        new(
+            name,
+            summary,
+            (node, _) =>
+            {
+                node.Allow("type");
+                return create();
+            },
+            Accuracy: accuracy
+        );
 }

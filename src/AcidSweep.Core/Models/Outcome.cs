@@ -30,12 +30,14 @@ internal readonly record struct Outcome(Status Status, string? Method, double Er
 
     public static Outcome Ok(string method, double error) => new(Status.Ok, method, error, null);
 
-    public static Outcome NotConverged(string? method, double error, string why) => new(Status.NotConverged, method, error, why);
+    public static Outcome NotConverged(string? method, double error, string why) =>
+        new(Status.NotConverged, method, error, why);
 
     public static Outcome Invalid(string why) => new(Status.Invalid, null, double.NaN, why);
 
     public static Outcome Failed(string why) => new(Status.Failed, null, double.NaN, why);
 
     /// <summary>This outcome's method and error, with the worse status of the two.</summary>
-    public Outcome And(Outcome other) => other.Status > Status ? this with { Status = other.Status, Message = other.Message } : this;
+    public Outcome And(Outcome other) =>
+        other.Status > Status ? this with { Status = other.Status, Message = other.Message } : this;
 }

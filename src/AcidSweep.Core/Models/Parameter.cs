@@ -1,7 +1,13 @@
 namespace AcidSweep.Core;
 
 /// <summary>A model's input. Without a default, a study must give it.</summary>
-internal sealed record Parameter(string Name, Domain Domain, double? Default = null, string Unit = "", string Meaning = "");
+internal sealed record Parameter(
+    string Name,
+    Domain Domain,
+    double? Default = null,
+    string Unit = "",
+    string Meaning = ""
+);
 
 /// <summary>A quantity that a model computes.</summary>
 internal sealed record Output(string Name, string Unit = "", string Meaning = "");
@@ -23,13 +29,15 @@ internal sealed record Domain(double Min, double Max, bool Open = false, bool Wh
     /// <summary>A switching rate: 0 has a value, as a limit, but no derivative.</summary>
     public static Domain Rate { get; } = new(0, double.PositiveInfinity, Scale: true);
 
-    public bool Contains(double x) => double.IsFinite(x) && (Open ? x > Min && x < Max : x >= Min && x <= Max) && (!Whole || double.IsInteger(x));
+    public bool Contains(double x) =>
+        double.IsFinite(x) && (Open ? x > Min && x < Max : x >= Min && x <= Max) && (!Whole || double.IsInteger(x));
 
-    public override string ToString() => (double.IsFinite(Min), double.IsFinite(Max)) switch
-    {
-        _ when Whole => Invariant($"a whole number from {Min} to {Max}"),
-        (true, true) => Open ? Invariant($"strictly between {Min} and {Max}") : Invariant($"from {Min} to {Max}"),
-        (true, false) => Open ? Invariant($"above {Min}") : Invariant($"at least {Min}"),
-        _ => "a finite number",
-    };
+    public override string ToString() =>
+        (double.IsFinite(Min), double.IsFinite(Max)) switch
+        {
+            _ when Whole => Invariant($"a whole number from {Min} to {Max}"),
+            (true, true) => Open ? Invariant($"strictly between {Min} and {Max}") : Invariant($"from {Min} to {Max}"),
+            (true, false) => Open ? Invariant($"above {Min}") : Invariant($"at least {Min}"),
+            _ => "a finite number",
+        };
 }

@@ -30,7 +30,8 @@ internal sealed class IndexSet
             return;
         }
 
-        int first = FirstEndingAtOrAfter(range.Start), last = first;
+        int first = FirstEndingAtOrAfter(range.Start),
+            last = first;
         for (; last < ranges.Count && ranges[last].Start <= range.End; last++)
         {
             Count -= ranges[last].Length;
@@ -70,7 +71,8 @@ internal sealed class IndexSet
 
     private int FirstEndingAtOrAfter(long index)
     {
-        int low = 0, high = ranges.Count;
+        int low = 0,
+            high = ranges.Count;
         while (low < high)
         {
             int middle = (low + high) / 2;

@@ -6,7 +6,8 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
     public long Cells => Tables.Sum(table => table.Cells);
 
     /// <summary>A copy of the rows of a part of the range.</summary>
-    public RowBatch Slice(IndexRange part) => new(part, [.. Tables.Select(table => table.Where(index => index >= part.Start && index < part.End))]);
+    public RowBatch Slice(IndexRange part) =>
+        new(part, [.. Tables.Select(table => table.Where(index => index >= part.Start && index < part.End))]);
 
     /// <summary>Adds each point that is not ok to the count for its status, and returns the last, to pass on if its rows continue.</summary>
     public static long CountFailures(RowBuffer main, Dictionary<string, long> counts, long counted = -1)

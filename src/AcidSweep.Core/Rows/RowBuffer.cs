@@ -47,7 +47,8 @@ internal sealed class RowBuffer : IDisposable
     }
 
     /// <summary>Stores a number; one that is not finite becomes null.</summary>
-    public void Set(int row, int column, double value) => numbers[column]![row] = double.IsFinite(value) ? value : double.NaN;
+    public void Set(int row, int column, double value) =>
+        numbers[column]![row] = double.IsFinite(value) ? value : double.NaN;
 
     public void Set(int row, int column, string? text) => texts[column]![row] = text;
 
@@ -74,7 +75,13 @@ internal sealed class RowBuffer : IDisposable
         Array.Copy(source.indices, start, indices, Count, count);
         for (int column = 0; column < numbers.Length; column++)
         {
-            Array.Copy((Array?)source.numbers[column] ?? source.texts[column]!, start, (Array?)numbers[column] ?? texts[column]!, Count, count);
+            Array.Copy(
+                (Array?)source.numbers[column] ?? source.texts[column]!,
+                start,
+                (Array?)numbers[column] ?? texts[column]!,
+                Count,
+                count
+            );
         }
 
         Count += count;

@@ -10,8 +10,15 @@ namespace AcidSweep.Core;
 /// <param name="Tables">Every table, the main one first.</param>
 /// <param name="Minimize">Whether less of the chief value is better.</param>
 internal sealed record StudyShape(
-    string Kind, string Title, long Points, IReadOnlyList<AxisShape> Axes, IReadOnlyList<string> Values,
-    IReadOnlyList<AxisShape> Variables, IReadOnlyList<TableSchema> Tables, bool Minimize = false);
+    string Kind,
+    string Title,
+    long Points,
+    IReadOnlyList<AxisShape> Axes,
+    IReadOnlyList<string> Values,
+    IReadOnlyList<AxisShape> Variables,
+    IReadOnlyList<TableSchema> Tables,
+    bool Minimize = false
+);
 
 /// <summary>One varying column.</summary>
 /// <param name="Name">The column.</param>
@@ -19,4 +26,10 @@ internal sealed record StudyShape(
 /// <param name="Stride">How many indices pass before its value changes.</param>
 /// <param name="Log">Whether its scale is logarithmic.</param>
 /// <param name="Scattered">Whether it comes from a design, whose columns vary together.</param>
-internal sealed record AxisShape(string Name, long Count = 0, long Stride = 1, bool Log = false, bool Scattered = false);
+internal sealed record AxisShape(
+    string Name,
+    long Count = 0,
+    long Stride = 1,
+    bool Log = false,
+    bool Scattered = false
+);

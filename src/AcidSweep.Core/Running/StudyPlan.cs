@@ -7,7 +7,12 @@ namespace AcidSweep.Core;
 /// <param name="RunsPrograms">Whether it starts programs that it names.</param>
 /// <param name="Notes">Things that are allowed but that the user may not have meant.</param>
 /// <param name="CreateSolver">Makes one worker's solver.</param>
-internal sealed record StudyPlan(StudyShape Shape, bool RunsPrograms, IReadOnlyList<string> Notes, Func<IRangeSolver> CreateSolver);
+internal sealed record StudyPlan(
+    StudyShape Shape,
+    bool RunsPrograms,
+    IReadOnlyList<string> Notes,
+    Func<IRangeSolver> CreateSolver
+);
 
 /// <summary>One worker's means of turning indices into rows.</summary>
 internal interface IRangeSolver : IDisposable

@@ -18,7 +18,8 @@ internal static class Spelling
             : $"{head}; the nearest is '{nearest}', of {string.Join(", ", names.Take(30))}";
     }
 
-    public static string? Nearest(string name, IEnumerable<string> valid) => valid.MinBy(candidate => Distance(name, candidate));
+    public static string? Nearest(string name, IEnumerable<string> valid) =>
+        valid.MinBy(candidate => Distance(name, candidate));
 
     /// <summary>Edits between two names, ignoring case; swapping neighbours counts as one.</summary>
     public static int Distance(string a, string b)
@@ -29,9 +30,13 @@ internal static class Spelling
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                edits[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                edits[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(
+                            Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1,
+                            edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
+                        );
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);
@@ -46,5 +51,6 @@ internal static class Spelling
         text.Length <= length ? text : text[..(length - (char.IsHighSurrogate(text[length - 2]) ? 2 : 1))] + "…";
 
     /// <summary>Text that cannot steer a terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
+    public static string Printable(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
 }

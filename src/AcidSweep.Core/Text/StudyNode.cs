@@ -20,11 +20,13 @@ internal sealed class StudyNode(JsonValueKind kind, string place, string key, st
     /// <summary>An object's members or an array's items, in file order.</summary>
     public List<StudyNode> Children { get; } = [];
 
-    public IReadOnlyList<StudyNode> Members => kind == JsonValueKind.Object ? Children : throw Expected("an object in { }");
+    public IReadOnlyList<StudyNode> Members =>
+        kind == JsonValueKind.Object ? Children : throw Expected("an object in { }");
 
-    public IReadOnlyList<StudyNode> Items => kind != JsonValueKind.Array
-        ? throw Expected("a list in [ ]")
-        : Children.Count == 0 ? throw Error($"'{key}' is an empty list") : Children;
+    public IReadOnlyList<StudyNode> Items =>
+        kind != JsonValueKind.Array ? throw Expected("a list in [ ]")
+        : Children.Count == 0 ? throw Error($"'{key}' is an empty list")
+        : Children;
 
     /// <summary>A list's items, or this value alone.</summary>
     public IReadOnlyList<StudyNode> OneOrMore => kind == JsonValueKind.Array ? Items : [this];
@@ -41,17 +43,21 @@ internal sealed class StudyNode(JsonValueKind kind, string place, string key, st
                 return double.Parse(literal, System.Globalization.CultureInfo.InvariantCulture);
             }
 
-            double value = kind == JsonValueKind.String && Expression is { Names.Count: 0 } constant ? constant.Evaluate([]) : double.NaN;
+            double value =
+                kind == JsonValueKind.String && Expression is { Names.Count: 0 } constant
+                    ? constant.Evaluate([])
+                    : double.NaN;
             return double.IsFinite(value) ? value : throw Expected("a number");
         }
     }
 
-    public Expression Expression => kind switch
-    {
-        JsonValueKind.Number => Expression.Constant(Number),
-        JsonValueKind.String => ExpressionParser.Parse(literal, Error),
-        _ => throw Expected("a number or an expression"),
-    };
+    public Expression Expression =>
+        kind switch
+        {
+            JsonValueKind.Number => Expression.Constant(Number),
+            JsonValueKind.String => ExpressionParser.Parse(literal, Error),
+            _ => throw Expected("a number or an expression"),
+        };
 
     public StudyNode? this[string name] => Members.FirstOrDefault(member => member.Key == name);
 
@@ -68,22 +74,30 @@ internal sealed class StudyNode(JsonValueKind kind, string place, string key, st
 
     public double Positive() => Number > 0 ? Number : throw Expected("above 0");
 
-    public string Choice(string what, params IEnumerable<string> valid) => valid.Contains(Text) ? Text : throw Error(Spelling.Unknown(what, Text, valid));
+    public string Choice(string what, params IEnumerable<string> valid) =>
+        valid.Contains(Text) ? Text : throw Error(Spelling.Unknown(what, Text, valid));
 
-    public StudyNode Required(string name) => this[name] ?? throw Error($"{(key.Length == 0 ? "the study" : $"'{key}'")} needs the key '{name}'");
+    public StudyNode Required(string name) =>
+        this[name] ?? throw Error($"{(key.Length == 0 ? "the study" : $"'{key}'")} needs the key '{name}'");
 
     /// <summary>Refuses any key but these.</summary>
     public StudyNode Allow(params IEnumerable<string> keys) =>
-        Members.FirstOrDefault(member => !keys.Contains(member.Key)) is { } stray ? throw stray.Error(Spelling.Unknown("key", stray.Key, keys)) : this;
+        Members.FirstOrDefault(member => !keys.Contains(member.Key)) is { } stray
+            ? throw stray.Error(Spelling.Unknown("key", stray.Key, keys))
+            : this;
 
     public InputException Error(string cause) => new($"{place}: {cause}");
 
-    public InputException Expected(string what) => Error($"{(key.Length == 0 ? "a study" : $"'{key}'")} must be {what}, not " + kind switch
-    {
-        JsonValueKind.Object => "an object",
-        JsonValueKind.Array => "a list",
-        JsonValueKind.String => $"\"{Spelling.Shorten(literal)}\"",
-        JsonValueKind.Number => Spelling.Shorten(literal),
-        _ => kind.ToString().ToLowerInvariant(),
-    });
+    public InputException Expected(string what) =>
+        Error(
+            $"{(key.Length == 0 ? "a study" : $"'{key}'")} must be {what}, not "
+                + kind switch
+                {
+                    JsonValueKind.Object => "an object",
+                    JsonValueKind.Array => "a list",
+                    JsonValueKind.String => $"\"{Spelling.Shorten(literal)}\"",
+                    JsonValueKind.Number => Spelling.Shorten(literal),
+                    _ => kind.ToString().ToLowerInvariant(),
+                }
+        );
 }

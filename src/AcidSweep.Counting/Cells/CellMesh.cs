@@ -9,7 +9,12 @@ internal sealed class CellMesh
     /// <summary>Makes the mesh; <paramref name="edge"/> gives the position at which a fraction of one dimension's cells ends.</summary>
     public CellMesh(int[] counts, Func<int, double, double> edge)
     {
-        edges = [.. counts.Select((count, d) => Enumerable.Range(0, count + 1).Select(i => edge(d, (double)i / count)).ToArray())];
+        edges =
+        [
+            .. counts.Select(
+                (count, d) => Enumerable.Range(0, count + 1).Select(i => edge(d, (double)i / count)).ToArray()
+            ),
+        ];
         centres = [.. edges.Select(line => line.Zip(line.Skip(1), (a, b) => (a + b) / 2).ToArray())];
         Count = counts.Aggregate(1, (product, count) => product * count);
     }

@@ -57,9 +57,15 @@ public static class CellMethod
         ArgumentOutOfRangeException.ThrowIfLessThan(cells, MinCells);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(cells, MaxCells);
         double[] levels = [.. at];
-        if (process.StatisticRange.Count > 2 || process.StatisticRange.Any(range => !(range.Min < range.Max && double.IsFinite(range.Max - range.Min))))
+        if (
+            process.StatisticRange.Count > 2
+            || process.StatisticRange.Any(range => !(range.Min < range.Max && double.IsFinite(range.Max - range.Min)))
+        )
         {
-            throw new ArgumentException("The statistic must have at most two numbers, each with a finite range.", nameof(process));
+            throw new ArgumentException(
+                "The statistic must have at most two numbers, each with a finite range.",
+                nameof(process)
+            );
         }
 
         if (levels.Zip(levels.Skip(1)).Any(pair => !(pair.First < pair.Second)))
@@ -69,8 +75,18 @@ public static class CellMethod
 
         try
         {
-            var acid = Equidistant(process, CellMesh.EvenCounts(cells, process.StatisticRange.Count), cells, levels, default);
-            return acid.Fine.Escape < 1e-5 ? new(acid) : throw new WorkLimitException(Invariant($"a share {acid.Fine.Escape:g2} of events leads out of the statistic's range"));
+            var acid = Equidistant(
+                process,
+                CellMesh.EvenCounts(cells, process.StatisticRange.Count),
+                cells,
+                levels,
+                default
+            );
+            return acid.Fine.Escape < 1e-5
+                ? new(acid)
+                : throw new WorkLimitException(
+                    Invariant($"a share {acid.Fine.Escape:g2} of events leads out of the statistic's range")
+                );
         }
         catch (WorkLimitException limit)
         {
@@ -78,19 +94,39 @@ public static class CellMethod
         }
     }
 
-    internal static Resolutions Equidistant(CountingProcess process, int[] counts, int cells, double[] levels, CancellationToken stop) => new(
-        coarsening => Resolve(
-            process,
-            CellMesh.Equidistant(process, [.. counts.Select(count => Math.Max(1, count / coarsening))]),
-            Math.Min(0.5 / Math.Cbrt(cells), 0.1) * Math.Sqrt(coarsening),
-            interpolate: false,
-            levels,
-            stop));
+    internal static Resolutions Equidistant(
+        CountingProcess process,
+        int[] counts,
+        int cells,
+        double[] levels,
+        CancellationToken stop
+    ) =>
+        new(coarsening =>
+            Resolve(
+                process,
+                CellMesh.Equidistant(process, [.. counts.Select(count => Math.Max(1, count / coarsening))]),
+                Math.Min(0.5 / Math.Cbrt(cells), 0.1) * Math.Sqrt(coarsening),
+                interpolate: false,
+                levels,
+                stop
+            )
+        );
 
     /// <summary>Finds the post-event law on a mesh, and from it the time spent at each intensity. Time steps scale with <paramref name="fineness"/>.</summary>
-    internal static ResolvedAcid Resolve(CountingProcess process, CellMesh mesh, double fineness, bool interpolate, double[] levels, CancellationToken stop)
+    internal static ResolvedAcid Resolve(
+        CountingProcess process,
+        CellMesh mesh,
+        double fineness,
+        bool interpolate,
+        double[] levels,
+        CancellationToken stop
+    )
     {
-        var (trajectory, transitions, occupation) = (new Trajectory(process, fineness), new CellTransitions(mesh, interpolate), new Occupation(levels));
+        var (trajectory, transitions, occupation) = (
+            new Trajectory(process, fineness),
+            new CellTransitions(mesh, interpolate),
+            new Occupation(levels)
+        );
         var centre = new double[mesh.Dimensions];
         for (int cell = 0; cell < mesh.Count; cell++)
         {
@@ -102,7 +138,11 @@ public static class CellMethod
         for (int cell = 0; cell < mesh.Count; cell++)
         {
             StartAt(cell);
-            for (bool first = true; Math.Abs(weights[cell]) * trajectory.Survival.End > 1e-15 && trajectory.Step(); first = false)
+            for (
+                bool first = true;
+                Math.Abs(weights[cell]) * trajectory.Survival.End > 1e-15 && trajectory.Step();
+                first = false
+            )
             {
                 occupation.Add(trajectory, weights[cell]);
                 if (first && levels.Length > 0)

@@ -61,12 +61,14 @@ internal sealed class CellTransitions(CellMesh mesh, bool interpolate)
     private void Spread(Trajectory step)
     {
         var (target, density) = (step.Target, step.Surviving(step.Intensity));
-        double tilt = 0, longest = 0;
+        double tilt = 0,
+            longest = 0;
         bool outside = false;
         for (int d = 0; d < target.Length; d++)
         {
             var edges = mesh.Edges(d);
-            double range = edges[^1] - edges[0], length = Math.Abs(target[d].End - target[d].Start) / range;
+            double range = edges[^1] - edges[0],
+                length = Math.Abs(target[d].End - target[d].Start) / range;
             origin[d] = density > 0 ? step.Surviving(target[d] * step.Intensity) / density : target[d].Middle;
             (tilt, longest) = length > longest ? (target[d].Tilt(origin[d]), length) : (tilt, longest);
             outside |= origin[d] < edges[0] - (1e-6 * range) || origin[d] > edges[^1] + (1e-6 * range);
@@ -79,13 +81,20 @@ internal sealed class CellTransitions(CellMesh mesh, bool interpolate)
             position[d] = mesh.Locate(d, origin[d], position[d]);
         }
 
-        for (double from = 0; from < 1;)
+        for (double from = 0; from < 1; )
         {
             var (to, crossed, direction) = NextBorder(target);
-            double length = Math.Max(to - from, 0), middle = from + (length / 2), height = 1 + (tilt * (middle - 0.5));
+            double length = Math.Max(to - from, 0),
+                middle = from + (length / 2),
+                height = 1 + (tilt * (middle - 0.5));
             if (length > 0 && height > 0)
             {
-                Deposit(target, step.EventChance * length * height, middle + (tilt * length * length / (12 * height)), length);
+                Deposit(
+                    target,
+                    step.EventChance * length * height,
+                    middle + (tilt * length * length / (12 * height)),
+                    length
+                );
             }
 
             from += to == 1 ? 1 : length;
@@ -104,7 +113,13 @@ internal sealed class CellTransitions(CellMesh mesh, bool interpolate)
             double change = target[d].End - target[d].Start;
             int border = position[d] + (change > 0 ? 1 : 0);
             var edges = mesh.Edges(d);
-            if (change != 0 && border > 0 && border < edges.Length - 1 && (edges[border] - origin[d]) / change is var at && at < next.At)
+            if (
+                change != 0
+                && border > 0
+                && border < edges.Length - 1
+                && (edges[border] - origin[d]) / change is var at
+                && at < next.At
+            )
             {
                 next = (at, d, change > 0 ? 1 : -1);
             }
@@ -124,9 +139,13 @@ internal sealed class CellTransitions(CellMesh mesh, bool interpolate)
             {
                 // The means of the three Lagrange parabolas over the piece.
                 int first = firstNode[d] = Math.Clamp(position[d] - 1, 0, centres.Length - 3);
-                double change = target[d].End - target[d].Start, x = origin[d] + (at * change), inside = Math.Clamp(x, mesh.Edges(d)[0], mesh.Edges(d)[^1]);
+                double change = target[d].End - target[d].Start,
+                    x = origin[d] + (at * change),
+                    inside = Math.Clamp(x, mesh.Edges(d)[0], mesh.Edges(d)[^1]);
                 double spread = x == inside ? change * change * length * length / 12 : 0;
-                double a = inside - centres[first], b = inside - centres[first + 1], c = inside - centres[first + 2];
+                double a = inside - centres[first],
+                    b = inside - centres[first + 1],
+                    c = inside - centres[first + 2];
                 shares[3 * d] = ((b * c) + spread) / ((b - a) * (c - a));
                 shares[(3 * d) + 2] = ((a * b) + spread) / ((a - c) * (b - c));
                 shares[(3 * d) + 1] = 1 - shares[3 * d] - shares[(3 * d) + 2];

@@ -9,9 +9,15 @@ internal static class DirectMethod
 {
     public static ResolvedAcid Resolve(ScalarDynamics dynamics, int cells, double[] levels, CancellationToken stop)
     {
-        double width = (dynamics.High - dynamics.Low) / cells, firstExponent = Math.Min(dynamics.Exponent, 1);
-        double[] logs = [double.NegativeInfinity, .. Enumerable.Range(1, cells).Select(i => dynamics.LogSurvival(Math.Min(Edge(i), dynamics.High)))];
-        double[] passing = [.. logs.Zip(logs.Skip(1), (below, above) => Math.Exp(below - above))], passingFirst = new double[cells];
+        double width = (dynamics.High - dynamics.Low) / cells,
+            firstExponent = Math.Min(dynamics.Exponent, 1);
+        double[] logs =
+        [
+            double.NegativeInfinity,
+            .. Enumerable.Range(1, cells).Select(i => dynamics.LogSurvival(Math.Min(Edge(i), dynamics.High))),
+        ];
+        double[] passing = [.. logs.Zip(logs.Skip(1), (below, above) => Math.Exp(below - above))],
+            passingFirst = new double[cells];
         var landing = new int[cells];
         for (int i = 0; i < cells; i++)
         {

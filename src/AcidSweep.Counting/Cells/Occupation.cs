@@ -8,7 +8,15 @@ namespace AcidSweep.Counting;
 /// <param name="Cdf">The distribution function there.</param>
 /// <param name="Escape">The share of events that led out of the mesh.</param>
 /// <param name="Repair">The area by which the distribution function was moved to keep it rising and below 1.</param>
-internal sealed record ResolvedAcid(double Mean, double Square, double Phi, double[] Pdf, double[] Cdf, double Escape = 0, double Repair = 0)
+internal sealed record ResolvedAcid(
+    double Mean,
+    double Square,
+    double Phi,
+    double[] Pdf,
+    double[] Cdf,
+    double Escape = 0,
+    double Repair = 0
+)
 {
     /// <summary>E(λ̂ − m)², which an error in the computed mean barely moves.</summary>
     public double VarianceAbout(double mean) => Square - (mean * ((2 * Mean) - mean));
@@ -32,10 +40,23 @@ internal sealed class Occupation(double[] levels)
     public void Add(Trajectory step, double weight)
     {
         var intensity = step.Intensity;
-        double time = weight * step.Duration, survival = step.Surviving(new(1, 1, 1)), events = step.Surviving(intensity);
-        AddMoments(time * survival, time * events, time * step.Surviving(intensity * intensity), time * step.Surviving(intensity * Logs(intensity)));
+        double time = weight * step.Duration,
+            survival = step.Surviving(new(1, 1, 1)),
+            events = step.Surviving(intensity);
+        AddMoments(
+            time * survival,
+            time * events,
+            time * step.Surviving(intensity * intensity),
+            time * step.Surviving(intensity * Logs(intensity))
+        );
         double tilt = intensity.Tilt(events / survival) * Math.Sign(intensity.End - intensity.Start);
-        Spread(Math.Min(intensity.Start, intensity.End), Math.Max(intensity.Start, intensity.End), time * survival, tilt, 1);
+        Spread(
+            Math.Min(intensity.Start, intensity.End),
+            Math.Max(intensity.Start, intensity.End),
+            time * survival,
+            tilt,
+            1
+        );
     }
 
     /// <summary>Adds time spent between two intensities, with a distribution function that is this power of the distance from the lower.</summary>
@@ -66,7 +87,9 @@ internal sealed class Occupation(double[] levels)
     public ResolvedAcid Result(double escape = 0)
     {
         var cdf = new double[levels.Length];
-        double below = 0, reached = 0, repair = 0;
+        double below = 0,
+            reached = 0,
+            repair = 0;
         for (int i = 0; i < cdf.Length; i++)
         {
             below += wholly[i];
@@ -74,14 +97,25 @@ internal sealed class Occupation(double[] levels)
             repair += i == 0 ? 0 : Math.Abs(reached - ((below + partly[i]) / total)) * (levels[i] - levels[i - 1]);
         }
 
-        return new(first / total, second / total, phi / total, [.. density.Select(value => Math.Max(value / total, 0))], cdf, escape, repair);
+        return new(
+            first / total,
+            second / total,
+            phi / total,
+            [.. density.Select(value => Math.Max(value / total, 0))],
+            cdf,
+            escape,
+            repair
+        );
     }
 
-    private static Triple Logs(Triple x) => new(Math.Log(x.Start + 1e-300), Math.Log(x.Middle + 1e-300), Math.Log(x.End + 1e-300));
+    private static Triple Logs(Triple x) =>
+        new(Math.Log(x.Start + 1e-300), Math.Log(x.Middle + 1e-300), Math.Log(x.End + 1e-300));
 
-    private void AddMoments(double time, double mean, double square, double meanPhi) => (total, first, second, phi) = (total + time, first + mean, second + square, phi + meanPhi);
+    private void AddMoments(double time, double mean, double square, double meanPhi) =>
+        (total, first, second, phi) = (total + time, first + mean, second + square, phi + meanPhi);
 
-    private int FirstLevelFrom(double intensity) => Array.BinarySearch(levels, intensity) is var found && found < 0 ? ~found : found;
+    private int FirstLevelFrom(double intensity) =>
+        Array.BinarySearch(levels, intensity) is var found && found < 0 ? ~found : found;
 
     private void Spread(double low, double high, double time, double tilt, double exponent)
     {
@@ -90,7 +124,12 @@ internal sealed class Occupation(double[] levels)
         {
             double t = (levels[i] - low) / (high - low);
             partly[i] += time * (exponent == 1 ? t * (1 + (tilt * (t - 1) / 2)) : Math.Pow(t, exponent));
-            density[i] += t == 0 ? 0 : time / (high - low) * (exponent == 1 ? 1 + (tilt * (t - 0.5)) : exponent * Math.Pow(t, exponent - 1));
+            density[i] +=
+                t == 0
+                    ? 0
+                    : time
+                        / (high - low)
+                        * (exponent == 1 ? 1 + (tilt * (t - 0.5)) : exponent * Math.Pow(t, exponent - 1));
         }
 
         wholly[i] += time;

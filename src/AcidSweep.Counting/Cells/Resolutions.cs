@@ -13,8 +13,13 @@ internal sealed class Resolutions(Func<int, ResolvedAcid> solveCoarsened)
 
     public (double Value, double Error) Of(Func<ResolvedAcid, double> quantity)
     {
-        double value = quantity(Fine), middle = quantity(half);
-        return (value, (2 * Math.Max(Math.Abs(value - middle), Math.Abs(middle - quantity(quarter)) / 2)) + ((1e-7 + (100 * Fine.Escape)) * Math.Abs(value)));
+        double value = quantity(Fine),
+            middle = quantity(half);
+        return (
+            value,
+            (2 * Math.Max(Math.Abs(value - middle), Math.Abs(middle - quantity(quarter)) / 2))
+                + ((1e-7 + (100 * Fine.Escape)) * Math.Abs(value))
+        );
     }
 
     public double[] CdfErrors() => [.. Fine.Cdf.Select((_, i) => Of(acid => acid.Cdf[i]).Error)];

@@ -6,9 +6,11 @@ internal readonly record struct Triple(double Start, double Middle, double End)
     public static Triple operator *(Triple a, Triple b) => new(a.Start * b.Start, a.Middle * b.Middle, a.End * b.End);
 
     /// <summary>The slope κ of the density 1 + κ(t − ½) on the chord from start to end that has this mean.</summary>
-    public double Tilt(double mean) => End == Start ? 0 : Math.Clamp(12 * (((mean - Start) / (End - Start)) - 0.5), -2, 2);
+    public double Tilt(double mean) =>
+        End == Start ? 0 : Math.Clamp(12 * (((mean - Start) / (End - Start)) - 0.5), -2, 2);
 
-    public bool Bends(double fineness, double floor) => Math.Abs(Start - (2 * Middle) + End) > (fineness * Math.Abs(End - Start)) + floor;
+    public bool Bends(double fineness, double floor) =>
+        Math.Abs(Start - (2 * Middle) + End) > (fineness * Math.Abs(End - Start)) + floor;
 }
 
 /// <summary>
@@ -42,7 +44,8 @@ internal sealed class Trajectory(CountingProcess process, double fineness)
     public Triple[] Target { get; } = new Triple[process.StatisticRange.Count];
 
     /// <summary>The mean over the step of a quantity times the survival.</summary>
-    public double Surviving(Triple quantity) => (weights.Start * quantity.Start) + (weights.Middle * quantity.Middle) + (weights.End * quantity.End);
+    public double Surviving(Triple quantity) =>
+        (weights.Start * quantity.Start) + (weights.Middle * quantity.Middle) + (weights.End * quantity.End);
 
     public void Start(ReadOnlySpan<double> statistic)
     {
@@ -68,14 +71,17 @@ internal sealed class Trajectory(CountingProcess process, double fineness)
         for (; ; nextStep /= 2)
         {
             state.CopyTo(trial, 0);
-            double first = process.Advance(trial, nextStep / 2), halfway = process.Intensity(trial);
+            double first = process.Advance(trial, nextStep / 2),
+                halfway = process.Intensity(trial);
             process.Jump(trial, middle);
             double both = first + process.Advance(trial, nextStep / 2);
             process.Jump(trial, end);
             var intensity = new Triple(Intensity.End, halfway, process.Intensity(trial));
             if (++steps > MaxSteps || !double.IsFinite(both + intensity.End) || both < -1e-9)
             {
-                throw new WorkLimitException("the flow could not be followed to the next event: the intensity dies out, is negative or is not finite");
+                throw new WorkLimitException(
+                    "the flow could not be followed to the next event: the intensity dies out, is negative or is not finite"
+                );
             }
 
             if (both > 4 * loose || Bends(intensity, loose))
@@ -92,7 +98,12 @@ internal sealed class Trajectory(CountingProcess process, double fineness)
             Survival = new(Survival.End, Math.Exp(-hazard - first), Math.Exp(-hazard - both));
             weights = Survival * Rule(both / 2);
             EventChance = Survival.End < Negligible ? Survival.Start : Survival.Start - Survival.End;
-            (Intensity, Duration, hazard, nextStep) = (intensity, nextStep, hazard + both, roomy ? 2 * nextStep : nextStep);
+            (Intensity, Duration, hazard, nextStep) = (
+                intensity,
+                nextStep,
+                hazard + both,
+                roomy ? 2 * nextStep : nextStep
+            );
             trial.CopyTo(state, 0);
             return true;
         }
@@ -106,18 +117,27 @@ internal sealed class Trajectory(CountingProcess process, double fineness)
             return new(1.0 / 6, 4.0 / 6, 1.0 / 6);
         }
 
-        double growth = Math.Exp(a), sinh = (growth - (1 / growth)) / 2, cosh = growth - sinh;
-        double first = (sinh - (a * cosh)) / (2 * a * a), second = ((((a * a) + 2) * sinh) - (2 * a * cosh)) / (4 * a * a * a);
+        double growth = Math.Exp(a),
+            sinh = (growth - (1 / growth)) / 2,
+            cosh = growth - sinh;
+        double first = (sinh - (a * cosh)) / (2 * a * a),
+            second = ((((a * a) + 2) * sinh) - (2 * a * cosh)) / (4 * a * a * a);
         return new(((2 * second) - first) / growth, (sinh / a) - (4 * second), ((2 * second) + first) * growth);
     }
 
     private bool Bends(Triple intensity, double allowed)
     {
         double floor = 1e-4 * allowed * allowed * allowed;
-        bool bends = intensity.Bends(allowed, (floor * intensity.Middle) + (steps > MaxSteps / 100 ? double.PositiveInfinity : 0));
+        bool bends = intensity.Bends(
+            allowed,
+            (floor * intensity.Middle) + (steps > MaxSteps / 100 ? double.PositiveInfinity : 0)
+        );
         for (int d = 0; d < Target.Length && !bends; d++)
         {
-            bends = new Triple(Target[d].End, middle[d], end[d]).Bends(allowed, 100 * floor * (range[d].Max - range[d].Min));
+            bends = new Triple(Target[d].End, middle[d], end[d]).Bends(
+                allowed,
+                100 * floor * (range[d].Max - range[d].Min)
+            );
         }
 
         return bends;

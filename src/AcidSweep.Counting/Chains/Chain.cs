@@ -5,9 +5,7 @@ internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
     where T : unmanaged, IScalar<T>
 {
     public Chain(int size, Workspace workspace)
-        : this(workspace.Zeros<T>(size * size), workspace.Zeros<T>(size))
-    {
-    }
+        : this(workspace.Zeros<T>(size * size), workspace.Zeros<T>(size)) { }
 
     public Span<T> Rates { get; } = rates;
 
@@ -122,7 +120,8 @@ internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
     {
         var censored = Censor(workspace);
         var h = workspace.Take<T>(Size);
-        T mean = MeanIntensity(law), sum = 0.0;
+        T mean = MeanIntensity(law),
+            sum = 0.0;
         for (int i = 0; i < Size; i++)
         {
             h[i] = Intensities[i] - mean;

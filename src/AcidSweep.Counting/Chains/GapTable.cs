@@ -18,13 +18,27 @@ internal readonly ref struct GapTable
 
     /// <summary>Builds the table with <paramref name="vectors"/> times eight nodes a panel.</summary>
     [MethodImpl(Kernel.Hot)]
-    public GapTable(Chain<Real> chain, ReadOnlySpan<Real> series, double rate, ReadOnlySpan<int> emitting, int vectors, Workspace workspace)
+    public GapTable(
+        Chain<Real> chain,
+        ReadOnlySpan<Real> series,
+        double rate,
+        ReadOnlySpan<int> emitting,
+        int vectors,
+        Workspace workspace
+    )
     {
         int n = chain.Size;
-        (rule, this.rate, firstPanel) = (GaussRule.Of(vectors * Lanes.Count), rate, Math.Min(1, 4.0 / (vectors * vectors)));
+        (rule, this.rate, firstPanel) = (
+            GaussRule.Of(vectors * Lanes.Count),
+            rate,
+            Math.Min(1, 4.0 / (vectors * vectors))
+        );
         Stride = emitting.Length * (emitting.Length + 1);
-        Span<Lanes> entries = workspace.Take<Lanes>(MaxPanels * vectors * Stride), weights = workspace.Take<Lanes>(MaxPanels * vectors);
-        Span<Lanes> matrix = workspace.Take<Lanes>(n * (n + 1)), spare = workspace.Take<Lanes>(n * (n + 1)), intensities = workspace.Take<Lanes>(n);
+        Span<Lanes> entries = workspace.Take<Lanes>(MaxPanels * vectors * Stride),
+            weights = workspace.Take<Lanes>(MaxPanels * vectors);
+        Span<Lanes> matrix = workspace.Take<Lanes>(n * (n + 1)),
+            spare = workspace.Take<Lanes>(n * (n + 1)),
+            intensities = workspace.Take<Lanes>(n);
         for (int i = 0; i < n; i++)
         {
             intensities[i] = chain.Intensities[i].Value;
@@ -77,8 +91,10 @@ internal readonly ref struct GapTable
         where T : unmanaged, IScalar<T>
     {
         int n = chain.Size;
-        Span<T> series = SilentTransition.Series(chain, rate, workspace), entries = workspace.Take<T>(Weights.Length * Lanes.Count * Stride);
-        Span<T> matrix = workspace.Take<T>(n * (n + 1)), spare = workspace.Take<T>(n * (n + 1));
+        Span<T> series = SilentTransition.Series(chain, rate, workspace),
+            entries = workspace.Take<T>(Weights.Length * Lanes.Count * Stride);
+        Span<T> matrix = workspace.Take<T>(n * (n + 1)),
+            spare = workspace.Take<T>(n * (n + 1));
         for (int node = 0; node < rule.Nodes.Length; node++)
         {
             for (int panel = 0; panel < Panels; panel++)
@@ -112,10 +128,16 @@ internal readonly ref struct GapTable
     }
 
     [MethodImpl(Kernel.Hot)]
-    private static void Extract<T>(ReadOnlySpan<T> matrix, ReadOnlySpan<T> intensities, ReadOnlySpan<int> emitting, Span<T> entries)
+    private static void Extract<T>(
+        ReadOnlySpan<T> matrix,
+        ReadOnlySpan<T> intensities,
+        ReadOnlySpan<int> emitting,
+        Span<T> entries
+    )
         where T : unmanaged, IArithmetic<T>
     {
-        int n = intensities.Length, next = 0;
+        int n = intensities.Length,
+            next = 0;
         foreach (int from in emitting)
         {
             var row = matrix.Slice(from * (n + 1), n);

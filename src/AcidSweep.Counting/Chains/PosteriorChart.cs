@@ -13,7 +13,8 @@ internal readonly struct ShareAxis
     public ShareAxis(double low, double high)
     {
         (Low, High) = (Math.Clamp(low, 1e-14, 2), Math.Clamp(high, 1e-14, 2));
-        double bottom = Math.Log(Low / (1 + High)), top = Math.Log((1 + Low) / High);
+        double bottom = Math.Log(Low / (1 + High)),
+            top = Math.Log((1 + Low) / High);
         (centre, Stretch) = ((top + bottom) / 2, 2 / (top - bottom));
     }
 
@@ -53,12 +54,14 @@ internal readonly ref struct PosteriorChart
         Axes = workspace.Take<ShareAxis>(emitting - 1);
         for (int d = 0; d < Axes.Length; d++)
         {
-            Lanes over = 0, under = 0;
+            Lanes over = 0,
+                under = 0;
             for (int k = 0; k < table.Weights.Length; k++)
             {
                 for (int other = d + 1; other < emitting; other++)
                 {
-                    Lanes own = 0, theirs = 0;
+                    Lanes own = 0,
+                        theirs = 0;
                     for (int j = 0, at = k * table.Stride; j < emitting; j++)
                     {
                         own += table.Entries[at + (d * (emitting + 1)) + j];

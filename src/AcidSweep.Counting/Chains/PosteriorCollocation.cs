@@ -13,7 +13,12 @@ internal ref struct PosteriorCollocation
 
     // Polynomials in each direction, by the number of emitting states.
     private static readonly int[][] Sizes =
-        [[1], [8, 10, 12, 14, 16, 19, 22, 26, 32, 40, 56, 80, 112, 160], [6, 8, 10, 12, 14, 17, 20, 24, 28, 33, 39, 46], [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]];
+    [
+        [1],
+        [8, 10, 12, 14, 16, 19, 22, 26, 32, 40, 56, 80, 112, 160],
+        [6, 8, 10, 12, 14, 17, 20, 24, 28, 33, 39, 46],
+        [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14],
+    ];
 
     private readonly Chain<Real> chain;
     private readonly Span<int> emitting;
@@ -53,15 +58,27 @@ internal ref struct PosteriorCollocation
         chart = new(table, count, workspace);
     }
 
-    public static Estimate<T> Solve<T>(Chain<T> chain, T mean, Quantity quantity, double? tolerance, Workspace workspace, CancellationToken stop)
+    public static Estimate<T> Solve<T>(
+        Chain<T> chain,
+        T mean,
+        Quantity quantity,
+        double? tolerance,
+        Workspace workspace,
+        CancellationToken stop
+    )
         where T : unmanaged, IScalar<T>
     {
         var plain = new Chain<Real>(chain.Size, workspace);
-        double brightest = 0, darkest = double.PositiveInfinity;
+        double brightest = 0,
+            darkest = double.PositiveInfinity;
         for (int i = 0; i < chain.Size; i++)
         {
             double intensity = chain.Intensities[i].Value;
-            (plain.Intensities[i], brightest, darkest) = (intensity, Math.Max(brightest, intensity), Math.Min(darkest, intensity));
+            (plain.Intensities[i], brightest, darkest) = (
+                intensity,
+                Math.Max(brightest, intensity),
+                Math.Min(darkest, intensity)
+            );
             for (int j = 0; j < chain.Size; j++)
             {
                 plain[i, j] = chain[i, j].Value;
@@ -70,8 +87,18 @@ internal ref struct PosteriorCollocation
 
         bool variance = quantity == Quantity.AcidVariance;
         var solver = new PosteriorCollocation(plain, variance ? mean.Value : null, workspace, stop);
-        tolerance ??= solver.emitting.Length switch { <= 2 => SolverSettings.DefaultTolerance, 3 => 1e-6, _ => 1e-4 };
-        return solver.Refine(chain, mean, quantity, new(tolerance.Value, Math.Pow(brightest - darkest, variance ? 2 : 1)));
+        tolerance ??= solver.emitting.Length switch
+        {
+            <= 2 => SolverSettings.DefaultTolerance,
+            3 => 1e-6,
+            _ => 1e-4,
+        };
+        return solver.Refine(
+            chain,
+            mean,
+            quantity,
+            new(tolerance.Value, Math.Pow(brightest - darkest, variance ? 2 : 1))
+        );
     }
 
     private Estimate<T> Refine<T>(Chain<T> exact, T mean, Quantity quantity, Accuracy accuracy)
@@ -79,8 +106,13 @@ internal ref struct PosteriorCollocation
     {
         int m = emitting.Length;
         int[] sizes = Sizes[m - 1];
-        double margin = T.Order <= 1 ? 1 : m <= 2 ? 1e-2 : 0.1, rounding = 8 * Accuracy.Epsilon * mean.Value * (centre ?? (1 + Math.Abs(logs[0])));
-        double last = double.NaN, lastChange = double.NaN, lastError = double.NaN;
+        double margin = T.Order <= 1 ? 1
+            : m <= 2 ? 1e-2
+            : 0.1,
+            rounding = 8 * Accuracy.Epsilon * mean.Value * (centre ?? (1 + Math.Abs(logs[0])));
+        double last = double.NaN,
+            lastChange = double.NaN,
+            lastError = double.NaN;
         var best = new Estimate<T>(double.NaN, double.PositiveInfinity, GeneratorCollocation.Method, false);
         for (int level = FirstLevel(accuracy.Tolerance * margin), attempt = 1; ; attempt++)
         {
@@ -88,25 +120,37 @@ internal ref struct PosteriorCollocation
             var grid = new TensorGrid(sizes[level], m - 1);
             var lu = new DenseLu(grid.Count, workspace);
             var solution = Collocate(grid, lu);
-            double value = mean.Value * solution[0], aim = margin * accuracy.Aim(value), change = Math.Abs(value - last);
+            double value = mean.Value * solution[0],
+                aim = margin * accuracy.Aim(value),
+                change = Math.Abs(value - last);
             double error = (1.5 * mean.Value * LargestResidual(finer, grid, solution, between: true)) + rounding;
 
             // At the nodes, the residual under the finer rule is the error of the rule alone.
-            double ruleError = error <= aim ? 0 : 1.5 * mean.Value * LargestResidual(finer, grid, solution, between: false);
+            double ruleError =
+                error <= aim ? 0 : 1.5 * mean.Value * LargestResidual(finer, grid, solution, between: false);
             if (m > 2 && lastChange >= 0)
             {
                 error = Math.Min(error, (3 * Math.Max(change, lastChange)) + ruleError + rounding);
             }
 
             bool stalled = m == 2 && error > 0.5 * lastError && error > 10 * rounding;
-            bool finerRule = vectors < MaxVectors && (stalled || ruleError > Math.Max(Math.Max(0.1 * aim, 0.02 * error), 3 * rounding));
+            bool finerRule =
+                vectors < MaxVectors
+                && (stalled || ruleError > Math.Max(Math.Max(0.1 * aim, 0.02 * error), 3 * rounding));
             bool larger = level + 1 < sizes.Length && (!finerRule || m > 2 || ruleError < 0.3 * error);
-            bool done = error <= aim || best.Converged || !(finerRule || larger), accepted = accuracy.Accepts(value, error);
+            bool done = error <= aim || best.Converged || !(finerRule || larger),
+                accepted = accuracy.Accepts(value, error);
             if (error < best.Error && (done || accepted || T.Order == 0))
             {
-                T perEvent = T.Order == 0
-                    ? Math.Max(solution[0], 0)
-                    : new PosteriorSensitivity<T>(exact, emitting, table, chart, grid, workspace).Differentiate(solution, lu, mean, quantity);
+                T perEvent =
+                    T.Order == 0
+                        ? Math.Max(solution[0], 0)
+                        : new PosteriorSensitivity<T>(exact, emitting, table, chart, grid, workspace).Differentiate(
+                            solution,
+                            lu,
+                            mean,
+                            quantity
+                        );
                 best = new(mean * perEvent, error, best.Method, accepted);
             }
 
@@ -135,7 +179,11 @@ internal ref struct PosteriorCollocation
     private readonly int FirstLevel(double tolerance)
     {
         int level = 0;
-        while (emitting.Length == 2 && level + 2 < Sizes[1].Length && Sizes[1][level] < -Math.Log(tolerance) * (0.33 + (0.28 / chart.Axes[0].Stretch)))
+        while (
+            emitting.Length == 2
+            && level + 2 < Sizes[1].Length
+            && Sizes[1][level] < -Math.Log(tolerance) * (0.33 + (0.28 / chart.Axes[0].Stretch))
+        )
         {
             level++;
         }
@@ -156,7 +204,7 @@ internal ref struct PosteriorCollocation
             ref var axis = ref chart.Axes[pass / 2 % chart.Axes.Length];
             foreach (double factor in factors)
             {
-                for (bool better = true; better;)
+                for (bool better = true; better; )
                 {
                     var kept = axis;
                     axis = pass % 2 == 0 ? new(axis.Low * factor, axis.High) : new(axis.Low, axis.High * factor);
@@ -172,7 +220,8 @@ internal ref struct PosteriorCollocation
             chart.Axes[d] = new(Cautious(chart.Axes[d].Low, first[d].Low), Cautious(chart.Axes[d].High, first[d].High));
         }
 
-        static double Cautious(double tuned, double first) => tuned > first ? Math.Pow(tuned, 0.6) * Math.Pow(first, 0.4) : tuned;
+        static double Cautious(double tuned, double first) =>
+            tuned > first ? Math.Pow(tuned, 0.6) * Math.Pow(first, 0.4) : tuned;
     }
 
     private readonly double Trial(TensorGrid grid)
@@ -204,7 +253,8 @@ internal ref struct PosteriorCollocation
     private readonly double LargestResidual(in GapTable rule, TensorGrid grid, Span<double> solution, bool between)
     {
         var equation = new PosteriorEquation(rule, chart, intensities, logs, centre, grid.Size, workspace);
-        Span<double> row = workspace.Take<double>(grid.Count), point = stackalloc double[grid.Dimensions];
+        Span<double> row = workspace.Take<double>(grid.Count),
+            point = stackalloc double[grid.Dimensions];
         double largest = 0;
         for (int i = 0; grid.Probe(i, between, point); i++)
         {

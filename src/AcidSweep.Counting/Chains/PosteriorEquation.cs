@@ -21,7 +21,14 @@ internal readonly ref struct PosteriorEquation
 
     /// <summary>Sets it up for the information rate, or with a <paramref name="mean"/> for the variance about it.</summary>
     public PosteriorEquation(
-        GapTable table, PosteriorChart chart, ReadOnlySpan<double> intensities, ReadOnlySpan<double> logIntensities, double? mean, int size, Workspace workspace)
+        GapTable table,
+        PosteriorChart chart,
+        ReadOnlySpan<double> intensities,
+        ReadOnlySpan<double> logIntensities,
+        double? mean,
+        int size,
+        Workspace workspace
+    )
     {
         this.table = table;
         this.intensities = intensities;
@@ -58,7 +65,8 @@ internal readonly ref struct PosteriorEquation
     /// <summary>Writes the coefficients of c and of v's polynomials, at a point of the chart, and returns the right side.</summary>
     public double Row(scoped ReadOnlySpan<double> point, Span<double> row)
     {
-        int m = intensities.Length, last = count - 1;
+        int m = intensities.Length,
+            last = count - 1;
         Span<double> posterior = stackalloc double[m];
         chart.Posterior(point, posterior);
         var (reward, total) = m == 2 && mean is null ? FollowPair(posterior[0], posterior[1]) : Follow(posterior);
@@ -83,7 +91,8 @@ internal readonly ref struct PosteriorEquation
     [MethodImpl(Kernel.Hot)]
     private (double Reward, double Mass) FollowPair(double first, double second)
     {
-        Lanes reward = 0, mass = 0;
+        Lanes reward = 0,
+            mass = 0;
         var (axis, firstLog, secondLog) = (chart.Axes[0], logIntensities[0], logIntensities[1]);
 
         // The logarithms get loops of their own, short enough for the processor to overlap their passes.
@@ -91,8 +100,11 @@ internal readonly ref struct PosteriorEquation
         for (int k = 0; k < waits.Length; k++)
         {
             var entries = table.Entries.Slice(6 * k, 6);
-            Lanes own = (first * entries[0]) + (second * entries[3]), rest = (first * entries[1]) + (second * entries[4]);
-            Lanes survival = (first * entries[2]) + (second * entries[5]), weight = table.Weights[k], chance = weight * (own + rest);
+            Lanes own = (first * entries[0]) + (second * entries[3]),
+                rest = (first * entries[1]) + (second * entries[4]);
+            Lanes survival = (first * entries[2]) + (second * entries[5]),
+                weight = table.Weights[k],
+                chance = weight * (own + rest);
             coordinates[k] = axis.Odds(own, rest);
             waits[k] = survival / (own + rest);
             terms[k] = -chance;
@@ -119,10 +131,12 @@ internal readonly ref struct PosteriorEquation
     {
         int m = posterior.Length;
         Span<Lanes> mixed = stackalloc Lanes[m + 1];
-        Lanes reward = 0, mass = 0;
+        Lanes reward = 0,
+            mass = 0;
         for (int k = 0; k < table.Weights.Length; k++)
         {
-            Lanes density = Mix<Lanes>(posterior, table.Entries.Slice(k * table.Stride, table.Stride), mixed), rest = mixed[m - 1];
+            Lanes density = Mix<Lanes>(posterior, table.Entries.Slice(k * table.Stride, table.Stride), mixed),
+                rest = mixed[m - 1];
             Lanes local = logIntensities[m - 1] * rest;
             for (int d = m - 2; d >= 0; d--)
             {
@@ -133,7 +147,9 @@ internal readonly ref struct PosteriorEquation
 
             // Information is Σ y·ln(λ/λ̂) over the states' event densities y, with λ̂ = f/survival.
             Lanes excess = density - (mean.GetValueOrDefault() * mixed[m]);
-            local = mean is null ? Lanes.MultiplyAdd(density, Lanes.Log(mixed[m] / density), local) : excess * (excess / mixed[m]);
+            local = mean is null
+                ? Lanes.MultiplyAdd(density, Lanes.Log(mixed[m] / density), local)
+                : excess * (excess / mixed[m]);
             reward = Lanes.MultiplyAdd(table.Weights[k], local, reward);
             mass += table.Weights[k] * density;
             terms[k] = -(table.Weights[k] * density);
@@ -153,7 +169,8 @@ internal readonly ref struct PosteriorEquation
             return;
         }
 
-        Span<Lanes> current = terms.Slice(2 * dimension * count, count), previous = terms.Slice(((2 * dimension) + 1) * count, count);
+        Span<Lanes> current = terms.Slice(2 * dimension * count, count),
+            previous = terms.Slice(((2 * dimension) + 1) * count, count);
         for (int k = 0; k < x.Length; k++)
         {
             previous[k] = x[k] * current[k];
@@ -182,9 +199,18 @@ internal readonly ref struct PosteriorEquation
         totals.Clear();
         for (int k = 0; k < x.Length; k += 4)
         {
-            Lanes xa = x[k], xb = At(x, k + 1), xc = At(x, k + 2), xd = At(x, k + 3);
-            Lanes a = weights[k], b = At(weights, k + 1), c = At(weights, k + 2), d = At(weights, k + 3);
-            Lanes nextA = xa * a, nextB = xb * b, nextC = xc * c, nextD = xd * d;
+            Lanes xa = x[k],
+                xb = At(x, k + 1),
+                xc = At(x, k + 2),
+                xd = At(x, k + 3);
+            Lanes a = weights[k],
+                b = At(weights, k + 1),
+                c = At(weights, k + 2),
+                d = At(weights, k + 3);
+            Lanes nextA = xa * a,
+                nextB = xb * b,
+                nextC = xc * c,
+                nextD = xd * d;
             (xa, xb, xc, xd) = (xa + xa, xb + xb, xc + xc, xd + xd);
             for (int j = 0; j + 1 < totals.Length; j += 2)
             {

@@ -13,7 +13,14 @@ internal readonly ref struct PosteriorSensitivity<T>
     private readonly Span<T> entries;
     private readonly Span<T> logIntensities;
 
-    public PosteriorSensitivity(Chain<T> chain, ReadOnlySpan<int> emitting, GapTable table, PosteriorChart chart, TensorGrid grid, Workspace workspace)
+    public PosteriorSensitivity(
+        Chain<T> chain,
+        ReadOnlySpan<int> emitting,
+        GapTable table,
+        PosteriorChart chart,
+        TensorGrid grid,
+        Workspace workspace
+    )
     {
         this.table = table;
         this.chart = chart;
@@ -34,7 +41,8 @@ internal readonly ref struct PosteriorSensitivity<T>
             return Adjoint(solution, lu);
         }
 
-        Span<T> unknowns = workspace.Take<T>(grid.Count), residual = workspace.Take<T>(grid.Count);
+        Span<T> unknowns = workspace.Take<T>(grid.Count),
+            residual = workspace.Take<T>(grid.Count);
         for (int j = 0; j < grid.Count; j++)
         {
             unknowns[j] = solution[j];
@@ -56,8 +64,10 @@ internal readonly ref struct PosteriorSensitivity<T>
     private T Residual(int node, ReadOnlySpan<T> unknowns, T? mean)
     {
         int m = logIntensities.Length;
-        Span<double> point = stackalloc double[m - 1], posterior = stackalloc double[m];
-        Span<T> mixed = stackalloc T[m + 1], next = stackalloc T[m - 1];
+        Span<double> point = stackalloc double[m - 1],
+            posterior = stackalloc double[m];
+        Span<T> mixed = stackalloc T[m + 1],
+            next = stackalloc T[m - 1];
         grid.Node(node, point);
         chart.Posterior(point, posterior);
         for (int d = 0; d < m - 1; d++)
@@ -66,11 +76,13 @@ internal readonly ref struct PosteriorSensitivity<T>
         }
 
         // The constant polynomial holds c, and drops out of v(g) − v(θ).
-        T level = grid.Evaluate<T>(unknowns, next) + unknowns[0], sum = 0.0;
+        T level = grid.Evaluate<T>(unknowns, next) + unknowns[0],
+            sum = 0.0;
         var weights = Lanes.Flatten(table.Weights);
         for (int k = 0; k < weights.Length; k++)
         {
-            T density = PosteriorEquation.Mix<T>(posterior, entries.Slice(k * table.Stride, table.Stride), mixed), rest = mixed[m - 1];
+            T density = PosteriorEquation.Mix<T>(posterior, entries.Slice(k * table.Stride, table.Stride), mixed),
+                rest = mixed[m - 1];
             T reward = logIntensities[m - 1] * rest;
             for (int d = m - 2; d >= 0; d--)
             {
@@ -94,12 +106,19 @@ internal readonly ref struct PosteriorSensitivity<T>
     [MethodImpl(Kernel.Hot)]
     private T Adjoint(Span<double> solution, DenseLu lu)
     {
-        int m = logIntensities.Length, count = grid.Count;
-        Span<double> left = workspace.Zeros<double>(count), point = stackalloc double[m - 1], posterior = stackalloc double[m];
+        int m = logIntensities.Length,
+            count = grid.Count;
+        Span<double> left = workspace.Zeros<double>(count),
+            point = stackalloc double[m - 1],
+            posterior = stackalloc double[m];
         left[0] = 1;
         lu.SolveTransposed(left);
-        Span<Lanes> polynomials = workspace.Take<Lanes>(m * count), pull = workspace.Zeros<Lanes>(table.Weights.Length * table.Stride);
-        Span<Lanes> mixed = stackalloc Lanes[m + 1], next = stackalloc Lanes[m - 1], slopes = stackalloc Lanes[m + 1], logPull = workspace.Zeros<Lanes>(m);
+        Span<Lanes> polynomials = workspace.Take<Lanes>(m * count),
+            pull = workspace.Zeros<Lanes>(table.Weights.Length * table.Stride);
+        Span<Lanes> mixed = stackalloc Lanes[m + 1],
+            next = stackalloc Lanes[m - 1],
+            slopes = stackalloc Lanes[m + 1],
+            logPull = workspace.Zeros<Lanes>(m);
         for (int j = 0; j < count; j++)
         {
             polynomials[j] = solution[j];
@@ -122,7 +141,11 @@ internal readonly ref struct PosteriorSensitivity<T>
             Lanes level = grid.Evaluate<Lanes>(polynomials[..count], next) + solution[0];
             for (int k = 0; k < table.Weights.Length; k++)
             {
-                Lanes density = PosteriorEquation.Mix<Lanes>(posterior, table.Entries.Slice(k * table.Stride, table.Stride), mixed);
+                Lanes density = PosteriorEquation.Mix<Lanes>(
+                    posterior,
+                    table.Entries.Slice(k * table.Stride, table.Stride),
+                    mixed
+                );
                 Slopes(mixed, density, level, polynomials, next, slopes);
                 Lanes weight = left[node] * table.Weights[k];
                 for (int i = 0, at = k * table.Stride; i < m; i++)
@@ -142,7 +165,9 @@ internal readonly ref struct PosteriorSensitivity<T>
         {
             for (int e = 0; e < table.Stride; e++)
             {
-                change += flat[(((k / Lanes.Count * table.Stride) + e) * Lanes.Count) + (k % Lanes.Count)] * entries[(k * table.Stride) + e];
+                change +=
+                    flat[(((k / Lanes.Count * table.Stride) + e) * Lanes.Count) + (k % Lanes.Count)]
+                    * entries[(k * table.Stride) + e];
             }
         }
 
@@ -157,9 +182,16 @@ internal readonly ref struct PosteriorSensitivity<T>
     /// <summary>The integrand's slopes against each event density and the survival.</summary>
     [MethodImpl(Kernel.Hot)]
     private void Slopes(
-        scoped ReadOnlySpan<Lanes> mixed, Lanes density, Lanes level, ReadOnlySpan<Lanes> polynomials, scoped Span<Lanes> next, scoped Span<Lanes> slopes)
+        scoped ReadOnlySpan<Lanes> mixed,
+        Lanes density,
+        Lanes level,
+        ReadOnlySpan<Lanes> polynomials,
+        scoped Span<Lanes> next,
+        scoped Span<Lanes> slopes
+    )
     {
-        int m = logIntensities.Length, count = grid.Count;
+        int m = logIntensities.Length,
+            count = grid.Count;
         Lanes rest = mixed[m - 1];
         for (int d = m - 2; d >= 0; d--)
         {
@@ -178,8 +210,11 @@ internal readonly ref struct PosteriorSensitivity<T>
         for (int d = m - 2; d >= 0; d--)
         {
             var axis = chart.Axes[d];
-            Lanes scale = axis.Stretch * density * grid.Evaluate<Lanes>(polynomials.Slice((d + 1) * count, count), next), total = mixed[d] + rest;
-            Lanes up = scale / (mixed[d] + (axis.Low * total)), down = scale / (rest + (axis.High * total));
+            Lanes scale =
+                    axis.Stretch * density * grid.Evaluate<Lanes>(polynomials.Slice((d + 1) * count, count), next),
+                total = mixed[d] + rest;
+            Lanes up = scale / (mixed[d] + (axis.Low * total)),
+                down = scale / (rest + (axis.High * total));
             for (int j = d; j < m; j++)
             {
                 slopes[j] += (axis.Low * up) - (axis.High * down) + (j == d ? up : -down);

@@ -36,7 +36,8 @@ internal static class SilentTransition
     public static Span<T> Series<T>(Chain<T> chain, double rate, Workspace workspace)
         where T : unmanaged, IScalar<T>
     {
-        int n = chain.Size, length = n * (n + 1);
+        int n = chain.Size,
+            length = n * (n + 1);
         var terms = workspace.Zeros<T>(Terms * length);
         var step = terms.Slice(length, length);
         for (int i = 0; i < n; i++)
@@ -61,12 +62,19 @@ internal static class SilentTransition
 
     /// <summary>The product of two such matrices, times a factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Multiply<T>(ReadOnlySpan<T> left, ReadOnlySpan<T> right, Span<T> product, int n, double factor = 1)
+    public static void Multiply<T>(
+        ReadOnlySpan<T> left,
+        ReadOnlySpan<T> right,
+        Span<T> product,
+        int n,
+        double factor = 1
+    )
         where T : unmanaged, IArithmetic<T>
     {
         nint width = n + 1;
         int length = n * (n + 1);
-        ref T a = ref MemoryMarshal.GetReference(left[..length]), b = ref MemoryMarshal.GetReference(right[..length]);
+        ref T a = ref MemoryMarshal.GetReference(left[..length]),
+            b = ref MemoryMarshal.GetReference(right[..length]);
         ref T c = ref MemoryMarshal.GetReference(product[..length]);
         for (nint row = 0; row < length; row += width)
         {
@@ -74,7 +82,8 @@ internal static class SilentTransition
             for (nint next = 0; next < width; next += 2)
             {
                 nint j = Math.Min(next, width - 2);
-                T first = 0.0, second = j + 1 == n ? Unsafe.Add(ref a, row + n) : 0.0;
+                T first = 0.0,
+                    second = j + 1 == n ? Unsafe.Add(ref a, row + n) : 0.0;
                 for (nint k = 0, at = j; k < n; k++, at += width)
                 {
                     T weight = Unsafe.Add(ref a, row + k);
@@ -123,7 +132,8 @@ internal static class SilentTransition
         // A matrix has an even number of entries, and two sums side by side hide each other's latency.
         for (int i = 0; i < matrix.Length; i += 2)
         {
-            T first = 0.0, second = 0.0;
+            T first = 0.0,
+                second = 0.0;
             for (int at = series.Length - matrix.Length + i; at >= 0; at -= matrix.Length)
             {
                 first = (time * first) + series[at];
@@ -141,8 +151,12 @@ internal static class SilentTransition
         for (int next = 0; next < matrix.Length; next += 4)
         {
             // Four sums side by side; the last four may repeat two, and a matrix of two entries does both twice.
-            int i = Math.Max(Math.Min(next, matrix.Length - 4), 0), j = Math.Min(i + 2, matrix.Length - 2);
-            Lanes a = 0, b = 0, c = 0, d = 0;
+            int i = Math.Max(Math.Min(next, matrix.Length - 4), 0),
+                j = Math.Min(i + 2, matrix.Length - 2);
+            Lanes a = 0,
+                b = 0,
+                c = 0,
+                d = 0;
             for (int at = series.Length - matrix.Length; at >= 0; at -= matrix.Length)
             {
                 a = Lanes.MultiplyAdd(time, a, series[at + i].Value);

@@ -57,7 +57,8 @@ internal sealed class SnyderFilter<T>
     /// <summary>Lets time pass without an event, and returns the integral of the intensity over it.</summary>
     public T Wait(Span<T> posterior, double time)
     {
-        double steps = Math.Floor(time / step), remainder = rate * (time - (steps * step));
+        double steps = Math.Floor(time / step),
+            remainder = rate * (time - (steps * step));
         if (!double.IsFinite(steps))
         {
             throw new WorkLimitException("a gap between events is too long for these rates");

@@ -22,7 +22,13 @@ internal abstract class ChainModel : CountingModel
     public abstract Chain<T> Build<T>(ReadOnlySpan<T> parameters, Workspace workspace)
         where T : unmanaged, IScalar<T>;
 
-    public override Estimate<T>? Solve<T>(ReadOnlySpan<T> parameters, Quantity quantity, SolverSettings settings, Workspace workspace, CancellationToken stop)
+    public override Estimate<T>? Solve<T>(
+        ReadOnlySpan<T> parameters,
+        Quantity quantity,
+        SolverSettings settings,
+        Workspace workspace,
+        CancellationToken stop
+    )
     {
         var whole = Build(parameters, workspace);
         var closed = ClosedClass(whole, parameters, workspace);
@@ -33,7 +39,8 @@ internal abstract class ChainModel : CountingModel
         }
 
         // A rate into a state that is never visited, or an intensity that leaves 0, changes the structure of the problem.
-        bool usesPosterior = quantity is Quantity.InformationRate or Quantity.MeanPhi or Quantity.AcidVariance && whole.Size > 2;
+        bool usesPosterior =
+            quantity is Quantity.InformationRate or Quantity.MeanPhi or Quantity.AcidVariance && whole.Size > 2;
         for (int i = 0; i < whole.Size; i++)
         {
             for (int j = 0; j < whole.Size && closed[i]; j++)
@@ -41,10 +48,16 @@ internal abstract class ChainModel : CountingModel
                 value = closed[j] ? value : Elementary.Singular(value, whole[i, j]);
             }
 
-            value = usesPosterior && closed[i] && whole.Intensities[i].Value == 0 ? Elementary.Singular(value, whole.Intensities[i]) : value;
+            value =
+                usesPosterior && closed[i] && whole.Intensities[i].Value == 0
+                    ? Elementary.Singular(value, whole.Intensities[i])
+                    : value;
         }
 
-        return estimate.Value with { Value = value };
+        return estimate.Value with
+        {
+            Value = value,
+        };
     }
 
     public override StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace)
@@ -52,7 +65,10 @@ internal abstract class ChainModel : CountingModel
         var whole = Build(parameters, workspace);
         bool[] closed = [.. ClosedClass(whole, parameters, workspace)];
         double[] values = Elementary.Values(parameters);
-        int[] names = [.. Enumerable.Range(0, whole.Size).Where(state => closed[state]).Select(state => NameOf(state, values))];
+        int[] names =
+        [
+            .. Enumerable.Range(0, whole.Size).Where(state => closed[state]).Select(state => NameOf(state, values)),
+        ];
         return new ChainProcess(whole.Restrict(closed, workspace), names, StateNames.Count, workspace);
     }
 
@@ -63,7 +79,12 @@ internal abstract class ChainModel : CountingModel
         $"the chain has no unique stationary law: neither of the states '{first}' and '{second}' can be reached from the other";
 
     /// <summary>A cycle of stages, the first <paramref name="offStages"/> of them Off, with no rates yet.</summary>
-    protected static Chain<T> BinaryChain<T>(ReadOnlySpan<T> parameters, int offStages, int onStages, Workspace workspace)
+    protected static Chain<T> BinaryChain<T>(
+        ReadOnlySpan<T> parameters,
+        int offStages,
+        int onStages,
+        Workspace workspace
+    )
         where T : unmanaged, IScalar<T>
     {
         var chain = new Chain<T>(offStages + onStages, workspace);
@@ -72,7 +93,13 @@ internal abstract class ChainModel : CountingModel
         return chain;
     }
 
-    private static Estimate<T>? Solve<T>(Chain<T> chain, Quantity quantity, SolverSettings settings, Workspace workspace, CancellationToken stop)
+    private static Estimate<T>? Solve<T>(
+        Chain<T> chain,
+        Quantity quantity,
+        SolverSettings settings,
+        Workspace workspace,
+        CancellationToken stop
+    )
         where T : unmanaged, IScalar<T>
     {
         var law = chain.StationaryLaw(workspace);
@@ -81,21 +108,41 @@ internal abstract class ChainModel : CountingModel
         {
             Quantity.MeanIntensity => Estimate<T>.Exact(mean),
             Quantity.CountVarianceSlope => Estimate<T>.Exact(mean + (2.0 * chain.IntegratedCovariance(law, workspace))),
-            Quantity.LogLikelihood => Likelihood(LogLikelihood(chain, law, settings.Events!, workspace), settings.Events!.Length, 1e-14),
-            Quantity.MeanPhi => Average(chain, law, Quantity.InformationRate, settings.Tolerance, workspace, stop)?.SubtractedFrom(chain.MeanPhi(law)),
+            Quantity.LogLikelihood => Likelihood(
+                LogLikelihood(chain, law, settings.Events!, workspace),
+                settings.Events!.Length,
+                1e-14
+            ),
+            Quantity.MeanPhi => Average(chain, law, Quantity.InformationRate, settings.Tolerance, workspace, stop)
+                ?.SubtractedFrom(chain.MeanPhi(law)),
             _ => Average(chain, law, quantity, settings.Tolerance, workspace, stop),
         };
     }
 
-    private static Estimate<T>? Average<T>(Chain<T> chain, ReadOnlySpan<T> law, Quantity quantity, double? tolerance, Workspace workspace, CancellationToken stop)
+    private static Estimate<T>? Average<T>(
+        Chain<T> chain,
+        ReadOnlySpan<T> law,
+        Quantity quantity,
+        double? tolerance,
+        Workspace workspace,
+        CancellationToken stop
+    )
         where T : unmanaged, IScalar<T>
     {
         var intensities = chain.Intensities;
         if (chain.Size == 2)
         {
-            int on = intensities[1].Value >= intensities[0].Value ? 1 : 0, off = 1 - on;
+            int on = intensities[1].Value >= intensities[0].Value ? 1 : 0,
+                off = 1 - on;
             return Telegraph.Solve(
-                chain[off, on], chain[on, off], intensities[off], intensities[on] - intensities[off], quantity, tolerance ?? SolverSettings.DefaultTolerance, workspace);
+                chain[off, on],
+                chain[on, off],
+                intensities[off],
+                intensities[on] - intensities[off],
+                quantity,
+                tolerance ?? SolverSettings.DefaultTolerance,
+                workspace
+            );
         }
 
         int emitting = 0;
@@ -105,7 +152,10 @@ internal abstract class ChainModel : CountingModel
         {
             emitting += intensity.Value > 0 ? 1 : 0;
             equal &= intensity.Value == intensities[0].Value;
-            none = T.Order > 1 || (T.Order > 0 && intensity.Value == 0) ? Elementary.Singular(none, intensity - intensities[0]) : none;
+            none =
+                T.Order > 1 || (T.Order > 0 && intensity.Value == 0)
+                    ? Elementary.Singular(none, intensity - intensities[0])
+                    : none;
         }
 
         return equal ? Estimate<T>.Exact(none)
@@ -113,7 +163,12 @@ internal abstract class ChainModel : CountingModel
             : PosteriorCollocation.Solve(chain, chain.MeanIntensity(law), quantity, tolerance, workspace, stop);
     }
 
-    private static T LogLikelihood<T>(Chain<T> chain, Span<T> posterior, ReadOnlySpan<double> events, Workspace workspace)
+    private static T LogLikelihood<T>(
+        Chain<T> chain,
+        Span<T> posterior,
+        ReadOnlySpan<double> events,
+        Workspace workspace
+    )
         where T : unmanaged, IScalar<T>
     {
         var filter = new SnyderFilter<T>(chain, workspace);
@@ -135,7 +190,9 @@ internal abstract class ChainModel : CountingModel
         if (chain.ClosedClass(closed) is >= 0 and var stranded)
         {
             double[] values = Elementary.Values(parameters);
-            throw new UndefinedProcessException(NoUniqueLaw(StateNames[NameOf(closed.IndexOf(true), values)], StateNames[NameOf(stranded, values)]));
+            throw new UndefinedProcessException(
+                NoUniqueLaw(StateNames[NameOf(closed.IndexOf(true), values)], StateNames[NameOf(stranded, values)])
+            );
         }
 
         return closed;

@@ -26,12 +26,14 @@ internal abstract class CountingModel : ModelDefinition, IEventModel
 
     protected virtual bool HasDirectMethod => false;
 
-    public static Quantity QuantityOf(string output) => (Quantity)Array.FindIndex(AllOutputs, known => known.Name == output);
+    public static Quantity QuantityOf(string output) =>
+        (Quantity)Array.FindIndex(AllOutputs, known => known.Name == output);
 
     public override string? Objection(SolverSettings settings) =>
         settings.Method == SolverSettings.Direct && !HasDirectMethod
             ? $"the method 'direct' does not apply to the model '{Name}': it needs a Hawkes process or a chain of two states"
-        : settings.Events is null && settings.Outputs.Contains(AllOutputs[(int)Quantity.LogLikelihood].Name) ? "the output 'log_likelihood' needs \"events\", a file of event times"
+        : settings.Events is null && settings.Outputs.Contains(AllOutputs[(int)Quantity.LogLikelihood].Name)
+            ? "the output 'log_likelihood' needs \"events\", a file of event times"
         : null;
 
     public override int DerivativeOrder(SolverSettings settings) => settings.Method == SolverSettings.Auto ? 3 : 0;
@@ -54,7 +56,13 @@ internal abstract class CountingModel : ModelDefinition, IEventModel
 
     /// <summary>A quantity by the default, simulation-free solver, or null if there is none for these parameters.</summary>
     /// <exception cref="UndefinedProcessException">The parameters define no stationary process.</exception>
-    public abstract Estimate<T>? Solve<T>(ReadOnlySpan<T> parameters, Quantity quantity, SolverSettings settings, Workspace workspace, CancellationToken stop)
+    public abstract Estimate<T>? Solve<T>(
+        ReadOnlySpan<T> parameters,
+        Quantity quantity,
+        SolverSettings settings,
+        Workspace workspace,
+        CancellationToken stop
+    )
         where T : unmanaged, IScalar<T>;
 
     /// <exception cref="UndefinedProcessException">The parameters define no stationary process.</exception>
@@ -62,8 +70,13 @@ internal abstract class CountingModel : ModelDefinition, IEventModel
 
     /// <summary>A sum over events, whose error grows with their number.</summary>
     protected static Estimate<T> Likelihood<T>(T value, int events, double errorPerEvent)
-        where T : unmanaged, IScalar<T> => double.IsFinite(value.Value)
-            ? new(value, (errorPerEvent * events) + (Math.Sqrt(events) * 4 * Accuracy.Epsilon * Math.Abs(value.Value)), "filter")
+        where T : unmanaged, IScalar<T> =>
+        double.IsFinite(value.Value)
+            ? new(
+                value,
+                (errorPerEvent * events) + (Math.Sqrt(events) * 4 * Accuracy.Epsilon * Math.Abs(value.Value)),
+                "filter"
+            )
             : throw new UndefinedProcessException("the events are impossible under these parameters");
 }
 

@@ -12,16 +12,21 @@ internal sealed class CoxianModel : ChainModel
     private CoxianModel(StudyNode node)
     {
         node.Allow("type", "off_stages", "on_stages");
-        (offStages, onStages) = ((int)(node["off_stages"]?.Integer(1, 6) ?? 2), (int)(node["on_stages"]?.Integer(1, 3) ?? 2));
+        (offStages, onStages) = (
+            (int)(node["off_stages"]?.Integer(1, 6) ?? 2),
+            (int)(node["on_stages"]?.Integer(1, 3) ?? 2)
+        );
         Parameters = [.. Binary, .. Shape("off", offStages), .. Shape("on", onStages)];
     }
 
-    public static ModelType Type { get; } = new(
-        "coxian",
-        "A binary input with phase-type sojourn times of fixed means and free shapes: up to 6 Off and 3 On stages.",
-        (node, _) => new CoxianModel(node),
-        """{"type": "coxian", "off_stages": 2, "on_stages": 2}""",
-        DefaultTolerances);
+    public static ModelType Type { get; } =
+        new(
+            "coxian",
+            "A binary input with phase-type sojourn times of fixed means and free shapes: up to 6 Off and 3 On stages.",
+            (node, _) => new CoxianModel(node),
+            """{"type": "coxian", "off_stages": 2, "on_stages": 2}""",
+            DefaultTolerances
+        );
 
     public override string Name => "coxian";
 
@@ -38,16 +43,34 @@ internal sealed class CoxianModel : ChainModel
 
     protected override int NameOf(int state, double[] parameters) => state < offStages ? 0 : 1;
 
-    private static IEnumerable<Parameter> Shape(string side, int stages) => Enumerable.Range(2, stages - 1).SelectMany(stage => new Parameter[]
-    {
-        new($"{side}_reach_{stage}", new(0, 1), 1, "", $"the chance to go on from stage {stage - 1} to stage {stage}"),
-        new($"{side}_time_{stage}", Domain.Positive, 1, "", $"the mean time in stage {stage} over that in stage 1"),
-    });
+    private static IEnumerable<Parameter> Shape(string side, int stages) =>
+        Enumerable
+            .Range(2, stages - 1)
+            .SelectMany(stage =>
+                new Parameter[]
+                {
+                    new(
+                        $"{side}_reach_{stage}",
+                        new(0, 1),
+                        1,
+                        "",
+                        $"the chance to go on from stage {stage - 1} to stage {stage}"
+                    ),
+                    new(
+                        $"{side}_time_{stage}",
+                        Domain.Positive,
+                        1,
+                        "",
+                        $"the mean time in stage {stage} over that in stage 1"
+                    ),
+                }
+            );
 
     private static void Link<T>(Chain<T> chain, int first, int exit, T reciprocalMean, ReadOnlySpan<T> shape)
         where T : unmanaged, IScalar<T>
     {
-        T reached = 1.0, mean = 1.0;
+        T reached = 1.0,
+            mean = 1.0;
         for (int i = 0; i < shape.Length; i += 2)
         {
             reached *= shape[i];

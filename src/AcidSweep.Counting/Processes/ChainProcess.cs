@@ -20,7 +20,11 @@ internal sealed class ChainProcess : StationaryProcess
     public ChainProcess(Chain<Real> chain, int[] nameOf, int names, Workspace workspace)
     {
         var stationary = chain.StationaryLaw(workspace);
-        (rates, intensities, law) = (Elementary.Values<Real>(chain.Rates), Elementary.Values<Real>(chain.Intensities), Elementary.Values<Real>(stationary));
+        (rates, intensities, law) = (
+            Elementary.Values<Real>(chain.Rates),
+            Elementary.Values<Real>(chain.Intensities),
+            Elementary.Values<Real>(stationary)
+        );
         (filter, this.nameOf, named) = (new(chain, workspace), nameOf, new double[names]);
         logIntensities = [.. intensities.Select(intensity => intensity > 0 ? Math.Log(intensity) : 0)];
         emitting = [.. Enumerable.Range(0, chain.Size).Where(state => intensities[state] > 0)];
@@ -39,7 +43,8 @@ internal sealed class ChainProcess : StationaryProcess
         {
             IntensityRange = (dynamics.Low, dynamics.High);
             double least = (dynamics.Jump(dynamics.Low) - intensities.Min()) / (intensities.Max() - intensities.Min());
-            StatisticRange = emitting.Length == 1 ? [] : [intensities[0] > intensities[1] ? (least, 1) : (0, 1 - least)];
+            StatisticRange =
+                emitting.Length == 1 ? [] : [intensities[0] > intensities[1] ? (least, 1) : (0, 1 - least)];
         }
     }
 
@@ -100,7 +105,8 @@ internal sealed class ChainProcess : StationaryProcess
 
     public override double EventInformation(ReadOnlySpan<double> state)
     {
-        double intensity = Intensity(state), sum = 0;
+        double intensity = Intensity(state),
+            sum = 0;
         foreach (int i in emitting)
         {
             sum += state[i] * intensities[i] * logIntensities[i];
@@ -114,12 +120,24 @@ internal sealed class ChainProcess : StationaryProcess
         var (min, max) = StatisticRange[dimension];
 
         // The posterior comes as near to certainty as the slowest emitting state's exit rate is to the largest intensity.
-        double layer = emitting.Min(i => Math.Min(intensities[i], System.Numerics.Tensors.TensorPrimitives.Sum<double>(rates.AsSpan(i * law.Length, law.Length)))) / intensities.Max();
+        double layer =
+            emitting.Min(i =>
+                Math.Min(
+                    intensities[i],
+                    System.Numerics.Tensors.TensorPrimitives.Sum<double>(rates.AsSpan(i * law.Length, law.Length))
+                )
+            ) / intensities.Max();
         return min + ((max - min) * ((0.2 * fraction) + (0.8 * new ShareAxis(layer, layer).Share((2 * fraction) - 1))));
     }
 
-    public override (IEnumerable<double> Gaps, IIntensityFilter Filter) Simulate(bool exact, RandomStream random, CancellationToken stop) =>
-        exact && MeanIntensity > 0 ? (InputDrivenGaps(random, stop), StartFilter()) : base.Simulate(exact, random, stop);
+    public override (IEnumerable<double> Gaps, IIntensityFilter Filter) Simulate(
+        bool exact,
+        RandomStream random,
+        CancellationToken stop
+    ) =>
+        exact && MeanIntensity > 0
+            ? (InputDrivenGaps(random, stop), StartFilter())
+            : base.Simulate(exact, random, stop);
 
     internal override double Advance(Span<double> state, double time) => filter.Wait(Real.Over(state), time).Value;
 
@@ -149,13 +167,15 @@ internal sealed class ChainProcess : StationaryProcess
     /// <summary>Gillespie's method on the input and its events together.</summary>
     private IEnumerable<double> InputDrivenGaps(RandomStream random, CancellationToken stop)
     {
-        int n = law.Length, state = Math.Min(Pick(law, random.Uniform()), n - 1);
+        int n = law.Length,
+            state = Math.Min(Pick(law, random.Uniform()), n - 1);
         double[] exits = [.. rates.Chunk(n).Select(row => row.Sum())];
         double gap = 0;
-        for (long switches = 0; switches < MaxSwitches;)
+        for (long switches = 0; switches < MaxSwitches; )
         {
             stop.ThrowIfCancellationRequested();
-            double total = exits[state] + intensities[state], level = total * random.Uniform();
+            double total = exits[state] + intensities[state],
+                level = total * random.Uniform();
             gap += random.Exponential() / total;
             if (Pick(rates.AsSpan(state * n, n), level) is var next && next < n)
             {
@@ -168,20 +188,27 @@ internal sealed class ChainProcess : StationaryProcess
             }
         }
 
-        throw new WorkLimitException($"the simulation was cut short at the limit of {MaxSwitches} switches of the input; \"simulation\": \"marginal\" skips them");
+        throw new WorkLimitException(
+            $"the simulation was cut short at the limit of {MaxSwitches} switches of the input; \"simulation\": \"marginal\" skips them"
+        );
     }
 
     private ScalarDynamics TwoStateDynamics()
     {
         int bright = intensities[1] > intensities[0] ? 1 : 0;
-        double dark = intensities[1 - bright], top = intensities[bright], gain = top - dark;
+        double dark = intensities[1 - bright],
+            top = intensities[bright],
+            gain = top - dark;
         var roots = new TelegraphRoots<Real>(rates[2 - bright] / gain, rates[1 + bright] / gain);
-        double low = dark + (gain * roots.Low.Value), gap = gain * roots.Gap.Value, over = gain * roots.Over.Value;
+        double low = dark + (gain * roots.Low.Value),
+            gap = gain * roots.Gap.Value,
+            over = gain * roots.Over.Value;
         return new(
             low,
             top,
             low / gap,
             m => ((low * Math.Log(m - low)) - ((top + over) * Math.Log(top - m + over))) / gap,
-            m => m + ((m - dark) * (top - m) / m));
+            m => m + ((m - dark) * (top - m) / m)
+        );
     }
 }

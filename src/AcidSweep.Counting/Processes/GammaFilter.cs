@@ -8,9 +8,11 @@ namespace AcidSweep.Counting;
 internal readonly record struct GammaFilter<T>(T Mean, T Variance, T Relaxation, T Drive, T Floor) : IVectorField<T>
     where T : unmanaged, IScalar<T>
 {
-    public static GammaFilter<T> ForCir(T mean, T variance, T relaxation) => new(mean, variance, relaxation, 2.0 * relaxation * variance / mean, 0.0);
+    public static GammaFilter<T> ForCir(T mean, T variance, T relaxation) =>
+        new(mean, variance, relaxation, 2.0 * relaxation * variance / mean, 0.0);
 
-    public static GammaFilter<T> ForBirthDeath(T mean, T gain, T relaxation) => new(mean, mean * gain, relaxation, relaxation * gain, gain);
+    public static GammaFilter<T> ForBirthDeath(T mean, T gain, T relaxation) =>
+        new(mean, mean * gain, relaxation, relaxation * gain, gain);
 
     public GammaFilter<Real> Plain => new(Mean.Value, Variance.Value, Relaxation.Value, Drive.Value, Floor.Value);
 
@@ -27,8 +29,13 @@ internal readonly record struct GammaFilter<T>(T Mean, T Variance, T Relaxation,
     /// <summary>A rectangle that the flow never leaves, cut in M where the tail is negligible.</summary>
     public ((double Min, double Max) Mean, (double Min, double Max) Scale) Bounds()
     {
-        double mean = Mean.Value, gamma = Relaxation.Value, drive = Drive.Value, floor = Floor.Value;
-        double free = Root(0), high = Math.Max(free, floor), least = 0;
+        double mean = Mean.Value,
+            gamma = Relaxation.Value,
+            drive = Drive.Value,
+            floor = Floor.Value;
+        double free = Root(0),
+            high = Math.Max(free, floor),
+            least = 0;
         for (int pass = 0; pass < 20; pass++)
         {
             least = gamma * mean / (gamma + high);
@@ -39,7 +46,10 @@ internal readonly record struct GammaFilter<T>(T Mean, T Variance, T Relaxation,
         double most = HawkesProcess.UpperBound(new(least, high, gamma + high, gamma));
         return ((least, most), (Math.Min(free, Root(gamma * mean / least)), high));
 
-        double Root(double pull) => 2 * (drive + (pull * floor)) / (gamma + pull + Math.Sqrt(Math.Pow(gamma + pull, 2) + (4 * (drive + (pull * floor)))));
+        double Root(double pull) =>
+            2
+            * (drive + (pull * floor))
+            / (gamma + pull + Math.Sqrt(Math.Pow(gamma + pull, 2) + (4 * (drive + (pull * floor)))));
     }
 
     /// <summary>Of the events after the first, given the first, from the input's own mean and variance.</summary>
@@ -93,12 +103,15 @@ internal sealed class GammaProcess : StationaryProcess
 
     public override double Intensity(ReadOnlySpan<double> state) => state[0];
 
-    public override void Jump(ReadOnlySpan<double> state, Span<double> statistic) => (statistic[0], statistic[1]) = (state[0] + state[1], state[1]);
+    public override void Jump(ReadOnlySpan<double> state, Span<double> statistic) =>
+        (statistic[0], statistic[1]) = (state[0] + state[1], state[1]);
 
     public override double GradedEdge(int dimension, double fraction)
     {
         var (min, max) = StatisticRange[dimension];
-        return dimension == 0 ? CellMesh.Stretch(min, max, (MeanIntensity - IntensityRange.Low) / 2, fraction) : min + (fraction * (max - min));
+        return dimension == 0
+            ? CellMesh.Stretch(min, max, (MeanIntensity - IntensityRange.Low) / 2, fraction)
+            : min + (fraction * (max - min));
     }
 
     /// <summary>R varies little, so most cells go to M.</summary>

@@ -13,7 +13,8 @@ internal readonly record struct Hawkes<T>(T Base, T Jump, T Decay, T Relaxation)
     /// <summary>The optimal linear filter of an intensity with this mean and variance and an exponential autocovariance.</summary>
     public static Hawkes<T> LinearFilter(T mean, T variance, T relaxation)
     {
-        T drive = 2.0 * relaxation * variance / mean, decay = T.Sqrt((relaxation * relaxation) + drive);
+        T drive = 2.0 * relaxation * variance / mean,
+            decay = T.Sqrt((relaxation * relaxation) + drive);
         return new(mean * relaxation / decay, drive / (decay + relaxation), decay, relaxation);
     }
 
@@ -21,16 +22,19 @@ internal readonly record struct Hawkes<T>(T Base, T Jump, T Decay, T Relaxation)
     public Estimate<T> JensenGap()
     {
         var (baseRate, jump, decay) = (Base, Jump, Decay);
-        return jump.Value == 0 && jump.IsConstant ? Estimate<T>.Exact(0.0) : LaplaceTransform.JensenGap(
-            Mean,
-            jump.Value * decay.Value / Relaxation.Value,
-            s => baseRate * decay / (decay - (jump * ExpRatio(-s * jump))));
+        return jump.Value == 0 && jump.IsConstant
+            ? Estimate<T>.Exact(0.0)
+            : LaplaceTransform.JensenGap(Mean, jump.Value * decay.Value / Relaxation.Value, s =>
+                baseRate * decay / (decay - (jump * ExpRatio(-s * jump)))
+            );
     }
 
     /// <summary>Of the events after the first, given the first, with the intensity at its base before that.</summary>
     public T LogLikelihood(ReadOnlySpan<double> events)
     {
-        T excess = Jump, sum = 0.0, scale = 1.0 / Decay;
+        T excess = Jump,
+            sum = 0.0,
+            scale = 1.0 / Decay;
         for (int i = 1; i < events.Length; i++)
         {
             double gap = events[i] - events[i - 1];
@@ -72,23 +76,33 @@ internal sealed class HawkesProcess : StationaryProcess
     public override (double Low, double High) IntensityRange { get; }
 
     public override ScalarDynamics Dynamics =>
-        new(baseRate, IntensityRange.High, baseRate / decay, m => ((baseRate * Math.Log(m - baseRate)) + m) / decay, m => m + jump);
+        new(
+            baseRate,
+            IntensityRange.High,
+            baseRate / decay,
+            m => ((baseRate * Math.Log(m - baseRate)) + m) / decay,
+            m => m + jump
+        );
 
     /// <summary>An intensity that is passed about 10⁻⁹ of the time or less. The tail decays at the rate s that solves αs = e^(βs) − 1.</summary>
     public static double UpperBound(Hawkes<Real> hawkes)
     {
-        double jump = hawkes.Jump.Value, logRatio = Math.Log(hawkes.Decay.Value / jump);
+        double jump = hawkes.Jump.Value,
+            logRatio = Math.Log(hawkes.Decay.Value / jump);
 
         // This is within a few percent below βs, from the critical end to the Poisson one.
         double tail = jump / (logRatio + Math.Log(1 + logRatio));
-        return jump == 0 ? hawkes.Mean.Value : hawkes.Mean.Value + (6.5 * Math.Sqrt(hawkes.Variance.Value)) + (19 * tail) + (2 * jump);
+        return jump == 0
+            ? hawkes.Mean.Value
+            : hawkes.Mean.Value + (6.5 * Math.Sqrt(hawkes.Variance.Value)) + (19 * tail) + (2 * jump);
     }
 
     public override double[] InitialState() => [baseRate];
 
     public override void Start(ReadOnlySpan<double> statistic, Span<double> state) => state[0] = statistic[0];
 
-    public override void Drift(ReadOnlySpan<double> state, Span<double> rate) => rate[0] = decay * (baseRate - state[0]);
+    public override void Drift(ReadOnlySpan<double> state, Span<double> rate) =>
+        rate[0] = decay * (baseRate - state[0]);
 
     public override double Intensity(ReadOnlySpan<double> state) => state[0];
 
@@ -97,9 +111,17 @@ internal sealed class HawkesProcess : StationaryProcess
     public override double GradedEdge(int dimension, double fraction) =>
         CellMesh.Stretch(StatisticRange[0].Min, StatisticRange[0].Max, MeanIntensity - baseRate, fraction);
 
-    public override IntensityLaw Law(SolverSettings settings, double[]? at, in PointContext point) => settings.Method == SolverSettings.Auto && jump > 0
-        ? MethodOfSteps.Solve(baseRate, jump, decay, IntensityRange.High, at ?? Laws.Levels(this), settings.Tolerance ?? MethodOfSteps.DefaultTolerance)
-        : base.Law(settings, at, point);
+    public override IntensityLaw Law(SolverSettings settings, double[]? at, in PointContext point) =>
+        settings.Method == SolverSettings.Auto && jump > 0
+            ? MethodOfSteps.Solve(
+                baseRate,
+                jump,
+                decay,
+                IntensityRange.High,
+                at ?? Laws.Levels(this),
+                settings.Tolerance ?? MethodOfSteps.DefaultTolerance
+            )
+            : base.Law(settings, at, point);
 
     internal override double Advance(Span<double> state, double time)
     {

@@ -42,11 +42,16 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
     /// <summary>How to share a number of cells among the dimensions.</summary>
     public virtual int[] CellCounts(int cells) => CellMesh.EvenCounts(cells, StatisticRange.Count);
 
-    public virtual IntensityLaw Law(SolverSettings settings, double[]? at, in PointContext point) => Laws.Solve(this, settings, at, point);
+    public virtual IntensityLaw Law(SolverSettings settings, double[]? at, in PointContext point) =>
+        Laws.Solve(this, settings, at, point);
 
     public IIntensityFilter StartFilter() => new Filter(this, InitialState());
 
-    public virtual (IEnumerable<double> Gaps, IIntensityFilter Filter) Simulate(bool exact, RandomStream random, CancellationToken stop)
+    public virtual (IEnumerable<double> Gaps, IIntensityFilter Filter) Simulate(
+        bool exact,
+        RandomStream random,
+        CancellationToken stop
+    )
     {
         double[] state = StartsStationary ? InitialState() : Settled(random, stop);
         return (Gaps(state), new Filter(this, [.. state]));
@@ -65,11 +70,14 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
     /// <summary>The state at a time when the start is forgotten.</summary>
     public double[] Settled(RandomStream random, CancellationToken stop)
     {
-        double[] state = InitialState(), trial = InitialState();
+        double[] state = InitialState(),
+            trial = InitialState();
         double left = 20 * RelaxationTime;
         if (left * MeanIntensity > MaxBurnIn)
         {
-            throw new WorkLimitException($"the process needs more than the limit of {MaxBurnIn} events to forget its start");
+            throw new WorkLimitException(
+                $"the process needs more than the limit of {MaxBurnIn} events to forget its start"
+            );
         }
 
         for (double gap; (gap = AdvanceToEvent(trial, random)) < left; left -= gap)
@@ -96,7 +104,12 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
 
         Span<double> early = stackalloc double[state.Length];
         state.CopyTo(early);
-        double target = random.Exponential(), low = 0, high = double.PositiveInfinity, hazardAtLow = 0, time = 0, hazard = 0;
+        double target = random.Exponential(),
+            low = 0,
+            high = double.PositiveInfinity,
+            hazardAtLow = 0,
+            time = 0,
+            hazard = 0;
         for (int iteration = 0; iteration < 200 && Math.Abs(hazard - target) > 1e-9; iteration++)
         {
             time = Math.Min(time + ((target - hazard) / Intensity(state)), (4 * time) + (20 / MeanIntensity));
@@ -138,4 +151,10 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
 /// <param name="Exponent">Near the equilibrium the distribution function goes as this power of the distance.</param>
 /// <param name="LogSurvival">ln G: the chance to fall from m′ to m without an event is G(m)/G(m′).</param>
 /// <param name="Jump">The intensity after an event.</param>
-internal sealed record ScalarDynamics(double Low, double High, double Exponent, Func<double, double> LogSurvival, Func<double, double> Jump);
+internal sealed record ScalarDynamics(
+    double Low,
+    double High,
+    double Exponent,
+    Func<double, double> LogSurvival,
+    Func<double, double> Jump
+);

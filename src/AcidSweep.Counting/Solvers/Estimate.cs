@@ -23,7 +23,8 @@ internal readonly record struct Estimate<T>(T Value, double Error, string Method
     public Estimate<T> JudgedBy(Accuracy accuracy) => this with { Converged = accuracy.Accepts(Value.Value, Error) };
 
     /// <summary>A closed form less this.</summary>
-    public Estimate<T> SubtractedFrom(T total) => new(total - Value, Error + (8 * Accuracy.Epsilon * Math.Abs(total.Value)), Method, Converged);
+    public Estimate<T> SubtractedFrom(T total) =>
+        new(total - Value, Error + (8 * Accuracy.Epsilon * Math.Abs(total.Value)), Method, Converged);
 }
 
 /// <summary>
@@ -36,5 +37,6 @@ internal readonly record struct Accuracy(double Tolerance, double Scale = 1)
 
     public double Aim(double value) => Tolerance * Math.Abs(value);
 
-    public bool Accepts(double value, double error) => double.IsFinite(value) && error <= Tolerance * Math.Max(Math.Abs(value), 1e-3 * Scale);
+    public bool Accepts(double value, double error) =>
+        double.IsFinite(value) && error <= Tolerance * Math.Max(Math.Abs(value), 1e-3 * Scale);
 }

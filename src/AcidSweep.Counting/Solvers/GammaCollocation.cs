@@ -8,14 +8,31 @@ namespace AcidSweep.Counting;
 internal static class GammaCollocation
 {
     public const double DefaultTolerance = 1e-6;
-    private static readonly (int Mean, int Scale)[] Sizes = [(12, 5), (16, 6), (20, 8), (24, 10), (30, 12), (36, 15), (44, 18), (54, 22), (66, 27)];
+    private static readonly (int Mean, int Scale)[] Sizes =
+    [
+        (12, 5),
+        (16, 6),
+        (20, 8),
+        (24, 10),
+        (30, 12),
+        (36, 15),
+        (44, 18),
+        (54, 22),
+        (66, 27),
+    ];
 
     /// <summary>The ACID's variance, or else its Jensen gap E φ(M) − φ(μ).</summary>
-    public static Estimate<T> Solve<T>(GammaFilter<T> filter, bool variance, Func<(double Value, double Error), bool> suffices, Workspace workspace)
+    public static Estimate<T> Solve<T>(
+        GammaFilter<T> filter,
+        bool variance,
+        Func<(double Value, double Error), bool> suffices,
+        Workspace workspace
+    )
         where T : unmanaged, IScalar<T>
     {
         var bounds = filter.Plain.Bounds();
-        double last = double.NaN, lastChange = double.NaN;
+        double last = double.NaN,
+            lastChange = double.NaN;
         for (int level = 0, mark = workspace.Mark; ; level++)
         {
             workspace.Mark = mark;
@@ -30,20 +47,36 @@ internal static class GammaCollocation
 
             lu.Factor();
             lu.Solve(solution);
-            double value = solution[0], change = Math.Abs(value - last), error = 2 * Math.Max(change, lastChange);
+            double value = solution[0],
+                change = Math.Abs(value - last),
+                error = 2 * Math.Max(change, lastChange);
             if (suffices((value, error)) || level == Sizes.Length - 1)
             {
-                return new(Differentiate(filter, variance, basis, solution, lu, workspace), error, GeneratorCollocation.Method, suffices((value, error)));
+                return new(
+                    Differentiate(filter, variance, basis, solution, lu, workspace),
+                    error,
+                    GeneratorCollocation.Method,
+                    suffices((value, error))
+                );
             }
 
             (last, lastChange) = (value, change);
         }
     }
 
-    private static T Differentiate<T>(GammaFilter<T> filter, bool variance, Basis basis, Span<double> solution, DenseLu lu, Workspace workspace)
+    private static T Differentiate<T>(
+        GammaFilter<T> filter,
+        bool variance,
+        Basis basis,
+        Span<double> solution,
+        DenseLu lu,
+        Workspace workspace
+    )
         where T : unmanaged, IScalar<T>
     {
-        Span<T> unknowns = workspace.Take<T>(basis.Count), residual = workspace.Take<T>(basis.Count), row = workspace.Take<T>(basis.Count);
+        Span<T> unknowns = workspace.Take<T>(basis.Count),
+            residual = workspace.Take<T>(basis.Count),
+            row = workspace.Take<T>(basis.Count);
         for (int j = 0; j < basis.Count; j++)
         {
             unknowns[j] = solution[j];
@@ -66,7 +99,12 @@ internal static class GammaCollocation
         return unknowns[0];
     }
 
-    private readonly record struct Basis(int Means, int Scales, (double Min, double Max) Mean, (double Min, double Max) Scale)
+    private readonly record struct Basis(
+        int Means,
+        int Scales,
+        (double Min, double Max) Mean,
+        (double Min, double Max) Scale
+    )
     {
         public int Count => Means * Scales;
 
@@ -74,10 +112,15 @@ internal static class GammaCollocation
         public T Row<T>(GammaFilter<T> filter, bool variance, int node, Span<T> row)
             where T : unmanaged, IScalar<T>
         {
-            double x = ChebyshevGrid.Point(node / Scales, Means), y = ChebyshevGrid.Point(node % Scales, Scales);
-            double halfLog = Math.Log(Mean.Max / Mean.Min) / 2, halfScale = (Scale.Max - Scale.Min) / 2;
-            double m = Mean.Min * Math.Exp(halfLog * (x + 1)), r = Scale.Min + (halfScale * (y + 1));
-            Span<double> inMean = stackalloc double[2 * Means], after = stackalloc double[2 * Means], inScale = stackalloc double[2 * Scales];
+            double x = ChebyshevGrid.Point(node / Scales, Means),
+                y = ChebyshevGrid.Point(node % Scales, Scales);
+            double halfLog = Math.Log(Mean.Max / Mean.Min) / 2,
+                halfScale = (Scale.Max - Scale.Min) / 2;
+            double m = Mean.Min * Math.Exp(halfLog * (x + 1)),
+                r = Scale.Min + (halfScale * (y + 1));
+            Span<double> inMean = stackalloc double[2 * Means],
+                after = stackalloc double[2 * Means],
+                inScale = stackalloc double[2 * Scales];
             ChebyshevGrid.Basis(x, inMean[..Means], inMean[Means..]);
             ChebyshevGrid.Basis(x + (Math.Log(1 + (r / m)) / halfLog), after[..Means], after[Means..]);
             ChebyshevGrid.Basis(y, inScale[..Scales], inScale[Scales..]);
@@ -87,7 +130,8 @@ internal static class GammaCollocation
                 T along = (inMean[Means + i] / (m * halfLog) * meanDrift) + (m * (after[i] - inMean[i]));
                 for (int j = 0; j < Scales; j++)
                 {
-                    row[(i * Scales) + j] = (inScale[j] * along) + (inMean[i] * inScale[Scales + j] / halfScale * scaleDrift);
+                    row[(i * Scales) + j] =
+                        (inScale[j] * along) + (inMean[i] * inScale[Scales + j] / halfScale * scaleDrift);
                 }
             }
 

@@ -18,9 +18,14 @@ internal static class LaplaceTransform
 
         T Integrate(int nodes)
         {
-            GaussRule outer = GaussRule.Of(nodes), inner = GaussRule.Of(nodes / 3);
-            double start = 0, width = 0.25 / (mean.Value + tailScale), reached = 0;
-            T sum = 0.0, exponent = 0.0, tail = mean;
+            GaussRule outer = GaussRule.Of(nodes),
+                inner = GaussRule.Of(nodes / 3);
+            double start = 0,
+                width = 0.25 / (mean.Value + tailScale),
+                reached = 0;
+            T sum = 0.0,
+                exponent = 0.0,
+                tail = mean;
             for (int panel = 0; tail.Value > 1e-18 * mean.Value || mean.Value * start < 42; panel++)
             {
                 for (int i = 0; i < nodes; i++)
@@ -28,7 +33,8 @@ internal static class LaplaceTransform
                     double s = start + (width * outer.Nodes[i]);
                     for (int j = 0; j < inner.Nodes.Length; j++)
                     {
-                        exponent += (s - reached) * inner.Weights[j] * slope(reached + ((s - reached) * inner.Nodes[j]));
+                        exponent +=
+                            (s - reached) * inner.Weights[j] * slope(reached + ((s - reached) * inner.Nodes[j]));
                     }
 
                     (reached, tail) = (s, slope(s) * T.Exp(-exponent));

@@ -21,7 +21,8 @@ internal sealed class MonteCarlo
         timeBelow = [.. Enumerable.Range(0, BatchMeans.Batches).Select(_ => new double[levels.Length + 1])];
         var random = point.Random();
         double mean = process.MeanIntensity;
-        double[] state = process.Settled(random, point.Stop), within = process.InitialState();
+        double[] state = process.Settled(random, point.Stop),
+            within = process.InitialState();
         for (long sample = 0; sample < samples; sample++)
         {
             point.Stop.ThrowIfCancellationRequested();
@@ -29,7 +30,8 @@ internal sealed class MonteCarlo
             double gap = process.AdvanceToEvent(state, random);
             process.Advance(within, gap * random.Uniform());
             double seen = process.Intensity(within);
-            int batch = BatchMeans.BatchOf(sample, samples), level = Array.BinarySearch(levels, seen);
+            int batch = BatchMeans.BatchOf(sample, samples),
+                level = Array.BinarySearch(levels, seen);
             information.Add(batch, mean * process.EventInformation(state));
             intensity.Add(batch, seen, gap);
             variance.Add(batch, (seen - mean) * (seen - mean), gap);
@@ -40,13 +42,19 @@ internal sealed class MonteCarlo
     }
 
     /// <summary>Simulates the study's number of events, or enough to bring the first quantity's standard error within the tolerance.</summary>
-    public static (MonteCarlo Path, bool Converged) Run(StationaryProcess process, SolverSettings settings, Quantity first, in PointContext point)
+    public static (MonteCarlo Path, bool Converged) Run(
+        StationaryProcess process,
+        SolverSettings settings,
+        Quantity first,
+        in PointContext point
+    )
     {
-        for (long samples = FirstCount(process, settings); ;)
+        for (long samples = FirstCount(process, settings); ; )
         {
             var path = new MonteCarlo(process, samples, [], point);
             var (value, error) = path.Of(first);
-            double excess = error / ((settings.Tolerance ?? DefaultTolerance) * Math.Abs(value)), needed = 1.5 * samples * excess * excess;
+            double excess = error / ((settings.Tolerance ?? DefaultTolerance) * Math.Abs(value)),
+                needed = 1.5 * samples * excess * excess;
             if (settings.Samples is not null || excess <= 1 || !(needed <= MaxSamples))
             {
                 return (path, settings.Samples is not null || excess <= 1);
@@ -56,10 +64,18 @@ internal sealed class MonteCarlo
         }
     }
 
-    public static IntensityLaw Law(StationaryProcess process, SolverSettings settings, double[] at, in PointContext point)
+    public static IntensityLaw Law(
+        StationaryProcess process,
+        SolverSettings settings,
+        double[] at,
+        in PointContext point
+    )
     {
         var batches = new MonteCarlo(process, FirstCount(process, settings), at, point).timeBelow;
-        double[] totals = [.. batches.Select(batch => batch.Sum())], below = new double[batches.Length], cdf = new double[at.Length], errors = new double[at.Length];
+        double[] totals = [.. batches.Select(batch => batch.Sum())],
+            below = new double[batches.Length],
+            cdf = new double[at.Length],
+            errors = new double[at.Length];
         for (int i = 0; i < at.Length; i++)
         {
             var share = new BatchMeans();
@@ -72,9 +88,19 @@ internal sealed class MonteCarlo
         }
 
         // The density is a histogram over the neighbouring levels.
-        double[] pdf = [.. at.Select((_, i) => (Low: Math.Max(i - 1, 0), High: Math.Min(i + 1, at.Length - 1))).Select(s => (cdf[s.High] - cdf[s.Low]) / (at[s.High] - at[s.Low]))];
+        double[] pdf =
+        [
+            .. at.Select((_, i) => (Low: Math.Max(i - 1, 0), High: Math.Min(i + 1, at.Length - 1)))
+                .Select(s => (cdf[s.High] - cdf[s.Low]) / (at[s.High] - at[s.Low])),
+        ];
         double tolerance = settings.Samples is null ? settings.Tolerance ?? DefaultTolerance : double.PositiveInfinity;
-        return Laws.Table(at, new(double.NaN, double.NaN, double.NaN, pdf, cdf), errors, SolverSettings.MonteCarlo, tolerance);
+        return Laws.Table(
+            at,
+            new(double.NaN, double.NaN, double.NaN, pdf, cdf),
+            errors,
+            SolverSettings.MonteCarlo,
+            tolerance
+        );
     }
 
     public (double Value, double Error) Of(Quantity quantity)
@@ -85,7 +111,10 @@ internal sealed class MonteCarlo
             Quantity.MeanIntensity => (intensity.Mean, intensity.StandardError),
             Quantity.AcidVariance => (variance.Mean, variance.StandardError),
             Quantity.MeanPhi => (tangent + jensenGap.Mean, jensenGap.StandardError),
-            _ when double.IsNaN(information.Mean) => (process.InputPhi - tangent - jensenGap.Mean, jensenGap.StandardError),
+            _ when double.IsNaN(information.Mean) => (
+                process.InputPhi - tangent - jensenGap.Mean,
+                jensenGap.StandardError
+            ),
             _ => (information.Mean, information.StandardError),
         };
     }
@@ -96,6 +125,10 @@ internal sealed class MonteCarlo
         double least = Math.Ceiling(RelaxationTimes * process.RelaxationTime * process.MeanIntensity);
         return least <= (settings.Samples ?? MaxSamples)
             ? settings.Samples ?? Math.Max(FirstSamples, (long)least)
-            : throw new WorkLimitException(Invariant($"the process relaxes too slowly for {settings.Samples ?? MaxSamples} events; set \"samples\" to at least {least:f0}"));
+            : throw new WorkLimitException(
+                Invariant(
+                    $"the process relaxes too slowly for {settings.Samples ?? MaxSamples} events; set \"samples\" to at least {least:f0}"
+                )
+            );
     }
 }

@@ -50,7 +50,8 @@ internal readonly struct ScalarFilter<T>
     [MethodImpl(Kernel.Hot)]
     public void At(ReadOnlySpan<T> x, Span<FilterPoint<T>> points)
     {
-        Span<T> arguments = stackalloc T[3 * x.Length], logs = stackalloc T[3 * x.Length];
+        Span<T> arguments = stackalloc T[3 * x.Length],
+            logs = stackalloc T[3 * x.Length];
         for (int i = 0; i < x.Length; i++)
         {
             logs[i] = T.Exp(HalfWidth * (x[i] + 1.0));
@@ -65,9 +66,18 @@ internal readonly struct ScalarFilter<T>
         for (int i = 0; i < x.Length; i++)
         {
             // The posterior mean of φ(λ) − φ(λ̂): never negative, so the rate is no difference of large numbers.
-            T p = points[i].Jump, q = points[i].Reward;
-            T reward = variance ? (p - mean) * (p - mean) : (p * (dark + 1.0) * logs[(3 * i) + 1]) - (q * dark * logs[(3 * i) + 2]);
-            points[i] = new(points[i].Drift, points[i].Intensity, logs[3 * i] * inverseHalfWidth, reward, (p * halfOverOn) + (q * halfOverOff));
+            T p = points[i].Jump,
+                q = points[i].Reward;
+            T reward = variance
+                ? (p - mean) * (p - mean)
+                : (p * (dark + 1.0) * logs[(3 * i) + 1]) - (q * dark * logs[(3 * i) + 2]);
+            points[i] = new(
+                points[i].Drift,
+                points[i].Intensity,
+                logs[3 * i] * inverseHalfWidth,
+                reward,
+                (p * halfOverOn) + (q * halfOverOff)
+            );
         }
     }
 
@@ -77,11 +87,23 @@ internal readonly struct ScalarFilter<T>
     {
         for (int i = 0; i < growths.Length; i++)
         {
-            T growth = growths[i], share = 1.0 / T.MultiplyAdd(lowP, growth, lowQ);
-            T shiftedP = total * lowP * growth * share, shiftedQ = total * lowQ * share;
-            T p = shiftedP - alpha, q = shiftedQ - beta, intensity = dark + p, odds = q / intensity;
-            T aboveEquilibrium = lowP * lowQ * (growth - 1.0) * share, stretch = total / shiftedP;
-            points[i] = new(-aboveEquilibrium * (over + q) * stretch / shiftedQ * inverseHalfWidth, intensity, p, q, default);
+            T growth = growths[i],
+                share = 1.0 / T.MultiplyAdd(lowP, growth, lowQ);
+            T shiftedP = total * lowP * growth * share,
+                shiftedQ = total * lowQ * share;
+            T p = shiftedP - alpha,
+                q = shiftedQ - beta,
+                intensity = dark + p,
+                odds = q / intensity;
+            T aboveEquilibrium = lowP * lowQ * (growth - 1.0) * share,
+                stretch = total / shiftedP;
+            points[i] = new(
+                -aboveEquilibrium * (over + q) * stretch / shiftedQ * inverseHalfWidth,
+                intensity,
+                p,
+                q,
+                default
+            );
             arguments[3 * i] = p * odds * stretch / T.MultiplyAdd(dark, odds, beta);
             arguments[(3 * i) + 1] = odds;
             arguments[(3 * i) + 2] = p / dark;

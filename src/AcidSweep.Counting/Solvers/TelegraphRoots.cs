@@ -14,7 +14,8 @@ internal readonly struct TelegraphRoots<T>
     {
         T excess = on - 1.0 + off;
         Gap = T.Sqrt(T.MultiplyAdd(excess, excess, 4.0 * off));
-        T large = 0.5 * (Gap + T.IfLess(excess, 0.0, -excess, excess)), small = off / large;
+        T large = 0.5 * (Gap + T.IfLess(excess, 0.0, -excess, excess)),
+            small = off / large;
         Over = T.IfLess(excess, 0.0, small, large);
         Under = T.IfLess(excess, 0.0, large, small);
         Low = on / (Over + 1.0);

@@ -17,7 +17,9 @@ internal sealed class TelegraphSeries
 
     private TelegraphSeries(int terms)
     {
-        double chebyshev = Math.Cosh(terms * Math.Acosh(3)), b = -1, c = -chebyshev;
+        double chebyshev = Math.Cosh(terms * Math.Acosh(3)),
+            b = -1,
+            c = -chebyshev;
         coefficients = new double[terms];
         for (int k = 0; k < terms; k++)
         {
@@ -47,12 +49,17 @@ internal sealed class TelegraphSeries
         where T : unmanaged, IArithmetic<T>
     {
         var roots = new TelegraphRoots<T>(on, off);
-        T p = roots.Low / roots.Gap, a = roots.Low * roots.Over, b = (roots.Over + 1.0) * roots.Under;
-        T larger = T.IfLess(a, b, b, a), ratio = T.IfLess(a, b, a, b) / larger;
+        T p = roots.Low / roots.Gap,
+            a = roots.Low * roots.Over,
+            b = (roots.Over + 1.0) * roots.Under;
+        T larger = T.IfLess(a, b, b, a),
+            ratio = T.IfLess(a, b, a, b) / larger;
 
         // With A ≥ B the whole range lies below the split, and the terms of the upper part vanish.
-        T log = T.Log(ratio), edge = T.Exp(T.IfLess(p * log, -700.0, -700.0, p * log));
-        T nearest = T.Round(p), exponent = (p - nearest) * log;
+        T log = T.Log(ratio),
+            edge = T.Exp(T.IfLess(p * log, -700.0, -700.0, p * log));
+        T nearest = T.Round(p),
+            exponent = (p - nearest) * log;
         T singular = T.IfLess(a, b, T.IfLess(exponent * exponent, 0.0625, nearest, -1.0), -1.0);
         T sum = Terms(p, a - b, ratio, edge, singular, out T singularWeight);
         sum -= singularWeight * log * Elementary.ExpRatio(T.IfLess(singular, 0.0, 0.0, exponent));
@@ -64,12 +71,21 @@ internal sealed class TelegraphSeries
     private T Terms<T>(T p, T side, T ratio, T edge, T singular, out T singularWeight)
         where T : unmanaged, IArithmetic<T>
     {
-        T sum = 0.0, weight = 0.0, power = 1.0, k = 0.0;
+        T sum = 0.0,
+            weight = 0.0,
+            power = 1.0,
+            k = 0.0;
         foreach (double coefficient in coefficients)
         {
-            T distance = (k - singular) * (k - singular), regular = T.IfLess(side, 0.0, distance, 0.0);
-            T lower = p + k + 1.0, upper = T.IfLess(regular, 0.5, 1.0, p - k);
-            T numerator = T.MultiplyAdd(T.IfLess(side, 0.0, edge, power), upper, T.IfLess(regular, 0.5, 0.0, power - edge) * lower);
+            T distance = (k - singular) * (k - singular),
+                regular = T.IfLess(side, 0.0, distance, 0.0);
+            T lower = p + k + 1.0,
+                upper = T.IfLess(regular, 0.5, 1.0, p - k);
+            T numerator = T.MultiplyAdd(
+                T.IfLess(side, 0.0, edge, power),
+                upper,
+                T.IfLess(regular, 0.5, 0.0, power - edge) * lower
+            );
             sum += coefficient * (numerator / (lower * upper));
             weight = T.IfLess(distance, 0.5, coefficient * power, weight);
             power *= ratio;

@@ -29,17 +29,32 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
     private bool closing;
     private Exception? error;
 
-    public Coordinator(Job study, PartContents stored, Props writerProps, IRunObserver observer, TaskCompletionSource<RunEnd> ended)
+    public Coordinator(
+        Job study,
+        PartContents stored,
+        Props writerProps,
+        IRunObserver observer,
+        TaskCompletionSource<RunEnd> ended
+    )
     {
         (this.study, this.observer, this.ended) = (study, observer, ended);
-        (ledger, failures, doneBefore) = (new(study.Shape.Points, stored.Done), new(stored.Failures), stored.Done.Count);
+        (ledger, failures, doneBefore) = (
+            new(study.Shape.Points, stored.Done),
+            new(stored.Failures),
+            stored.Done.Count
+        );
         writer = Context.ActorOf(writerProps, "writer");
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Job study, PartContents stored, Props writer, IRunObserver observer, TaskCompletionSource<RunEnd> ended) =>
-        Akka.Actor.Props.Create<Coordinator>(study, stored, writer, observer, ended);
+    public static Props Props(
+        Job study,
+        PartContents stored,
+        Props writer,
+        IRunObserver observer,
+        TaskCompletionSource<RunEnd> ended
+    ) => Akka.Actor.Props.Create<Coordinator>(study, stored, writer, observer, ended);
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TickInterval);
 
@@ -89,8 +104,11 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
             case WorkerGone gone when node is not null:
                 Remove(node, gone.Vanished);
                 break;
-            case WorkerUnusable unusable when node is not null && (node.Local || (workers.Count == 1 && ledger.Done == doneBefore)):
-                error = new ModelUnusableException(node.Local ? unusable.Reason : $"on the worker {node.Name}: {unusable.Reason}");
+            case WorkerUnusable unusable
+                when node is not null && (node.Local || (workers.Count == 1 && ledger.Done == doneBefore)):
+                error = new ModelUnusableException(
+                    node.Local ? unusable.Reason : $"on the worker {node.Name}: {unusable.Reason}"
+                );
                 Close();
                 break;
             case WorkerUnusable when node is not null:
@@ -128,8 +146,13 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
         foreach (long index in ledger.Leave(node, vanished, clock.Elapsed))
         {
             using var solver = study.CreateSolver();
-            observer.Say($"giving up the point with index {index}: {LeaseLedger.MaxStrikes} workers died while solving it");
-            Accept(solver.Fail(index, $"this point keeps killing workers: {LeaseLedger.MaxStrikes} died while solving it"), [new(index, index + 1)]);
+            observer.Say(
+                $"giving up the point with index {index}: {LeaseLedger.MaxStrikes} workers died while solving it"
+            );
+            Accept(
+                solver.Fail(index, $"this point keeps killing workers: {LeaseLedger.MaxStrikes} died while solving it"),
+                [new(index, index + 1)]
+            );
         }
 
         if (workers.Count == 0 && !ledger.Complete)
@@ -184,6 +207,17 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
     private Progress Progress()
     {
         var now = clock.Elapsed;
-        return new(ledger.Done, study.Shape.Points, failures.Values.Sum(), new(started, now.TotalSeconds, ledger.Done - doneBefore, Product.Version, [.. everyone.Select(node => node.Record(now))]));
+        return new(
+            ledger.Done,
+            study.Shape.Points,
+            failures.Values.Sum(),
+            new(
+                started,
+                now.TotalSeconds,
+                ledger.Done - doneBefore,
+                Product.Version,
+                [.. everyone.Select(node => node.Record(now))]
+            )
+        );
     }
 }

@@ -7,7 +7,9 @@ namespace AcidSweep.Engine;
 /// One node's workers. They compute on threads of their own, since computing on Akka's dispatchers would starve the cluster's
 /// heartbeats, and take leases from one queue, so that none waits behind a slow point while another is idle.
 /// </summary>
-internal sealed class Worker(Job study, WorkerReady identity, IActorRef coordinator, TaskCompletionSource stopped) : UntypedActor, IDisposable
+internal sealed class Worker(Job study, WorkerReady identity, IActorRef coordinator, TaskCompletionSource stopped)
+    : UntypedActor,
+        IDisposable
 {
     private const int StackBytes = 16 << 20;
     private readonly BlockingCollection<Lease> leases = [];

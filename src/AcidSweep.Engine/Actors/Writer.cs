@@ -3,7 +3,8 @@ namespace AcidSweep.Engine;
 /// <summary>Owns the result files, on a thread of its own. After a failure it writes nothing more, so what is on disk stays whole.</summary>
 internal sealed class Writer(IResultSink sink) : UntypedActor
 {
-    public static Props Props(IResultSink sink) => Akka.Actor.Props.Create<Writer>(sink).WithDispatcher(ActorSystems.WriterDispatcher);
+    public static Props Props(IResultSink sink) =>
+        Akka.Actor.Props.Create<Writer>(sink).WithDispatcher(ActorSystems.WriterDispatcher);
 
     protected override void OnReceive(object message)
     {

@@ -20,27 +20,36 @@ internal sealed class ClusterNode
         var advertised = settings.Advertise is null ? null : Endpoints.Parse(settings.Advertise, "advertise", 0);
         RequireProtection(settings, listen.Address);
         bound = Endpoints.Claim(listen);
-        Public = new(advertised?.Address ?? (Endpoints.IsWildcard(bound.Address) ? own ?? Endpoints.OwnAddress() : bound.Address), advertised is { Port: > 0 } ? advertised.Port : bound.Port);
+        Public = new(
+            advertised?.Address
+                ?? (Endpoints.IsWildcard(bound.Address) ? own ?? Endpoints.OwnAddress() : bound.Address),
+            advertised is { Port: > 0 } ? advertised.Port : bound.Port
+        );
     }
 
     public IPEndPoint Public { get; }
 
-    public static ClusterNode ForCoordinator(NodeSettings settings) => new(settings, CertificatesOf(settings, Certificates.CoordinatorRole), null);
+    public static ClusterNode ForCoordinator(NodeSettings settings) =>
+        new(settings, CertificatesOf(settings, Certificates.CoordinatorRole), null);
 
     public static Certificates? CertificatesOf(NodeSettings settings, string role) =>
-        settings.FailureTimeout is not (>= 1 and <= 3600) ? throw new InputException("FailureTimeout must be from 1 to 3600 seconds")
-        : settings.Certs is { } folder ? Certificates.Load(folder, role) : null;
+        settings.FailureTimeout is not (>= 1 and <= 3600)
+            ? throw new InputException("FailureTimeout must be from 1 to 3600 seconds")
+        : settings.Certs is { } folder ? Certificates.Load(folder, role)
+        : null;
 
     public static void RequireProtection(NodeSettings settings, IPAddress address)
     {
         if (!IPAddress.IsLoopback(address) && settings.Certs is null && !settings.Insecure)
         {
             throw new InputException(
-                $"{address} is beyond loopback, so it needs mutual TLS: make certificates with 'acidsweep certs DIR' and pass --certs DIR, or pass --insecure on a network that you trust");
+                $"{address} is beyond loopback, so it needs mutual TLS: make certificates with 'acidsweep certs DIR' and pass --certs DIR, or pass --insecure on a network that you trust"
+            );
         }
     }
 
-    public static Address AddressOf(IPEndPoint endpoint, bool tls) => new(tls ? "akka.ssl.tcp" : "akka.tcp", ActorSystems.Name, Host(endpoint), endpoint.Port);
+    public static Address AddressOf(IPEndPoint endpoint, bool tls) =>
+        new(tls ? "akka.ssl.tcp" : "akka.tcp", ActorSystems.Name, Host(endpoint), endpoint.Port);
 
     /// <summary>
     /// Starts the actor system. No split-brain resolver runs: the coordinator's side always survives, since it alone downs
@@ -48,7 +57,8 @@ internal sealed class ClusterNode
     /// </summary>
     public ActorSystem Start()
     {
-        string hocon = Invariant($$"""
+        string hocon = Invariant(
+            $$"""
             akka.actor {
               provider = cluster
               serializers {
@@ -81,13 +91,29 @@ internal sealed class ClusterNode
               failure-detector.acceptable-heartbeat-pause = {{(int)(1000 * settings.FailureTimeout)}}ms
               failure-detector.expected-response-after = 3s
             }
-            """);
-        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(ConfigurationFactory.ParseString(hocon).WithFallback(ActorSystems.Common)));
+            """
+        );
+        var setup = ActorSystemSetup.Create(
+            BootstrapSetup
+                .Create()
+                .WithConfig(ConfigurationFactory.ParseString(hocon).WithFallback(ActorSystems.Common))
+        );
         try
         {
             // Akka's own checks do not cover inbound peers, so every peer goes through the validator.
-            return ActorSystem.Create(ActorSystems.Name, certificates is null ? setup : setup.And(new DotNettySslSetup(
-                certificates.Own, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) => certificates.Trusts(peer))));
+            return ActorSystem.Create(
+                ActorSystems.Name,
+                certificates is null
+                    ? setup
+                    : setup.And(
+                        new DotNettySslSetup(
+                            certificates.Own,
+                            suppressValidation: false,
+                            requireMutualAuthentication: true,
+                            (peer, _, _, _, _) => certificates.Trusts(peer)
+                        )
+                    )
+            );
         }
         catch (Exception error)
         {
@@ -99,12 +125,23 @@ internal sealed class ClusterNode
     public IActorRef Serve(ActorSystem system, Job study, IActorRef coordinator, IRunObserver observer, bool waits)
     {
         var cluster = Akka.Cluster.Cluster.Get(system);
-        var gateway = system.ActorOf(Gateway.Props(study, coordinator, observer, TimeSpan.FromSeconds(settings.FailureTimeout)), Gateway.Name);
+        var gateway = system.ActorOf(
+            Gateway.Props(study, coordinator, observer, TimeSpan.FromSeconds(settings.FailureTimeout)),
+            Gateway.Name
+        );
         cluster.Join(cluster.SelfAddress);
-        string protection = certificates is not null ? " --certs DIR" : IPAddress.IsLoopback(Public.Address) ? "" : " --insecure";
-        observer.Say($"listening on {Public}{(waits ? "; waiting for workers" : "")}. Add one with: acidsweep worker --join {Public}{protection}{(study.RunsPrograms ? " --allow-commands" : "")}");
+        string protection =
+            certificates is not null ? " --certs DIR"
+            : IPAddress.IsLoopback(Public.Address) ? ""
+            : " --insecure";
+        observer.Say(
+            $"listening on {Public}{(waits ? "; waiting for workers" : "")}. Add one with: acidsweep worker --join {Public}{protection}{(study.RunsPrograms ? " --allow-commands" : "")}"
+        );
         return gateway;
     }
 
-    private static string Host(IPEndPoint endpoint) => endpoint.AddressFamily == System.Net.Sockets.AddressFamily.InterNetworkV6 ? $"[{endpoint.Address}]" : endpoint.Address.ToString();
+    private static string Host(IPEndPoint endpoint) =>
+        endpoint.AddressFamily == System.Net.Sockets.AddressFamily.InterNetworkV6
+            ? $"[{endpoint.Address}]"
+            : endpoint.Address.ToString();
 }

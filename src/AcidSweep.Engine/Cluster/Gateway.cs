@@ -11,23 +11,30 @@ internal sealed record Dismiss(bool Finished, TaskCompletionSource Done);
 /// The coordinator's door. It gives each worker's session a <see cref="RemoteWorker"/>, and downs the members that the
 /// cluster finds unreachable, unless they are still heard here: then it is only two workers that cannot see each other.
 /// </summary>
-internal sealed class Gateway(Job study, IActorRef coordinator, IRunObserver observer, TimeSpan patience) : UntypedActor, IWithTimers
+internal sealed class Gateway(Job study, IActorRef coordinator, IRunObserver observer, TimeSpan patience)
+    : UntypedActor,
+        IWithTimers
 {
     public const string Name = "gateway";
     private readonly Cluster cluster = Cluster.Get(Context.System);
     private readonly Dictionary<Address, Peer> peers = [];
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly Lazy<ReadOnlyMemory<byte>> assignment =
-        new(() => WireFormat.Encode(new Assignment(study.Source.Json, study.Source.Name, study.Source.Folder, new(study.Source.Files))));
+    private readonly Lazy<ReadOnlyMemory<byte>> assignment = new(() =>
+        WireFormat.Encode(
+            new Assignment(study.Source.Json, study.Source.Name, study.Source.Folder, new(study.Source.Files))
+        )
+    );
 
     private TimeSpan lastTick;
     private Dismiss? dismissal;
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Job study, IActorRef coordinator, IRunObserver observer, TimeSpan patience) => Akka.Actor.Props.Create<Gateway>(study, coordinator, observer, patience);
+    public static Props Props(Job study, IActorRef coordinator, IRunObserver observer, TimeSpan patience) =>
+        Akka.Actor.Props.Create<Gateway>(study, coordinator, observer, patience);
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
 
     protected override void OnReceive(object message)
     {
@@ -39,7 +46,8 @@ internal sealed class Gateway(Job study, IActorRef coordinator, IRunObserver obs
             case Tick:
                 DownTheDead();
                 break;
-            case Terminated ended when peers.FirstOrDefault(pair => pair.Value.Actor.Equals(ended.ActorRef)).Key is { } address:
+            case Terminated ended
+                when peers.FirstOrDefault(pair => pair.Value.Actor.Equals(ended.ActorRef)).Key is { } address:
                 peers.Remove(address);
                 break;
             case Dismiss dismiss:
@@ -65,7 +73,8 @@ internal sealed class Gateway(Job study, IActorRef coordinator, IRunObserver obs
         bool opens = frame is { Sequence: 0, Kind: FrameKind.Last };
         if (frame.Version != Frame.CurrentVersion)
         {
-            string reason = $"incompatible version: the worker speaks wire format {frame.Version}, and the coordinator {Frame.CurrentVersion} (AcidSweep {Product.Version})";
+            string reason =
+                $"incompatible version: the worker speaks wire format {frame.Version}, and the coordinator {Frame.CurrentVersion} (AcidSweep {Product.Version})";
             Sender.Tell(new Frame(FrameKind.Refusal, frame.Session, Payload: Encoding.UTF8.GetBytes(reason)));
             if (opens)
             {
@@ -77,7 +86,14 @@ internal sealed class Gateway(Job study, IActorRef coordinator, IRunObserver obs
             if (peer?.Session != frame.Session)
             {
                 peer?.Actor.Tell(new WorkerGone(Vanished: true));
-                peer = peers[address] = new(frame.Session, Context.Watch(Context.ActorOf(RemoteWorker.Props(study, assignment, frame.Session, Sender, coordinator, observer))));
+                peer = peers[address] = new(
+                    frame.Session,
+                    Context.Watch(
+                        Context.ActorOf(
+                            RemoteWorker.Props(study, assignment, frame.Session, Sender, coordinator, observer)
+                        )
+                    )
+                );
             }
 
             peer.Heard = clock.Elapsed;
@@ -94,7 +110,10 @@ internal sealed class Gateway(Job study, IActorRef coordinator, IRunObserver obs
         // After a pause of this process, everyone seems silent.
         var (now, paused) = (clock.Elapsed, clock.Elapsed - lastTick > patience / 2);
         lastTick = now;
-        var unreachable = cluster.State.Unreachable.Where(member => member.Status != MemberStatus.Down).Select(member => member.Address).ToHashSet();
+        var unreachable = cluster
+            .State.Unreachable.Where(member => member.Status != MemberStatus.Down)
+            .Select(member => member.Address)
+            .ToHashSet();
         foreach (var (address, peer) in peers)
         {
             peer.Heard = paused ? now : peer.Heard;

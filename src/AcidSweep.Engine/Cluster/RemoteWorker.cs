@@ -17,19 +17,42 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
     private bool ready;
     private bool dismissed;
 
-    public RemoteWorker(Job study, Lazy<ReadOnlyMemory<byte>> assignment, long session, IActorRef peer, IActorRef coordinator, IRunObserver observer)
+    public RemoteWorker(
+        Job study,
+        Lazy<ReadOnlyMemory<byte>> assignment,
+        long session,
+        IActorRef peer,
+        IActorRef coordinator,
+        IRunObserver observer
+    )
     {
-        (this.study, this.assignment, this.peer, this.coordinator, this.observer) = (study, assignment, peer, coordinator, observer);
+        (this.study, this.assignment, this.peer, this.coordinator, this.observer) = (
+            study,
+            assignment,
+            peer,
+            coordinator,
+            observer
+        );
         var gateway = Context.Parent;
-        (link, name) = (new(session, frame => peer.Tell(frame, gateway)), $"{peer.Path.Address.Host}:{peer.Path.Address.Port}");
+        (link, name) = (
+            new(session, frame => peer.Tell(frame, gateway)),
+            $"{peer.Path.Address.Host}:{peer.Path.Address.Port}"
+        );
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Job study, Lazy<ReadOnlyMemory<byte>> assignment, long session, IActorRef peer, IActorRef coordinator, IRunObserver observer) =>
-        Akka.Actor.Props.Create<RemoteWorker>(study, assignment, session, peer, coordinator, observer);
+    public static Props Props(
+        Job study,
+        Lazy<ReadOnlyMemory<byte>> assignment,
+        long session,
+        IActorRef peer,
+        IActorRef coordinator,
+        IRunObserver observer
+    ) => Akka.Actor.Props.Create<RemoteWorker>(study, assignment, session, peer, coordinator, observer);
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
 
     /// <summary>However this actor ends, its leases must go back. The coordinator ignores a second notice.</summary>
     protected override void PostStop() => coordinator.Tell(new WorkerGone(Vanished: false));
@@ -76,7 +99,9 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
                     coordinator.Tell(new WorkerReady(name, hello.Threads, Local: false));
                     break;
                 case Solved solved:
-                    coordinator.Tell(Fits(solved) ? solved : throw new InvalidDataException("it sent rows that it was not asked for"));
+                    coordinator.Tell(
+                        Fits(solved) ? solved : throw new InvalidDataException("it sent rows that it was not asked for")
+                    );
                     break;
                 case WorkerUnusable unusable:
                     End(unusable, $"cannot run this study: {unusable.Reason}");
@@ -93,15 +118,21 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
     }
 
     private bool Fits(Solved solved) =>
-        solved.Batch.Range is { Length: > 0 } range && leases.Remove(solved.LeaseId, out var leased) && range.Start == leased.Start && range.End <= leased.End
+        solved.Batch.Range is { Length: > 0 } range
+        && leases.Remove(solved.LeaseId, out var leased)
+        && range.Start == leased.Start
+        && range.End <= leased.End
         && solved.Batch.Tables.All(table => !table.Indices.ContainsAnyExceptInRange(range.Start, range.End - 1));
 
     private void Greet(Hello greeting)
     {
         name = $"{Spelling.Shorten(greeting.Name, 40)} ({name})";
-        string? refusal = greeting.ProgramVersion != Product.Version
-            ? $"incompatible version: the worker runs AcidSweep {Spelling.Shorten(greeting.ProgramVersion)}, and the coordinator {Product.Version}"
-            : study.RunsPrograms && !greeting.AllowsCommands ? "the study runs a program, and the worker was not started with --allow-commands" : null;
+        string? refusal =
+            greeting.ProgramVersion != Product.Version
+                ? $"incompatible version: the worker runs AcidSweep {Spelling.Shorten(greeting.ProgramVersion)}, and the coordinator {Product.Version}"
+            : study.RunsPrograms && !greeting.AllowsCommands
+                ? "the study runs a program, and the worker was not started with --allow-commands"
+            : null;
         if (refusal is null)
         {
             link.Send(assignment.Value);

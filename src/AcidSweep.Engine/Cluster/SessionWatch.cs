@@ -7,7 +7,9 @@ namespace AcidSweep.Engine;
 internal sealed class SessionWatch
 {
     private const int SilentChecks = 20;
-    private readonly TaskCompletionSource<(Parting, string)> parted = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<(Parting, string)> parted = new(
+        TaskCreationOptions.RunContinuationsAsynchronously
+    );
     private int silent;
 
     public Task<(Parting How, string Why)> Parted => parted.Task;

@@ -44,7 +44,8 @@ internal sealed class Uplink : UntypedActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Address coordinator, WorkerOffer offer, SessionWatch watch) => Akka.Actor.Props.Create<Uplink>(coordinator, offer, watch);
+    public static Props Props(Address coordinator, WorkerOffer offer, SessionWatch watch) =>
+        Akka.Actor.Props.Create<Uplink>(coordinator, offer, watch);
 
     protected override void PreStart()
     {
@@ -71,7 +72,9 @@ internal sealed class Uplink : UntypedActor, IWithTimers
                 break;
             case Job study:
                 offer.Say($"joined {coordinator.Host}:{coordinator.Port}; working on '{study.Shape.Title}'");
-                worker = Context.ActorOf(Worker.Props(study, new(offer.Hello.Name, offer.Hello.Threads, Local: false), Self, new()));
+                worker = Context.ActorOf(
+                    Worker.Props(study, new(offer.Hello.Name, offer.Hello.Threads, Local: false), Self, new())
+                );
                 break;
             case WorkerReady:
                 link.Send(WireFormat.Encode(new Accepted()));
@@ -120,20 +123,33 @@ internal sealed class Uplink : UntypedActor, IWithTimers
             {
                 case Assignment assignment:
                     // A large table takes seconds to read, and the beats must go on.
-                    Task.Factory.StartNew(() => Read(assignment), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+                    Task.Factory.StartNew(
+                            () => Read(assignment),
+                            default,
+                            TaskCreationOptions.LongRunning,
+                            TaskScheduler.Default
+                        )
                         .PipeTo(Self, failure: error => new WorkerUnusable(error.GetBaseException().Message));
                     break;
                 case Lease lease:
                     worker?.Tell(lease);
                     break;
                 case Goodbye goodbye:
-                    Part(goodbye.Finished ? Parting.Finished : Parting.Lost, goodbye.Finished ? "the run is finished" : "the coordinator has stopped", goodbye);
+                    Part(
+                        goodbye.Finished ? Parting.Finished : Parting.Lost,
+                        goodbye.Finished ? "the run is finished" : "the coordinator has stopped",
+                        goodbye
+                    );
                     break;
             }
         }
         catch (InvalidDataException error)
         {
-            Part(Parting.Lost, frame.Kind == FrameKind.Reset ? "the coordinator ended the session" : error.Message, new Goodbye(false));
+            Part(
+                Parting.Lost,
+                frame.Kind == FrameKind.Reset ? "the coordinator ended the session" : error.Message,
+                new Goodbye(false)
+            );
         }
     }
 
@@ -142,7 +158,9 @@ internal sealed class Uplink : UntypedActor, IWithTimers
     {
         string folder = Directory.Exists(assignment.Folder) ? assignment.Folder : Environment.CurrentDirectory;
         var study = offer.ReadJob(assignment.Json, assignment.Name, folder, assignment.Files);
-        return !study.RunsPrograms || offer.Hello.AllowsCommands ? study : throw new InputException("it runs a program, and this worker was not started with --allow-commands");
+        return !study.RunsPrograms || offer.Hello.AllowsCommands
+            ? study
+            : throw new InputException("it runs a program, and this worker was not started with --allow-commands");
     }
 
     private void Part(Parting how, string why, object? farewell = null)

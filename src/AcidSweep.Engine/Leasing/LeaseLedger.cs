@@ -49,15 +49,21 @@ internal sealed class LeaseLedger
     public Lease? Next(NodeAccount node, TimeSpan now, bool justHeard)
     {
         node.Heard = justHeard ? now : node.Heard;
-        if (node.Leases.Count >= 2 * node.Threads || (node.Leases.Count == 1 && node.Leases.Values.First().Item.Strikes >= IsolatedFrom))
+        if (
+            node.Leases.Count >= 2 * node.Threads
+            || (node.Leases.Count == 1 && node.Leases.Values.First().Item.Strikes >= IsolatedFrom)
+        )
         {
             return null;
         }
 
         justHeard |= node.Local;
-        var item = isolated.Count > 0 && node == nodes.MinBy(other => (other.Local, other.Threads))
-            ? node.Leases.Count == 0 && justHeard ? Undone(isolated) : null
-            : (justHeard ? Undone(struck) : null) ?? Fresh(node) ?? Straggler(node, now);
+        var item =
+            isolated.Count > 0 && node == nodes.MinBy(other => (other.Local, other.Threads))
+                ? node.Leases.Count == 0 && justHeard
+                    ? Undone(isolated)
+                    : null
+                : (justHeard ? Undone(struck) : null) ?? Fresh(node) ?? Straggler(node, now);
         if (item is not { } chosen)
         {
             return null;
@@ -145,7 +151,10 @@ internal sealed class LeaseLedger
         {
             if (done.Missing(whole).FirstOrDefault() is { Length: > 0 } range)
             {
-                double wanted = Math.Min(Math.Min(node.Speed * Target.TotalSeconds, 16.0 * node.LastSize), (total - done.Count) / (4.0 * threads));
+                double wanted = Math.Min(
+                    Math.Min(node.Speed * Target.TotalSeconds, 16.0 * node.LastSize),
+                    (total - done.Count) / (4.0 * threads)
+                );
                 range = range with { End = range.Start + Math.Clamp((long)wanted, 1, range.Length) };
                 if (range.End < whole.End)
                 {
@@ -165,10 +174,23 @@ internal sealed class LeaseLedger
     /// </summary>
     private WorkItem? Straggler(NodeAccount node, TimeSpan now)
     {
-        var oldest = node.Leases.Count >= node.Threads ? null : nodes.Where(other => other != node).SelectMany(other => other.Leases.Values
-            .Where(lease => (other.Local ? now : other.Heard) - lease.Issued > (1 + (9 * lease.Copies)) * (TimeSpan.FromSeconds(0.5) + (3 * Target))))
-            .Where(lease => lease.Item.Strikes < IsolatedFrom && lease.Copies < 2)
-            .Where(lease => done.Missing(lease.Item.Range).Any() && !node.Leases.Values.Any(own => own.Item.Range == lease.Item.Range)).MinBy(lease => lease.Issued);
+        var oldest =
+            node.Leases.Count >= node.Threads
+                ? null
+                : nodes
+                    .Where(other => other != node)
+                    .SelectMany(other =>
+                        other.Leases.Values.Where(lease =>
+                            (other.Local ? now : other.Heard) - lease.Issued
+                            > (1 + (9 * lease.Copies)) * (TimeSpan.FromSeconds(0.5) + (3 * Target))
+                        )
+                    )
+                    .Where(lease => lease.Item.Strikes < IsolatedFrom && lease.Copies < 2)
+                    .Where(lease =>
+                        done.Missing(lease.Item.Range).Any()
+                        && !node.Leases.Values.Any(own => own.Item.Range == lease.Item.Range)
+                    )
+                    .MinBy(lease => lease.Issued);
         if (oldest is not null)
         {
             oldest.Copies++;

@@ -37,5 +37,6 @@ internal sealed class NodeAccount(string name, int threads, bool local, TimeSpan
 
     public TimeSpan? Left { get; set; }
 
-    public NodeRecord Record(TimeSpan now) => new(name, threads, Points, Points / Math.Max(((Left ?? now) - joined).TotalSeconds, 1e-3), Left is null);
+    public NodeRecord Record(TimeSpan now) =>
+        new(name, threads, Points, Points / Math.Max(((Left ?? now) - joined).TotalSeconds, 1e-3), Left is null);
 }

@@ -25,18 +25,27 @@ internal enum FrameKind : byte
 /// The only message of this program that crosses the network. Little-endian: version (2 bytes), kind (1), session, sequence
 /// and acknowledgement (8 each), then the payload. This header is the same in every version.
 /// </summary>
-internal sealed record Frame(FrameKind Kind, long Session, long Sequence = 0, long Acknowledged = 0, ReadOnlyMemory<byte> Payload = default, ushort Version = Frame.CurrentVersion)
+internal sealed record Frame(
+    FrameKind Kind,
+    long Session,
+    long Sequence = 0,
+    long Acknowledged = 0,
+    ReadOnlyMemory<byte> Payload = default,
+    ushort Version = Frame.CurrentVersion
+)
 {
     public const ushort CurrentVersion = 1;
     private const int HeaderBytes = 27;
 
-    public static Frame FromBytes(byte[] bytes) => new(
-        (FrameKind)bytes[2],
-        BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(3)),
-        BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(11)),
-        BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(19)),
-        bytes.AsMemory(HeaderBytes),
-        BinaryPrimitives.ReadUInt16LittleEndian(bytes));
+    public static Frame FromBytes(byte[] bytes) =>
+        new(
+            (FrameKind)bytes[2],
+            BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(3)),
+            BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(11)),
+            BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(19)),
+            bytes.AsMemory(HeaderBytes),
+            BinaryPrimitives.ReadUInt16LittleEndian(bytes)
+        );
 
     public byte[] ToBytes()
     {
@@ -67,15 +76,15 @@ internal sealed class RefusingSerializer(ExtendedActorSystem system) : Serialize
 {
     /// <summary>Akka calls this one, since the fallback has settings.</summary>
     public RefusingSerializer(ExtendedActorSystem system, Akka.Configuration.Config _)
-        : this(system)
-    {
-    }
+        : this(system) { }
 
     public override int Identifier => 1;
 
     public override bool IncludeManifest => false;
 
-    public override byte[] ToBinary(object obj) => throw new System.Runtime.Serialization.SerializationException($"{obj.GetType()} has no wire format");
+    public override byte[] ToBinary(object obj) =>
+        throw new System.Runtime.Serialization.SerializationException($"{obj.GetType()} has no wire format");
 
-    public override object FromBinary(byte[] bytes, Type type) => throw new System.Runtime.Serialization.SerializationException("the JSON fallback is turned off");
+    public override object FromBinary(byte[] bytes, Type type) =>
+        throw new System.Runtime.Serialization.SerializationException("the JSON fallback is turned off");
 }

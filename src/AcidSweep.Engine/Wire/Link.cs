@@ -22,7 +22,12 @@ internal sealed class Link(long session, Action<Frame> transmit)
     {
         for (int start = 0; start < message.Length; start += PieceBytes)
         {
-            outgoing.Enqueue((message.Slice(start, Math.Min(PieceBytes, message.Length - start)), message.Length - start <= PieceBytes));
+            outgoing.Enqueue(
+                (
+                    message.Slice(start, Math.Min(PieceBytes, message.Length - start)),
+                    message.Length - start <= PieceBytes
+                )
+            );
         }
 
         Flush();
@@ -71,7 +76,15 @@ internal sealed class Link(long session, Action<Frame> transmit)
     {
         while (sent - sentAndAcknowledged < Window && outgoing.TryDequeue(out var piece))
         {
-            transmit(new(piece.Last ? FrameKind.Last : FrameKind.Piece, session, sent++, receivedAndAcknowledged = received, piece.Bytes));
+            transmit(
+                new(
+                    piece.Last ? FrameKind.Last : FrameKind.Piece,
+                    session,
+                    sent++,
+                    receivedAndAcknowledged = received,
+                    piece.Bytes
+                )
+            );
         }
     }
 }

@@ -41,7 +41,13 @@ internal static class WireFormat
         switch (message)
         {
             case Hello hello:
-                Write(writer, Tag.Hello, [hello.Threads, hello.AllowsCommands ? 1 : 0], hello.ProgramVersion, hello.Name);
+                Write(
+                    writer,
+                    Tag.Hello,
+                    [hello.Threads, hello.AllowsCommands ? 1 : 0],
+                    hello.ProgramVersion,
+                    hello.Name
+                );
                 break;
             case Assignment study:
                 Write(writer, Tag.Assignment, [study.Files.Count], study.Json, study.Name, study.Folder);
@@ -60,7 +66,11 @@ internal static class WireFormat
                 Write(writer, Tag.Lease, [lease.Id, lease.Range.Start, lease.Range.End, lease.Budget.Ticks]);
                 break;
             case Solved solved:
-                Write(writer, Tag.Solved, [solved.LeaseId, solved.Took.Ticks, solved.Batch.Range.Start, solved.Batch.Range.End]);
+                Write(
+                    writer,
+                    Tag.Solved,
+                    [solved.LeaseId, solved.Took.Ticks, solved.Batch.Range.Start, solved.Batch.Range.End]
+                );
                 foreach (var table in solved.Batch.Tables)
                 {
                     WriteRows(writer, table);
@@ -87,13 +97,28 @@ internal static class WireFormat
         {
             return (Tag)reader.ReadByte() switch
             {
-                Tag.Hello => new Hello(Threads: (int)Math.Clamp(Number(), 1, 4096), AllowsCommands: Number() != 0, ProgramVersion: reader.ReadString(), Name: reader.ReadString()),
+                Tag.Hello => new Hello(
+                    Threads: (int)Math.Clamp(Number(), 1, 4096),
+                    AllowsCommands: Number() != 0,
+                    ProgramVersion: reader.ReadString(),
+                    Name: reader.ReadString()
+                ),
                 Tag.Assignment when Number() is var files => new Assignment(
-                    reader.ReadString(), reader.ReadString(), reader.ReadString(),
-                    Enumerable.Range(0, checked((int)files)).Select(_ => (Name: reader.ReadString(), Bytes: reader.ReadBytes(Count(reader, 1)))).ToDictionary()),
+                    reader.ReadString(),
+                    reader.ReadString(),
+                    reader.ReadString(),
+                    Enumerable
+                        .Range(0, checked((int)files))
+                        .Select(_ => (Name: reader.ReadString(), Bytes: reader.ReadBytes(Count(reader, 1))))
+                        .ToDictionary()
+                ),
                 Tag.Accepted => new Accepted(),
                 Tag.Lease => new Lease(Number(), new(Number(), Number()), new(Number())),
-                Tag.Solved => new Solved(Number(), Took: new(Number()), Batch: new(new(Number(), Number()), [.. tables.Select(table => ReadRows(reader, table))])),
+                Tag.Solved => new Solved(
+                    Number(),
+                    Took: new(Number()),
+                    Batch: new(new(Number(), Number()), [.. tables.Select(table => ReadRows(reader, table))])
+                ),
                 Tag.Unusable => new WorkerUnusable(reader.ReadString()),
                 Tag.Goodbye => new Goodbye(Number() != 0),
                 _ => throw new InvalidDataException("a message has an unknown tag"),
@@ -116,7 +141,10 @@ internal static class WireFormat
 
     /// <summary>A count of things that the rest of the message must have room for.</summary>
     private static int Count(BinaryReader reader, int bytesEach) =>
-        reader.ReadInt32() is >= 0 and var count && (long)count * bytesEach <= reader.BaseStream.Length - reader.BaseStream.Position ? count : throw new EndOfStreamException();
+        reader.ReadInt32() is >= 0 and var count
+        && (long)count * bytesEach <= reader.BaseStream.Length - reader.BaseStream.Position
+            ? count
+            : throw new EndOfStreamException();
 
     /// <summary>Numbers go as they are in memory, and text as runs of equal cells.</summary>
     private static void WriteRows(BinaryWriter writer, RowBuffer rows)

@@ -45,10 +45,17 @@ internal sealed class ChildProcess
     public ChildProcess(CommandModel model)
     {
         string program = Locate(model.Command[0], model.Folder)
-            ?? throw model.CannotStart(Directory.Exists(model.Folder) ? $"no executable '{model.Command[0]}' is on the PATH or in {model.Folder}" : $"there is no folder {model.Folder}");
+            ?? throw model.CannotStart(
+                Directory.Exists(model.Folder)
+                    ? $"no executable '{model.Command[0]}' is on the PATH or in {model.Folder}"
+                    : $"there is no folder {model.Folder}"
+            );
 
         // In a session of its own, a program and all that it starts can be ended together, and Ctrl-C does not reach them first.
-        var start = new ProcessStartInfo(Setsid ?? program, Setsid is null ? model.Command[1..] : [program, .. model.Command[1..]])
+        var start = new ProcessStartInfo(
+            Setsid ?? program,
+            Setsid is null ? model.Command[1..] : [program, .. model.Command[1..]]
+        )
         {
             WorkingDirectory = model.Folder,
             RedirectStandardInput = true,
@@ -76,7 +83,12 @@ internal sealed class ChildProcess
     public static bool HasOwnGroup => Setsid is not null;
 
     /// <summary>Sends a line and reads one, which stays valid until the next exchange. <paramref name="ifSlow"/> is called after some seconds without an answer.</summary>
-    public (Reply Reply, ReadOnlyMemory<byte> Line) Exchange(ReadOnlySpan<byte> request, TimeSpan timeout, Action? ifSlow, CancellationToken stop)
+    public (Reply Reply, ReadOnlyMemory<byte> Line) Exchange(
+        ReadOnlySpan<byte> request,
+        TimeSpan timeout,
+        Action? ifSlow,
+        CancellationToken stop
+    )
     {
         using var interrupt = stop.UnsafeRegister(static self => ((ChildProcess)self!).Terminate(), this);
         lock (gate)
@@ -89,13 +101,19 @@ internal sealed class ChildProcess
         lock (gate)
         {
             askedAt = 0;
-            return (!overdue ? reply : reply == Reply.Line ? Reply.Late : Reply.Timeout, buffer.AsMemory(0, length));
+            return (
+                !overdue ? reply
+                : reply == Reply.Line ? Reply.Late
+                : Reply.Timeout,
+                buffer.AsMemory(0, length)
+            );
         }
     }
 
     public bool EndsWithin(TimeSpan time) => process.WaitForExit(time);
 
-    public string ExitCode() => EndsWithin(TimeSpan.FromSeconds(0.5)) ? Invariant($"{process.ExitCode}") : "none; it closed its output";
+    public string ExitCode() =>
+        EndsWithin(TimeSpan.FromSeconds(0.5)) ? Invariant($"{process.ExitCode}") : "none; it closed its output";
 
     /// <summary>Lets the program end by itself if it does so quickly.</summary>
     public void Close()
@@ -123,16 +141,31 @@ internal sealed class ChildProcess
     private static string? Locate(string name, string folder)
     {
         bool bare = Path.GetFileName(name) == name;
-        var places = (bare ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator) : []).Append(folder);
-        return name.Length == 0 || name.Contains('\0', StringComparison.Ordinal) || !Directory.Exists(folder) ? null : places
-            .SelectMany(place => Endings.Select(ending => Path.Combine(folder, place, name + ending)))
-            .FirstOrDefault(path => File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0));
+        var places = (bare ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator) : []).Append(
+            folder
+        );
+        return name.Length == 0 || name.Contains('\0', StringComparison.Ordinal) || !Directory.Exists(folder)
+            ? null
+            : places
+                .SelectMany(place => Endings.Select(ending => Path.Combine(folder, place, name + ending)))
+                .FirstOrDefault(path =>
+                    File.Exists(path)
+                    && (
+                        OperatingSystem.IsWindows()
+                        || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0
+                    )
+                );
     }
 
     /// <summary>The runtime reads a pipe through its socket engine, which costs a switch of threads; plain reads do not.</summary>
-    private static Stream Blocking(Stream pipe, FileAccess access) => pipe is System.IO.Pipes.PipeStream { SafePipeHandle: var handle } && !OperatingSystem.IsWindows()
-        ? new FileStream(new Microsoft.Win32.SafeHandles.SafeFileHandle(handle.DangerousGetHandle(), ownsHandle: false), access, bufferSize: 0)
-        : pipe;
+    private static Stream Blocking(Stream pipe, FileAccess access) =>
+        pipe is System.IO.Pipes.PipeStream { SafePipeHandle: var handle } && !OperatingSystem.IsWindows()
+            ? new FileStream(
+                new Microsoft.Win32.SafeHandles.SafeFileHandle(handle.DangerousGetHandle(), ownsHandle: false),
+                access,
+                bufferSize: 0
+            )
+            : pipe;
 
     private (Reply Reply, int Length) Talk(ReadOnlySpan<byte> request)
     {
@@ -157,7 +190,12 @@ internal sealed class ChildProcess
 
                 if (count == 0 || length >= LongestLine)
                 {
-                    return (count > 0 ? Reply.TooLong : overdue && !text.IsEmpty ? Reply.Line : Reply.Ended, length);
+                    return (
+                        count > 0 ? Reply.TooLong
+                        : overdue && !text.IsEmpty ? Reply.Line
+                        : Reply.Ended,
+                        length
+                    );
                 }
             }
         }
@@ -214,11 +252,12 @@ internal sealed class ChildProcess
     {
         using var errors = stream;
         var chunk = new byte[1 << 16];
-        for (int count; (count = errors.Read(chunk)) > 0;)
+        for (int count; (count = errors.Read(chunk)) > 0; )
         {
             lock (gate)
             {
-                int taken = Math.Min(count, TailBytes), kept = Math.Min(tailLength, TailBytes - taken);
+                int taken = Math.Min(count, TailBytes),
+                    kept = Math.Min(tailLength, TailBytes - taken);
                 Array.Copy(tail, tailLength - kept, tail, 0, kept);
                 Array.Copy(chunk, count - taken, tail, kept, taken);
                 tailLength = kept + taken;

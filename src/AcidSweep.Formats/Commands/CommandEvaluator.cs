@@ -39,9 +39,16 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
         {
             for (int j = 0; j < parameters.Length; j++)
             {
-                if (Number(answer.RootElement, model.Parameters[j].Name) is { } echo && Math.Abs(echo - parameters[j].Value) > 1e-4 * Math.Max(Math.Abs(echo), 1))
+                if (
+                    Number(answer.RootElement, model.Parameters[j].Name) is { } echo
+                    && Math.Abs(echo - parameters[j].Value) > 1e-4 * Math.Max(Math.Abs(echo), 1)
+                )
                 {
-                    return Fail(Invariant($"the program's answer is for another point: it has {model.Parameters[j].Name} = {echo}"));
+                    return Fail(
+                        Invariant(
+                            $"the program's answer is for another point: it has {model.Parameters[j].Name} = {echo}"
+                        )
+                    );
                 }
             }
 
@@ -49,15 +56,27 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
             {
                 if (Number(answer.RootElement, wanted[i]) is not { } value)
                 {
-                    return Fail(answer.RootElement.TryGetProperty("error", out var error) ? $"the program reports: {Spelling.Shorten(error.ToString(), 300)}"
-                        : answer.RootElement.TryGetProperty(wanted[i], out var other) ? $"the program's '{wanted[i]}' is {Spelling.Shorten(other.GetRawText())}, not a finite number"
-                        : $"the program's answer has no '{wanted[i]}': {Spelling.Shorten(answer.RootElement.GetRawText())}");
+                    return Fail(
+                        answer.RootElement.TryGetProperty("error", out var error)
+                            ? $"the program reports: {Spelling.Shorten(error.ToString(), 300)}"
+                        : answer.RootElement.TryGetProperty(wanted[i], out var other)
+                            ? $"the program's '{wanted[i]}' is {Spelling.Shorten(other.GetRawText())}, not a finite number"
+                        : $"the program's answer has no '{wanted[i]}': {Spelling.Shorten(answer.RootElement.GetRawText())}"
+                    );
                 }
 
                 outputs[i] = value;
                 for (int j = 0; j < parameters.Length && T.Order > 0; j++)
                 {
-                    outputs[i] += parameters[j].IsConstant ? 0.0 : parameters[j].Compose(0, Slope(answer.RootElement, wanted[i], model.Parameters[j].Name), double.NaN, double.NaN);
+                    outputs[i] += parameters[j].IsConstant
+                        ? 0.0
+                        : parameters[j]
+                            .Compose(
+                                0,
+                                Slope(answer.RootElement, wanted[i], model.Parameters[j].Name),
+                                double.NaN,
+                                double.NaN
+                            );
                 }
             }
         }
@@ -72,10 +91,17 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     }
 
     private static double? Number(JsonElement answer, string name) =>
-        answer.TryGetProperty(name, out var value) && value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && double.IsFinite(number) ? number : null;
+        answer.TryGetProperty(name, out var value)
+        && value.ValueKind == JsonValueKind.Number
+        && value.TryGetDouble(out double number)
+        && double.IsFinite(number)
+            ? number
+            : null;
 
     private double Slope(JsonElement answer, string output, string parameter) =>
-        Number(answer, $"{output}_d_{parameter}") ?? (output == model.Outputs[0].Name ? Number(answer, "d_" + parameter) : null) ?? double.NaN;
+        Number(answer, $"{output}_d_{parameter}")
+        ?? (output == model.Outputs[0].Name ? Number(answer, "d_" + parameter) : null)
+        ?? double.NaN;
 
     private void WriteRequest<T>(ReadOnlySpan<T> parameters)
         where T : unmanaged, IScalar<T>
@@ -99,7 +125,12 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     {
         long start = Stopwatch.GetTimestamp();
         child ??= new(model);
-        var (reply, line) = child.Exchange(request.WrittenSpan, model.Timeout, everAnswered ? null : FlushWarning, stop);
+        var (reply, line) = child.Exchange(
+            request.WrittenSpan,
+            model.Timeout,
+            everAnswered ? null : FlushWarning,
+            stop
+        );
         stop.ThrowIfCancellationRequested();
         if (reply == Reply.Line && Parse(line) is { } answer)
         {
@@ -116,24 +147,50 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
             // An interrupt from the terminal may reach the program a moment before it reaches this process.
             stop.WaitHandle.WaitOne(ChildProcess.HasOwnGroup ? 0 : 200);
             stop.ThrowIfCancellationRequested();
-            return everAnswered || StaysUp(Stopwatch.GetElapsedTime(start)) ? (null, failure) : throw model.CannotStart(failure.Message!);
+            return everAnswered || StaysUp(Stopwatch.GetElapsedTime(start))
+                ? (null, failure)
+                : throw model.CannotStart(failure.Message!);
         }
 
-        return (null, reply switch
-        {
-            Reply.Timeout => Fail(Invariant($"the program gave no answer within {model.Timeout.TotalSeconds} s")) with { Status = Status.Timeout },
-            Reply.Late => Fail(everAnswered ? Invariant($"the program answered only after {model.Timeout.TotalSeconds} s, once its input was closed") : FlushAdvice) with { Status = Status.Timeout },
-            Reply.Extra => Fail($"the program wrote more than one line for one point, starting: {text}"),
-            _ when text.Contains("NaN", StringComparison.OrdinalIgnoreCase) || text.Contains("Infinity", StringComparison.Ordinal) => Fail($"the program answered NaN or infinity: {text}"),
-            _ => Fail($"the program's answer is not one JSON object on one line: {text}"),
-        });
+        return (
+            null,
+            reply switch
+            {
+                Reply.Timeout => Fail(
+                    Invariant($"the program gave no answer within {model.Timeout.TotalSeconds} s")
+                ) with
+                {
+                    Status = Status.Timeout,
+                },
+                Reply.Late => Fail(
+                    everAnswered
+                        ? Invariant(
+                            $"the program answered only after {model.Timeout.TotalSeconds} s, once its input was closed"
+                        )
+                        : FlushAdvice
+                ) with
+                {
+                    Status = Status.Timeout,
+                },
+                Reply.Extra => Fail($"the program wrote more than one line for one point, starting: {text}"),
+                _ when text.Contains("NaN", StringComparison.OrdinalIgnoreCase)
+                        || text.Contains("Infinity", StringComparison.Ordinal) => Fail(
+                    $"the program answered NaN or infinity: {text}"
+                ),
+                _ => Fail($"the program's answer is not one JSON object on one line: {text}"),
+            }
+        );
     }
 
     private static JsonDocument? Parse(ReadOnlyMemory<byte> line)
     {
         try
         {
-            return JsonDocument.Parse(line.Span.StartsWith(Encoding.UTF8.Preamble) ? line[3..] : line) is { RootElement.ValueKind: JsonValueKind.Object } answer ? answer : null;
+            return
+                JsonDocument.Parse(line.Span.StartsWith(Encoding.UTF8.Preamble) ? line[3..] : line)
+                    is { RootElement.ValueKind: JsonValueKind.Object } answer
+                ? answer
+                : null;
         }
         catch (JsonException)
         {
@@ -142,7 +199,9 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     }
 
     private static void FlushWarning() =>
-        Console.Error.WriteLine("acidsweep: the program has not answered its first point yet. If it is not just slow, it may not flush its output after each line.");
+        Console.Error.WriteLine(
+            "acidsweep: the program has not answered its first point yet. If it is not just slow, it may not flush its output after each line."
+        );
 
     /// <summary>Tells a program that cannot start from one that fails on this point: the first ends even if it is sent nothing.</summary>
     private bool StaysUp(TimeSpan lifetime)
@@ -158,6 +217,9 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     {
         string tail = child!.Kill();
         child = null;
-        return Outcome.Failed(tail.Length == 0 ? cause : $"{cause}; its standard error ends: {tail}") with { Method = CommandModel.Method };
+        return Outcome.Failed(tail.Length == 0 ? cause : $"{cause}; its standard error ends: {tail}") with
+        {
+            Method = CommandModel.Method,
+        };
     }
 }

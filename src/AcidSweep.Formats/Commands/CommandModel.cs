@@ -15,11 +15,13 @@ internal sealed class CommandModel : ModelDefinition
         Parameters = [.. parameters.Select(name => new Parameter(name, Domain.Any))];
     }
 
-    public static ModelType Type { get; } = new(
-        Method,
-        "Your own program, in any language. It is sent every parameter of the study.",
-        (node, folder) => new CommandModel(node, folder, []),
-        """{"type": "command", "run": ["python3", "f.py"], "outputs": ["y"], "timeout": 60}""");
+    public static ModelType Type { get; } =
+        new(
+            Method,
+            "Your own program, in any language. It is sent every parameter of the study.",
+            (node, folder) => new CommandModel(node, folder, []),
+            """{"type": "command", "run": ["python3", "f.py"], "outputs": ["y"], "timeout": 60}"""
+        );
 
     public override string Name => Method;
 
@@ -37,11 +39,13 @@ internal sealed class CommandModel : ModelDefinition
 
     public TimeSpan Timeout { get; }
 
-    public override ModelDefinition WithParameters(IReadOnlyList<string> names) => new CommandModel(node, Folder, names);
+    public override ModelDefinition WithParameters(IReadOnlyList<string> names) =>
+        new CommandModel(node, Folder, names);
 
     public override int DerivativeOrder(SolverSettings settings) => 1;
 
     public override Evaluator CreateEvaluator(SolverSettings settings) => new CommandEvaluator(this, settings.Outputs);
 
-    public ModelUnusableException CannotStart(string why) => new($"{node.Required("run").Place}: the program '{string.Join(' ', Command)}' cannot start: {why}");
+    public ModelUnusableException CannotStart(string why) =>
+        new($"{node.Required("run").Place}: the program '{string.Join(' ', Command)}' cannot start: {why}");
 }

@@ -21,13 +21,14 @@ internal static class ProcessGroups
     private static readonly Dictionary<Process, bool> Live = [];
     private static Process? reaper;
 
-    static ProcessGroups() => AppDomain.CurrentDomain.ProcessExit += (_, _) =>
-    {
-        lock (Live)
+    static ProcessGroups() =>
+        AppDomain.CurrentDomain.ProcessExit += (_, _) =>
         {
-            Array.ForEach([.. Live.Keys], Kill);
-        }
-    };
+            lock (Live)
+            {
+                Array.ForEach([.. Live.Keys], Kill);
+            }
+        };
 
     public static void Add(Process process, bool leadsGroup)
     {
@@ -36,7 +37,14 @@ internal static class ProcessGroups
             Live[process] = leadsGroup;
             if (leadsGroup)
             {
-                reaper ??= Process.Start(new ProcessStartInfo("setsid", ["sh", "-c", Reaper]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true });
+                reaper ??= Process.Start(
+                    new ProcessStartInfo("setsid", ["sh", "-c", Reaper])
+                    {
+                        RedirectStandardInput = true,
+                        RedirectStandardOutput = true,
+                        RedirectStandardError = true,
+                    }
+                );
                 Tell("add", process.Id);
             }
         }

@@ -7,7 +7,12 @@ namespace AcidSweep.Formats;
 /// <summary>Turns the text of a study into nodes that know their lines, and back.</summary>
 internal static class StudyJson
 {
-    private static readonly JsonReaderOptions Options = new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = Limits.Nesting };
+    private static readonly JsonReaderOptions Options = new()
+    {
+        CommentHandling = JsonCommentHandling.Skip,
+        AllowTrailingCommas = true,
+        MaxDepth = Limits.Nesting,
+    };
 
     public static StudyNode Parse(UserFile file)
     {
@@ -19,7 +24,10 @@ internal static class StudyJson
     public static void Set(StudyNode root, string assignment)
     {
         string place = $"--set {Spelling.Shorten(assignment)}";
-        if (assignment.Split('=', 2) is not [{ Length: > 0 } path, var text] || path.Split('.') is not { Length: < Limits.Nesting } keys)
+        if (
+            assignment.Split('=', 2) is not [{ Length: > 0 } path, var text]
+            || path.Split('.') is not { Length: < Limits.Nesting } keys
+        )
         {
             throw new InputException($"{place}: expected key=value, such as parameters.gain=2");
         }
@@ -32,7 +40,9 @@ internal static class StudyJson
                 parent.Children.Add(new(JsonValueKind.Object, place, key));
             }
 
-            parent = parent[key] is { Kind: JsonValueKind.Object } child ? child : throw new InputException($"{place}: '{key}' is not an object in the study; set it as a whole");
+            parent = parent[key] is { Kind: JsonValueKind.Object } child
+                ? child
+                : throw new InputException($"{place}: '{key}' is not an object in the study; set it as a whole");
         }
 
         var value = Value(text, place, keys[^1]);
@@ -83,8 +93,14 @@ internal static class StudyJson
                 writer.WriteStartObject();
 
                 // Under these keys the order decides indices or columns.
-                bool sorted = canonical && node.Key is not ("parameters" or "models" or "over" or "plane" or "states" or "outputs");
-                foreach (var member in sorted ? [.. node.Children.OrderBy(member => member.Key, StringComparer.Ordinal)] : node.Children)
+                bool sorted =
+                    canonical
+                    && node.Key is not ("parameters" or "models" or "over" or "plane" or "states" or "outputs");
+                foreach (
+                    var member in sorted
+                        ? [.. node.Children.OrderBy(member => member.Key, StringComparer.Ordinal)]
+                        : node.Children
+                )
                 {
                     if (!(canonical && node.Key.Length == 0 && IsInert(member)))
                     {
@@ -113,7 +129,15 @@ internal static class StudyJson
     }
 
     private static bool IsInert(StudyNode member) =>
-        (member.Key, member.Literal) is ("$schema" or "title" or "units", _) or ("kind", "sweep") or ("method", SolverSettings.Auto) or ("seed", "0");
+        (member.Key, member.Literal)
+            is
+                ("$schema" or "title" or "units", _)
+                or
+                ("kind", "sweep")
+                or
+                ("method", SolverSettings.Auto)
+                or
+                ("seed", "0");
 
     private static StudyNode Parse(string text, Func<long, string> placeOf, string rootKey)
     {
@@ -121,24 +145,31 @@ internal static class StudyJson
         var reader = new Utf8JsonReader(bytes, Options);
         var open = new Stack<(StudyNode Node, Dictionary<string, string> Places)>();
         StudyNode? root = null;
-        string key = rootKey, place = placeOf(1);
+        string key = rootKey,
+            place = placeOf(1);
         try
         {
-            for (int line = 1, counted = 0; reader.Read();)
+            for (int line = 1, counted = 0; reader.Read(); )
             {
                 // A member's place is the line of its key.
                 bool member = open.Count > 0 && open.Peek().Node.Kind == JsonValueKind.Object;
                 if (!member || reader.TokenType == JsonTokenType.PropertyName)
                 {
                     int passed = bytes.AsSpan(counted, (int)reader.TokenStartIndex - counted).Count((byte)'\n');
-                    (line, counted, place) = (line + passed, (int)reader.TokenStartIndex, passed == 0 ? place : placeOf(line + passed));
+                    (line, counted, place) = (
+                        line + passed,
+                        (int)reader.TokenStartIndex,
+                        passed == 0 ? place : placeOf(line + passed)
+                    );
                 }
 
                 if (reader.TokenType == JsonTokenType.PropertyName)
                 {
                     if (!open.Peek().Places.TryAdd(key = reader.GetString()!, place))
                     {
-                        throw new InputException($"{place}: duplicate key '{Spelling.Shorten(key)}', first given at {open.Peek().Places[key]}");
+                        throw new InputException(
+                            $"{place}: duplicate key '{Spelling.Shorten(key)}', first given at {open.Peek().Places[key]}"
+                        );
                     }
                 }
                 else if (reader.TokenType is JsonTokenType.EndObject or JsonTokenType.EndArray)
@@ -159,10 +190,13 @@ internal static class StudyJson
         }
         catch (JsonException error)
         {
-            string cause = root is null && string.IsNullOrWhiteSpace(text) ? "the file is empty"
+            string cause =
+                root is null && string.IsNullOrWhiteSpace(text) ? "the file is empty"
                 : open.Count >= Limits.Nesting ? $"nested deeper than the limit of {Limits.Nesting}"
                 : error.Message.Split(" LineNumber:")[0];
-            throw new InputException($"{placeOf(error.LineNumber + 1 ?? 1)}, column {error.BytePositionInLine + 1}: not valid JSON: {cause}");
+            throw new InputException(
+                $"{placeOf(error.LineNumber + 1 ?? 1)}, column {error.BytePositionInLine + 1}: not valid JSON: {cause}"
+            );
         }
         catch (InvalidOperationException)
         {
@@ -172,15 +206,21 @@ internal static class StudyJson
         return root ?? throw new InputException($"{place}: the file holds no study");
     }
 
-    private static StudyNode Node(ref Utf8JsonReader reader, string place, string key) => reader.TokenType switch
-    {
-        JsonTokenType.StartObject => new(JsonValueKind.Object, place, key),
-        JsonTokenType.StartArray => new(JsonValueKind.Array, place, key),
-        JsonTokenType.String => new(JsonValueKind.String, place, key, reader.GetString()!),
-        JsonTokenType.Number when reader.TryGetDouble(out double value) && double.IsFinite(value) => new(JsonValueKind.Number, place, key, Encoding.UTF8.GetString(reader.ValueSpan)),
-        JsonTokenType.Number => throw new InputException($"{place}: the number for '{key}' is too large"),
-        JsonTokenType.True => new(JsonValueKind.True, place, key),
-        JsonTokenType.False => new(JsonValueKind.False, place, key),
-        _ => new(JsonValueKind.Null, place, key),
-    };
+    private static StudyNode Node(ref Utf8JsonReader reader, string place, string key) =>
+        reader.TokenType switch
+        {
+            JsonTokenType.StartObject => new(JsonValueKind.Object, place, key),
+            JsonTokenType.StartArray => new(JsonValueKind.Array, place, key),
+            JsonTokenType.String => new(JsonValueKind.String, place, key, reader.GetString()!),
+            JsonTokenType.Number when reader.TryGetDouble(out double value) && double.IsFinite(value) => new(
+                JsonValueKind.Number,
+                place,
+                key,
+                Encoding.UTF8.GetString(reader.ValueSpan)
+            ),
+            JsonTokenType.Number => throw new InputException($"{place}: the number for '{key}' is too large"),
+            JsonTokenType.True => new(JsonValueKind.True, place, key),
+            JsonTokenType.False => new(JsonValueKind.False, place, key),
+            _ => new(JsonValueKind.Null, place, key),
+        };
 }

@@ -4,7 +4,8 @@ using System.Text;
 namespace AcidSweep.Formats;
 
 /// <summary>A study's text with the data files that it names: all that another machine needs to solve it.</summary>
-internal sealed class StudySource(StudyNode root, string name, string folder, Dictionary<string, byte[]>? sent = null) : IStudyDocument
+internal sealed class StudySource(StudyNode root, string name, string folder, Dictionary<string, byte[]>? sent = null)
+    : IStudyDocument
 {
     private readonly Dictionary<string, byte[]> files = sent ?? [];
 
@@ -44,9 +45,15 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
     {
         try
         {
-            return new(path.Text, files.TryGetValue(path.Text, out var bytes) ? bytes
-                : sent is null ? files[path.Text] = UserFile.Read(Path.Combine(folder, path.Text), path.Text, Limits.DataBytes).Bytes
-                : throw new InputException($"{path.Text}: was not sent with the study"));
+            return new(
+                path.Text,
+                files.TryGetValue(path.Text, out var bytes) ? bytes
+                    : sent is null
+                        ? files[path.Text] = UserFile
+                            .Read(Path.Combine(folder, path.Text), path.Text, Limits.DataBytes)
+                            .Bytes
+                    : throw new InputException($"{path.Text}: was not sent with the study")
+            );
         }
         catch (InputException error) when (path.Kind == System.Text.Json.JsonValueKind.String)
         {

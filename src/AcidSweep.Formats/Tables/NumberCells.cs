@@ -37,7 +37,8 @@ internal sealed class NumberCells
 
         Numbers++;
         values.Add(number.Value);
-        Padded |= cell is ['0', >= '0' and <= '9', ..] || (cell.Length > 15 && !cell.ContainsAnyExceptInRange('0', '9'));
+        Padded |=
+            cell is ['0', >= '0' and <= '9', ..] || (cell.Length > 15 && !cell.ContainsAnyExceptInRange('0', '9'));
         switch (number.Mark, number.Doubtful)
         {
             case ('.', false):
@@ -58,7 +59,8 @@ internal sealed class NumberCells
     }
 
     /// <summary>Whether every separator in it is this mark.</summary>
-    public bool Agrees(char mark) => mark == '.' ? (FirstComma ?? FirstDoubtfulComma) is null : (FirstPoint ?? FirstDoubtfulPoint) is null;
+    public bool Agrees(char mark) =>
+        mark == '.' ? (FirstComma ?? FirstDoubtfulComma) is null : (FirstPoint ?? FirstDoubtfulPoint) is null;
 
     /// <summary>The values, once the decimal mark is known: the other separator groups thousands.</summary>
     public List<double> Values(char mark)

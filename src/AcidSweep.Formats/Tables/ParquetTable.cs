@@ -34,21 +34,32 @@ internal static class ParquetTable
         foreach (var any in reader.Schema.Fields.Where(field => !rules.IsRowName(field.Name)))
         {
             string name = rules.NameOf(any.Name);
-            var field = any is DataField { IsArray: false } flat ? flat : throw new InputException($"{file.Name}, column '{name}': a nested column cannot be read");
+            var field = any is DataField { IsArray: false } flat
+                ? flat
+                : throw new InputException($"{file.Name}, column '{name}': a nested column cannot be read");
             bool text = field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>);
             var column = new DataColumn(name, text ? null : new((int)rows), text ? new((int)rows) : null);
             foreach (var group in reader.RowGroups)
             {
-                await (text ? AppendText(group, field, column.Texts!) : AppendNumbers(group, field, column.Numbers!)
-                    ?? throw new InputException($"{file.Name}, column '{name}': holds {field.ClrType.Name} values; only numbers and text can be read"));
+                await (
+                    text
+                        ? AppendText(group, field, column.Texts!)
+                        : AppendNumbers(group, field, column.Numbers!)
+                            ?? throw new InputException(
+                                $"{file.Name}, column '{name}': holds {field.ClrType.Name} values; only numbers and text can be read"
+                            )
+                );
             }
 
             if (rules.Known.Contains(name) || (rules.AllMatter && !text))
             {
-                int gap = column.Numbers?.FindIndex(value => !double.IsFinite(value)) ?? throw new InputException($"{file.Name}, column '{name}': holds text, not numbers");
+                int gap = column.Numbers?.FindIndex(value => !double.IsFinite(value))
+                    ?? throw new InputException($"{file.Name}, column '{name}': holds text, not numbers");
                 if (gap >= 0)
                 {
-                    throw new InputException($"{file.Name}, row {gap + 1}, column '{name}': the cell is empty or not a finite number");
+                    throw new InputException(
+                        $"{file.Name}, row {gap + 1}, column '{name}': the cell is empty or not a finite number"
+                    );
                 }
             }
 
@@ -90,9 +101,20 @@ internal static class ParquetTable
         async Task Append<T>(Func<T, double> convert)
             where T : struct
         {
-            var (values, optional) = (new T[field.IsNullable ? 0 : group.RowCount], new T?[field.IsNullable ? group.RowCount : 0]);
-            await (field.IsNullable ? group.ReadAsync(field, optional.AsMemory()) : group.ReadAsync(field, values.AsMemory()));
-            column.AddRange(values.Select(convert).Concat(optional.Select(value => value is { } present ? convert(present) : double.NaN)));
+            var (values, optional) = (
+                new T[field.IsNullable ? 0 : group.RowCount],
+                new T?[field.IsNullable ? group.RowCount : 0]
+            );
+            await (
+                field.IsNullable
+                    ? group.ReadAsync(field, optional.AsMemory())
+                    : group.ReadAsync(field, values.AsMemory())
+            );
+            column.AddRange(
+                values
+                    .Select(convert)
+                    .Concat(optional.Select(value => value is { } present ? convert(present) : double.NaN))
+            );
         }
     }
 }

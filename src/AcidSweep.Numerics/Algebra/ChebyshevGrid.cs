@@ -15,7 +15,10 @@ internal sealed class ChebyshevGrid
         for (int i = 0; i < padded; i++)
         {
             Points[i] = Point(Math.Min(i, count - 1) + offset, size);
-            double value = 1, lastValue = Points[i], slope = 0, lastSlope = 1;
+            double value = 1,
+                lastValue = Points[i],
+                slope = 0,
+                lastSlope = 1;
             for (int j = 0; j < size; j++)
             {
                 int at = (((i / Lanes.Count * size) + j) * Lanes.Count) + (i % Lanes.Count);

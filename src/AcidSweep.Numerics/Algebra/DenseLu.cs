@@ -111,7 +111,9 @@ internal readonly ref struct DenseLu
     public void Refine<T>(Span<T> solution, Span<T> residual, bool transposed, Workspace workspace)
         where T : unmanaged, IScalar<T>
     {
-        Span<double> target = Elementary.Parts(solution), source = Elementary.Parts(residual), column = workspace.Take<double>(size);
+        Span<double> target = Elementary.Parts(solution),
+            source = Elementary.Parts(residual),
+            column = workspace.Take<double>(size);
         int parts = source.Length / residual.Length;
         for (int part = 1; part < parts; part++)
         {
@@ -144,26 +146,48 @@ internal readonly ref struct DenseLu
         nint home = k / Lanes.Count;
         var (lanes, lane) = (Vector512<long>.Indices, Vector512.Create((long)(k % Lanes.Count)));
         var right = new Lanes(Unsafe.Add(ref pivot, home).Vector & Vector512.GreaterThan(lanes, lane).AsDouble());
-        var scale = new Lanes(Vector512.ConditionalSelect(Vector512.Equals(lanes, lane).AsDouble(), Vector512.Create(inverse), Vector512<double>.One));
+        var scale = new Lanes(
+            Vector512.ConditionalSelect(
+                Vector512.Equals(lanes, lane).AsDouble(),
+                Vector512.Create(inverse),
+                Vector512<double>.One
+            )
+        );
 
         // The rest of the row is taken a vector at a time down all rows, which keeps the loops free of inner branches.
-        ref Lanes top = ref Unsafe.Add(ref pivot, home), end = ref Unsafe.Add(ref top, (n - k) * stride);
-        Vector512<long> best = default, number = Vector512.Create((long)k);
+        ref Lanes top = ref Unsafe.Add(ref pivot, home),
+            end = ref Unsafe.Add(ref top, (n - k) * stride);
+        Vector512<long> best = default,
+            number = Vector512.Create((long)k);
         right = -inverse * right;
-        for (ref Lanes entry = ref Unsafe.Add(ref top, stride); Unsafe.IsAddressLessThan(ref entry, ref end); entry = ref Unsafe.Add(ref entry, stride))
+        for (
+            ref Lanes entry = ref Unsafe.Add(ref top, stride);
+            Unsafe.IsAddressLessThan(ref entry, ref end);
+            entry = ref Unsafe.Add(ref entry, stride)
+        )
         {
             entry = Lanes.MultiplyAdd(Entry(ref entry, k % Lanes.Count), right, entry * scale);
-            best = Vector512.Max(best, (entry.Vector.AsInt64() & Vector512.Create(Magnitude)) | (number += Vector512<long>.One));
+            best = Vector512.Max(
+                best,
+                (entry.Vector.AsInt64() & Vector512.Create(Magnitude)) | (number += Vector512<long>.One)
+            );
         }
 
         for (nint v = 1; v < stride - home; v += 2)
         {
             // An odd vector left over is written twice.
             nint w = Math.Min(v + 1, stride - home - 1);
-            Lanes first = -Unsafe.Add(ref top, v), second = -Unsafe.Add(ref top, w);
-            for (ref Lanes entry = ref Unsafe.Add(ref top, stride); Unsafe.IsAddressLessThan(ref entry, ref end); entry = ref Unsafe.Add(ref entry, stride))
+            Lanes first = -Unsafe.Add(ref top, v),
+                second = -Unsafe.Add(ref top, w);
+            for (
+                ref Lanes entry = ref Unsafe.Add(ref top, stride);
+                Unsafe.IsAddressLessThan(ref entry, ref end);
+                entry = ref Unsafe.Add(ref entry, stride)
+            )
             {
-                Lanes factor = Entry(ref entry, k % Lanes.Count), a = Unsafe.Add(ref entry, v), b = Unsafe.Add(ref entry, w);
+                Lanes factor = Entry(ref entry, k % Lanes.Count),
+                    a = Unsafe.Add(ref entry, v),
+                    b = Unsafe.Add(ref entry, w);
                 Unsafe.Add(ref entry, v) = Lanes.MultiplyAdd(factor, first, a);
                 Unsafe.Add(ref entry, w) = Lanes.MultiplyAdd(factor, second, b);
             }
@@ -179,7 +203,13 @@ internal readonly ref struct DenseLu
         long best = 0;
         for (int i = column; i < n; i++)
         {
-            best = Math.Max(best, (BitConverter.DoubleToInt64Bits(Entry(ref Unsafe.Add(ref row, (i - from) * stride), column)) & Magnitude) + i);
+            best = Math.Max(
+                best,
+                (
+                    BitConverter.DoubleToInt64Bits(Entry(ref Unsafe.Add(ref row, (i - from) * stride), column))
+                    & Magnitude
+                ) + i
+            );
         }
 
         return best;

@@ -28,13 +28,15 @@ internal static class FixedPoint
             }
 
             Divide(residual, norm, residual);
-            List<double[]> basis = [residual], triangle = [];
+            List<double[]> basis = [residual],
+                triangle = [];
             List<(double Cos, double Sin)> rotations = [];
             List<double> right = [norm];
             for (int k = 0; k < Restart && Math.Abs(right[k]) > Accuracy; k++)
             {
                 stop.ThrowIfCancellationRequested();
-                double[] next = Apply(basis[k]), column = new double[k + 2];
+                double[] next = Apply(basis[k]),
+                    column = new double[k + 2];
                 for (int j = 0; j <= k; j++)
                 {
                     column[j] = Dot<double>(next, basis[j]);
@@ -45,7 +47,10 @@ internal static class FixedPoint
                 basis.Add(next);
                 foreach (var (j, (cos, sin)) in rotations.Index())
                 {
-                    (column[j], column[j + 1]) = ((cos * column[j]) + (sin * column[j + 1]), (cos * column[j + 1]) - (sin * column[j]));
+                    (column[j], column[j + 1]) = (
+                        (cos * column[j]) + (sin * column[j + 1]),
+                        (cos * column[j + 1]) - (sin * column[j])
+                    );
                 }
 
                 double length = double.Hypot(column[k], column[k + 1]);
@@ -67,7 +72,9 @@ internal static class FixedPoint
             }
         }
 
-        throw new WorkLimitException($"no stationary law was found on {size} cells; the process mixes too slowly for this resolution");
+        throw new WorkLimitException(
+            $"no stationary law was found on {size} cells; the process mixes too slowly for this resolution"
+        );
 
         double[] Apply(double[] vector)
         {

@@ -23,7 +23,14 @@ internal static class Flow
         [-11.0 / 54, 5.0 / 2, -70.0 / 27, 35.0 / 27],
         [1631.0 / 55296, 175.0 / 512, 575.0 / 13824, 44275.0 / 110592, 253.0 / 4096],
         [37.0 / 378, 0, 250.0 / 621, 125.0 / 594, 0, 512.0 / 1771],
-        [(37.0 / 378) - (2825.0 / 27648), 0, (250.0 / 621) - (18575.0 / 48384), (125.0 / 594) - (13525.0 / 55296), -277.0 / 14336, (512.0 / 1771) - 0.25],
+        [
+            (37.0 / 378) - (2825.0 / 27648),
+            0,
+            (250.0 / 621) - (18575.0 / 48384),
+            (125.0 / 594) - (13525.0 / 55296),
+            -277.0 / 14336,
+            (512.0 / 1771) - 0.25,
+        ],
     ];
 
     public static void Advance<T, TField>(TField field, Span<T> state, double time)
@@ -31,7 +38,8 @@ internal static class Flow
         where TField : IVectorField<T>
     {
         int n = state.Length;
-        Span<T> rates = stackalloc T[6 * n], trial = stackalloc T[n];
+        Span<T> rates = stackalloc T[6 * n],
+            trial = stackalloc T[n];
         double step = time;
         for (int count = 0; time > 0; count++)
         {
@@ -67,7 +75,10 @@ internal static class Flow
                 time -= step;
             }
 
-            step *= time == 0 ? 1 : error < 1e5 ? Math.Min(4, 0.85 * Math.Pow(error, -0.2)) : 0.1;
+            step *=
+                time == 0 ? 1
+                : error < 1e5 ? Math.Min(4, 0.85 * Math.Pow(error, -0.2))
+                : 0.1;
         }
     }
 

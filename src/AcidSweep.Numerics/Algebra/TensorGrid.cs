@@ -5,7 +5,14 @@ namespace AcidSweep.Numerics;
 /// <summary>The product of Chebyshev nodes in a cube, the last coordinate varying fastest, and polynomials in the same order.</summary>
 internal readonly record struct TensorGrid(int Size, int Dimensions)
 {
-    public int Count => Dimensions switch { 0 => 1, 1 => Size, 2 => Size * Size, _ => Size * Size * Size };
+    public int Count =>
+        Dimensions switch
+        {
+            0 => 1,
+            1 => Size,
+            2 => Size * Size,
+            _ => Size * Size * Size,
+        };
 
     public void Node(int index, Span<double> point)
     {
@@ -41,7 +48,9 @@ internal readonly record struct TensorGrid(int Size, int Dimensions)
             return coefficients[0];
         }
 
-        T current = 0.0, last = 0.0, twice = 2.0 * point[0];
+        T current = 0.0,
+            last = 0.0,
+            twice = 2.0 * point[0];
         for (int j = Size - 1, block = coefficients.Length / Size; j >= 0; j--)
         {
             T inner = block == 1 ? coefficients[j] : Evaluate(coefficients.Slice(j * block, block), point[1..]);

@@ -28,7 +28,10 @@ internal sealed class Workspace
             Grow();
         }
 
-        return MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(block), origin + start)), count);
+        return MemoryMarshal.CreateSpan(
+            ref Unsafe.As<byte, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(block), origin + start)),
+            count
+        );
     }
 
     public Span<T> Zeros<T>(int count)

@@ -58,24 +58,42 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
     }
 
     /// <summary>A chord strays from its arc by an eighth of its length times its turn.</summary>
-    private bool IsTraced(PlanePoint seed) => traced.Exists(curve => Enumerable.Range(0, curve.Count).Any(i =>
-        seed.DistanceToSegment(curve[Math.Max(i - 1, 0)], curve[i]) <= 1e-7 + (LargestTurn / 4 * (curve[i] - curve[Math.Max(i - 1, 0)]).Length)));
+    private bool IsTraced(PlanePoint seed) =>
+        traced.Exists(curve =>
+            Enumerable
+                .Range(0, curve.Count)
+                .Any(i =>
+                    seed.DistanceToSegment(curve[Math.Max(i - 1, 0)], curve[i])
+                    <= 1e-7 + (LargestTurn / 4 * (curve[i] - curve[Math.Max(i - 1, 0)]).Length)
+                )
+        );
 
     /// <summary>Zeros on the scan's edges, then those that Newton's method reaches from dips of |f|, which hide small closed curves.</summary>
     private IEnumerable<PlanePoint> Seeds()
     {
-        double[][] values = [.. Enumerable.Range(0, scan + 1).Select(i => Enumerable.Range(0, scan + 1).Select(j => function.Value(Node(i, j))).ToArray())];
+        double[][] values =
+        [
+            .. Enumerable
+                .Range(0, scan + 1)
+                .Select(i => Enumerable.Range(0, scan + 1).Select(j => function.Value(Node(i, j))).ToArray()),
+        ];
         Defined = values.Any(line => line.Any(double.IsFinite));
         var nodes = Enumerable.Range(0, scan + 1).SelectMany(i => Enumerable.Range(0, scan + 1).Select(j => (i, j)));
         foreach (var (i, j) in nodes)
         {
-            foreach (var (k, l) in new[] { (i + 1, j), (i, j + 1) }.Where(next => Math.Max(next.Item1, next.Item2) <= scan))
+            foreach (
+                var (k, l) in new[] { (i + 1, j), (i, j + 1) }.Where(next => Math.Max(next.Item1, next.Item2) <= scan)
+            )
             {
                 var (here, there, from, along) = (values[i][j], values[k][l], Node(i, j), Node(k, l) - Node(i, j));
 
                 // A pole changes sign too, but grows towards the change.
-                if (double.IsFinite(here + there) && Math.Sign(here) != Math.Sign(there) && Root(t => function.Value(from + (t * along)), here, there) is { } t
-                    && Math.Abs(function.Value(from + (t * along))) <= 1e-6 * Math.Max(Math.Abs(here), Math.Abs(there)))
+                if (
+                    double.IsFinite(here + there)
+                    && Math.Sign(here) != Math.Sign(there)
+                    && Root(t => function.Value(from + (t * along)), here, there) is { } t
+                    && Math.Abs(function.Value(from + (t * along))) <= 1e-6 * Math.Max(Math.Abs(here), Math.Abs(there))
+                )
                 {
                     yield return Correct(from + (t * along), along)?.At ?? from + (t * along);
                 }
@@ -84,8 +102,21 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
 
         foreach (var (i, j) in nodes.Where(node => Math.Min(node.i, node.j) > 0 && Math.Max(node.i, node.j) < scan))
         {
-            double[] ratios = [.. new[] { values[i - 1][j], values[i + 1][j], values[i][j - 1], values[i][j + 1] }.Select(neighbour => neighbour / values[i][j])];
-            if (ratios.All(ratio => ratio >= 1) && ratios.Max() > 1.5 && (Correct(Node(i, j), null, 30) ?? Correct(Node(i, j) + new PlanePoint(0.3 / scan, 0.2 / scan), null, 30)) is { } zero)
+            double[] ratios =
+            [
+                .. new[] { values[i - 1][j], values[i + 1][j], values[i][j - 1], values[i][j + 1] }.Select(neighbour =>
+                    neighbour / values[i][j]
+                ),
+            ];
+            if (
+                ratios.All(ratio => ratio >= 1)
+                && ratios.Max() > 1.5
+                && (
+                    Correct(Node(i, j), null, 30)
+                    ?? Correct(Node(i, j) + new PlanePoint(0.3 / scan, 0.2 / scan), null, 30)
+                )
+                    is { } zero
+            )
             {
                 yield return zero.At;
             }
@@ -103,7 +134,14 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
 
         // Math.NET's accuracy applies to the value as well, and it cannot take NaN.
         double scale = Math.Abs(atStart - atEnd);
-        Brent.TryFindRoot(t => f(t) / scale is var value && double.IsFinite(value) ? value : 0, 0, 1, 1e-14, 80, out double root);
+        Brent.TryFindRoot(
+            t => f(t) / scale is var value && double.IsFinite(value) ? value : 0,
+            0,
+            1,
+            1e-14,
+            80,
+            out double root
+        );
         return root is >= 0 and <= 1 ? root : null;
     }
 
@@ -111,9 +149,11 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
     {
         List<PlanePoint> points = [seed];
         var (here, tangent) = (seed, heading);
-        for (double step = LongestStep / 4; step > ShortestStep && points.Count < MaxPoints;)
+        for (double step = LongestStep / 4; step > ShortestStep && points.Count < MaxPoints; )
         {
-            double toX = Room(here.X, tangent.X), toY = Room(here.Y, tangent.Y), length = Math.Min(step, Math.Min(toX, toY));
+            double toX = Room(here.X, tangent.X),
+                toY = Room(here.Y, tangent.Y),
+                length = Math.Min(step, Math.Min(toX, toY));
             if (length < 1e-12)
             {
                 return (points, Ending.Edge);
@@ -121,7 +161,8 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
 
             // On the edge the corrector may only move along it.
             var guess = (here + (length * tangent)).Clamped;
-            var next = length == toX ? Correct(guess with { X = Math.Round(guess.X) }, new(0, 1))
+            var next =
+                length == toX ? Correct(guess with { X = Math.Round(guess.X) }, new(0, 1))
                 : length == toY ? Correct(guess with { Y = Math.Round(guess.Y) }, new(1, 0))
                 : Correct(guess, tangent.Across);
             var onward = orientation * (next?.Gradient.Across ?? default);
@@ -139,7 +180,12 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
                 continue;
             }
 
-            if (points.Count > 3 && onward.Dot(heading) > 0.9 && (seed - here).Dot(tangent) > 0 && seed.DistanceToSegment(here, at) <= LargestTurn / 4 * length)
+            if (
+                points.Count > 3
+                && onward.Dot(heading) > 0.9
+                && (seed - here).Dot(tangent) > 0
+                && seed.DistanceToSegment(here, at) <= LargestTurn / 4 * length
+            )
             {
                 points.Add(seed);
                 return (points, Ending.Closed);
@@ -151,7 +197,8 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
 
         return (points, here.DistanceToEdge < 1e-5 ? Ending.Edge : Ending.Broken);
 
-        static double Room(double position, double speed) => Math.Abs(speed) < 1e-12 ? double.PositiveInfinity : (speed > 0 ? 1 - position : position) / Math.Abs(speed);
+        static double Room(double position, double speed) =>
+            Math.Abs(speed) < 1e-12 ? double.PositiveInfinity : (speed > 0 ? 1 - position : position) / Math.Abs(speed);
     }
 
     /// <summary>Newton's method along a direction, or along the gradient, until rounding or the model's own noise stops it.</summary>
@@ -191,12 +238,16 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
             if (i > 0 && marks[i - 1] * marks[i] < 0)
             {
                 var (from, chord) = (points[i - 1], points[i] - points[i - 1]);
-                if (Root(t => function.Mark(OnCurve(t)), marks[i - 1], marks[i]) is { } t && Math.Abs(function.Mark(OnCurve(t))) <= 1e-4 * Math.Abs(marks[i] - marks[i - 1]))
+                if (
+                    Root(t => function.Mark(OnCurve(t)), marks[i - 1], marks[i]) is { } t
+                    && Math.Abs(function.Mark(OnCurve(t))) <= 1e-4 * Math.Abs(marks[i] - marks[i - 1])
+                )
                 {
                     all.Add((OnCurve(t), true));
                 }
 
-                PlanePoint OnCurve(double fraction) => Correct(from + (fraction * chord), chord.Across)?.At ?? from + (fraction * chord);
+                PlanePoint OnCurve(double fraction) =>
+                    Correct(from + (fraction * chord), chord.Across)?.At ?? from + (fraction * chord);
             }
 
             all.Add((points[i], marks[i] == 0 && !(closed && i == points.Count - 1)));

@@ -23,7 +23,11 @@ internal readonly record struct PlanePoint(double X, double Y)
     public double DistanceToSegment(PlanePoint from, PlanePoint to)
     {
         var along = to - from;
-        return (this - from - ((along == default ? 0 : Math.Clamp((this - from).Dot(along) / along.Dot(along), 0, 1)) * along)).Length;
+        return (
+            this
+            - from
+            - ((along == default ? 0 : Math.Clamp((this - from).Dot(along) / along.Dot(along), 0, 1)) * along)
+        ).Length;
     }
 }
 

@@ -19,12 +19,19 @@ internal sealed class BatchMeans
         {
             double mean = Mean;
             double[] deviations = [.. sums.Zip(weights, (sum, weight) => sum - (mean * weight))];
-            while (deviations.Length > FewestBatches && Lagged(deviations, 1) > Lagged(deviations, 0) / Math.Sqrt(deviations.Length))
+            while (
+                deviations.Length > FewestBatches
+                && Lagged(deviations, 1) > Lagged(deviations, 0) / Math.Sqrt(deviations.Length)
+            )
             {
                 deviations = [.. deviations.Chunk(2).Select(pair => pair.Sum())];
             }
 
-            return Math.Sqrt((Lagged(deviations, 0) + (2 * Math.Max(Lagged(deviations, 1), 0))) * deviations.Length / (deviations.Length - 1)) / weights.Sum();
+            return Math.Sqrt(
+                    (Lagged(deviations, 0) + (2 * Math.Max(Lagged(deviations, 1), 0)))
+                        * deviations.Length
+                        / (deviations.Length - 1)
+                ) / weights.Sum();
         }
     }
 

@@ -59,7 +59,9 @@ internal readonly struct Dual : IScalar<Dual>
     public static Dual operator /(Dual a, Dual b)
     {
         var quotient = a.parts / b.Spread;
-        return new(quotient - Vector256.AndNot(Vector256.Create(quotient.ToScalar()) * (b.parts / b.Spread), ValueMask));
+        return new(
+            quotient - Vector256.AndNot(Vector256.Create(quotient.ToScalar()) * (b.parts / b.Spread), ValueMask)
+        );
     }
 
     /// <summary>Zero, with derivative 1 in one direction.</summary>
@@ -67,7 +69,9 @@ internal readonly struct Dual : IScalar<Dual>
 
     [MethodImpl(AggressiveInlining)]
     public static Dual MultiplyAdd(Dual a, Dual b, Dual c) =>
-        new(Vector256.MultiplyAddEstimate(a.parts, b.Spread, Vector256.MultiplyAddEstimate(a.Spread, b.Slopes, c.parts)));
+        new(
+            Vector256.MultiplyAddEstimate(a.parts, b.Spread, Vector256.MultiplyAddEstimate(a.Spread, b.Slopes, c.parts))
+        );
 
     public static Dual Sqrt(Dual x) => Elementary.Sqrt(x);
 
@@ -87,5 +91,8 @@ internal readonly struct Dual : IScalar<Dual>
     /// <remarks>A direction in which this number is constant stays so, even where f has no finite slope.</remarks>
     [MethodImpl(AggressiveInlining)]
     public Dual Compose(double f, double first, double second, double third) =>
-        new(Vector256.AndNot(first * parts, Vector256.Equals(parts, Vector256<double>.Zero) | ValueMask) | Vector256.CreateScalar(f));
+        new(
+            Vector256.AndNot(first * parts, Vector256.Equals(parts, Vector256<double>.Zero) | ValueMask)
+                | Vector256.CreateScalar(f)
+        );
 }

@@ -11,7 +11,9 @@ internal static class Elementary
     public static T Sqrt<T>(T x)
         where T : unmanaged, IScalar<T>
     {
-        double root = Math.Sqrt(x.Value), first = 0.5 / root, second = -0.5 * first / x.Value;
+        double root = Math.Sqrt(x.Value),
+            first = 0.5 / root,
+            second = -0.5 * first / x.Value;
         return x.Compose(root, first, second, -1.5 * second / x.Value);
     }
 
@@ -46,7 +48,20 @@ internal static class Elementary
         where T : unmanaged, IArithmetic<T>
     {
         ReadOnlySpan<double> inverseFactorials =
-            [1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1];
+        [
+            1.0 / 479001600,
+            1.0 / 39916800,
+            1.0 / 3628800,
+            1.0 / 362880,
+            1.0 / 40320,
+            1.0 / 5040,
+            1.0 / 720,
+            1.0 / 120,
+            1.0 / 24,
+            1.0 / 6,
+            0.5,
+            1,
+        ];
         T sum = 1.0 / 6227020800;
         foreach (double coefficient in inverseFactorials)
         {
@@ -79,12 +94,15 @@ internal static class Elementary
     }
 
     public static T Abs<T>(T x)
-        where T : unmanaged, IScalar<T> => x.Compose(Math.Abs(x.Value), x.Value == 0 ? double.NaN : double.CopySign(1, x.Value), 0, 0);
+        where T : unmanaged, IScalar<T> =>
+        x.Compose(Math.Abs(x.Value), x.Value == 0 ? double.NaN : double.CopySign(1, x.Value), 0, 0);
 
     public static T Pow<T>(T x, T exponent)
         where T : unmanaged, IScalar<T>
     {
-        double v = x.Value, p = exponent.Value, power = p == 2 ? v * v : Math.Pow(v, p);
+        double v = x.Value,
+            p = exponent.Value,
+            power = p == 2 ? v * v : Math.Pow(v, p);
         if (double.IsNaN(v + p))
         {
             return double.NaN;
@@ -105,7 +123,12 @@ internal static class Elementary
             return (exponent * T.Log(x)).Compose(power, power, power, power);
         }
 
-        return x.Compose(power, Term(p, 1), T.Order > 1 ? Term(p * (p - 1), 2) : 0, T.Order > 1 ? Term(p * (p - 1) * (p - 2), 3) : 0);
+        return x.Compose(
+            power,
+            Term(p, 1),
+            T.Order > 1 ? Term(p * (p - 1), 2) : 0,
+            T.Order > 1 ? Term(p * (p - 1) * (p - 2), 3) : 0
+        );
 
         double Term(double factor, int order) => factor == 0 ? 0 : factor * Math.Pow(v, p - order);
     }
@@ -114,7 +137,8 @@ internal static class Elementary
     public static T Phi<T>(T z)
         where T : unmanaged, IScalar<T>
     {
-        double v = z.Value, log = Math.Log(v);
+        double v = z.Value,
+            log = Math.Log(v);
         return z.Compose(v == 0 ? 0 : v * log, log + 1, 1 / v, -1 / (v * v));
     }
 

@@ -42,7 +42,8 @@ internal readonly struct Lanes(Vector512<double> vector) : IArithmetic<Lanes>
     public static Lanes operator /(Lanes a, Lanes b) => new(a.Vector / b.Vector);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes MultiplyAdd(Lanes a, Lanes b, Lanes c) => new(Vector512.MultiplyAddEstimate(a.Vector, b.Vector, c.Vector));
+    public static Lanes MultiplyAdd(Lanes a, Lanes b, Lanes c) =>
+        new(Vector512.MultiplyAddEstimate(a.Vector, b.Vector, c.Vector));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes Sqrt(Lanes x) => new(Vector512.Sqrt(x.Vector));
@@ -57,7 +58,12 @@ internal readonly struct Lanes(Vector512<double> vector) : IArithmetic<Lanes>
         var even = Horner(square, 1.0 / 479001600, 1.0 / 3628800, 1.0 / 40320, 1.0 / 720, 1.0 / 24, 0.5);
         var odd = Horner(square, 1.0 / 6227020800, 1.0 / 39916800, 1.0 / 362880, 1.0 / 5040, 1.0 / 120, 1.0 / 6);
         var scale = ((whole + Vector512.Create(Shifter + 1023)).AsInt64() << 52).AsDouble();
-        return new((Vector512.MultiplyAddEstimate(square, Vector512.MultiplyAddEstimate(r, odd, even), r) + Vector512<double>.One) * scale);
+        return new(
+            (
+                Vector512.MultiplyAddEstimate(square, Vector512.MultiplyAddEstimate(r, odd, even), r)
+                + Vector512<double>.One
+            ) * scale
+        );
     }
 
     /// <summary>ln x for normal positive x, else NaN: 2·artanh((m − 1)/(m + 1)) of the mantissa m near 1.</summary>
@@ -71,9 +77,21 @@ internal readonly struct Lanes(Vector512<double> vector) : IArithmetic<Lanes>
         var square = s * s;
         var fourth = square * square;
         var series = Vector512.MultiplyAddEstimate(
-            square, Horner(fourth, 0, 2.0 / 21, 2.0 / 17, 2.0 / 13, 2.0 / 9, 2.0 / 5), Horner(fourth, 0, 2.0 / 19, 2.0 / 15, 2.0 / 11, 2.0 / 7, 2.0 / 3));
-        var log = Vector512.MultiplyAddEstimate(exponent, Vector512.Create(0.6931471805599453), Vector512.MultiplyAddEstimate(s * square, series, s + s));
-        return new(log | Vector512.GreaterThanOrEqual((biased - Vector512<long>.One).AsUInt64(), Vector512.Create(2046UL)).AsDouble());
+            square,
+            Horner(fourth, 0, 2.0 / 21, 2.0 / 17, 2.0 / 13, 2.0 / 9, 2.0 / 5),
+            Horner(fourth, 0, 2.0 / 19, 2.0 / 15, 2.0 / 11, 2.0 / 7, 2.0 / 3)
+        );
+        var log = Vector512.MultiplyAddEstimate(
+            exponent,
+            Vector512.Create(0.6931471805599453),
+            Vector512.MultiplyAddEstimate(s * square, series, s + s)
+        );
+        return new(
+            log
+                | Vector512
+                    .GreaterThanOrEqual((biased - Vector512<long>.One).AsUInt64(), Vector512.Create(2046UL))
+                    .AsDouble()
+        );
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -109,9 +127,20 @@ internal readonly struct Lanes(Vector512<double> vector) : IArithmetic<Lanes>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static Vector512<double> Horner(Vector512<double> x, double c5, double c4, double c3, double c2, double c1, double c0)
+    private static Vector512<double> Horner(
+        Vector512<double> x,
+        double c5,
+        double c4,
+        double c3,
+        double c2,
+        double c1,
+        double c0
+    )
     {
-        var sum = c5 == 0 ? Vector512.Create(c4) : Vector512.MultiplyAddEstimate(Vector512.Create(c5), x, Vector512.Create(c4));
+        var sum =
+            c5 == 0
+                ? Vector512.Create(c4)
+                : Vector512.MultiplyAddEstimate(Vector512.Create(c5), x, Vector512.Create(c4));
         sum = Vector512.MultiplyAddEstimate(sum, x, Vector512.Create(c3));
         sum = Vector512.MultiplyAddEstimate(sum, x, Vector512.Create(c2));
         sum = Vector512.MultiplyAddEstimate(sum, x, Vector512.Create(c1));

@@ -66,7 +66,10 @@ internal sealed class Descent
         for (int i = 0; i < to.Length; i++)
         {
             double rounding = 1e-14 * (1 + Math.Abs(from[i]));
-            to[i] = to[i] >= problem.Upper[i] - rounding ? problem.Upper[i] : to[i] <= problem.Lower[i] + rounding ? problem.Lower[i] : to[i];
+            to[i] =
+                to[i] >= problem.Upper[i] - rounding ? problem.Upper[i]
+                : to[i] <= problem.Lower[i] + rounding ? problem.Lower[i]
+                : to[i];
         }
 
         return to;
@@ -76,7 +79,11 @@ internal sealed class Descent
     {
         Sample? visited = null;
         double marked = here.Objective;
-        for (int iteration = 0, restarts = 0, idle = 0; iteration < 500 + (50 * n) && !(stopAtZero && here.Objective == 0); iteration++)
+        for (
+            int iteration = 0, restarts = 0, idle = 0;
+            iteration < 500 + (50 * n) && !(stopAtZero && here.Objective == 0);
+            iteration++
+        )
         {
             double[] step = Step();
             if (!ReferenceEquals(visited, here))
@@ -89,9 +96,11 @@ internal sealed class Descent
                 return new(here, multipliers, Verdict.Unbounded);
             }
 
-            double gain = Math.Abs(Small.Dot(step, here.Gradients[0])), size = Math.Abs(here.Objective) + Math.Abs(here.Objective - start.Objective);
+            double gain = Math.Abs(Small.Dot(step, here.Gradients[0])),
+                size = Math.Abs(here.Objective) + Math.Abs(here.Objective - start.Objective);
             (idle, marked) = Math.Abs(here.Objective - marked) > here.Noise ? (0, here.Objective) : (idle + 1, marked);
-            bool settled = here.Violation <= 1e-11 && ((Small.Norm(step) <= SmallStep && gain <= 1e-10 * size) || idle > 5 + n);
+            bool settled =
+                here.Violation <= 1e-11 && ((Small.Norm(step) <= SmallStep && gain <= 1e-10 * size) || idle > 5 + n);
             if (!settled && LineSearch(step))
             {
                 continue;
@@ -128,14 +137,21 @@ internal sealed class Descent
     }
 
     /// <summary>Starts the metric afresh, such that the next step has a length of about 1.</summary>
-    private void Forget() => (hessian, fresh) = (Small.Identity(n, Small.Norm(here.Gradients[0]) is > 1e-200 and var slope ? slope : 1), true);
+    private void Forget() =>
+        (hessian, fresh) = (
+            Small.Identity(n, Small.Norm(here.Gradients[0]) is > 1e-200 and var slope ? slope : 1),
+            true
+        );
 
     /// <summary>The quasi-Newton step. If the linearized constraints cannot all be met, they are asked for less.</summary>
     private double[] Step()
     {
         for (int attempt = 0; attempt < 5; attempt++)
         {
-            double share = attempt < 2 ? 1 : attempt < 4 ? Math.Pow(0.1, attempt - 1) : 0;
+            double share =
+                attempt < 2 ? 1
+                : attempt < 4 ? Math.Pow(0.1, attempt - 1)
+                : 0;
             if (program.Solve(hessian, here, share == 1 ? here.Values : Relaxed(share)) is { } result)
             {
                 multipliers = result.Multipliers;
@@ -168,12 +184,22 @@ internal sealed class Descent
 
     private bool LineSearch(double[] step)
     {
-        double norm = Small.Norm(step), merit = here.Objective + Penalty(here), slope = Small.Dot(step, here.Gradients[0]) - Penalty(here);
+        double norm = Small.Norm(step),
+            merit = here.Objective + Penalty(here),
+            slope = Small.Dot(step, here.Gradients[0]) - Penalty(here);
         double length = Math.Min(1, reach / norm);
         for (int trial = 0; trial < 40 && length * norm > 1e-15 * (1 + Small.Norm(here.At)); trial++)
         {
             var next = problem.Evaluate(Move(problem, here.At, length, step));
-            if (trial == 0 && length == 1 && next is not null && !Accepts(next) && Penalty(next) > 0 && Corrected(next, step) is { } corrected && Accepts(corrected))
+            if (
+                trial == 0
+                && length == 1
+                && next is not null
+                && !Accepts(next)
+                && Penalty(next) > 0
+                && Corrected(next, step) is { } corrected
+                && Accepts(corrected)
+            )
             {
                 next = corrected;
             }
@@ -192,18 +218,24 @@ internal sealed class Descent
         return false;
 
         // A decrease that is smaller than the noise cannot be seen, so the gradient is trusted.
-        bool Accepts(Sample next) => next.Objective + Penalty(next) - merit <= (-slope <= 10 * here.Noise ? 2 * here.Noise : 1e-4 * length * slope);
+        bool Accepts(Sample next) =>
+            next.Objective + Penalty(next) - merit
+            <= (-slope <= 10 * here.Noise ? 2 * here.Noise : 1e-4 * length * slope);
     }
 
     /// <summary>The second-order correction, without which curved constraints would reject good steps.</summary>
     private Sample? Corrected(Sample next, double[] step) =>
-        program.Solve(hessian, here, [.. next.Values.Select((value, i) => value - Small.Dot(step, here.Gradients[i]))]) is { } result && Small.Norm(result.Step) <= 2 * Small.Norm(step)
+        program.Solve(hessian, here, [.. next.Values.Select((value, i) => value - Small.Dot(step, here.Gradients[i]))])
+            is { } result
+        && Small.Norm(result.Step) <= 2 * Small.Norm(step)
             ? problem.Evaluate(Move(problem, here.At, 1, result.Step))
             : null;
 
     private void Update(Sample next)
     {
-        double[] moved = Small.Sum(next.At, -1, here.At), change = Small.Sum(next.LagrangianGradient(multipliers), -1, here.LagrangianGradient(multipliers)), expected = new double[n];
+        double[] moved = Small.Sum(next.At, -1, here.At),
+            change = Small.Sum(next.LagrangianGradient(multipliers), -1, here.LagrangianGradient(multipliers)),
+            expected = new double[n];
         double curvature = Small.Dot(moved, change);
         if (fresh && curvature > 0)
         {

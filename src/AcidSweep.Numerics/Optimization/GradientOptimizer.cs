@@ -5,5 +5,6 @@ internal sealed class GradientOptimizer : IOptimizer
 {
     public string Name => "gradient";
 
-    public Solution Minimize(IProblem problem, Sample start, IterateObserver observe) => Descent.Minimize(problem, start, observe);
+    public Solution Minimize(IProblem problem, Sample start, IterateObserver observe) =>
+        Descent.Minimize(problem, start, observe);
 }

@@ -28,7 +28,8 @@ internal record Sample(double[] At, double[] Values, double[][] Gradients, doubl
     public bool IsFeasible => Violation < 1e-7;
 
     /// <summary>Whether a gradient presses a coordinate against one of its bounds.</summary>
-    public bool IsPressed(IProblem problem, double[] gradient, int i) => Neighbourhood.Pressed(problem, this, gradient, i);
+    public bool IsPressed(IProblem problem, double[] gradient, int i) =>
+        Neighbourhood.Pressed(problem, this, gradient, i);
 
     public double Lagrangian(double[] multipliers) => Objective - Small.Dot(multipliers, Values.AsSpan(1));
 
@@ -62,7 +63,12 @@ internal interface IProblem
 /// <summary>The squared violation of another problem's constraints, whose minimum is a feasible point if there is one nearby.</summary>
 internal sealed class Feasibility(IProblem problem, Sample start) : IProblem
 {
-    private readonly double[] scales = [.. start.Values.Select((value, i) => Math.Max(Small.Norm(start.Gradients[i]), Math.Abs(value)) is > 0 and var scale ? scale : 1)];
+    private readonly double[] scales =
+    [
+        .. start.Values.Select(
+            (value, i) => Math.Max(Small.Norm(start.Gradients[i]), Math.Abs(value)) is > 0 and var scale ? scale : 1
+        ),
+    ];
 
     public double[] Lower => problem.Lower;
 

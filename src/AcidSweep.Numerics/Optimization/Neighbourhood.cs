@@ -40,8 +40,10 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
         var curvature = new double[count, count];
         for (int k = 0; k < count; k++)
         {
-            Sample ahead = Try(Probe, free[k]) ?? here, behind = Try(-Probe, free[k]) ?? here;
-            double[] forward = ahead.LagrangianGradient(multipliers), backward = behind.LagrangianGradient(multipliers);
+            Sample ahead = Try(Probe, free[k]) ?? here,
+                behind = Try(-Probe, free[k]) ?? here;
+            double[] forward = ahead.LagrangianGradient(multipliers),
+                backward = behind.LagrangianGradient(multipliers);
             double span = Small.Dot(free[k], ahead.At) - Small.Dot(free[k], behind.At);
             for (int j = 0; j < count && span > 0; j++)
             {
@@ -52,13 +54,22 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
         }
 
         var (bends, axes) = count == 1 ? ([curvature[0, 0]], free) : Diagonalize(curvature, free);
-        double stiffest = Small.Norm(bends), travel = Small.Norm(Small.Sum(here.At, -1, start.At));
-        double flat = Math.Max(1e-7 * stiffest, (1e-4 * Math.Abs(here.Objective - start.Objective) / (1 + (travel * travel))) + (1e3 * here.Noise));
-        double gain = 0, distance = 0;
+        double stiffest = Small.Norm(bends),
+            travel = Small.Norm(Small.Sum(here.At, -1, start.At));
+        double flat = Math.Max(
+            1e-7 * stiffest,
+            (1e-4 * Math.Abs(here.Objective - start.Objective) / (1 + (travel * travel))) + (1e3 * here.Noise)
+        );
+        double gain = 0,
+            distance = 0;
         for (int k = 0; k < count && Better is null; k++)
         {
-            double slope = Small.Dot(axes[k], gradient), move = slope == 0 ? 0 : Math.Min(Math.Abs(slope / bends[k]), 1);
-            (gain, distance) = (gain + (Math.Abs(slope) * move / 2), bends[k] > flat ? Math.Max(distance, move) : distance);
+            double slope = Small.Dot(axes[k], gradient),
+                move = slope == 0 ? 0 : Math.Min(Math.Abs(slope / bends[k]), 1);
+            (gain, distance) = (
+                gain + (Math.Abs(slope) * move / 2),
+                bends[k] > flat ? Math.Max(distance, move) : distance
+            );
             foreach (double length in bends[k] <= flat ? (ReadOnlySpan<double>)[0.3, -0.3, 0.01, -0.01] : [])
             {
                 FollowValley(Try(length, axes[k]), bends, axes, flat);
@@ -97,7 +108,10 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
     private static (double[] Bends, List<double[]> Axes) Diagonalize(double[,] curvature, List<double[]> free)
     {
         var modes = Matrix<double>.Build.DenseOfArray(curvature).Evd(Symmetricity.Symmetric);
-        return ([.. modes.EigenValues.Select(value => value.Real)], [.. (Matrix<double>.Build.DenseOfColumnArrays(free) * modes.EigenVectors).ToColumnArrays()]);
+        return (
+            [.. modes.EigenValues.Select(value => value.Real)],
+            [.. (Matrix<double>.Build.DenseOfColumnArrays(free) * modes.EigenVectors).ToColumnArrays()]
+        );
     }
 
     /// <summary>Whether the binding constraints hold the part of the gradient that is not free. At a cusp they cannot.</summary>
@@ -108,7 +122,12 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
             return true;
         }
 
-        double[] rest = [.. gradient.Select((slope, i) => problem.Lower[i] == problem.Upper[i] || Pressed(problem, here, gradient, i) ? 0 : slope)];
+        double[] rest =
+        [
+            .. gradient.Select(
+                (slope, i) => problem.Lower[i] == problem.Upper[i] || Pressed(problem, here, gradient, i) ? 0 : slope
+            ),
+        ];
         free.ForEach(direction => Small.AddScaled(rest, -Small.Dot(rest, direction), direction));
         return Small.Norm(rest) <= (1e-3 * Small.Norm(here.Gradients[0])) + (1e-9 * Small.Norm(start.Gradients[0]));
     }
@@ -118,7 +137,8 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
     {
         if (probe is not null && Better is null && Array.Exists(bends, bend => bend > flat))
         {
-            double[] slope = probe.LagrangianGradient(multipliers), move = Small.Sum(probe.At, -1, here.At);
+            double[] slope = probe.LagrangianGradient(multipliers),
+                move = Small.Sum(probe.At, -1, here.At);
             for (int k = 0; k < bends.Length; k++)
             {
                 Small.AddScaled(move, bends[k] > flat ? -Small.Dot(slope, axes[k]) / bends[k] : 0, axes[k]);
@@ -138,7 +158,13 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
         for (int trial = 0; trial < 24 && flat.Length > 1 && Better is null; trial++)
         {
             var direction = new double[gradient.Length];
-            Array.ForEach(flat, axis => Small.AddScaled(direction, Math.CopySign(0.5 + random.Uniform(), random.Uniform() - 0.5) / Math.Sqrt(flat.Length), axis));
+            Array.ForEach(flat, axis =>
+                Small.AddScaled(
+                    direction,
+                    Math.CopySign(0.5 + random.Uniform(), random.Uniform() - 0.5) / Math.Sqrt(flat.Length),
+                    axis
+                )
+            );
             Try(trial % 2 == 0 ? 0.2 : 0.02, direction);
         }
 
@@ -156,10 +182,17 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
         for (int i = 0; i < axis.Length; i++)
         {
             double travelled = here.At[i] - start.At[i];
-            if (Math.Abs(travelled) > 6 && Math.Abs(axis[i]) > 0.1 && gradient[i] != 0 && double.IsInfinity((travelled > 0 ? problem.Upper : problem.Lower)[i]))
+            if (
+                Math.Abs(travelled) > 6
+                && Math.Abs(axis[i]) > 0.1
+                && gradient[i] != 0
+                && double.IsInfinity((travelled > 0 ? problem.Upper : problem.Lower)[i])
+            )
             {
                 var beyond = problem.Evaluate(Descent.Move(problem, here.At, Math.Sign(axis[i]) * travelled / 3, axis));
-                return beyond is null || beyond.Lagrangian(multipliers) <= level + (10 * here.Noise) + (1e-9 * Math.Abs(here.Objective - start.Objective));
+                return beyond is null
+                    || beyond.Lagrangian(multipliers)
+                        <= level + (10 * here.Noise) + (1e-9 * Math.Abs(here.Objective - start.Objective));
             }
         }
 
@@ -170,7 +203,11 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
     private Sample? Try(double length, double[] direction)
     {
         double[] at = Descent.Move(problem, here.At, length, direction);
-        if (!double.IsFinite(Small.Norm(at)) || at.AsSpan().SequenceEqual(here.At) || problem.Evaluate(at) is not { } sample)
+        if (
+            !double.IsFinite(Small.Norm(at))
+            || at.AsSpan().SequenceEqual(here.At)
+            || problem.Evaluate(at) is not { } sample
+        )
         {
             return null;
         }
@@ -181,7 +218,10 @@ internal sealed class Neighbourhood(IProblem problem, Sample here, double[] mult
             allowed &= multipliers[i] > 0 || sample.Values[i + 1] >= Math.Min(here.Values[i + 1], 0);
         }
 
-        Better = allowed && sample.Lagrangian(multipliers) < (Better?.Lagrangian(multipliers) ?? level - (4 * here.Noise)) ? sample : Better;
+        Better =
+            allowed && sample.Lagrangian(multipliers) < (Better?.Lagrangian(multipliers) ?? level - (4 * here.Noise))
+                ? sample
+                : Better;
         return sample;
     }
 

@@ -35,7 +35,9 @@ internal sealed class QuadraticProgram(double[] lower, double[] upper, int const
             Normal(at, row, normal);
             double shortfall = -Slack(at, values, step, row);
             SolveSystem(hessian, scale, at, normal);
-            double along = Small.Dot(normal, solution), full = active.Count < n && along > 1e-13 ? shortfall / along : double.PositiveInfinity, length = full;
+            double along = Small.Dot(normal, solution),
+                full = active.Count < n && along > 1e-13 ? shortfall / along : double.PositiveInfinity,
+                length = full;
             int dropped = -1;
             for (int j = 0; j < active.Count; j++)
             {
@@ -87,7 +89,11 @@ internal sealed class QuadraticProgram(double[] lower, double[] upper, int const
         var step = new double[n];
         if (free >= 0)
         {
-            step[free] = Math.Clamp(-gradient[free] / hessian[free * (n + 1)], lower[free] - at.At[free], upper[free] - at.At[free]);
+            step[free] = Math.Clamp(
+                -gradient[free] / hessian[free * (n + 1)],
+                lower[free] - at.At[free],
+                upper[free] - at.At[free]
+            );
         }
 
         for (int i = 0; i < n && free >= 0; i++)
@@ -114,7 +120,8 @@ internal sealed class QuadraticProgram(double[] lower, double[] upper, int const
             }
             else
             {
-                multipliers[row - (2 * n)] = Math.Max(weights[row], 0) * scale / Small.Norm(at.Gradients[row - (2 * n) + 1]);
+                multipliers[row - (2 * n)] =
+                    Math.Max(weights[row], 0) * scale / Small.Norm(at.Gradients[row - (2 * n) + 1]);
             }
         }
 
@@ -138,7 +145,8 @@ internal sealed class QuadraticProgram(double[] lower, double[] upper, int const
     private double Slack(Sample at, double[] values, double[] step, int row) =>
         row < n ? at.At[row] + step[row] - lower[row]
         : row < 2 * n ? upper[row - n] - at.At[row - n] - step[row - n]
-        : (values[row - (2 * n) + 1] + Small.Dot(step, at.Gradients[row - (2 * n) + 1])) / Small.Norm(at.Gradients[row - (2 * n) + 1]);
+        : (values[row - (2 * n) + 1] + Small.Dot(step, at.Gradients[row - (2 * n) + 1]))
+            / Small.Norm(at.Gradients[row - (2 * n) + 1]);
 
     private void Normal(Sample at, int row, Span<double> target)
     {

@@ -108,7 +108,8 @@ internal static class Small
 
         for (int k = n - 1; k >= 0; k--)
         {
-            right[k] = (right[k] - Dot(matrix.Slice((k * n) + k + 1, n - k - 1), right[(k + 1)..])) / matrix[(k * n) + k];
+            right[k] =
+                (right[k] - Dot(matrix.Slice((k * n) + k + 1, n - k - 1), right[(k + 1)..])) / matrix[(k * n) + k];
         }
     }
 }

@@ -17,15 +17,17 @@ internal static class Sampler
     public static double LatinHypercube(ulong key, long sample, long count)
     {
         int half = (BitOperations.Log2((ulong)count) / 2) + 1;
-        ulong mask = (1UL << half) - 1, stratum = (ulong)sample;
+        ulong mask = (1UL << half) - 1,
+            stratum = (ulong)sample;
         do
         {
             for (int round = 0; round < 8; round++)
             {
-                stratum = ((stratum & mask) << half) | (((stratum >> half) ^ RandomStream.Key(key + (ulong)round + 1, (long)(stratum & mask))) & mask);
+                stratum =
+                    ((stratum & mask) << half)
+                    | (((stratum >> half) ^ RandomStream.Key(key + (ulong)round + 1, (long)(stratum & mask))) & mask);
             }
-        }
-        while (stratum >= (ulong)count);
+        } while (stratum >= (ulong)count);
         return (stratum + Random(key, sample)) / count;
     }
 
@@ -45,15 +47,22 @@ internal static class Sampler
     private static ulong[][] LoadDirections()
     {
         using var reader = new StreamReader(typeof(Sampler).Assembly.GetManifestResourceStream("SobolDirections.txt")!);
-        List<ulong[]> all = [[.. Enumerable.Repeat(1UL, Bits)]];
+        List<ulong[]> all =
+        [
+            [.. Enumerable.Repeat(1UL, Bits)],
+        ];
         foreach (string line in reader.ReadToEnd().Split('\n').Where(line => line is [not '#', ..]))
         {
             var m = line.Split(' ').Select(word => ulong.Parse(word, CultureInfo.InvariantCulture)).ToList();
             ulong polynomial = m[0];
             m.RemoveAt(0);
-            for (int degree = m.Count; m.Count < Bits;)
+            for (int degree = m.Count; m.Count < Bits; )
             {
-                m.Add(Enumerable.Range(1, degree).Aggregate(m[^degree], (sum, k) => sum ^ (((polynomial >> (degree - k)) & 1) * (m[^k] << k))));
+                m.Add(
+                    Enumerable
+                        .Range(1, degree)
+                        .Aggregate(m[^degree], (sum, k) => sum ^ (((polynomial >> (degree - k)) & 1) * (m[^k] << k)))
+                );
             }
 
             all.Add([.. m]);

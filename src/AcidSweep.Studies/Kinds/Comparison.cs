@@ -8,7 +8,13 @@ internal static class Comparison
 
     public static string[] Names => [Wasserstein, "path_distance"];
 
-    public static (double Value, Outcome Outcome) Compute(string name, BoundModel first, BoundModel second, double[] values, in PointContext point)
+    public static (double Value, Outcome Outcome) Compute(
+        string name,
+        BoundModel first,
+        BoundModel second,
+        double[] values,
+        in PointContext point
+    )
     {
         if (first.ProcessAt(values, out var outcome) is not { } a || second.ProcessAt(values, out outcome) is not { } b)
         {
@@ -20,19 +26,36 @@ internal static class Comparison
             return PathDistance(a, b, first.Settings.Samples ?? DefaultSamples, point);
         }
 
-        IntensityLaw one = a.Law(first.Settings, null, point), other = b.Law(second.Settings, null, point);
+        IntensityLaw one = a.Law(first.Settings, null, point),
+            other = b.Law(second.Settings, null, point);
         outcome = first.Attribute(one.Outcome).And(second.Attribute(other.Outcome));
         if (!outcome.HasValues)
         {
             return (double.NaN, outcome);
         }
 
-        double area = AreaBetween(one, other), error = one.IntegratedError + other.IntegratedError + Math.Abs(area - AreaBetween(Thinned(one), Thinned(other)));
-        return (area, outcome with { Error = error, Method = other.Outcome.Method == SolverSettings.MonteCarlo ? other.Outcome.Method : outcome.Method });
+        double area = AreaBetween(one, other),
+            error =
+                one.IntegratedError
+                + other.IntegratedError
+                + Math.Abs(area - AreaBetween(Thinned(one), Thinned(other)));
+        return (
+            area,
+            outcome with
+            {
+                Error = error,
+                Method = other.Outcome.Method == SolverSettings.MonteCarlo ? other.Outcome.Method : outcome.Method,
+            }
+        );
     }
 
     /// <summary>The time average of |λ̂a − λ̂b| along a path of a, sampled at a uniform time in each gap.</summary>
-    private static (double Value, Outcome Outcome) PathDistance(IEventProcess a, IEventProcess b, long samples, in PointContext point)
+    private static (double Value, Outcome Outcome) PathDistance(
+        IEventProcess a,
+        IEventProcess b,
+        long samples,
+        in PointContext point
+    )
     {
         var (gaps, one) = a.Simulate(exact: false, point.Random(1), point.Stop);
         var (other, random, distance) = (b.StartFilter(), point.Random(2), new BatchMeans());
@@ -56,9 +79,14 @@ internal static class Comparison
             }
         }
 
-        return (distance.Mean, double.IsFinite(distance.Mean)
-            ? Outcome.Ok(SolverSettings.MonteCarlo, distance.StandardError)
-            : Outcome.Invalid("there is no path_distance: the first model has no events, or the second cannot explain them"));
+        return (
+            distance.Mean,
+            double.IsFinite(distance.Mean)
+                ? Outcome.Ok(SolverSettings.MonteCarlo, distance.StandardError)
+                : Outcome.Invalid(
+                    "there is no path_distance: the first model has no events, or the second cannot explain them"
+                )
+        );
     }
 
     /// <summary>∫ |F − G| with both linear between their levels, 0 below them and 1 above.</summary>
@@ -68,9 +96,12 @@ internal static class Comparison
         double area = 0;
         for (int i = 1; i < levels.Length; i++)
         {
-            double from = levels[i - 1], to = levels[i];
+            double from = levels[i - 1],
+                to = levels[i];
             var (f, g) = (Piece(one, from, to), Piece(other, from, to));
-            double left = f.Left - g.Left, right = f.Right - g.Right, sum = Math.Abs(left) + Math.Abs(right);
+            double left = f.Left - g.Left,
+                right = f.Right - g.Right,
+                sum = Math.Abs(left) + Math.Abs(right);
             area += (to - from) * (left * right >= 0 ? sum : ((left * left) + (right * right)) / sum) / 2;
         }
 

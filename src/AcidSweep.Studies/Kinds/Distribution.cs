@@ -16,7 +16,9 @@ internal sealed class Distribution(Layout layout, BoundModel[] models, double[]?
         }
 
         var axis = Axis.Read(node);
-        return axis.Count <= MaxLevels ? [.. Enumerable.Range(0, (int)axis.Count).Select(i => axis[i])] : throw node.Error($"'at' has more than the limit of {MaxLevels} values");
+        return axis.Count <= MaxLevels
+            ? [.. Enumerable.Range(0, (int)axis.Count).Select(i => axis[i])]
+            : throw node.Error($"'at' has more than the limit of {MaxLevels} values");
     }
 
     protected override void SolvePoint(in PointContext point)
@@ -25,7 +27,10 @@ internal sealed class Distribution(Layout layout, BoundModel[] models, double[]?
         var laws = Laws(levels, point);
         if (levels is null && laws.Length > 1 && Array.TrueForAll(laws, law => law.Outcome.HasValues))
         {
-            laws = Laws(levels = [.. laws.SelectMany(law => law.Intensity.Where((_, i) => i % 2 == 0)).Distinct().Order()], point);
+            laws = Laws(
+                levels = [.. laws.SelectMany(law => law.Intensity.Where((_, i) => i % 2 == 0)).Distinct().Order()],
+                point
+            );
         }
 
         var outcome = laws.Select((law, m) => models[m].Attribute(law.Outcome)).Aggregate((a, b) => a.And(b));
@@ -38,7 +43,9 @@ internal sealed class Distribution(Layout layout, BoundModel[] models, double[]?
         levels ??= laws[0].Intensity;
         foreach (double level in at ?? levels)
         {
-            int row = AddRow(point.Index), column = Layout.FirstColumn, i = Array.BinarySearch(levels, level);
+            int row = AddRow(point.Index),
+                column = Layout.FirstColumn,
+                i = Array.BinarySearch(levels, level);
             Rows.Set(row, column++, level);
             for (int m = 0; m < laws.Length; m++)
             {
@@ -55,11 +62,21 @@ internal sealed class Distribution(Layout layout, BoundModel[] models, double[]?
     {
         var (models, at) = (reader.BindEventModels(), ReadAt(reader.Root));
         return reader.Finish(
-            [new("intensity", Unit: "1/time"), .. models.SelectMany(model => (Column[])[new(model.Prefix + "pdf", Unit: "time"), new(model.Prefix + "cdf"), .. model.OutcomeColumns])],
+            [
+                new("intensity", Unit: "1/time"),
+                .. models.SelectMany(model =>
+                    (Column[])
+                        [new(model.Prefix + "pdf", Unit: "time"), new(model.Prefix + "cdf"), .. model.OutcomeColumns]
+                ),
+            ],
             [.. models.Select(model => model.Prefix + "pdf"), .. models.Select(model => model.Prefix + "cdf")],
-            layout => new Distribution(layout, models, at));
+            layout => new Distribution(layout, models, at)
+        );
     }
 
     private IntensityLaw[] Laws(double[]? levels, PointContext point) =>
-        Array.ConvertAll(models, model => model.ProcessAt(Values, out var refusal)?.Law(model.Settings, levels, point) ?? IntensityLaw.Missing(refusal));
+        Array.ConvertAll(models, model =>
+            model.ProcessAt(Values, out var refusal)?.Law(model.Settings, levels, point)
+            ?? IntensityLaw.Missing(refusal)
+        );
 }

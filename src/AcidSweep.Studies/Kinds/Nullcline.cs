@@ -39,7 +39,8 @@ internal sealed class Nullcline : PointSolver, IPlaneFunction
         var (value, dx, dy, _) = Derivatives(at, 0, 1);
         return (value, new(dx * Stretch(0), dy * Stretch(1)));
 
-        double Stretch(int d) => log[d] ? Values[problem.Plane[d].Slot] * Math.Log(ends[d].Max / ends[d].Min) : ends[d].Max - ends[d].Min;
+        double Stretch(int d) =>
+            log[d] ? Values[problem.Plane[d].Slot] * Math.Log(ends[d].Max / ends[d].Min) : ends[d].Max - ends[d].Min;
     }
 
     public double Mark(PlanePoint at)
@@ -57,7 +58,12 @@ internal sealed class Nullcline : PointSolver, IPlaneFunction
             log[d] = side.Log ?? (side.Domain.Scale && min > 0 && max >= 100 * min);
             if (!(min < max && double.IsFinite(max - min)) || (log[d] && min <= 0))
             {
-                Rows.Set(AddRow(point.Index), Outcome.Invalid($"the plane needs finite ends with min below max for {side.Name}, and above 0 on a log scale"));
+                Rows.Set(
+                    AddRow(point.Index),
+                    Outcome.Invalid(
+                        $"the plane needs finite ends with min below max for {side.Name}, and above 0 on a log scale"
+                    )
+                );
                 return;
             }
         }
@@ -81,9 +87,16 @@ internal sealed class Nullcline : PointSolver, IPlaneFunction
             if (branches.Count == 0)
             {
                 Layout.Space.Fill(point.Index, Values);
-                Rows.Set(AddCurveRow(), tracer.Defined || last.IsOk
-                    ? Outcome.NotConverged(null, double.NaN, $"no nullcline was found in the plane, on a scan of {problem.Scan} by {problem.Scan} cells")
-                    : last);
+                Rows.Set(
+                    AddCurveRow(),
+                    tracer.Defined || last.IsOk
+                        ? Outcome.NotConverged(
+                            null,
+                            double.NaN,
+                            $"no nullcline was found in the plane, on a scan of {problem.Scan} by {problem.Scan} cells"
+                        )
+                        : last
+                );
             }
         }
 
@@ -95,7 +108,8 @@ internal sealed class Nullcline : PointSolver, IPlaneFunction
         var (root, plane) = (reader.Root, reader.Root.Required("plane"));
         if (plane.Members.Count != 2 || root["models"] is not null)
         {
-            throw root["models"]?.Error("a nullcline study takes one 'model'") ?? plane.Error("'plane' needs exactly two parameters");
+            throw root["models"]?.Error("a nullcline study takes one 'model'")
+                ?? plane.Error("'plane' needs exactly two parameters");
         }
 
         foreach (var side in plane.Members)
@@ -105,18 +119,44 @@ internal sealed class Nullcline : PointSolver, IPlaneFunction
         }
 
         var mark = root["mark"]?.Expression;
-        var space = reader.ReadSpace(plane.Members, plane.Members.SelectMany(Variable.NamesUsed).Concat(mark?.Names ?? []));
-        var model = reader.Bind(model => [root["of"]?.Choice("output", reader.OutputNames) ?? model.Outputs[0].Name])[0];
+        var space = reader.ReadSpace(
+            plane.Members,
+            plane.Members.SelectMany(Variable.NamesUsed).Concat(mark?.Names ?? [])
+        );
+        var model = reader.Bind(model => [root["of"]?.Choice("output", reader.OutputNames) ?? model.Outputs[0].Name])[
+            0
+        ];
         model.RequireDerivatives(3, root.Required("model"));
         var sides = Variable.Read(plane, reader);
         var problem = new Problem(
-            model, sides, [.. root["wrt"]?.OneOrMore.Select(space.SlotOf).Distinct() ?? [-1]], mark is null ? null : space.Bind(mark, root["mark"]!), (int)(root["scan"]?.Integer(4, 2_000) ?? 64));
+            model,
+            sides,
+            [.. root["wrt"]?.OneOrMore.Select(space.SlotOf).Distinct() ?? [-1]],
+            mark is null ? null : space.Bind(mark, root["mark"]!),
+            (int)(root["scan"]?.Integer(4, 2_000) ?? 64)
+        );
         return reader.Finish(
-            [new("wrt", ColumnType.Text), new("branch", ColumnType.Integer), new("step", ColumnType.Integer), new("slope"), new("curvature"), new("residual"), new("marked", ColumnType.Flag)],
+            [
+                new("wrt", ColumnType.Text),
+                new("branch", ColumnType.Integer),
+                new("step", ColumnType.Integer),
+                new("slope"),
+                new("curvature"),
+                new("residual"),
+                new("marked", ColumnType.Flag),
+            ],
             model.Settings.Outputs,
             layout => new Nullcline(layout, problem),
             sides.Select(side => new AxisShape(side.Name, Log: side.Log ?? false)),
-            new("field", [.. sides.Select(side => reader.ParameterColumn(side.Slot)), .. model.OutputColumns, .. sides.Select(side => new Column("d_" + side.Name))]));
+            new(
+                "field",
+                [
+                    .. sides.Select(side => reader.ParameterColumn(side.Slot)),
+                    .. model.OutputColumns,
+                    .. sides.Select(side => new Column("d_" + side.Name)),
+                ]
+            )
+        );
     }
 
     private int AddCurveRow()
@@ -133,8 +173,12 @@ internal sealed class Nullcline : PointSolver, IPlaneFunction
         (seeds[x.Slot], seeds[y.Slot], log[0], log[1]) = (Dual.Seed(0), Dual.Seed(1), x.Log ?? false, y.Log ?? false);
         for (int cell = 0; cell < FieldSize * FieldSize; cell++)
         {
-            var f = Evaluate<Dual>(new(((cell / FieldSize) + 0.5) / FieldSize, ((cell % FieldSize) + 0.5) / FieldSize), seeds);
-            int row = FurtherRows.Add(context.Index), column = 0;
+            var f = Evaluate<Dual>(
+                new(((cell / FieldSize) + 0.5) / FieldSize, ((cell % FieldSize) + 0.5) / FieldSize),
+                seeds
+            );
+            int row = FurtherRows.Add(context.Index),
+                column = 0;
             foreach (double value in (ReadOnlySpan<double>)[Values[x.Slot], Values[y.Slot], f.Value, f[0], f[1]])
             {
                 FurtherRows.Set(row, column++, last.IsOk || column <= 2 ? value : double.NaN);
@@ -144,19 +188,44 @@ internal sealed class Nullcline : PointSolver, IPlaneFunction
 
     private void WriteRow(int branch, int step, PlanePoint at, bool marked, bool broken)
     {
-        double xx = Derivatives(at, 0, 0).Second, yy = Derivatives(at, 1, 1).Second;
+        double xx = Derivatives(at, 0, 0).Second,
+            yy = Derivatives(at, 1, 1).Second;
         var (value, x, y, xy) = Derivatives(at, 0, 1);
-        double slope = -x / y, distance = Math.Abs(value) / double.Hypot(x, y);
-        int row = AddCurveRow(), column = Layout.FirstColumn + 1;
-        foreach (double cell in (ReadOnlySpan<double>)[branch, step, slope, -(xx + (2 * xy * slope) + (yy * slope * slope)) / y, Math.Abs(value), marked ? 1 : 0])
+        double slope = -x / y,
+            distance = Math.Abs(value) / double.Hypot(x, y);
+        int row = AddCurveRow(),
+            column = Layout.FirstColumn + 1;
+        foreach (
+            double cell in (ReadOnlySpan<double>)
+                [
+                    branch,
+                    step,
+                    slope,
+                    -(xx + (2 * xy * slope) + (yy * slope * slope)) / y,
+                    Math.Abs(value),
+                    marked ? 1 : 0,
+                ]
+        )
         {
             Rows.Set(row, column++, cell);
         }
 
-        bool onCurve = Math.Abs(value) < Residual || distance <= 1e-14 * double.Hypot(Values[problem.Plane[0].Slot], Values[problem.Plane[1].Slot]);
-        Rows.Set(row, (last with { Error = double.NaN }).And(
-            broken ? Outcome.NotConverged(null, double.NaN, "the branch could not be followed beyond this point: it is singular here, or the model is undefined")
-            : onCurve ? default : Outcome.NotConverged(null, double.NaN, "the corrector did not reach a residual of 1e-9")));
+        bool onCurve =
+            Math.Abs(value) < Residual
+            || distance <= 1e-14 * double.Hypot(Values[problem.Plane[0].Slot], Values[problem.Plane[1].Slot]);
+        Rows.Set(
+            row,
+            (last with { Error = double.NaN }).And(
+                broken
+                    ? Outcome.NotConverged(
+                        null,
+                        double.NaN,
+                        "the branch could not be followed beyond this point: it is singular here, or the model is undefined"
+                    )
+                : onCurve ? default
+                : Outcome.NotConverged(null, double.NaN, "the corrector did not reach a residual of 1e-9")
+            )
+        );
     }
 
     /// <summary>The function, its derivatives along two of the plane's coordinates, and along both.</summary>
@@ -179,10 +248,13 @@ internal sealed class Nullcline : PointSolver, IPlaneFunction
     {
         context.Stop.ThrowIfCancellationRequested();
         MoveTo(at);
-        Span<T> lifted = stackalloc T[Values.Length], output = stackalloc T[1];
+        Span<T> lifted = stackalloc T[Values.Length],
+            output = stackalloc T[1];
         Layout.Space.Lift(Values, seeds, lifted);
         last = Runners[0].Evaluate<T>(lifted, output, context);
-        return last.Method == SolverSettings.MonteCarlo ? throw new WorkLimitException("the model is simulated here, so it has no derivatives") : output[0];
+        return last.Method == SolverSettings.MonteCarlo
+            ? throw new WorkLimitException("the model is simulated here, so it has no derivatives")
+            : output[0];
     }
 
     private void MoveTo(PlanePoint at)

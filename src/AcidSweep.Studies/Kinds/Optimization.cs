@@ -1,15 +1,22 @@
 namespace AcidSweep.Studies;
 
 /// <summary>The kind "optimize": one row a point with each model's best start, and every iterate in the table "steps".</summary>
-internal sealed class Optimization(Layout layout, OptimizationPlan plan) : PointSolver(layout, plan.Goals.Select(goal => goal.Model))
+internal sealed class Optimization(Layout layout, OptimizationPlan plan)
+    : PointSolver(layout, plan.Goals.Select(goal => goal.Model))
 {
     private const int SpareStarts = 16;
 
-    public static StudyKind Kind { get; } = new("optimize", ["maximize", "minimize", "over", "subject_to", "starts", "outputs", "events"], OptimizationReader.Read);
+    public static StudyKind Kind { get; } =
+        new(
+            "optimize",
+            ["maximize", "minimize", "over", "subject_to", "starts", "outputs", "events"],
+            OptimizationReader.Read
+        );
 
     protected override void SolvePoint(in PointContext point)
     {
-        int row = AddRow(point.Index), column = Layout.FirstColumn;
+        int row = AddRow(point.Index),
+            column = Layout.FirstColumn;
         Outcome overall = default;
         double difference = 0;
         for (int m = 0; m < Runners.Length; m++)
@@ -19,8 +26,13 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
             var (best, optima, outcome) = Search(goal, problem, point);
             Write(goal, problem, best, optima, row, ref column);
             goal.Model.WriteOutcome(Rows, row, ref column, outcome);
-            double value = best is { Verdict: not Verdict.Infeasible } ? goal.Functions[0].Sign * best.Sample.Objective : double.NaN;
-            (overall, difference) = m == 0 ? (goal.Model.Attribute(outcome), value) : (overall.And(goal.Model.Attribute(outcome)), difference - value);
+            double value = best is { Verdict: not Verdict.Infeasible }
+                ? goal.Functions[0].Sign * best.Sample.Objective
+                : double.NaN;
+            (overall, difference) =
+                m == 0
+                    ? (goal.Model.Attribute(outcome), value)
+                    : (overall.And(goal.Model.Attribute(outcome)), difference - value);
         }
 
         if (Runners.Length == 2)
@@ -61,8 +73,14 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
             return later.Verdict != Verdict.Infeasible;
         }
 
-        double lead = earlier.Sample.Objective - later.Sample.Objective, tie = later.Sample.Noise + (1e-11 * Math.Abs(later.Sample.Objective)) + 1e-14;
-        return later.Sample.Violation < 1e-7 && (lead > tie || earlier.Sample.Violation >= 1e-7 || (lead >= -tie && later.Verdict == Verdict.Optimal && earlier.Verdict != Verdict.Optimal));
+        double lead = earlier.Sample.Objective - later.Sample.Objective,
+            tie = later.Sample.Noise + (1e-11 * Math.Abs(later.Sample.Objective)) + 1e-14;
+        return later.Sample.Violation < 1e-7
+            && (
+                lead > tie
+                || earlier.Sample.Violation >= 1e-7
+                || (lead >= -tie && later.Verdict == Verdict.Optimal && earlier.Verdict != Verdict.Optimal)
+            );
     }
 
     private static Outcome Judge(Goal goal, ModelProblem problem, Solution best)
@@ -71,28 +89,54 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         int open = -1;
         for (int i = 0; i < goal.Variables.Length; i++)
         {
-            open = (problem.Coordinates[i].OpenBelow && best.Sample.At[i] == problem.Lower[i]) || (problem.Coordinates[i].OpenAbove && best.Sample.At[i] == problem.Upper[i]) ? i : open;
+            open =
+                (problem.Coordinates[i].OpenBelow && best.Sample.At[i] == problem.Lower[i])
+                || (problem.Coordinates[i].OpenAbove && best.Sample.At[i] == problem.Upper[i])
+                    ? i
+                    : open;
         }
 
         return best.Verdict switch
         {
-            Verdict.Infeasible => Outcome.Invalid("the constraints are infeasible: no point in the bounds was found that meets " + Violated(goal, best.Sample)),
-            Verdict.Unbounded => Unconverged("the objective is unbounded, or has no optimum: it keeps improving as " + Escape(goal, problem, best.Sample)),
-            Verdict.Stalled => Unconverged("no optimum was confirmed: the objective may be unbounded, noisy, not smooth, or undefined just beyond this point"
-                + (problem.Failure.Message is { } why ? $" ({why})" : "")),
-            _ => open < 0 ? outcome : Unconverged($"there is no optimum: the objective keeps improving towards the open end of the domain of {goal.Variables[open].Name}"),
+            Verdict.Infeasible => Outcome.Invalid(
+                "the constraints are infeasible: no point in the bounds was found that meets "
+                    + Violated(goal, best.Sample)
+            ),
+            Verdict.Unbounded => Unconverged(
+                "the objective is unbounded, or has no optimum: it keeps improving as "
+                    + Escape(goal, problem, best.Sample)
+            ),
+            Verdict.Stalled => Unconverged(
+                "no optimum was confirmed: the objective may be unbounded, noisy, not smooth, or undefined just beyond this point"
+                    + (problem.Failure.Message is { } why ? $" ({why})" : "")
+            ),
+            _ => open < 0
+                ? outcome
+                : Unconverged(
+                    $"there is no optimum: the objective keeps improving towards the open end of the domain of {goal.Variables[open].Name}"
+                ),
         };
 
         Outcome Unconverged(string why) => Outcome.NotConverged(outcome.Method, outcome.Error, why);
     }
 
     private static string Violated(Goal goal, Sample sample) =>
-        string.Join(" and ", goal.Owners.Where((_, j) => sample.Values[j + 1] < 0).Select(owner => goal.Constraints[owner].Node.Text));
+        string.Join(
+            " and ",
+            goal.Owners.Where((_, j) => sample.Values[j + 1] < 0).Select(owner => goal.Constraints[owner].Node.Text)
+        );
 
     private static string Escape(Goal goal, ModelProblem problem, Sample sample)
     {
-        var (i, moved) = problem.Coordinates.Select((c, i) => (i, sample.At[i] - c.Origin)).MaxBy(pair => Math.Abs(pair.Item2));
-        return goal.Variables[i].Name + (moved > 0 ? " grows" : problem.Coordinates[i].Log ? " nears 0" : " falls");
+        var (i, moved) = problem
+            .Coordinates.Select((c, i) => (i, sample.At[i] - c.Origin))
+            .MaxBy(pair => Math.Abs(pair.Item2));
+        return goal.Variables[i].Name
+            + (
+                moved > 0 ? " grows"
+                : problem.Coordinates[i].Log ? " nears 0"
+                : " falls"
+            );
     }
 
     private (Solution? Best, int Optima, Outcome Outcome) Search(Goal goal, ModelProblem problem, in PointContext point)
@@ -100,7 +144,13 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         var coordinates = problem.Coordinates;
         if (Array.FindIndex(coordinates, c => !(c.Min <= c.Max && double.IsFinite(c.Start))) is >= 0 and var empty)
         {
-            return (null, 0, Outcome.Invalid($"the bounds are infeasible: they leave {goal.Variables[empty].Name} no value in its domain"));
+            return (
+                null,
+                0,
+                Outcome.Invalid(
+                    $"the bounds are infeasible: they leave {goal.Variables[empty].Name} no value in its domain"
+                )
+            );
         }
 
         // Further starts fill in for one that is undefined or leads to no feasible point, unless the user chose it.
@@ -108,13 +158,32 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         List<Solution> optima = [];
         Solution? best = null;
         Outcome? first = null;
-        for (int start = 0; start < plan.Starts || (start < SpareStarts && (best is null ? !chosen && first?.Status == Status.Invalid : best.Verdict == Verdict.Infeasible)); start++)
+        for (
+            int start = 0;
+            start < plan.Starts
+                || (
+                    start < SpareStarts
+                    && (best is null ? !chosen && first?.Status == Status.Invalid : best.Verdict == Verdict.Infeasible)
+                );
+            start++
+        )
         {
             var at = new double[coordinates.Length];
             for (int i = 0; i < at.Length; i++)
             {
-                double fraction = start == 0 ? 0 : Sampler.Sobol(RandomStream.Key((ulong)point.Seed, -1 - i), start - 1, i % Sampler.SobolDimensions);
-                at[i] = Math.Clamp(start == 0 ? coordinates[i].Origin : coordinates[i].Spread(fraction), problem.Lower[i], problem.Upper[i]);
+                double fraction =
+                    start == 0
+                        ? 0
+                        : Sampler.Sobol(
+                            RandomStream.Key((ulong)point.Seed, -1 - i),
+                            start - 1,
+                            i % Sampler.SobolDimensions
+                        );
+                at[i] = Math.Clamp(
+                    start == 0 ? coordinates[i].Origin : coordinates[i].Spread(fraction),
+                    problem.Lower[i],
+                    problem.Upper[i]
+                );
             }
 
             if (problem.Evaluate(at) is not { } sample)
@@ -123,15 +192,33 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
                 continue;
             }
 
-            var solution = new GradientOptimizer().Minimize(problem, sample, StepWriter(goal, problem, point.Index, start));
+            var solution = new GradientOptimizer().Minimize(
+                problem,
+                sample,
+                StepWriter(goal, problem, point.Index, start)
+            );
             best = best is null || Beats(solution, best) ? solution : best;
-            if (solution.Verdict == Verdict.Optimal && !optima.Exists(other => other.Sample.At.Zip(solution.Sample.At, (a, b) => Math.Abs(a - b)).Max() < 1e-4))
+            if (
+                solution.Verdict == Verdict.Optimal
+                && !optima.Exists(other =>
+                    other.Sample.At.Zip(solution.Sample.At, (a, b) => Math.Abs(a - b)).Max() < 1e-4
+                )
+            )
             {
                 optima.Add(solution);
             }
         }
 
-        return (best, optima.Count, best is null ? first!.Value with { Message = $"the objective is undefined at the start: {first.Value.Message}" } : Judge(goal, problem, best));
+        return (
+            best,
+            optima.Count,
+            best is null
+                ? first!.Value with
+                {
+                    Message = $"the objective is undefined at the start: {first.Value.Message}",
+                }
+                : Judge(goal, problem, best)
+        );
     }
 
     private IterateObserver StepWriter(Goal goal, ModelProblem problem, long index, int start)
@@ -140,7 +227,9 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         return (sample, multipliers) =>
         {
             var rows = FurtherRows;
-            int row = rows.Add(index), column = 0, own = 0;
+            int row = rows.Add(index),
+                column = 0,
+                own = 0;
             if (goal.Model.Label.Length > 0)
             {
                 rows.Set(row, column++, goal.Model.Label);
@@ -164,7 +253,13 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         var rows = Rows;
         if (best is null or { Verdict: Verdict.Infeasible })
         {
-            column += goal.Moving.Length + (plan.NamedObjective ? 0 : 1) + goal.Model.Settings.Outputs.Count + (goal.Region is null ? 2 : 3) + goal.Variables.Length + goal.Constraints.Length;
+            column +=
+                goal.Moving.Length
+                + (plan.NamedObjective ? 0 : 1)
+                + goal.Model.Settings.Outputs.Count
+                + (goal.Region is null ? 2 : 3)
+                + goal.Variables.Length
+                + goal.Constraints.Length;
         }
         else
         {
@@ -201,13 +296,29 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
         int activeColumn = column++;
         if (goal.Region is var (on, off))
         {
-            rows.Set(row, column++, (Capped(on), Capped(off)) switch { (true, true) => "B", (true, false) => "A", (false, true) => "C", _ => null });
+            rows.Set(
+                row,
+                column++,
+                (Capped(on), Capped(off)) switch
+                {
+                    (true, true) => "B",
+                    (true, false) => "A",
+                    (false, true) => "C",
+                    _ => null,
+                }
+            );
         }
 
         for (int i = 0; i < gradient.Length; i++)
         {
             bool pressed = sample.IsPressed(problem, gradient, i);
-            rows.Set(row, column++, !pressed ? 0 : ((ModelSample)sample).Singular?.Contains(i) == true ? double.NaN : Math.Abs(Unscaled(problem, sample, gradient, i)));
+            rows.Set(
+                row,
+                column++,
+                !pressed ? 0
+                    : ((ModelSample)sample).Singular?.Contains(i) == true ? double.NaN
+                    : Math.Abs(Unscaled(problem, sample, gradient, i))
+            );
             if (pressed)
             {
                 active.Add(gradient[i] > 0 ? goal.BoundNames[i].Below : goal.BoundNames[i].Above);
@@ -216,7 +327,8 @@ internal sealed class Optimization(Layout layout, OptimizationPlan plan) : Point
 
         for (int i = 0, j = 0; i < goal.Constraints.Length; i++)
         {
-            double multiplier = goal.Constraints[i].Sign == 0 ? -best.Multipliers[j++] + best.Multipliers[j++] : best.Multipliers[j++];
+            double multiplier =
+                goal.Constraints[i].Sign == 0 ? -best.Multipliers[j++] + best.Multipliers[j++] : best.Multipliers[j++];
             rows.Set(row, column++, multiplier);
             if (multiplier != 0 || goal.Constraints[i].Sign == 0)
             {

@@ -4,12 +4,14 @@ namespace AcidSweep.Studies;
 /// The kinds "simulate" and "filter": one row an event, simulated from the first model or recorded, with every model's
 /// conditional intensity just before it. With "at", the table "trace" has the intensities at those times too.
 /// </summary>
-internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Paths.Simulation? simulation) : PointSolver(layout, [])
+internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Paths.Simulation? simulation)
+    : PointSolver(layout, [])
 {
     private const string Exact = "exact";
     private const string Marginal = "marginal";
 
-    public static StudyKind Simulate { get; } = new("simulate", ["duration", "paths", "simulation", "at"], ReadSimulation);
+    public static StudyKind Simulate { get; } =
+        new("simulate", ["duration", "paths", "simulation", "at"], ReadSimulation);
 
     public static StudyKind Filter { get; } = new("filter", ["events", "at"], ReadFilter);
 
@@ -35,7 +37,8 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
             IEnumerable<double>? times = models[0].Settings.Events;
             if (simulation is not null)
             {
-                (var gaps, filters[0]) = processes[0].Simulate(simulation.Method == Exact, point.Random(path), point.Stop);
+                (var gaps, filters[0]) = processes[0]
+                    .Simulate(simulation.Method == Exact, point.Random(path), point.Stop);
                 double clock = 0;
                 times = gaps.Select(gap => clock += gap).TakeWhile(time => time <= simulation.Duration);
             }
@@ -61,8 +64,18 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
         bool hidden = ((IEventModel)models[0].Model).HasHiddenInput;
         string method = reader.Root["simulation"]?.Choice("simulation", Exact, Marginal) ?? (hidden ? Exact : Marginal);
         return method == Exact && !hidden
-            ? throw reader.Root["simulation"]!.Error($"the model '{models[0].Model.Name}' has no hidden chain to simulate exactly; its simulation is marginal")
-            : Finish(reader, models, new(reader.Root.Required("duration").Positive(), (int)(reader.Root["paths"]?.Integer(1, Limits.RowsPerPoint) ?? 1), method));
+            ? throw reader.Root["simulation"]!.Error(
+                $"the model '{models[0].Model.Name}' has no hidden chain to simulate exactly; its simulation is marginal"
+            )
+            : Finish(
+                reader,
+                models,
+                new(
+                    reader.Root.Required("duration").Positive(),
+                    (int)(reader.Root["paths"]?.Integer(1, Limits.RowsPerPoint) ?? 1),
+                    method
+                )
+            );
     }
 
     private static Job ReadFilter(StudyReader reader)
@@ -70,17 +83,32 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
         var events = reader.Root.Required("events");
         return reader.Events!.Length <= Limits.RowsPerPoint
             ? Finish(reader, reader.BindEventModels(), null)
-            : throw events.Error($"a filter study takes at most {Limits.RowsPerPoint} events, since it stores a row for each");
+            : throw events.Error(
+                $"a filter study takes at most {Limits.RowsPerPoint} events, since it stores a row for each"
+            );
     }
 
     private static Job Finish(StudyReader reader, BoundModel[] models, Simulation? simulation)
     {
         double[]? at = Distribution.ReadAt(reader.Root)?.Order().ToArray();
-        Column[] place = simulation is null ? [new("time", Unit: "time")] : [new("path", ColumnType.Integer), new("time", Unit: "time")];
-        Column[] values = [.. models.SelectMany(model => ((IEventModel)model.Model).StateNames.Where(_ => simulation is null)
-            .Select(state => new Column($"{model.Prefix}p_{state}")).Prepend(new(model.Prefix + "intensity", Unit: "1/time")))];
+        Column[] place = simulation is null
+            ? [new("time", Unit: "time")]
+            : [new("path", ColumnType.Integer), new("time", Unit: "time")];
+        Column[] values =
+        [
+            .. models.SelectMany(model =>
+                ((IEventModel)model.Model)
+                    .StateNames.Where(_ => simulation is null)
+                    .Select(state => new Column($"{model.Prefix}p_{state}"))
+                    .Prepend(new(model.Prefix + "intensity", Unit: "1/time"))
+            ),
+        ];
         return reader.Finish(
-            [.. place, .. values], values.Select(column => column.Name), layout => new Paths(layout, models, at, simulation), further: at is null ? null : new("trace", [.. place, .. values]));
+            [.. place, .. values],
+            values.Select(column => column.Name),
+            layout => new Paths(layout, models, at, simulation),
+            further: at is null ? null : new("trace", [.. place, .. values])
+        );
     }
 
     private Outcome Follow(long index, int path, IEnumerable<double> times, IIntensityFilter[] filters, int firstRow)
@@ -93,7 +121,9 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
             {
                 if (Rows.Count - firstRow == Limits.RowsPerPoint)
                 {
-                    throw new WorkLimitException($"the simulation was cut short at the limit of {Limits.RowsPerPoint} events a point");
+                    throw new WorkLimitException(
+                        $"the simulation was cut short at the limit of {Limits.RowsPerPoint} events a point"
+                    );
                 }
 
                 TraceUntil(time);
@@ -102,7 +132,9 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
                 {
                     if (!(filter.Intensity > 0))
                     {
-                        return Outcome.Invalid(Invariant($"the event at time {time} is impossible under these parameters"));
+                        return Outcome.Invalid(
+                            Invariant($"the event at time {time} is impossible under these parameters")
+                        );
                     }
 
                     filter.Observe();
@@ -114,7 +146,11 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
         }
         catch (WorkLimitException limit)
         {
-            return Outcome.NotConverged(null, double.NaN, Invariant($"{limit.Message} (at time {now:g6} of path {path})"));
+            return Outcome.NotConverged(
+                null,
+                double.NaN,
+                Invariant($"{limit.Message} (at time {now:g6} of path {path})")
+            );
         }
 
         void TraceUntil(double end)
@@ -123,7 +159,14 @@ internal sealed class Paths(Layout layout, BoundModel[] models, double[]? at, Pa
             {
                 if (at[traced] >= now)
                 {
-                    Record(FurtherRows, FurtherRows.Count < Limits.RowsPerPoint ? FurtherRows.Add(index) : throw new WorkLimitException("the trace was cut short at its limit of rows"), 0, at[traced]);
+                    Record(
+                        FurtherRows,
+                        FurtherRows.Count < Limits.RowsPerPoint
+                            ? FurtherRows.Add(index)
+                            : throw new WorkLimitException("the trace was cut short at its limit of rows"),
+                        0,
+                        at[traced]
+                    );
                 }
             }
         }

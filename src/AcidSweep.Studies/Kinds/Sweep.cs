@@ -12,16 +12,25 @@ internal sealed class Sweep : PointSolver
     private readonly Lanes[] lanes;
     private readonly bool takesLanes;
 
-    private Sweep(Layout layout, BoundModel[] models, DerivativePlan?[] plans, List<string> comparisons, bool comparisonLeads)
+    private Sweep(
+        Layout layout,
+        BoundModel[] models,
+        DerivativePlan?[] plans,
+        List<string> comparisons,
+        bool comparisonLeads
+    )
         : base(layout, models)
     {
         (this.plans, this.comparisons, this.comparisonLeads) = (plans, comparisons, comparisonLeads);
-        outputs = new double[models.Select((model, i) => model.Settings.Outputs.Count + (plans[i]?.Names.Count ?? 0)).Max()];
+        outputs = new double[
+            models.Select((model, i) => model.Settings.Outputs.Count + (plans[i]?.Names.Count ?? 0)).Max()
+        ];
         (block, lanes) = (new double[Lanes.Count * Values.Length], new Lanes[models[0].Slots.Length]);
         takesLanes = models is [{ Label: "" }] && plans[0] is null && Runners[0].Evaluator is ILaneEvaluator;
     }
 
-    public static StudyKind Kind { get; } = new("sweep", ["outputs", "derivatives", "method", "cells", "samples", "events"], Read);
+    public static StudyKind Kind { get; } =
+        new("sweep", ["outputs", "derivatives", "method", "cells", "samples", "events"], Read);
 
     protected override int SolveSome(in PointContext point, long available)
     {
@@ -64,21 +73,27 @@ internal sealed class Sweep : PointSolver
     protected override void SolvePoint(in PointContext point)
     {
         var rows = Rows;
-        int row = AddRow(point.Index), column = Layout.FirstColumn;
+        int row = AddRow(point.Index),
+            column = Layout.FirstColumn;
         Outcome overall = default;
         double difference = 0;
         for (int m = 0; m < Runners.Length; m++)
         {
             var (runner, plan) = (Runners[m], plans[m]);
             var own = outputs.AsSpan(0, runner.Bound.Settings.Outputs.Count + (plan?.Names.Count ?? 0));
-            var outcome = plan is null ? runner.Evaluate<Real>(Real.Over(Values), Real.Over(own), point) : plan.Evaluate(runner, Layout.Space, Values, own, point);
+            var outcome = plan is null
+                ? runner.Evaluate<Real>(Real.Over(Values), Real.Over(own), point)
+                : plan.Evaluate(runner, Layout.Space, Values, own, point);
             foreach (double value in own)
             {
                 rows.Set(row, column++, value);
             }
 
             runner.Bound.WriteOutcome(rows, row, ref column, outcome);
-            (overall, difference) = m == 0 ? (runner.Bound.Attribute(outcome), own[0]) : (overall.And(runner.Bound.Attribute(outcome)), difference - own[0]);
+            (overall, difference) =
+                m == 0
+                    ? (runner.Bound.Attribute(outcome), own[0])
+                    : (overall.And(runner.Bound.Attribute(outcome)), difference - own[0]);
         }
 
         if (Runners.Length == 2)
@@ -86,7 +101,13 @@ internal sealed class Sweep : PointSolver
             rows.Set(row, column++, difference);
             for (int i = 0; i < comparisons.Count && overall.HasValues; i++)
             {
-                var (value, outcome) = Comparison.Compute(comparisons[i], Runners[0].Bound, Runners[1].Bound, Values, point);
+                var (value, outcome) = Comparison.Compute(
+                    comparisons[i],
+                    Runners[0].Bound,
+                    Runners[1].Bound,
+                    Values,
+                    point
+                );
                 rows.Set(row, column++, value);
                 rows.Set(row, column++, outcome.Error);
                 overall = i == 0 && comparisonLeads ? outcome.And(overall) : overall.And(outcome);
@@ -99,35 +120,68 @@ internal sealed class Sweep : PointSolver
     private static Job Read(StudyReader reader)
     {
         bool pair = reader.Models.Count() == 2;
-        var listed = reader.ListedOutputs(pair && reader.Models.All(model => model is IEventModel) ? Comparison.Names : []);
+        var listed = reader.ListedOutputs(
+            pair && reader.Models.All(model => model is IEventModel) ? Comparison.Names : []
+        );
         var derivatives = reader.Root["derivatives"]?.Allow("wrt", "order", "of");
         string? of = derivatives?["of"]?.Choice("output", reader.OutputNames);
         var models = reader.Bind(model =>
         {
-            string[] offered = [.. model.Outputs.Select(output => output.Name)], own = [.. listed.Intersect(offered)];
+            string[] offered = [.. model.Outputs.Select(output => output.Name)],
+                own = [.. listed.Intersect(offered)];
             IEnumerable<string> defaults = model.DefaultOutputs.Select(output => output.Name);
 
             // Recorded events are given for their likelihood.
-            defaults = reader.Events is not null && listed.Count == 0 ? defaults.Union(offered.Intersect(["log_likelihood"])) : defaults;
+            defaults =
+                reader.Events is not null && listed.Count == 0
+                    ? defaults.Union(offered.Intersect(["log_likelihood"]))
+                    : defaults;
             return (own.Length > 0 ? own : defaults).Union(offered.Where(name => name == of));
         });
-        DerivativePlan?[] plans = [.. models.Select(model => derivatives is null ? null : DerivativePlan.Read(derivatives, reader.Space, model))];
+        DerivativePlan?[] plans =
+        [
+            .. models.Select(model =>
+                derivatives is null ? null : DerivativePlan.Read(derivatives, reader.Space, model)
+            ),
+        ];
         List<string> comparisons = pair ? [.. listed.Except(reader.OutputNames)] : [];
-        if (pair && models.Select(model => model.Settings.Outputs[0]).ToArray() is [var first, var second] && first != second)
+        if (
+            pair
+            && models.Select(model => model.Settings.Outputs[0]).ToArray() is [var first, var second]
+            && first != second
+        )
         {
-            reader.Note($"'{Difference}' is {models[0].Prefix}{first} less {models[1].Prefix}{second}, which are different quantities; 'outputs' chooses them");
+            reader.Note(
+                $"'{Difference}' is {models[0].Prefix}{first} less {models[1].Prefix}{second}, which are different quantities; 'outputs' chooses them"
+            );
         }
 
         string unit = models[0].OutputColumns.First().Unit;
         Column[] columns =
         [
-            .. models.SelectMany((model, i) => model.OutputColumns.Concat(plans[i]?.Names.Select(name => new Column(model.Prefix + name)) ?? []).Concat(model.OutcomeColumns)),
+            .. models.SelectMany(
+                (model, i) =>
+                    model
+                        .OutputColumns.Concat(plans[i]?.Names.Select(name => new Column(model.Prefix + name)) ?? [])
+                        .Concat(model.OutcomeColumns)
+            ),
             .. pair ? [new Column(Difference, Unit: unit)] : Array.Empty<Column>(),
             .. comparisons.SelectMany(name => new Column[] { new(name, Unit: "1/time"), new(name + "_error") }),
         ];
         bool leads = comparisons.Count > 0 && listed[0] == comparisons[0];
-        var drawn = columns.Where(column => column.Type == ColumnType.Number).Select(column => column.Name)
-            .Except([.. models.SelectMany(model => model.OutcomeColumns).Select(column => column.Name), .. comparisons.Select(name => name + "_error")]);
-        return reader.Finish(columns, leads ? comparisons.Union(drawn) : drawn, layout => new Sweep(layout, models, plans, comparisons, leads));
+        var drawn = columns
+            .Where(column => column.Type == ColumnType.Number)
+            .Select(column => column.Name)
+            .Except([
+                .. models.SelectMany(model => model.OutcomeColumns).Select(column => column.Name),
+                .. comparisons.Select(name => name + "_error"),
+            ]);
+        return reader.Finish(columns, leads ? comparisons.Union(drawn) : drawn, layout => new Sweep(
+            layout,
+            models,
+            plans,
+            comparisons,
+            leads
+        ));
     }
 }

@@ -10,18 +10,25 @@ internal readonly struct Coordinate
     public Coordinate(Variable variable, double[] values, double rateCeiling)
     {
         var domain = variable.Domain;
-        double min = variable.Min?.Evaluate(values) ?? double.NegativeInfinity, max = variable.Max?.Evaluate(values) ?? double.PositiveInfinity;
+        double min = variable.Min?.Evaluate(values) ?? double.NegativeInfinity,
+            max = variable.Max?.Evaluate(values) ?? double.PositiveInfinity;
         (Min, Max) = (Math.Max(min, domain.Min), Math.Min(max, domain.Max));
         Log = Min >= 0 && Max > 0 && (variable.Log ?? (domain.Scale || (Min > 0 && Max >= 1000 * Min)));
-        (OpenBelow, OpenAbove) = (domain.Open && Min == domain.Min && !Log, domain.Open && Max == domain.Max && double.IsFinite(Max));
+        (OpenBelow, OpenAbove) = (
+            domain.Open && Min == domain.Min && !Log,
+            domain.Open && Max == domain.Max && double.IsFinite(Max)
+        );
         (Min, Max) = (OpenBelow ? Min + Margin : Min, OpenAbove ? Max - Margin : Max);
         (bool below, bool above) = (Log ? Min > 0 : double.IsFinite(Min), double.IsFinite(Max));
-        Start = variable.Start?.Evaluate(values) ?? (
-            variable.Default > Min && variable.Default <= Max ? variable.Default.Value
-            : below && above ? (Log ? Math.Sqrt(Min) * Math.Sqrt(Max) : (Min / 2) + (Max / 2))
-            : Log ? (above ? Math.Min(Max, domain == Domain.Rate ? rateCeiling : Max) : Math.Max(1, 2 * Min))
-            : above ? Math.Min(Max, 1)
-            : below ? Math.Max(Min + 1, 0) : 0);
+        Start = variable.Start?.Evaluate(values)
+            ?? (
+                variable.Default > Min && variable.Default <= Max ? variable.Default.Value
+                : below && above ? (Log ? Math.Sqrt(Min) * Math.Sqrt(Max) : (Min / 2) + (Max / 2))
+                : Log ? (above ? Math.Min(Max, domain == Domain.Rate ? rateCeiling : Max) : Math.Max(1, 2 * Min))
+                : above ? Math.Min(Max, 1)
+                : below ? Math.Max(Min + 1, 0)
+                : 0
+            );
         Start = Math.Min(Math.Max(Start, Min), Max);
         Start = Log && Start == 0 ? Math.Min(1, Max) / 1000 : Start;
         unit = Math.Min(Max > Min ? Max - Min : 1, Math.Max(Math.Abs(Start), 1));
@@ -51,7 +58,10 @@ internal readonly struct Coordinate
 
     public double ToCoordinate(double value) => Log ? Math.Log(value) : value / unit;
 
-    public double ToValue(double z) => z >= Upper ? Max : z <= Lower ? Min : Math.Clamp(Log ? Math.Exp(z) : z * unit, Min, Max);
+    public double ToValue(double z) =>
+        z >= Upper ? Max
+        : z <= Lower ? Min
+        : Math.Clamp(Log ? Math.Exp(z) : z * unit, Min, Max);
 
     /// <summary>The variable's slope against the coordinate.</summary>
     public double Stretch(double value) => Log ? value : unit;
@@ -60,8 +70,13 @@ internal readonly struct Coordinate
     public double Spread(double fraction)
     {
         double width = Log ? 5 : 10;
-        return double.Lerp(double.IsFinite(Lower) ? Lower : Origin - width, double.IsFinite(Upper) ? Upper : Origin + width, fraction);
+        return double.Lerp(
+            double.IsFinite(Lower) ? Lower : Origin - width,
+            double.IsFinite(Upper) ? Upper : Origin + width,
+            fraction
+        );
     }
 
-    public bool RanAway(double z) => Math.Abs(z - Origin) > (Log ? 40 : 1e15) && double.IsInfinity(z > Origin ? Upper : Lower);
+    public bool RanAway(double z) =>
+        Math.Abs(z - Origin) > (Log ? 40 : 1e15) && double.IsInfinity(z > Origin ? Upper : Lower);
 }

@@ -21,7 +21,10 @@ internal sealed class ModelProblem : IProblem
         double tightest = double.PositiveInfinity;
         foreach (var variable in goal.Variables)
         {
-            tightest = variable.Domain == Domain.Rate && variable.Max is { } max ? Math.Min(tightest, max.Evaluate(values)) : tightest;
+            tightest =
+                variable.Domain == Domain.Rate && variable.Max is { } max
+                    ? Math.Min(tightest, max.Evaluate(values))
+                    : tightest;
         }
 
         Coordinates = Array.ConvertAll(goal.Variables, variable => new Coordinate(variable, values, 2.5 * tightest));
@@ -53,9 +56,15 @@ internal sealed class ModelProblem : IProblem
 
     public Sample? Evaluate(double[] at)
     {
-        int n = at.Length, count = goal.Functions.Length;
-        var (results, gradients, outputs) = (new double[count], new double[count][], new double[goal.Model.Settings.Outputs.Count]);
-        Span<Dual> seeds = stackalloc Dual[values.Length], functions = stackalloc Dual[count];
+        int n = at.Length,
+            count = goal.Functions.Length;
+        var (results, gradients, outputs) = (
+            new double[count],
+            new double[count][],
+            new double[goal.Model.Settings.Outputs.Count]
+        );
+        Span<Dual> seeds = stackalloc Dual[values.Length],
+            functions = stackalloc Dual[count];
         Outcome outcome = default;
         MoveTo(at);
         Evaluations++;
@@ -65,7 +74,9 @@ internal sealed class ModelProblem : IProblem
             for (int i = first; i < Math.Min(n, first + Dual.Directions) && differentiable; i++)
             {
                 int slot = goal.Variables[i].Slot;
-                seeds[slot] = (Lower[i] == Upper[i] && goal.Model.Model.RunsPrograms ? 0 : Coordinates[i].Stretch(values[slot])) * Dual.Seed(i - first);
+                seeds[slot] =
+                    (Lower[i] == Upper[i] && goal.Model.Model.RunsPrograms ? 0 : Coordinates[i].Stretch(values[slot]))
+                    * Dual.Seed(i - first);
             }
 
             if (!Compute(seeds, functions, outputs, out outcome))
@@ -128,20 +139,29 @@ internal sealed class ModelProblem : IProblem
             outputs[j] = slots[values.Length + j].Value;
         }
 
-        Failure = defined ? Failure : outcome.IsOk ? Outcome.Invalid("the objective or a constraint is not a finite number") : outcome;
+        Failure =
+            defined ? Failure
+            : outcome.IsOk ? Outcome.Invalid("the objective or a constraint is not a finite number")
+            : outcome;
         return defined;
     }
 
     /// <summary>Second-order differences: central where the box and the model allow it, else one-sided.</summary>
     private bool Difference(double[] at, int i, double[] centre, double[][] gradients)
     {
-        double step = Math.Min(DifferenceStep * (Coordinates[i].Log ? 1 : Math.Max(1, Math.Abs(at[i]))), (Upper[i] - Lower[i]) / 4);
-        double[]? ahead = step > 0 ? Shifted(step) : null, behind = step > 0 ? Shifted(-step) : null;
+        double step = Math.Min(
+            DifferenceStep * (Coordinates[i].Log ? 1 : Math.Max(1, Math.Abs(at[i]))),
+            (Upper[i] - Lower[i]) / 4
+        );
+        double[]? ahead = step > 0 ? Shifted(step) : null,
+            behind = step > 0 ? Shifted(-step) : null;
         double side = ahead is null ? -step : step;
-        double[]? near = ahead ?? behind, far = near is not null && (ahead is null || behind is null) ? Shifted(2 * side) : null;
+        double[]? near = ahead ?? behind,
+            far = near is not null && (ahead is null || behind is null) ? Shifted(2 * side) : null;
         for (int j = 0; j < centre.Length; j++)
         {
-            gradients[j][i] = double.IsFinite(gradients[j][i]) ? gradients[j][i]
+            gradients[j][i] =
+                double.IsFinite(gradients[j][i]) ? gradients[j][i]
                 : near is null ? 0
                 : ahead is not null && behind is not null ? (ahead[j] - behind[j]) / (2 * step)
                 : far is null ? (near[j] - centre[j]) / side
@@ -152,7 +172,8 @@ internal sealed class ModelProblem : IProblem
 
         double[]? Shifted(double by)
         {
-            double[] moved = [.. at], results = new double[centre.Length];
+            double[] moved = [.. at],
+                results = new double[centre.Length];
             if ((moved[i] += by) < Lower[i] || moved[i] > Upper[i])
             {
                 return null;
@@ -165,4 +186,12 @@ internal sealed class ModelProblem : IProblem
     }
 }
 
-internal sealed record ModelSample(double[] At, double[] Values, double[][] Gradients, double Noise, double[] Outputs, Outcome Outcome, List<int>? Singular) : Sample(At, Values, Gradients, Noise);
+internal sealed record ModelSample(
+    double[] At,
+    double[] Values,
+    double[][] Gradients,
+    double Noise,
+    double[] Outputs,
+    Outcome Outcome,
+    List<int>? Singular
+) : Sample(At, Values, Gradients, Noise);

@@ -21,7 +21,13 @@ internal sealed class AxisFactor(Axis axis, int slot) : Factor(axis.Count, [slot
 }
 
 /// <summary>The ranges that a sampled design fills together.</summary>
-internal sealed class SampledFactor(string type, long count, long seed, int[] slots, (double From, double To, bool Log)[] ranges) : Factor(count, slots)
+internal sealed class SampledFactor(
+    string type,
+    long count,
+    long seed,
+    int[] slots,
+    (double From, double To, bool Log)[] ranges
+) : Factor(count, slots)
 {
     public const string Sobol = "sobol";
     public const string LatinHypercube = "latin-hypercube";

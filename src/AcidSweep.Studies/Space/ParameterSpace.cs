@@ -10,7 +10,13 @@ internal sealed class ParameterSpace
     private readonly IReadOnlyList<DataColumn> labels;
 
     /// <summary>Makes the space. Derived parameters come after those that they use, and a table with labels is the first factor.</summary>
-    public ParameterSpace(IReadOnlyList<string> names, double[] constants, Factor[] factors, (int Slot, Expression Formula)[] derived, IReadOnlyList<DataColumn> labels)
+    public ParameterSpace(
+        IReadOnlyList<string> names,
+        double[] constants,
+        Factor[] factors,
+        (int Slot, Expression Formula)[] derived,
+        IReadOnlyList<DataColumn> labels
+    )
     {
         (Names, this.constants, this.factors, this.derived, this.labels) = (names, constants, factors, derived, labels);
         slots = names.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
@@ -24,16 +30,32 @@ internal sealed class ParameterSpace
     /// <summary>The text columns of a table, carried into the results.</summary>
     public IEnumerable<string> Labels => labels.Select(label => label.Name);
 
-    public IEnumerable<AxisShape> Axes => factors.SelectMany((factor, i) => factor.Slots.Where(_ => factor.Count > 1).Select(slot => new AxisShape(
-        Names[slot], factor.Count, factors.Skip(i + 1).Aggregate(1L, (stride, later) => stride * later.Count), factor.IsLog(slot), factor is not AxisFactor)));
+    public IEnumerable<AxisShape> Axes =>
+        factors.SelectMany(
+            (factor, i) =>
+                factor
+                    .Slots.Where(_ => factor.Count > 1)
+                    .Select(slot => new AxisShape(
+                        Names[slot],
+                        factor.Count,
+                        factors.Skip(i + 1).Aggregate(1L, (stride, later) => stride * later.Count),
+                        factor.IsLog(slot),
+                        factor is not AxisFactor
+                    ))
+        );
 
     public int SlotOf(string name) => slots.GetValueOrDefault(name, -1);
 
     /// <summary>The slot of the parameter that a node names.</summary>
-    public int SlotOf(StudyNode name) => slots.TryGetValue(name.Text, out int slot) ? slot : throw name.Error(Spelling.Unknown("parameter", name.Text, Names));
+    public int SlotOf(StudyNode name) =>
+        slots.TryGetValue(name.Text, out int slot)
+            ? slot
+            : throw name.Error(Spelling.Unknown("parameter", name.Text, Names));
 
     public Expression Bind(Expression expression, StudyNode node) =>
-        expression.Bind(name => slots.TryGetValue(name, out int slot) ? slot : throw node.Error(Spelling.Unknown("parameter", name, Names)));
+        expression.Bind(name =>
+            slots.TryGetValue(name, out int slot) ? slot : throw node.Error(Spelling.Unknown("parameter", name, Names))
+        );
 
     /// <summary>These slots, and those of the derived parameters that change with them.</summary>
     public HashSet<int> Affected(params IEnumerable<int> moved)

@@ -16,7 +16,12 @@ internal sealed class SpaceReader
     private readonly List<DataColumn> labels = [];
     private readonly bool anyName;
 
-    private SpaceReader(StudyNode root, IReadOnlyList<ModelDefinition> models, IEnumerable<string> alsoUsed, List<string> notes)
+    private SpaceReader(
+        StudyNode root,
+        IReadOnlyList<ModelDefinition> models,
+        IEnumerable<string> alsoUsed,
+        List<string> notes
+    )
     {
         (this.root, this.notes, anyName) = (root, notes, models.Any(model => model.TakesAnyParameter));
         wanted = [.. models.SelectMany(model => model.Parameters)];
@@ -25,8 +30,13 @@ internal sealed class SpaceReader
 
     /// <summary>Reads the space. <paramref name="variables"/> are moved by the study itself, and its other expressions use <paramref name="alsoUsed"/>.</summary>
     public static ParameterSpace Read(
-        StudySource source, IReadOnlyList<ModelDefinition> models, IReadOnlyList<StudyNode> variables, IEnumerable<string> alsoUsed, long seed, List<string> notes) =>
-        new SpaceReader(source.Root, models, alsoUsed, notes).Read(source, variables, seed);
+        StudySource source,
+        IReadOnlyList<ModelDefinition> models,
+        IReadOnlyList<StudyNode> variables,
+        IEnumerable<string> alsoUsed,
+        long seed,
+        List<string> notes
+    ) => new SpaceReader(source.Root, models, alsoUsed, notes).Read(source, variables, seed);
 
     private ParameterSpace Read(StudySource source, IReadOnlyList<StudyNode> variables, long seed)
     {
@@ -42,7 +52,9 @@ internal sealed class SpaceReader
         }
 
         var design = root["design"];
-        string? type = design?.Required("type").Choice("design", SampledFactor.Sobol, SampledFactor.LatinHypercube, SampledFactor.Random, "table");
+        string? type = design
+            ?.Required("type")
+            .Choice("design", SampledFactor.Sobol, SampledFactor.LatinHypercube, SampledFactor.Random, "table");
         if (type == "table")
         {
             ReadTable(source, design!.Allow("type", "file").Required("file"));
@@ -59,11 +71,14 @@ internal sealed class SpaceReader
                 Array.ConvertAll(names, name => constants.GetValueOrDefault(name, double.NaN)),
                 [.. factors],
                 [.. InOrder().Select(name => (slots[name], formulas[name].Formula.Bind(other => slots[other])))],
-                labels);
+                labels
+            );
         }
         catch (OverflowException)
         {
-            throw (root["parameters"] ?? root).Error("the grid has too many points: its count overflows a 64-bit index");
+            throw (root["parameters"] ?? root).Error(
+                "the grid has too many points: its count overflows a 64-bit index"
+            );
         }
     }
 
@@ -71,9 +86,13 @@ internal sealed class SpaceReader
     {
         if (ExpressionParser.IsConstant(name) || places.Count >= Limits.Columns || !places.TryAdd(name, node))
         {
-            throw node.Error(places.TryGetValue(name, out var first) ? $"the parameter '{name}' is also given under 'parameters', at {first.Place}; keep one of the two"
-                : ExpressionParser.IsConstant(name) ? $"'{name}' is a constant of expressions, and cannot name a parameter"
-                : $"more than the limit of {Limits.Columns} parameters");
+            throw node.Error(
+                places.TryGetValue(name, out var first)
+                    ? $"the parameter '{name}' is also given under 'parameters', at {first.Place}; keep one of the two"
+                : ExpressionParser.IsConstant(name)
+                    ? $"'{name}' is a constant of expressions, and cannot name a parameter"
+                : $"more than the limit of {Limits.Columns} parameters"
+            );
         }
     }
 
@@ -82,9 +101,19 @@ internal sealed class SpaceReader
         var table = TableFile.Read(source.File(file), new(used, anyName));
         DataColumn[] numeric = [.. table.Columns.Where(column => column.Numbers is not null)];
         string[] open = [.. used.Except(places.Keys).Except(table.Columns.Select(column => column.Name))];
-        foreach (var column in table.Columns.Where(column => !used.Contains(column.Name) && !(anyName && column.Numbers is not null)))
+        foreach (
+            var column in table.Columns.Where(column =>
+                !used.Contains(column.Name) && !(anyName && column.Numbers is not null)
+            )
+        )
         {
-            if (column.Numbers is not null && open.FirstOrDefault(name => name.Length > 2 && Spelling.Distance(name, column.Name) <= Math.Max(1, name.Length / 4)) is { } near)
+            if (
+                column.Numbers is not null
+                && open.FirstOrDefault(name =>
+                    name.Length > 2 && Spelling.Distance(name, column.Name) <= Math.Max(1, name.Length / 4)
+                )
+                    is { } near
+            )
             {
                 throw file.Error($"{file.Text}: {Spelling.Unknown("column", column.Name, [near])}");
             }
@@ -95,7 +124,13 @@ internal sealed class SpaceReader
         // A table that was exported from a run has columns whose names are taken.
         string[] taken = [TableSchema.Index, .. TableSchema.OutcomeColumns.Select(column => column.Name), "e", "pi"];
         labels.AddRange(table.Columns.Where(column => column.Texts is not null).Select(Renamed));
-        factors.Add(new TableFactor(table.Rows, [.. Enumerable.Range(places.Count, numeric.Length)], [.. numeric.Select(column => column.Numbers!)]));
+        factors.Add(
+            new TableFactor(
+                table.Rows,
+                [.. Enumerable.Range(places.Count, numeric.Length)],
+                [.. numeric.Select(column => column.Numbers!)]
+            )
+        );
         foreach (var column in numeric)
         {
             Declare(Renamed(column).Name, file);
@@ -103,32 +138,54 @@ internal sealed class SpaceReader
 
         if (!anyName && !numeric.Any(column => used.Contains(column.Name)))
         {
-            throw file.Error($"{file.Text}: none of its columns ({string.Join(", ", table.Columns.Take(10).Select(column => column.Name))}) is a parameter");
+            throw file.Error(
+                $"{file.Text}: none of its columns ({string.Join(", ", table.Columns.Take(10).Select(column => column.Name))}) is a parameter"
+            );
         }
 
-        DataColumn Renamed(DataColumn column) => taken.Contains(column.Name, StringComparer.OrdinalIgnoreCase) ? column with { Name = "table_" + column.Name } : column;
+        DataColumn Renamed(DataColumn column) =>
+            taken.Contains(column.Name, StringComparer.OrdinalIgnoreCase)
+                ? column with
+                {
+                    Name = "table_" + column.Name,
+                }
+                : column;
     }
 
     private void CheckNames(StudyNode[] given)
     {
-        var defaults = wanted.Where(parameter => parameter.Default is not null).Select(parameter => parameter.Name).ToHashSet();
+        var defaults = wanted
+            .Where(parameter => parameter.Default is not null)
+            .Select(parameter => parameter.Name)
+            .ToHashSet();
         string[] valid = [.. places.Keys.Union(defaults)];
         foreach (var (node, formula) in formulas.Values)
         {
-            if (formula.Names.FirstOrDefault(name => !places.ContainsKey(name) && !defaults.Contains(name)) is { } unknown && !wanted.Exists(parameter => parameter.Name == unknown))
+            if (
+                formula.Names.FirstOrDefault(name => !places.ContainsKey(name) && !defaults.Contains(name))
+                    is { } unknown
+                && !wanted.Exists(parameter => parameter.Name == unknown)
+            )
             {
-                throw node.Error($"in '{node.Key}': {Spelling.Unknown("parameter", unknown, valid.Except([node.Key]))}");
+                throw node.Error(
+                    $"in '{node.Key}': {Spelling.Unknown("parameter", unknown, valid.Except([node.Key]))}"
+                );
             }
         }
 
         if (!anyName && given.FirstOrDefault(node => !used.Contains(node.Key)) is { } stray)
         {
-            throw stray.Error($"no model or expression uses the {Spelling.Unknown("parameter", stray.Key, used.Except(places.Keys))}");
+            throw stray.Error(
+                $"no model or expression uses the {Spelling.Unknown("parameter", stray.Key, used.Except(places.Keys))}"
+            );
         }
 
         foreach (var parameter in wanted.Where(parameter => !places.ContainsKey(parameter.Name)))
         {
-            constants[parameter.Name] = parameter.Default ?? throw (root["parameters"] ?? root).Error($"missing parameter '{parameter.Name}': the model has no default for it");
+            constants[parameter.Name] = parameter.Default
+                ?? throw (root["parameters"] ?? root).Error(
+                    $"missing parameter '{parameter.Name}': the model has no default for it"
+                );
             Declare(parameter.Name, root);
         }
     }
@@ -136,9 +193,19 @@ internal sealed class SpaceReader
     private void ReadFactors(IReadOnlyList<StudyNode> declared, StudyNode? design, long seed)
     {
         var open = declared.Index().Where(pair => design is not null && Axis.IsOpenRange(pair.Item)).ToArray();
-        if (design is not null && (open.Length == 0 || (open.Length > Sampler.SobolDimensions && design["type"]!.Text == SampledFactor.Sobol)))
+        if (
+            design is not null
+            && (
+                open.Length == 0
+                || (open.Length > Sampler.SobolDimensions && design["type"]!.Text == SampledFactor.Sobol)
+            )
+        )
         {
-            throw design.Error(open.Length == 0 ? "the design has nothing to fill: no range is without 'count' and 'step'" : $"a Sobol design fills at most {Sampler.SobolDimensions} ranges");
+            throw design.Error(
+                open.Length == 0
+                    ? "the design has nothing to fill: no range is without 'count' and 'step'"
+                    : $"a Sobol design fills at most {Sampler.SobolDimensions} ranges"
+            );
         }
 
         foreach (var (slot, node) in declared.Index())
@@ -148,7 +215,15 @@ internal sealed class SpaceReader
                 if (slot == open[0].Index)
                 {
                     long count = design.Required("count").Integer(1, Sampler.SobolPoints);
-                    factors.Add(new SampledFactor(design["type"]!.Text, count, seed, [.. open.Select(pair => pair.Index)], [.. open.Select(pair => Axis.Ends(pair.Item))]));
+                    factors.Add(
+                        new SampledFactor(
+                            design["type"]!.Text,
+                            count,
+                            seed,
+                            [.. open.Select(pair => pair.Index)],
+                            [.. open.Select(pair => Axis.Ends(pair.Item))]
+                        )
+                    );
                 }
             }
             else if (node.Kind is JsonValueKind.Array or JsonValueKind.Object)
@@ -157,7 +232,10 @@ internal sealed class SpaceReader
             }
             else if (node.Kind != JsonValueKind.String)
             {
-                constants[node.Key] = node.Kind == JsonValueKind.Number ? node.Number : throw node.Expected("a number, a list, a range or an expression");
+                constants[node.Key] =
+                    node.Kind == JsonValueKind.Number
+                        ? node.Number
+                        : throw node.Expected("a number, a list, a range or an expression");
             }
         }
     }
@@ -165,7 +243,8 @@ internal sealed class SpaceReader
     /// <summary>The derived parameters, each after those that it uses.</summary>
     private List<string> InOrder()
     {
-        List<string> order = [], path = [];
+        List<string> order = [],
+            path = [];
         HashSet<string> done = [];
         foreach (string name in formulas.Keys)
         {
@@ -180,7 +259,9 @@ internal sealed class SpaceReader
             {
                 if (path.IndexOf(name) is >= 0 and var start)
                 {
-                    throw entry.Node.Error($"the expressions form a cycle: {Spelling.Shorten(string.Join(" -> ", path.Skip(start).Append(name)), 300)}");
+                    throw entry.Node.Error(
+                        $"the expressions form a cycle: {Spelling.Shorten(string.Join(" -> ", path.Skip(start).Append(name)), 300)}"
+                    );
                 }
 
                 path.Add(name);

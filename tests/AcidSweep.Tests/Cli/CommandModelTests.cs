@@ -33,7 +33,18 @@ public class CommandModelTests : Scratch
         var failed = Rows("out").Where(row => row.Status != "ok").ToDictionary(row => row["x"]);
         Assert.Equal([1, 3, 5, 7, 11, 12, 13], failed.Keys);
         Assert.Equal("timeout", failed[3].Status);
-        Assert.All([(1, "ValueError: no good"), (3, "working on 3"), (5, "rubbish"), (7, "NaN"), (11, "more than one line"), (12, "another point"), (13, "exit code 7")], fault => Assert.Contains(fault.Item2, failed[fault.Item1].Message));
+        Assert.All(
+            [
+                (1, "ValueError: no good"),
+                (3, "working on 3"),
+                (5, "rubbish"),
+                (7, "NaN"),
+                (11, "more than one line"),
+                (12, "another point"),
+                (13, "exit code 7"),
+            ],
+            fault => Assert.Contains(fault.Item2, failed[fault.Item1].Message)
+        );
         AssertNoneAlive();
         File.Move(PathOf("calls"), PathOf("fixed"));
         Start("run study.json --out out --retry-failed").Exits(0);
@@ -76,14 +87,19 @@ public class CommandModelTests : Scratch
     [InlineData(", 'd_x': 2 * (x - 0.25)")]
     public void A_program_is_optimized_with_its_own_gradient_or_by_differences(string gradient)
     {
-        File.WriteAllText(PathOf("f.py"), $$"""
+        File.WriteAllText(
+            PathOf("f.py"),
+            $$"""
             import json, sys
             for line in sys.stdin:
                 x = json.loads(line)["x"]
                 open("calls", "a").write(f"{x * 1e9:.0f}\n")
                 print(json.dumps({"y": (x - 0.25) ** 2{{gradient}}}), flush=True)
-            """);
-        WriteStudy("{'kind': 'optimize', 'model': {'type': 'command', 'run': ['python3', 'f.py'], 'outputs': ['y']}, 'minimize': 'y', 'over': {'x': {'min': 0, 'max': 1, 'start': 1}}}");
+            """
+        );
+        WriteStudy(
+            "{'kind': 'optimize', 'model': {'type': 'command', 'run': ['python3', 'f.py'], 'outputs': ['y']}, 'minimize': 'y', 'over': {'x': {'min': 0, 'max': 1, 'start': 1}}}"
+        );
         Start("run study.json --out out").Exits(0);
         Near(0.25, Rows("out").Single()["x"], 1e-7);
         Assert.All(Numbers("calls"), x => Assert.InRange(x, 0, 1_000_000_000));
@@ -93,12 +109,25 @@ public class CommandModelTests : Scratch
     private void Prepare(string script, string values, int timeout, string program = "python3")
     {
         File.WriteAllText(PathOf("f.py"), script);
-        WriteStudy(StudyOf($"{{'type': 'command', 'run': ['{program}', 'f.py'], 'outputs': ['y'], 'timeout': {timeout}}}", $"x={values}"));
+        WriteStudy(
+            StudyOf(
+                $"{{'type': 'command', 'run': ['{program}', 'f.py'], 'outputs': ['y'], 'timeout': {timeout}}}",
+                $"x={values}"
+            )
+        );
     }
 
-    private int[] Numbers(string file) => [.. File.ReadLines(PathOf(file)).Select(line => int.Parse(line, CultureInfo.InvariantCulture))];
+    private int[] Numbers(string file) =>
+        [.. File.ReadLines(PathOf(file)).Select(line => int.Parse(line, CultureInfo.InvariantCulture))];
 
     /// <summary>A process that has ended may stay listed, without a command line, until it is reaped.</summary>
-    private void AssertNoneAlive() => Until(
-        () => Numbers("pids").All(pid => Record.Exception(() => Assert.NotEmpty(File.ReadAllText($"/proc/{pid}/cmdline"))) is not null), () => "a child is still running");
+    private void AssertNoneAlive() =>
+        Until(
+            () =>
+                Numbers("pids")
+                    .All(pid =>
+                        Record.Exception(() => Assert.NotEmpty(File.ReadAllText($"/proc/{pid}/cmdline"))) is not null
+                    ),
+            () => "a child is still running"
+        );
 }

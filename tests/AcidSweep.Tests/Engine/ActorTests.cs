@@ -64,7 +64,10 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
     public void A_writer_that_fails_says_so_and_writes_nothing_more()
     {
         var sink = new FullDisk();
-        var (writer, checkpoint) = (Sys.ActorOf(Writer.Props(sink)), new Checkpoint(new(default, 0, 0, "", []), Last: false));
+        var (writer, checkpoint) = (
+            Sys.ActorOf(Writer.Props(sink)),
+            new Checkpoint(new(default, 0, 0, "", []), Last: false)
+        );
         writer.Tell(checkpoint, TestActor);
         writer.Tell(checkpoint, TestActor);
         Assert.IsType<IOException>(ExpectMsg<WriterClosed>().Error);
@@ -72,19 +75,17 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
         Assert.Equal(1, sink.Commits);
     }
 
-    private static Job Grid(long count) => Parse(StudyOf("{'type': 'formula', 'outputs': {'y': 'x'}}", $"x={{'from':1,'to':{count},'step':1}}"));
+    private static Job Grid(long count) =>
+        Parse(StudyOf("{'type': 'formula', 'outputs': {'y': 'x'}}", $"x={{'from':1,'to':{count},'step':1}}"));
 
-    private IActorRef Start(Job study, TestProbe writer) => Sys.ActorOf(Coordinator.Props(study, new(), ForwardActor.Props(writer), new Silent(), ended));
+    private IActorRef Start(Job study, TestProbe writer) =>
+        Sys.ActorOf(Coordinator.Props(study, new(), ForwardActor.Props(writer), new Silent(), ended));
 
     private sealed class Silent : IRunObserver
     {
-        public void Report(Progress progress)
-        {
-        }
+        public void Report(Progress progress) { }
 
-        public void Say(string message)
-        {
-        }
+        public void Say(string message) { }
     }
 
     private sealed class FullDisk : IResultSink
@@ -95,12 +96,8 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
 
         public void Commit() => throw new IOException($"no space for commit {++Commits}");
 
-        public void Record(Session session)
-        {
-        }
+        public void Record(Session session) { }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

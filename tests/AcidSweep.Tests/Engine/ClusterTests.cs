@@ -26,12 +26,17 @@ public class ClusterTests : Scratch
     public void Every_kind_gives_the_same_rows_on_a_cluster()
     {
         string address = FreeAddress();
-        var worker = Start($"worker --join localhost:{address.Split(':')[1]} --workers 2").Says("cannot reach the coordinator");
+        var worker = Start($"worker --join localhost:{address.Split(':')[1]} --workers 2")
+            .Says("cannot reach the coordinator");
         WriteStudy(StudyOf("telegraph", "k_on=1 k_off=2", "'kind': 'simulate', 'duration': 1e6"), "large.json");
         (string Study, string Table)[] cases =
         [
-            (Example("table.json"), null), (Example("bandwidth.json"), "steps"), (Example("phase-plane.json"), "field"),
-            (Example("hawkes-acid.json"), null), (Example("filter.json"), "trace"), ("large.json", null),
+            (Example("table.json"), null),
+            (Example("bandwidth.json"), "steps"),
+            (Example("phase-plane.json"), "field"),
+            (Example("hawkes-acid.json"), null),
+            (Example("filter.json"), "trace"),
+            ("large.json", null),
         ];
         foreach (var (study, table) in cases)
         {
@@ -48,11 +53,17 @@ public class ClusterTests : Scratch
     [Theory]
     [InlineData("127.0.0.1", "127.0.0.9")]
     [InlineData("127.0.0.9", "127.0.0.1")]
-    public void A_run_survives_the_death_of_its_only_worker_and_of_its_coordinator(string coordinatorHost, string workerHost)
+    public void A_run_survives_the_death_of_its_only_worker_and_of_its_coordinator(
+        string coordinatorHost,
+        string workerHost
+    )
     {
         string address = Prepare(coordinatorHost);
-        string run = $"run study.json --out out --workers 0 --listen {address}", work = $"worker --join {address} --listen {FreeAddress(workerHost)} --workers 2 --allow-commands --exit-when-done";
-        Tool coordinator = Start(run), worker = Start(work);
+        string run = $"run study.json --out out --workers 0 --listen {address}",
+            work =
+                $"worker --join {address} --listen {FreeAddress(workerHost)} --workers 2 --allow-commands --exit-when-done";
+        Tool coordinator = Start(run),
+            worker = Start(work);
         UntilStored("out", 1);
         worker.Signal("KILL");
         coordinator.Says("no workers are left");
@@ -67,8 +78,10 @@ public class ClusterTests : Scratch
     [Fact]
     public void The_work_of_a_frozen_worker_goes_to_another_and_it_comes_back()
     {
-        string address = Prepare("127.0.0.1"), work = $"worker --join {address} --workers 1 --allow-commands";
-        Tool coordinator = Start($"run study.json --out out --workers 0 --listen {address}"), frozen = Start(work).Says("joined");
+        string address = Prepare("127.0.0.1"),
+            work = $"worker --join {address} --workers 1 --allow-commands";
+        Tool coordinator = Start($"run study.json --out out --workers 0 --listen {address}"),
+            frozen = Start(work).Says("joined");
         Start(work).Says("joined");
         UntilStored("out", 1);
         frozen.Signal("STOP");
@@ -83,15 +96,27 @@ public class ClusterTests : Scratch
     [Fact]
     public async Task Only_nodes_of_the_same_authority_and_version_get_in()
     {
-        string address = Prepare("127.0.0.1"), work = $"worker --join {address} --workers 1 --join-timeout 1";
+        string address = Prepare("127.0.0.1"),
+            work = $"worker --join {address} --workers 1 --join-timeout 1";
         Start("certs ours").Exits(0);
         Start("certs theirs").Exits(0);
         Start("certs ours").Exits(2);
-        var coordinator = Start($"run study.json --out out --workers 0 --listen {address} --certs ours").Says("listening");
-        Start($"{work} --allow-commands", ("ACIDSWEEP_FAILURE_TIMEOUT", "1")).Exits(3).Says("did not let this worker in");
+        var coordinator = Start($"run study.json --out out --workers 0 --listen {address} --certs ours")
+            .Says("listening");
+        Start($"{work} --allow-commands", ("ACIDSWEEP_FAILURE_TIMEOUT", "1"))
+            .Exits(3)
+            .Says("did not let this worker in");
         Start($"{work} --allow-commands --certs theirs").Exits(2).Says("not from the authority");
         Start($"{work} --certs ours").Exits(2).Says("--allow-commands");
-        var refusal = await Assert.ThrowsAsync<InputException>(() => WorkerNode.RunAsync(new() { Join = address, Certs = PathOf("ours") }, StudyLoader.BuiltIn.Parse, _ => { }, default, "9.9.9"));
+        var refusal = await Assert.ThrowsAsync<InputException>(() =>
+            WorkerNode.RunAsync(
+                new() { Join = address, Certs = PathOf("ours") },
+                StudyLoader.BuiltIn.Parse,
+                _ => { },
+                default,
+                "9.9.9"
+            )
+        );
         Assert.Contains("9.9.9", refusal.Message);
         coordinator.Says("incompatible version");
 
@@ -146,13 +171,19 @@ public class ClusterTests : Scratch
     {
         using var client = new TcpClient();
         await client.ConnectAsync(IPEndPoint.Parse(address));
-        using var tls = new SslStream(client.GetStream(), false, (_, peer, _, _) => peer.Subject == "CN=acidsweep-coordinator", (_, _, _, _, _) => certificate);
+        using var tls = new SslStream(
+            client.GetStream(),
+            false,
+            (_, peer, _, _) => peer.Subject == "CN=acidsweep-coordinator",
+            (_, _, _, _, _) => certificate
+        );
         try
         {
             await tls.AuthenticateAsClientAsync("");
             return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(TimeSpan.FromSeconds(3)) > 0;
         }
-        catch (Exception error) when (error is IOException or TimeoutException or System.Security.Authentication.AuthenticationException)
+        catch (Exception error)
+            when (error is IOException or TimeoutException or System.Security.Authentication.AuthenticationException)
         {
             return error is TimeoutException;
         }
@@ -166,5 +197,11 @@ public class ClusterTests : Scratch
         return FreeAddress(host);
     }
 
-    private void AssertEachIndexOnce() => Assert.Equal([60L, 60L], Query("SELECT count(*), count(DISTINCT index) FILTER (y = (index + 1) ^ 2 AND status = 'ok') FROM {out/results}"));
+    private void AssertEachIndexOnce() =>
+        Assert.Equal(
+            [60L, 60L],
+            Query(
+                "SELECT count(*), count(DISTINCT index) FILTER (y = (index + 1) ^ 2 AND status = 'ok') FROM {out/results}"
+            )
+        );
 }

@@ -8,33 +8,52 @@ public class LeaseLedgerTests
     private static readonly TimeSpan Millisecond = TimeSpan.FromMilliseconds(1);
 
     [Fact]
-    public void Every_index_is_accepted_once_whatever_workers_do() => ForAll(Gen.Select(Gen.Int[1, 3000], Gen.Int), 200, c =>
-    {
-        var (total, random) = (c.Item1, new Random(c.Item2));
-        var ledger = new LeaseLedger(total, new(new IndexRange(total / 3, total / 2)));
-        List<long> accepted = [.. Indices(new(total / 3, total / 2))];
-        for (var now = TimeSpan.Zero; !ledger.Complete; now += 300 * Millisecond)
+    public void Every_index_is_accepted_once_whatever_workers_do() =>
+        ForAll(Gen.Select(Gen.Int[1, 3000], Gen.Int), 200, c =>
         {
-            Assert.True(now.TotalHours < 10, "the ledger is stuck");
-            var node = ledger.Nodes.Count < 3 ? ledger.Join("n", random.Next(1, 4), local: false, now) : ledger.Nodes[random.Next(3)];
-            while (ledger.Next(node, now, justHeard: true) is not null)
+            var (total, random) = (c.Item1, new Random(c.Item2));
+            var ledger = new LeaseLedger(total, new(new IndexRange(total / 3, total / 2)));
+            List<long> accepted = [.. Indices(new(total / 3, total / 2))];
+            for (var now = TimeSpan.Zero; !ledger.Complete; now += 300 * Millisecond)
             {
-                Assert.InRange(node.Leases.Count, 1, 2 * node.Threads);
+                Assert.True(now.TotalHours < 10, "the ledger is stuck");
+                var node =
+                    ledger.Nodes.Count < 3
+                        ? ledger.Join("n", random.Next(1, 4), local: false, now)
+                        : ledger.Nodes[random.Next(3)];
+                while (ledger.Next(node, now, justHeard: true) is not null)
+                {
+                    Assert.InRange(node.Leases.Count, 1, 2 * node.Threads);
+                }
+
+                if (random.Next(20) == 0)
+                {
+                    accepted.AddRange(ledger.Leave(node, vanished: random.Next(2) == 0, now));
+                }
+                else if (
+                    node.Leases.Count > 0
+                    && node.Leases.ElementAt(random.Next(node.Leases.Count)) is var (id, lease)
+                )
+                {
+                    var range = lease.Item.Range;
+                    accepted.AddRange(
+                        ledger
+                            .Settle(
+                                node,
+                                id,
+                                range with
+                                {
+                                    End = range.End - random.NextInt64(range.Length),
+                                },
+                                Millisecond
+                            )
+                            .SelectMany(Indices)
+                    );
+                }
             }
 
-            if (random.Next(20) == 0)
-            {
-                accepted.AddRange(ledger.Leave(node, vanished: random.Next(2) == 0, now));
-            }
-            else if (node.Leases.Count > 0 && node.Leases.ElementAt(random.Next(node.Leases.Count)) is var (id, lease))
-            {
-                var range = lease.Item.Range;
-                accepted.AddRange(ledger.Settle(node, id, range with { End = range.End - random.NextInt64(range.Length) }, Millisecond).SelectMany(Indices));
-            }
-        }
-
-        Assert.Equal(Indices(new(0, total)), accepted.Order());
-    });
+            Assert.Equal(Indices(new(0, total)), accepted.Order());
+        });
 
     [Fact]
     public void Only_the_point_that_kills_workers_is_given_up()
@@ -71,8 +90,10 @@ public class LeaseLedgerTests
     public void A_fast_node_takes_more_and_repeats_a_stragglers_last_item()
     {
         var ledger = new LeaseLedger(1_000_000, new());
-        NodeAccount slow = ledger.Join("slow", 1, false, default), fast = ledger.Join("fast", 1, false, default);
-        Lease stuck = ledger.Next(slow, default, true), queued = ledger.Next(slow, default, true);
+        NodeAccount slow = ledger.Join("slow", 1, false, default),
+            fast = ledger.Join("fast", 1, false, default);
+        Lease stuck = ledger.Next(slow, default, true),
+            queued = ledger.Next(slow, default, true);
         long largest = 0;
         while (ledger.Next(fast, default, true) is { } lease)
         {
@@ -92,5 +113,6 @@ public class LeaseLedgerTests
         Assert.True(ledger.Complete);
     }
 
-    private static IEnumerable<long> Indices(IndexRange range) => Enumerable.Range((int)range.Start, (int)range.Length).Select(i => (long)i);
+    private static IEnumerable<long> Indices(IndexRange range) =>
+        Enumerable.Range((int)range.Start, (int)range.Length).Select(i => (long)i);
 }

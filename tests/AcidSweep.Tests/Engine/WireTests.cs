@@ -9,9 +9,22 @@ public class WireTests
     {
         var frame = new Frame(FrameKind.Last, 5, 6, 7, WireFormat.Encode(new Hello("0.1.0", "a", 2, true)));
         Assert.Equal(
-            "0100" + "02" + "0500000000000000" + "0600000000000000" + "0700000000000000" + "01" + "0200000000000000" + "0100000000000000" + "05302E312E30" + "0161",
-            Convert.ToHexString(frame.ToBytes()));
-        Assert.Equal(new Hello("0.1.0", "a", 2, true), WireFormat.Decode(Frame.FromBytes(frame.ToBytes()).Payload.ToArray(), []));
+            "0100"
+                + "02"
+                + "0500000000000000"
+                + "0600000000000000"
+                + "0700000000000000"
+                + "01"
+                + "0200000000000000"
+                + "0100000000000000"
+                + "05302E312E30"
+                + "0161",
+            Convert.ToHexString(frame.ToBytes())
+        );
+        Assert.Equal(
+            new Hello("0.1.0", "a", 2, true),
+            WireFormat.Decode(Frame.FromBytes(frame.ToBytes()).Payload.ToArray(), [])
+        );
     }
 
     [Fact]
@@ -27,18 +40,29 @@ public class WireTests
         {
             byte[] damaged = i % 5 == 0 ? bytes[..random.Next(1, bytes.Length)] : [.. bytes];
             damaged[random.Next(i % 2 == 0 ? damaged.Length : Math.Min(40, damaged.Length))] = (byte)random.Next(256);
-            Assert.True(Record.Exception(() => WireFormat.Decode(damaged, study.Shape.Tables)) is null or InvalidDataException);
+            Assert.True(
+                Record.Exception(() => WireFormat.Decode(damaged, study.Shape.Tables)) is null or InvalidDataException
+            );
         }
 
-        static string Printed(RowBatch batch) => string.Join('\n', batch.Tables.SelectMany(rows => Enumerable.Range(0, rows.Count).Select(row => new Row(Results.Row(rows, row)))));
+        static string Printed(RowBatch batch) =>
+            string.Join(
+                '\n',
+                batch.Tables.SelectMany(rows =>
+                    Enumerable.Range(0, rows.Count).Select(row => new Row(Results.Row(rows, row)))
+                )
+            );
     }
 
     [Fact]
     public void A_large_message_gets_through_a_small_window()
     {
-        Queue<Frame> forward = new(), back = new();
-        Link sender = new(1, forward.Enqueue), receiver = new(1, back.Enqueue);
-        byte[] message = new byte[10_000_000], received = null;
+        Queue<Frame> forward = new(),
+            back = new();
+        Link sender = new(1, forward.Enqueue),
+            receiver = new(1, back.Enqueue);
+        byte[] message = new byte[10_000_000],
+            received = null;
         new Random(1).NextBytes(message);
         sender.Send(message);
         while (forward.TryDequeue(out var frame))

@@ -75,9 +75,8 @@ public class ReleasedFolderTests : Scratch
     {
         string[] exports = Directory.GetFiles(Folder, "*.jsonl");
         Assert.NotEmpty(exports);
-        Assert.All(
-            exports,
-            file => Assert.Equal(File.ReadAllText(file), JsonLines(Path.GetFileNameWithoutExtension(file)))
+        Assert.All(exports, file =>
+            Assert.Equal(File.ReadAllText(file), JsonLines(Path.GetFileNameWithoutExtension(file)))
         );
     }
 

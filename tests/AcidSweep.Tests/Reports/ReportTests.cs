@@ -6,10 +6,17 @@ namespace AcidSweep.Tests;
 /// <summary>A test that needs Chromium or Chrome on the PATH. Outside CI it is skipped without one.</summary>
 public sealed class BrowserFactAttribute : FactAttribute
 {
-    public BrowserFactAttribute() => Skip = Browser is null && Environment.GetEnvironmentVariable("CI") is null ? "Chromium is not installed" : null;
+    public BrowserFactAttribute() =>
+        Skip = Browser is null && Environment.GetEnvironmentVariable("CI") is null ? "Chromium is not installed" : null;
 
-    public static string Browser => Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
-        .SelectMany(folder => new[] { "chromium", "chromium-browser", "google-chrome" }.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+    public static string Browser =>
+        Environment
+            .GetEnvironmentVariable("PATH")
+            .Split(Path.PathSeparator)
+            .SelectMany(folder =>
+                new[] { "chromium", "chromium-browser", "google-chrome" }.Select(name => Path.Combine(folder, name))
+            )
+            .FirstOrDefault(File.Exists);
 }
 
 public class ReportTests : Scratch
@@ -19,16 +26,28 @@ public class ReportTests : Scratch
     [BrowserFact]
     public async Task The_page_loads_offline_without_errors_and_shows_names_as_text()
     {
-        WriteStudy($"{{'title': '{Hostile}', 'model': {{'type': 'formula', 'outputs': {{'{Hostile}': 'log(x)', 'a&b': 'x'}}}}, 'parameters': {{'x': [-1, 1, 2, 3]}}}}");
+        WriteStudy(
+            $"{{'title': '{Hostile}', 'model': {{'type': 'formula', 'outputs': {{'{Hostile}': 'log(x)', 'a&b': 'x'}}}}, 'parameters': {{'x': [-1, 1, 2, 3]}}}}"
+        );
         Start("run study.json --out out").Exits(1);
         Start("report out").Exits(0);
-        await using var browser = await Puppeteer.LaunchAsync(new()
-        {
-            ExecutablePath = BrowserFactAttribute.Browser,
-            Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>()],
-        });
+        await using var browser = await Puppeteer.LaunchAsync(
+            new()
+            {
+                ExecutablePath = BrowserFactAttribute.Browser,
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+                ],
+            }
+        );
         var page = await browser.NewPageAsync();
-        List<string> problems = [], requests = [];
+        List<string> problems = [],
+            requests = [];
         page.Console += (_, e) => problems.Add(e.Message.Text);
         page.PageError += (_, e) => problems.Add(e.Message);
         page.Request += (_, e) => requests.Add(e.Request.Url);
@@ -36,17 +55,32 @@ public class ReportTests : Scratch
         await page.GoToAsync(address);
         Assert.Empty(problems);
         Assert.Equal([address], requests.Where(url => !url.StartsWith("data:", StringComparison.Ordinal)));
-        int[] counts = await page.EvaluateExpressionAsync<int[]>("[document.scripts.length, [...document.images].filter(image => image.naturalWidth > 0).length]");
+        int[] counts = await page.EvaluateExpressionAsync<int[]>(
+            "[document.scripts.length, [...document.images].filter(image => image.naturalWidth > 0).length]"
+        );
         Assert.Equal([0, 2], counts);
         string text = await page.EvaluateExpressionAsync<string>("document.body.innerText");
-        Assert.All([Hostile + " against x", "a&b against x", "is not a number here", "read_parquet"], expected => Assert.Contains(expected, text));
-        Assert.Contains(Hostile, XDocument.Load(Directory.GetFiles(PathOf("out/figures"), "01*.svg").Single()).Root.Value);
+        Assert.All([Hostile + " against x", "a&b against x", "is not a number here", "read_parquet"], expected =>
+            Assert.Contains(expected, text)
+        );
+        Assert.Contains(
+            Hostile,
+            XDocument.Load(Directory.GetFiles(PathOf("out/figures"), "01*.svg").Single()).Root.Value
+        );
     }
 
     [Theory]
     [InlineData("donsoff.json", "", "information_rate difference")]
-    [InlineData("rate-map.json", "--set derivatives=null --set parameters.dark=[0,-1]", "information_rate information_rate")]
-    [InlineData("capacity-map.json", "--set parameters.r_on.step=0.1", "regions information_rate k_on k_off paths ascent")]
+    [InlineData(
+        "rate-map.json",
+        "--set derivatives=null --set parameters.dark=[0,-1]",
+        "information_rate information_rate"
+    )]
+    [InlineData(
+        "capacity-map.json",
+        "--set parameters.r_on.step=0.1",
+        "regions information_rate k_on k_off paths ascent"
+    )]
     [InlineData("phase-plane.json", "", "nullclines")]
     [InlineData("hawkes-acid.json", "", "pdf cdf")]
     [InlineData("approximate-paths.json", "--set parameters.dark=1", "counts intensity")]
@@ -58,7 +92,9 @@ public class ReportTests : Scratch
         Assert.StartsWith("Wrote", Start("report out").Exits(0).Errors);
         string[] drawn = [.. Directory.GetFiles(PathOf("out/figures"), "*.svg").Order()];
         Assert.Equal(figures, string.Join(' ', drawn.Select(file => Path.GetFileNameWithoutExtension(file)[3..])));
-        Assert.All(drawn, file => Assert.True(XDocument.Load(file).Root.HasElements && File.Exists(Path.ChangeExtension(file, "png"))));
+        Assert.All(drawn, file =>
+            Assert.True(XDocument.Load(file).Root.HasElements && File.Exists(Path.ChangeExtension(file, "png")))
+        );
     }
 
     [Fact]
@@ -67,13 +103,21 @@ public class ReportTests : Scratch
         Start($"run {Example("capacity-map.json")} --out out --set parameters.r_on.step=0.05").Exits(0);
         Start("report out").Exits(0);
         using var image = SkiaSharp.SKBitmap.Decode(PathOf("out/figures/01-regions.png"));
-        Assert.Equal(["#ff9ccfef", "#fff0e442", "#ffe3a5c7"], new[] { (250, 100), (970, 100), (1400, 760) }.Select(at => image.GetPixel(at.Item1, at.Item2).ToString()));
+        Assert.Equal(
+            ["#ff9ccfef", "#fff0e442", "#ffe3a5c7"],
+            new[] { (250, 100), (970, 100), (1400, 760) }.Select(at => image.GetPixel(at.Item1, at.Item2).ToString())
+        );
     }
 
     [Fact]
     public void A_run_in_progress_has_a_small_report()
     {
-        WriteStudy(StudyOf("telegraph", "dark=0.1 k_on={'from':0.01,'to':10,'count':1e6} k_off={'from':0.01,'to':10,'count':1e6}"));
+        WriteStudy(
+            StudyOf(
+                "telegraph",
+                "dark=0.1 k_on={'from':0.01,'to':10,'count':1e6} k_off={'from':0.01,'to':10,'count':1e6}"
+            )
+        );
         Start("run study.json --out out --workers 1");
         UntilStored("out", 1);
         Start("report out").Exits(0);

@@ -5,7 +5,11 @@ namespace AcidSweep.Tests;
 
 public class StorageTests : Scratch
 {
-    private readonly Job map = LoadExample("capacity-map.json", "parameters.r_on=[-1, 0.5, 1]", "parameters.r_off=[0.1, 0.2, 0.3, 0.4]");
+    private readonly Job map = LoadExample(
+        "capacity-map.json",
+        "parameters.r_on=[-1, 0.5, 1]",
+        "parameters.r_off=[0.1, 0.2, 0.3, 0.4]"
+    );
 
     [Fact]
     public void DuckDB_reads_an_empty_run_and_one_whose_first_part_has_only_failed_rows()
@@ -17,7 +21,10 @@ public class StorageTests : Scratch
         Assert.Equal(2, PartReader.List(PathOf("out"), "results").Length);
         Assert.Equal(
             [12L, 8L, 4L, 0L, "DOUBLE", "VARCHAR", "BIGINT"],
-            Query("SELECT count(*), count(information_rate), count(message), count(*) FILTER (isnan(error_estimate)), min(typeof(k_on)), min(typeof(region)), min(typeof(index)) FROM {out/results}"));
+            Query(
+                "SELECT count(*), count(information_rate), count(message), count(*) FILTER (isnan(error_estimate)), min(typeof(k_on)), min(typeof(region)), min(typeof(index)) FROM {out/results}"
+            )
+        );
     }
 
     [Fact]
@@ -53,7 +60,10 @@ public class StorageTests : Scratch
         File.Delete(PathOf($"out/{lost}/part-000001.parquet"));
         File.WriteAllText(PathOf("out/results/.part-000001.parquet.tmp"), "half a file");
         Write(map, new IndexRange(6, 12));
-        Assert.Equal([12L, (long)Solve(map, 1).Length], Query("SELECT (SELECT count(*) FROM {out/results}), (SELECT count(*) FROM {out/steps})"));
+        Assert.Equal(
+            [12L, (long)Solve(map, 1).Length],
+            Query("SELECT (SELECT count(*) FROM {out/results}), (SELECT count(*) FROM {out/steps})")
+        );
         Assert.Empty(Directory.GetFiles(PathOf("out/results"), "*.tmp"));
     }
 
@@ -63,7 +73,14 @@ public class StorageTests : Scratch
         Write(map, new IndexRange(0, 6));
         string part = PathOf("out/results/part-000000.parquet");
         File.Copy(part, PathOf("out/results/mine.parquet"));
-        Assert.Contains("mine.parquet", Assert.Throws<InputException>(() => RunFolder.Open(PathOf("out"), Run.ManifestOf(map), overwrite: true, false)).Message);
+        Assert.Contains(
+            "mine.parquet",
+            Assert
+                .Throws<InputException>(() =>
+                    RunFolder.Open(PathOf("out"), Run.ManifestOf(map), overwrite: true, false)
+                )
+                .Message
+        );
         Assert.Contains("repeats rows", Assert.Throws<InputException>(() => Results.Open(PathOf("out"))).Message);
         File.Delete(PathOf("out/results/mine.parquet"));
         File.WriteAllBytes(part, File.ReadAllBytes(part)[..100]);
@@ -87,7 +104,8 @@ public class StorageTests : Scratch
     [InlineData("\t+1", "\"'\t'+1\"")]
     [InlineData("plain text", "plain text")]
     [InlineData("monte-carlo", "monte-carlo")]
-    public void Exported_text_cannot_become_a_formula(string text, string cell) => Assert.Equal(cell, TextExport.CsvText(text));
+    public void Exported_text_cannot_become_a_formula(string text, string cell) =>
+        Assert.Equal(cell, TextExport.CsvText(text));
 
     private void Write(Job study, params IndexRange[] ranges)
     {

@@ -9,7 +9,15 @@ public class CoxianTests
     {
         Relative(0.2834625160429, Eval("{'type': 'coxian', 'off_stages': 3}", "k_on=0.3 k_off=0.3").Ok().Rate, 1e-9);
         Relative(0.2834625160429, Eval(Model, "k_on=0.3 k_off=0.3 off_reach_4=0 on_reach_3=0").Ok().Rate, 1e-9);
-        Relative(0.2, Eval(Model, "k_on=0.1 k_off=0.4 off_reach_3=0.4 off_time_5=7 on_reach_2=0.9 on_time_3=0.2", "'outputs': 'mean_intensity'")["mean_intensity"], 1e-14);
+        Relative(
+            0.2,
+            Eval(
+                Model,
+                "k_on=0.1 k_off=0.4 off_reach_3=0.4 off_time_5=7 on_reach_2=0.9 on_time_3=0.2",
+                "'outputs': 'mean_intensity'"
+            )["mean_intensity"],
+            1e-14
+        );
     }
 
     [Theory]
@@ -18,8 +26,15 @@ public class CoxianTests
     public void The_search_beats_every_Erlang_input_and_simulation_confirms_it(double on, double off, double bestErlang)
     {
         var best = Solve(LoadExample("coxian.json", $"parameters.k_on={on}", $"parameters.k_off={off}")).Single().Ok();
-        var shape = best.Cells.Keys.Where(name => name.StartsWith("coxian_o", StringComparison.Ordinal)).Select(name => $"{name[7..]}={best[name]}");
-        var simulated = Eval(Model, $"k_on={on} k_off={off} {string.Join(' ', shape)}", "'method': 'monte-carlo', 'samples': 1000000").Ok();
+        var shape = best
+            .Cells.Keys.Where(name => name.StartsWith("coxian_o", StringComparison.Ordinal))
+            .Select(name => $"{name[7..]}={best[name]}");
+        var simulated = Eval(
+                Model,
+                $"k_on={on} k_off={off} {string.Join(' ', shape)}",
+                "'method': 'monte-carlo', 'samples': 1000000"
+            )
+            .Ok();
         Near(best["coxian_information_rate"], simulated.Rate, 4 * simulated.Error);
         Assert.True(best["coxian_information_rate"] > bestErlang + 0.002, best.ToString());
     }

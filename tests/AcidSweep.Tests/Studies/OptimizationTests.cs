@@ -2,17 +2,23 @@ namespace AcidSweep.Tests;
 
 public class OptimizationTests
 {
-    private const string Box = "'kind': 'optimize', 'maximize': 'information_rate', 'over': {'k_on': {'max': 'r_on'}, 'k_off': {'max': 'r_off'}}";
+    private const string Box =
+        "'kind': 'optimize', 'maximize': 'information_rate', 'over': {'k_on': {'max': 'r_on'}, 'k_off': {'max': 'r_off'}}";
 
     [Fact]
     public void Box_optima_are_right_with_their_regions() => Assert.All(Reference("box-optima.csv"), expected =>
-    {
-        var row = Eval(expected.Text("model"), $"dark={expected["dark"]} r_on={expected["r_on"]} r_off={expected["r_off"]}", Box).Ok();
-        Relative(expected["k_on"], row["k_on"], 1e-6, row);
-        Relative(expected["k_off"], row["k_off"], 1e-6, row);
-        Relative(expected.Rate, row.Rate, 1e-9);
-        Assert.Equal(expected.Text("region"), row.Text("region"));
-    });
+        {
+            var row = Eval(
+                    expected.Text("model"),
+                    $"dark={expected["dark"]} r_on={expected["r_on"]} r_off={expected["r_off"]}",
+                    Box
+                )
+                .Ok();
+            Relative(expected["k_on"], row["k_on"], 1e-6, row);
+            Relative(expected["k_off"], row["k_off"], 1e-6, row);
+            Relative(expected.Rate, row.Rate, 1e-9);
+            Assert.Equal(expected.Text("region"), row.Text("region"));
+        });
 
     [Fact]
     public void Box_problems_converge_over_six_decades_in_few_evaluations()
@@ -26,7 +32,13 @@ public class OptimizationTests
     [Fact]
     public void A_general_constraint_is_met_and_its_multiplier_is_what_relaxing_it_buys()
     {
-        var rows = Solve(StudyOf("telegraph", "limit=[1,0.999,1.001]", "'kind': 'optimize', 'maximize': 'information_rate', 'over': {'k_on': {}, 'k_off': {}}, 'subject_to': ['k_on + k_off <= limit']"));
+        var rows = Solve(
+            StudyOf(
+                "telegraph",
+                "limit=[1,0.999,1.001]",
+                "'kind': 'optimize', 'maximize': 'information_rate', 'over': {'k_on': {}, 'k_off': {}}, 'subject_to': ['k_on + k_off <= limit']"
+            )
+        );
         Near(0.304178236236, rows[0].Ok().Rate, 1e-11);
         Near(0.411106, rows[0]["k_on"], 1e-6);
         Assert.Equal("k_on + k_off <= limit", rows[0].Text("active"));
@@ -42,7 +54,13 @@ public class OptimizationTests
     }
 
     [Theory]
-    [InlineData("(1-x)^2 + 100*(y-x^2)^2", "'x': {'min': -2, 'max': 2, 'start': -1.2}, 'y': {'min': -2, 'max': 2, 'start': 1}", "", 1, 1)]
+    [InlineData(
+        "(1-x)^2 + 100*(y-x^2)^2",
+        "'x': {'min': -2, 'max': 2, 'start': -1.2}, 'y': {'min': -2, 'max': 2, 'start': 1}",
+        "",
+        1,
+        1
+    )]
     [InlineData("(1-x)^2 + 100*(y-x^2)^2", "'x': {'min': -2, 'max': 0.5}, 'y': {'min': -2, 'max': 2}", "", 0.5, 0.25)]
     [InlineData("(1-x)^2 + 100*(y-x^2)^2", "'x': {'min': 0.3, 'max': 0.3}, 'y': {}", "", 0.3, 0.09)]
     [InlineData("1e9 + (x-300)^2 + (y+0.5)^2", "'x': {}, 'y': {}", "", 300, -0.5)]
@@ -54,7 +72,13 @@ public class OptimizationTests
     [InlineData("x + y", "'x': {}, 'y': {}", "'x^2 + y^2 <= 2'", -1, -1)]
     [InlineData("x + y", "'x': {'start': 3}, 'y': {}", "'x^2 + y^2 == 2'", -1, -1)]
     [InlineData("(x-0.1)^2 + y^2", "'x': {}, 'y': {}", "'x^2 + y^2 >= 1'", 1, 0)]
-    [InlineData("-3*x - 2*y", "'x': {'min': 0}, 'y': {'min': 0}", "'x + y <= 4', 'x + 3*y <= 6', 'x <= 3', '2*x <= 6'", 3, 1)]
+    [InlineData(
+        "-3*x - 2*y",
+        "'x': {'min': 0}, 'y': {'min': 0}",
+        "'x + y <= 4', 'x + 3*y <= 6', 'x <= 3', '2*x <= 6'",
+        3,
+        1
+    )]
     [InlineData("(x-2)^2 + (y-1)^2", "'x': {'start': 50}, 'y': {'start': -70}", "'y >= x^2', 'x + y <= 2'", 1, 1)]
     public void Formulas_reach_their_minima(string formula, string over, string constraints, double x, double y)
     {
@@ -67,7 +91,10 @@ public class OptimizationTests
     public void Twenty_variables_converge()
     {
         var row = Minimize(
-            string.Join('+', Enumerable.Range(1, 19).Select(i => $"(1-x{i})^2 + 100*(x{i + 1}-x{i}^2)^2")), string.Join(',', Enumerable.Range(1, 20).Select(i => $"'x{i}': {{'min': -2, 'max': 2}}"))).Ok();
+                string.Join('+', Enumerable.Range(1, 19).Select(i => $"(1-x{i})^2 + 100*(x{i + 1}-x{i}^2)^2")),
+                string.Join(',', Enumerable.Range(1, 20).Select(i => $"'x{i}': {{'min': -2, 'max': 2}}"))
+            )
+            .Ok();
         Assert.All(Enumerable.Range(1, 20), i => Near(1, row[$"x{i}"], 1e-6));
     }
 
@@ -78,19 +105,30 @@ public class OptimizationTests
     [InlineData("x*y*(x^2 - y^2)^2", -0.286216701119973)]
     [InlineData("(y-x^2)*(y-2*x^2)", -0.125)]
     public void A_stationary_start_that_is_no_minimum_is_left(string formula, double least) =>
-        Near(least, Minimize(formula + " + 0*y", "'x': {'min': -1, 'max': 1}, 'y': {'min': -1, 'max': 1}").Ok()["f"], 1e-12);
+        Near(
+            least,
+            Minimize(formula + " + 0*y", "'x': {'min': -1, 'max': 1}, 'y': {'min': -1, 'max': 1}").Ok()["f"],
+            1e-12
+        );
 
     [Theory]
     [InlineData("x*y*z", "{'min': -1, 'max': 1}")]
     [InlineData("-x*y*z", "{'min': 0, 'max': 1, 'start': 0}")]
     [InlineData("-exp(-(x-40)^2 - (y-30)^2) + 0*z", "{'min': -50, 'max': 50}")]
-    public void Higher_saddles_and_flat_tails_are_left(string formula, string bounds) => Near(-1, Minimize(formula, $"'x': {bounds}, 'y': {bounds}, 'z': {bounds}").Ok()["f"], 1e-12);
+    public void Higher_saddles_and_flat_tails_are_left(string formula, string bounds) =>
+        Near(-1, Minimize(formula, $"'x': {bounds}, 'y': {bounds}, 'z': {bounds}").Ok()["f"], 1e-12);
 
     [Fact]
-    public void An_infinite_multiplier_is_null() => Assert.Null(Minimize("sqrt(x)", "'x': {'min': 0, 'max': 5}").Ok().Cells["multiplier_x"]);
+    public void An_infinite_multiplier_is_null() =>
+        Assert.Null(Minimize("sqrt(x)", "'x': {'min': 0, 'max': 5}").Ok().Cells["multiplier_x"]);
 
     [Theory]
-    [InlineData("x", "'x': {'min': -2, 'max': 2, 'start': 1}, 'y': {'min': -2, 'max': 2}", "'y <= x^3', 'y >= 0'", "no optimum was confirmed")]
+    [InlineData(
+        "x",
+        "'x': {'min': -2, 'max': 2, 'start': 1}, 'y': {'min': -2, 'max': 2}",
+        "'y <= x^3', 'y >= 0'",
+        "no optimum was confirmed"
+    )]
     [InlineData("-x", "'x': {}", "", "unbounded")]
     [InlineData("-x^2", "'x': {'min': 0}", "", "unbounded")]
     [InlineData("-log(x)", "'x': {'min': 1}", "", "unbounded")]
@@ -102,7 +140,12 @@ public class OptimizationTests
     [InlineData("x", "'x': {'min': 0, 'max': 1}", "'x >= 2'", "infeasible")]
     [InlineData("x", "'x': {}", "'x >= 2', 'x <= 1'", "infeasible")]
     [InlineData("x", "'x': {}", "'x^2 <= -1'", "infeasible")]
-    public void What_has_no_optimum_is_never_called_optimal(string formula, string over, string constraints, string cause)
+    public void What_has_no_optimum_is_never_called_optimal(
+        string formula,
+        string over,
+        string constraints,
+        string cause
+    )
     {
         var row = Minimize(formula, over, $"'subject_to': [{constraints}]");
         Assert.True(row.Status != "ok" && row.Message.Contains(cause), row.ToString());
@@ -111,8 +154,12 @@ public class OptimizationTests
     [Theory]
     [InlineData("telegraph", "'maximize': 'information_rate', 'over': {'k_on': {}, 'k_off': {}}")]
     [InlineData("donsoff", "'maximize': 'information_rate', 'over': {'k_on': {}, 'k_off': {}}")]
-    [InlineData("telegraph", "'minimize': 'information_rate', 'over': {'k_on': {'max': 0.1}, 'k_off': {'min': 1, 'max': 1}}")]
-    public void An_optimum_at_an_open_end_is_reported(string model, string keys) => Assert.Equal("not_converged", Eval(model, "", $"'kind': 'optimize', {keys}").Status);
+    [InlineData(
+        "telegraph",
+        "'minimize': 'information_rate', 'over': {'k_on': {'max': 0.1}, 'k_off': {'min': 1, 'max': 1}}"
+    )]
+    public void An_optimum_at_an_open_end_is_reported(string model, string keys) =>
+        Assert.Equal("not_converged", Eval(model, "", $"'kind': 'optimize', {keys}").Status);
 
     [Fact]
     public void Several_starts_find_competing_optima_and_a_tie_goes_to_the_first()
@@ -135,7 +182,9 @@ public class OptimizationTests
         });
         string folder = Directory.CreateTempSubdirectory().FullName;
         var results = await new Sweeper(model).RunAsync(
-            """{"kind": "optimize", "model": "m", "minimize": "f", "starts": 3, "over": {"x": {"min": 0.1, "max": 0.7}, "y": {"min": 0, "max": 1}, "z": {"min": 2, "max": 2}}}""", folder);
+            """{"kind": "optimize", "model": "m", "minimize": "f", "starts": 3, "over": {"x": {"min": 0.1, "max": 0.7}, "y": {"min": 0, "max": 1}, "z": {"min": 2, "max": 2}}}""",
+            folder
+        );
         Near(0.9999999, new Row(results.Rows().Single()).Ok()["y"], 1e-7);
         Assert.All(seen, p => Assert.True(p is [>= 0.1 and <= 0.7, >= 0 and <= 1, 2]));
         Directory.Delete(folder, recursive: true);
@@ -147,11 +196,22 @@ public class OptimizationTests
         var study = LoadExample("capacity-donsoff.json", "parameters.r_on=0.04", "parameters.r_off=0.8");
         var row = Solve(study).Single().Ok();
         Near(0.1431599284712 - 0.1383870805851, row["difference"], 1e-10);
-        var free = Solve(LoadExample("capacity-donsoff.json", "parameters.r_on=0.04", "parameters.r_off=0.8", "over.split={}")).Single().Ok();
-        Assert.True(free["difference"] > row["difference"] + 1e-6, "the even split is stationary, but here it is no maximum");
+        var free = Solve(
+                LoadExample("capacity-donsoff.json", "parameters.r_on=0.04", "parameters.r_off=0.8", "over.split={}")
+            )
+            .Single()
+            .Ok();
+        Assert.True(
+            free["difference"] > row["difference"] + 1e-6,
+            "the even split is stationary, but here it is no maximum"
+        );
         Assert.Equal(row["markov_k_off"], Solve(study, 1).Last(step => step.Text("model") == "markov")["k_off"]);
     }
 
     private static Row Minimize(string formula, string over, string more = "") =>
-        Eval($"{{'type': 'formula', 'outputs': {{'f': '{formula}'}}}}", "", $"'kind': 'optimize', 'minimize': 'f', 'over': {{{over}}}, {more}");
+        Eval(
+            $"{{'type': 'formula', 'outputs': {{'f': '{formula}'}}}}",
+            "",
+            $"'kind': 'optimize', 'minimize': 'f', 'over': {{{over}}}, {more}"
+        );
 }

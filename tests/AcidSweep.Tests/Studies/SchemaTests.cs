@@ -10,25 +10,48 @@ public class SchemaTests
     private static readonly JsonSchema Schema = JsonSchema.FromText(Text, new() { Dialect = Dialect.Draft202012 });
 
     public static TheoryData<string> Examples =>
-        [.. Directory.GetFiles(Example(""), "*.json", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Example(""), path)).Where(name => !name.StartsWith("library", StringComparison.Ordinal))];
+        [
+            .. Directory
+                .GetFiles(Example(""), "*.json", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Example(""), path))
+                .Where(name => !name.StartsWith("library", StringComparison.Ordinal)),
+        ];
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void Every_example_passes_the_parser_and_the_schema(string name) => Assert.True(Valid(LoadExample(name).Source.Json));
+    public void Every_example_passes_the_parser_and_the_schema(string name) =>
+        Assert.True(Valid(LoadExample(name).Source.Json));
 
     [Fact]
     public void The_schema_has_the_parsers_keys_kinds_methods_and_models()
     {
         var root = JsonElement.Parse(Text);
-        var keys = root.GetProperty("allOf").EnumerateArray().ToDictionary(
-            rule => rule.GetProperty("if").GetProperty("properties").GetProperty("kind").GetProperty("const").GetString(),
-            rule => Names(rule.GetProperty("then").GetProperty("propertyNames")));
-        Assert.Equal(Study.AllKinds.ToDictionary(kind => kind.Name, kind => Study.CommonKeys.Concat(kind.Keys).ToArray()), keys);
-        Assert.Equal(keys.Values.SelectMany(names => names).Distinct().Order(), root.GetProperty("properties").EnumerateObject().Select(key => key.Name).Order());
+        var keys = root.GetProperty("allOf")
+            .EnumerateArray()
+            .ToDictionary(
+                rule =>
+                    rule.GetProperty("if")
+                        .GetProperty("properties")
+                        .GetProperty("kind")
+                        .GetProperty("const")
+                        .GetString(),
+                rule => Names(rule.GetProperty("then").GetProperty("propertyNames"))
+            );
+        Assert.Equal(
+            Study.AllKinds.ToDictionary(kind => kind.Name, kind => Study.CommonKeys.Concat(kind.Keys).ToArray()),
+            keys
+        );
+        Assert.Equal(
+            keys.Values.SelectMany(names => names).Distinct().Order(),
+            root.GetProperty("properties").EnumerateObject().Select(key => key.Name).Order()
+        );
         Assert.Equal(SolverSettings.Methods, Names(root.GetProperty("properties").GetProperty("method")));
-        Assert.All(BuiltInModels.All, type => Assert.True(Valid($"{{'model': {type.Example ?? $"'{type.Name}'"}}}"), type.Name));
+        Assert.All(BuiltInModels.All, type =>
+            Assert.True(Valid($"{{'model': {type.Example ?? $"'{type.Name}'"}}}"), type.Name)
+        );
 
-        static string[] Names(JsonElement choice) => [.. choice.GetProperty("enum").EnumerateArray().Select(name => name.GetString())];
+        static string[] Names(JsonElement choice) =>
+            [.. choice.GetProperty("enum").EnumerateArray().Select(name => name.GetString())];
     }
 
     [Theory]
@@ -46,5 +69,10 @@ public class SchemaTests
         Assert.False(Valid(StudyOf(model, parameters, more)));
     }
 
-    private static bool Valid(string json) => Schema.Evaluate(JsonElement.Parse(json.Contains('"') ? json.Replace("{'model'", "{\"model\"") : json.Replace('\'', '"'))).IsValid;
+    private static bool Valid(string json) =>
+        Schema
+            .Evaluate(
+                JsonElement.Parse(json.Contains('"') ? json.Replace("{'model'", "{\"model\"") : json.Replace('\'', '"'))
+            )
+            .IsValid;
 }

@@ -24,7 +24,8 @@ public class TableFileTests : Scratch
     [InlineData("\"\",\"k_on\",\"k_off\"\n\"1\",0.5,1234\n\"2\",2,0.125\n")]
     [InlineData("\"k_on\" \"k_off\"\n\"1\" 0.5 1234\n\"2\" 2 0.125\n")]
     [InlineData("k_on\tk_off\na\t0.5\t1234\nb\t2\t0.125\n")]
-    public void A_table_as_people_save_it_gives_the_clean_result(string text) => Assert.Equal(Printed(Solve(Study, TextFile("p.csv", Clean))), Printed(Solve(Study, TextFile("p.csv", text))));
+    public void A_table_as_people_save_it_gives_the_clean_result(string text) =>
+        Assert.Equal(Printed(Solve(Study, TextFile("p.csv", Clean))), Printed(Solve(Study, TextFile("p.csv", text))));
 
     [Theory]
     [InlineData(65001, true)]
@@ -35,9 +36,16 @@ public class TableFileTests : Scratch
     public void Text_is_carried_into_the_results_from_any_encoding(int codePage, bool marked)
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
-        byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("k_on,k_off,note,id\n1,2,\"€5, \"\"Müller\"\"\r\nagain\",007\n1,2,,8\n")];
+        byte[] bytes =
+        [
+            .. marked ? encoding.GetPreamble() : [],
+            .. encoding.GetBytes("k_on,k_off,note,id\n1,2,\"€5, \"\"Müller\"\"\r\nagain\",007\n1,2,,8\n"),
+        ];
         var rows = Solve(Study, ("p.csv", bytes));
-        Assert.Equal(["€5, \"Müller\"\nagain", "007", null, "8"], rows.SelectMany(row => new[] { row.Ok().Text("note"), row.Text("id") }));
+        Assert.Equal(
+            ["€5, \"Müller\"\nagain", "007", null, "8"],
+            rows.SelectMany(row => new[] { row.Ok().Text("note"), row.Text("id") })
+        );
     }
 
     [Theory]
@@ -56,7 +64,8 @@ public class TableFileTests : Scratch
     [InlineData("name,k_on,k_off\na,1,2\nb,3,4\nTotal,4,6\n", "line 4: the last row looks like a spreadsheet's total")]
     [InlineData("1,2\n3,4\n", "no header")]
     [InlineData("k_on,k_off\n", "no rows")]
-    public void What_is_doubtful_is_refused_with_its_place(string text, string message) => Assert.Contains(message, Refusal(Study, TextFile("p.csv", text)));
+    public void What_is_doubtful_is_refused_with_its_place(string text, string message) =>
+        Assert.Contains(message, Refusal(Study, TextFile("p.csv", text)));
 
     [Theory]
     [InlineData("0.5\n2\n1234\n")]
@@ -78,14 +87,24 @@ public class TableFileTests : Scratch
     [InlineData("time\n1\n\"\"\n4\n", "line 3")]
     [InlineData("a,b\n1,2\n", "which column")]
     public void No_event_is_dropped_silently(string text, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Formats.RecordingFile.Read(new("t", Encoding.UTF8.GetBytes(text)))).Message);
+        Assert.Contains(
+            message,
+            Assert
+                .Throws<InputException>(() => Formats.RecordingFile.Read(new("t", Encoding.UTF8.GetBytes(text))))
+                .Message
+        );
 
     [Fact]
     public void A_Parquet_table_from_another_writer_is_read()
     {
-        Query($"COPY (SELECT * FROM (VALUES (0.5, 1234, 'a'), (2, 7, NULL)) t(k_on, \"K_off\", note)) TO '{PathOf("p.parquet")}'");
+        Query(
+            $"COPY (SELECT * FROM (VALUES (0.5, 1234, 'a'), (2, 7, NULL)) t(k_on, \"K_off\", note)) TO '{PathOf("p.parquet")}'"
+        );
         var rows = Solve(Study, ("p.csv", File.ReadAllBytes(PathOf("p.parquet"))));
-        Assert.Equal([(0.5, 1234, "a"), (2, 7, null)], rows.Select(row => (row["k_on"], row["k_off"], row.Text("note"))));
+        Assert.Equal(
+            [(0.5, 1234, "a"), (2, 7, null)],
+            rows.Select(row => (row["k_on"], row["k_off"], row.Text("note")))
+        );
     }
 
     [Fact]
@@ -96,14 +115,22 @@ public class TableFileTests : Scratch
         int refused = 0;
         for (int i = 0; i < 10_000; i++)
         {
-            List<byte> bytes = [.. i % 2 == 0 ? "title\nk_on,k_off,note\n0.5,\"1,234\",a b\n2,0.125,c\n"u8 : "# c\n0.5\n1,5\n2\n"u8];
+            List<byte> bytes =
+            [
+                .. i % 2 == 0 ? "title\nk_on,k_off,note\n0.5,\"1,234\",a b\n2,0.125,c\n"u8 : "# c\n0.5\n1,5\n2\n"u8,
+            ];
             for (int edits = random.Next(1, 6); edits > 0; edits--)
             {
                 bytes.Insert(random.Next(bytes.Count), alphabet[random.Next(alphabet.Length)]);
                 bytes.RemoveRange(random.Next(bytes.Count), random.Next(2));
             }
 
-            var error = Record.Exception(() => Parse(i % 2 == 0 ? Study : StudyOf("hawkes", "base=1 jump=0 decay=1", "'events': 'p.csv'"), ("p.csv", [.. bytes])));
+            var error = Record.Exception(() =>
+                Parse(
+                    i % 2 == 0 ? Study : StudyOf("hawkes", "base=1 jump=0 decay=1", "'events': 'p.csv'"),
+                    ("p.csv", [.. bytes])
+                )
+            );
             Assert.True(error is null or InputException, $"{error}\n{Convert.ToHexString([.. bytes])}");
             refused += error is null ? 0 : 1;
         }

@@ -17,7 +17,8 @@ internal sealed class Row(IReadOnlyDictionary<string, object> cells)
 
     public double Error => this["error_estimate"];
 
-    public double this[string column] => cells[column] is null ? double.NaN : Convert.ToDouble(cells[column], CultureInfo.InvariantCulture);
+    public double this[string column] =>
+        cells[column] is null ? double.NaN : Convert.ToDouble(cells[column], CultureInfo.InvariantCulture);
 
     public string Text(string column) => (string)cells[column];
 
@@ -55,10 +56,14 @@ internal static class Checks
     {
         using var solver = study.CreateSolver();
         List<Row> rows = [];
-        for (long next = 0; next < study.Shape.Points;)
+        for (long next = 0; next < study.Shape.Points; )
         {
             using var batch = solver.Solve(new(next, study.Shape.Points), TimeSpan.MaxValue, default);
-            rows.AddRange(Enumerable.Range(0, batch.Tables[table].Count).Select(row => new Row(Results.Row(batch.Tables[table], row))));
+            rows.AddRange(
+                Enumerable
+                    .Range(0, batch.Tables[table].Count)
+                    .Select(row => new Row(Results.Row(batch.Tables[table], row)))
+            );
             next = batch.Range.End;
         }
 
@@ -67,22 +72,30 @@ internal static class Checks
 
     public static Row[] Solve(string json, params (string, byte[])[] files) => Solve(Parse(json, files));
 
-    public static Job LoadExample(string name, params string[] overrides) => StudyLoader.BuiltIn.Load(Example(name), overrides);
+    public static Job LoadExample(string name, params string[] overrides) =>
+        StudyLoader.BuiltIn.Load(Example(name), overrides);
 
     /// <summary>A study of one point, from parameters such as "k_on=1 k_off=2" and any further keys.</summary>
     public static string StudyOf(string model, string parameters, string more = "") =>
         $"{{'model': {(model[0] == '{' ? model : $"'{model}'")}, 'parameters': {{{string.Join(',', parameters.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => "'" + pair.Replace("=", "':")))}}}, {more}}}";
 
-    public static Row Eval(string model, string parameters, string more = "") => Solve(StudyOf(model, parameters, more)).Single();
+    public static Row Eval(string model, string parameters, string more = "") =>
+        Solve(StudyOf(model, parameters, more)).Single();
 
-    public static string Refusal(string json, params (string, byte[])[] files) => Assert.Throws<InputException>(() => Parse(json, files)).Message;
+    public static string Refusal(string json, params (string, byte[])[] files) =>
+        Assert.Throws<InputException>(() => Parse(json, files)).Message;
 
     public static void Near(double expected, double actual, double tolerance, object context = null) =>
-        Assert.True(Math.Abs(expected - actual) <= tolerance, $"expected {expected}, got {actual}, allowed {tolerance:g3}. {context}");
+        Assert.True(
+            Math.Abs(expected - actual) <= tolerance,
+            $"expected {expected}, got {actual}, allowed {tolerance:g3}. {context}"
+        );
 
-    public static void Relative(double expected, double actual, double tolerance, object context = null) => Near(expected, actual, tolerance * Math.Abs(expected), context);
+    public static void Relative(double expected, double actual, double tolerance, object context = null) =>
+        Near(expected, actual, tolerance * Math.Abs(expected), context);
 
-    public static Gen<double> Decades(double from, double to) => Gen.Int[0, 1_000_000].Select(i => Math.Pow(10, from + ((to - from) * i / 1e6)));
+    public static Gen<double> Decades(double from, double to) =>
+        Gen.Int[0, 1_000_000].Select(i => Math.Pow(10, from + ((to - from) * i / 1e6)));
 
     /// <summary>Checks a property on the same cases at every run.</summary>
     public static void ForAll<T>(Gen<T> generator, int cases, Action<T> property)

@@ -15,7 +15,12 @@ internal sealed class Tool : IDisposable
 
     public Tool(string folder, string[] command, (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         Array.ForEach(environment, pair => start.Environment[pair.Name] = pair.Value);
         process = Process.Start(start);
         output = Task.Factory.StartNew(process.StandardOutput.ReadToEnd, TaskCreationOptions.LongRunning);
@@ -122,13 +127,19 @@ public abstract class Scratch : IDisposable
         }
     }
 
-    protected void WriteStudy(string json, string name = "study.json") => File.WriteAllText(PathOf(name), json.Replace('\'', '"'));
+    protected void WriteStudy(string json, string name = "study.json") =>
+        File.WriteAllText(PathOf(name), json.Replace('\'', '"'));
 
     protected long Stored(string run) => File.Exists(PathOf($"{run}/run.json")) ? Results.Open(PathOf(run)).Done : 0;
 
-    protected void UntilStored(string run, long points) => Until(() => Stored(run) >= points, () => $"{points} points were never stored:\n{string.Concat(tools.Select(tool => tool.Errors))}");
+    protected void UntilStored(string run, long points) =>
+        Until(
+            () => Stored(run) >= points,
+            () => $"{points} points were never stored:\n{string.Concat(tools.Select(tool => tool.Errors))}"
+        );
 
-    protected string Export(string run, string table = "results") => Start($"export {run} --table {table}").Exits(0).Output;
+    protected string Export(string run, string table = "results") =>
+        Start($"export {run} --table {table}").Exits(0).Output;
 
     /// <summary>Asks DuckDB, as a reader that shares no code with the writer. A table is named as {run/table}.</summary>
     protected object[] Query(string sql)
@@ -143,11 +154,18 @@ public abstract class Scratch : IDisposable
 
     protected void AssertSameRows(string one, string other, string table = "results")
     {
-        string a = $"SELECT * FROM {{{one}/{table}}}", b = $"SELECT * FROM {{{other}/{table}}}";
-        Assert.Equal([0L, 0L, true], Query($"SELECT (SELECT count(*) FROM ({a} EXCEPT ALL {b})), (SELECT count(*) FROM ({b} EXCEPT ALL {a})), (SELECT count(*) > 0 FROM ({a}))"));
+        string a = $"SELECT * FROM {{{one}/{table}}}",
+            b = $"SELECT * FROM {{{other}/{table}}}";
+        Assert.Equal(
+            [0L, 0L, true],
+            Query(
+                $"SELECT (SELECT count(*) FROM ({a} EXCEPT ALL {b})), (SELECT count(*) FROM ({b} EXCEPT ALL {a})), (SELECT count(*) > 0 FROM ({a}))"
+            )
+        );
     }
 
-    private protected Tool Start(string arguments, params (string, string)[] environment) => Start([Tool.Program, .. arguments.Split(' ')], environment);
+    private protected Tool Start(string arguments, params (string, string)[] environment) =>
+        Start([Tool.Program, .. arguments.Split(' ')], environment);
 
     private protected Tool Start(string[] command, params (string, string)[] environment)
     {
