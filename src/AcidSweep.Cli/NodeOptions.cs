@@ -119,9 +119,7 @@ internal sealed class NodeOptions
             throw stray.Error(Spelling.Unknown("setting", stray.Key, known));
         }
 
-        using var json = new MemoryStream(
-            System.Text.Encoding.UTF8.GetBytes(Formats.StudyJson.Write(root, canonical: false))
-        );
+        using var json = new MemoryStream(System.Text.Encoding.UTF8.GetBytes(Formats.StudyJson.Write(root)));
         return
             root.Members.FirstOrDefault(member =>
                 member.Children.Count > 0 || root.Members.Count(other => Key(other.Key) == Key(member.Key)) > 1

@@ -28,6 +28,7 @@ internal static class Program
                 WorkerCommand.Create(),
                 EvalCommand.Create(),
                 ModelsCommand.Create(),
+                SchemaCommand.Create(),
                 StatusCommand.Create(),
                 ExportCommand.Create(),
                 ReportCommand.Create(),

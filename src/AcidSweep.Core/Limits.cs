@@ -5,10 +5,20 @@ internal static class Limits
 {
     public const int StudyBytes = 16 << 20;
     public const int DataBytes = 1 << 30;
+
+    /// <summary>Of a study file's objects and lists.</summary>
     public const int Nesting = 32;
+
+    /// <summary>The parser recurses, so this keeps it within a thread's stack.</summary>
     public const int ExpressionDepth = 200;
     public const int ExpressionLength = 100_000;
+
+    /// <summary>Of parameters, of outputs, or of a table's columns, each on its own.</summary>
     public const int Columns = 2_000;
-    public const int States = 200;
+
+    /// <summary>Of one table of results, which has the parameters and the outputs together.</summary>
+    public const int ResultColumns = 2 * Columns;
+
+    /// <summary>A point's rows are held in memory together.</summary>
     public const int RowsPerPoint = 5_000_000;
 }

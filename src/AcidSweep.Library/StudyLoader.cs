@@ -1,18 +1,49 @@
 using AcidSweep.Formats;
-using AcidSweep.Studies;
 
 namespace AcidSweep;
 
-/// <summary>Turns a study into a job for the engine.</summary>
-internal sealed class StudyLoader(IReadOnlyList<ModelType> catalog)
+/// <summary>Turns a study, from a file or from typed values, into a job for the engine.</summary>
+internal sealed class StudyLoader(Catalog catalog)
 {
-    public static StudyLoader BuiltIn { get; } = new(BuiltInModels.All);
+    private readonly StudyFormat format = new(catalog);
+
+    public static StudyLoader BuiltIn { get; } = new(BuiltIns.Catalog);
+
+    /// <summary>A loader that knows a user's models too.</summary>
+    /// <exception cref="ArgumentException">Two different models have one name.</exception>
+    public StudyLoader With(IEnumerable<ModelSpec> models)
+    {
+        ModelSpec[] all = [.. catalog.Models.Union(models)];
+        if (all.GroupBy(model => model.Name).FirstOrDefault(named => named.Count() > 1) is { } clash)
+        {
+            throw new ArgumentException($"There is already a model named '{clash.Key}'.", nameof(models));
+        }
+
+        return new(catalog with { Models = all });
+    }
 
     /// <summary>A study file, with overrides of the form a.b=value.</summary>
-    public Job Load(string path, params IEnumerable<string> overrides) =>
-        Study.Read(StudySource.Load(path, overrides), catalog);
+    public Job Load(string path, params IEnumerable<string> overrides) => Read(StudySource.Load(path, overrides));
 
     /// <summary>The text of a study. If <paramref name="files"/> are given, no others are read.</summary>
     public Job Parse(string json, string name, string folder, Dictionary<string, byte[]>? files = null) =>
-        Study.Read(StudySource.Parse(json, name, folder, files), catalog);
+        Read(StudySource.Parse(json, name, folder, files));
+
+    public Job Read(StudySource source) => new(format.Read(source).Plan(source.ContextIn(catalog)), source);
+
+    /// <summary>A study that a program built. Its document is written only for the record, and for workers.</summary>
+    public Job Prepare(Study study)
+    {
+        // Workers find a function by its name, so that name must not stand for another model.
+        var functions = study.Models.Values.Append(study.Model).OfType<Model>();
+        return With(functions).PlanAndWrite(study);
+    }
+
+    private Job PlanAndWrite(Study study)
+    {
+        var context = StudyContext.ForTypedStudy(catalog);
+        KeyRules.Check(study, context.Place);
+        var plan = study.Plan(context);
+        return new(plan, format.Write(study, context.Name, context.Folder));
+    }
 }

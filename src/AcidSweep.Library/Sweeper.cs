@@ -5,18 +5,11 @@ namespace AcidSweep;
 /// <summary>Runs studies of the built-in models and of your own.</summary>
 public sealed class Sweeper
 {
-    private readonly ModelType[] catalog;
+    private readonly StudyLoader loader;
 
     /// <summary>Makes an engine that knows these models besides the built-in ones.</summary>
     /// <param name="models">Your models. A run's workers need the same ones.</param>
-    public Sweeper(params IEnumerable<Model> models)
-    {
-        catalog = [.. BuiltInModels.All, .. models.Select(model => model.Type)];
-        if (catalog.CountBy(type => type.Name).FirstOrDefault(count => count.Value > 1).Key is { } taken)
-        {
-            throw new ArgumentException($"There is already a model named '{taken}'.", nameof(models));
-        }
-    }
+    public Sweeper(params IEnumerable<Model> models) => loader = StudyLoader.BuiltIn.With(models);
 
     /// <summary>How this machine takes part. By default it runs on every core and opens no port.</summary>
     public NodeSettings Node { get; init; } = new();
@@ -39,7 +32,7 @@ public sealed class Sweeper
         CancellationToken cancellationToken = default
     )
     {
-        var parsed = new StudyLoader(catalog).Parse(study, "study", Environment.CurrentDirectory);
+        var parsed = loader.Parse(study, "study", Environment.CurrentDirectory);
         var observer = new Observer(Log);
         parsed.Plan.Notes.ToList().ForEach(observer.Say);
         await Run.ExecuteAsync(
@@ -62,7 +55,7 @@ public sealed class Sweeper
     /// <exception cref="InputException">A setting was refused, or the coordinator turned this worker away.</exception>
     /// <exception cref="RunStoppedException">The port is in use, or no coordinator came in time.</exception>
     public Task WorkAsync(CancellationToken cancellationToken = default) =>
-        WorkerNode.RunAsync(Node, new StudyLoader(catalog).Parse, new Observer(Log).Say, cancellationToken);
+        WorkerNode.RunAsync(Node, loader.Parse, new Observer(Log).Say, cancellationToken);
 
     private sealed class Observer(Action<string>? log) : IRunObserver
     {

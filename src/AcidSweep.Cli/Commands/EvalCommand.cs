@@ -1,97 +1,131 @@
 using System.Text.Json;
 using AcidSweep.Formats;
-using AcidSweep.Numerics;
 using AcidSweep.Storage;
-using AcidSweep.Studies;
 
 namespace AcidSweep.Cli;
 
 /// <summary>One point, as a study of one row, without actors or files.</summary>
 internal static class EvalCommand
 {
+    private const string Name = "eval";
+
     public static Command Create()
     {
         Argument<string> model = new("MODEL") { Description = "A model's name, or its JSON object" };
         Argument<string[]> values = new("name=value") { Description = "Its parameters, as numbers or expressions" };
         Option<string[]> overrides = new("--set")
         {
-            Description = "Set a key of the study, as in method=grid or outputs=mean_phi",
+            Description = "Set a key of the study, as in tolerance=1e-6 or outputs=NAME",
             HelpName = "KEY=VALUE",
         };
         Option<bool> json = new("--json") { Description = "Print one JSON object with the columns of a result row" };
-        Command command = new("eval", "Compute one point") { model, values, overrides, json };
+        Command command = new(Name, "Compute one point") { model, values, overrides, json };
         command.SetAction(parsed =>
-            Evaluate(
+        {
+            var source = StudyOf(
                 parsed.GetValue(model)!,
                 parsed.GetValue(values) ?? [],
-                parsed.GetValue(overrides) ?? [],
-                parsed.GetValue(json)
-            )
-        );
+                parsed.GetValue(overrides) ?? []
+            );
+            return Evaluate(source, parsed.GetValue(json));
+        });
         return command;
     }
 
-    /// <summary>Most of an eval's time goes to loading and compiling code. Another core does that for the solver while this one reads the command line.</summary>
-    public static void WarmUp() =>
-        new Thread(() =>
-        {
-            using var evaluator = new Counting.TelegraphModel().CreateEvaluator(new(["information_rate"]));
-            using var rows = new RowBuffer(new(TableSchema.Main, TableSchema.OutcomeColumns));
-            foreach (double dark in (double[])[0, 1])
-            {
-                rows.Set(rows.Add(0), evaluator.Evaluate<Real>([1, 1, dark, 1], new Real[1], default));
-            }
-        })
-        {
-            IsBackground = true,
-        }.Start();
-
-    private static int Evaluate(string model, string[] values, string[] overrides, bool json)
+    /// <summary>
+    /// Most of an eval's time goes to loading and compiling code. Another core does that for the solver and the study's
+    /// keys while this one reads the command line.
+    /// </summary>
+    public static void WarmUp()
     {
-        StudyNode root = new(JsonValueKind.Object, "eval", ""),
-            parameters = new(JsonValueKind.Object, "eval", "parameters");
-        root.Children.AddRange([StudyJson.Value(model, "eval", "model"), parameters]);
+        var thread = new Thread(() =>
+        {
+            Key.Of(typeof(SweepStudy));
+            Key.Of(BuiltIns.Catalog.Settings.GetType());
+            BuiltIns.WarmUp();
+            using var rows = new RowBuffer(new(TableSchema.Main, TableSchema.OutcomeColumns));
+        });
+        thread.IsBackground = true;
+        thread.Start();
+    }
+
+    private static StudySource StudyOf(string model, string[] values, string[] overrides)
+    {
+        var root = new StudyNode(JsonValueKind.Object, Name, key: "");
+        var parameters = new StudyNode(JsonValueKind.Object, Name, "parameters");
+        root.Children.Add(StudyJson.Value(model, Name, "model"));
+        root.Children.Add(parameters);
         foreach (string assignment in values)
         {
-            parameters.Children.Add(
-                assignment.Split('=', 2) is [{ Length: > 0 } name, var text]
-                    ? StudyJson.Value(text, Spelling.Shorten(assignment), name)
-                    : throw new InputException(
-                        $"{assignment}: expected name=value{(assignment.StartsWith('-') ? ", --json or --set" : "")}"
-                    )
-            );
+            parameters.Children.Add(Parameter(assignment, parameters));
         }
 
-        Array.ForEach(overrides, assignment => StudyJson.Set(root, assignment));
-        var study = Study.Read(new(root, "eval", Environment.CurrentDirectory), BuiltInModels.All);
-        if (study.Shape is not { Points: 1, Kind: "sweep" })
+        foreach (string assignment in overrides)
+        {
+            StudyJson.Set(root, assignment);
+        }
+
+        return new(root, Name, Environment.CurrentDirectory);
+    }
+
+    private static StudyNode Parameter(string assignment, StudyNode earlier)
+    {
+        string place = Spelling.Shorten(assignment);
+        if (assignment.Split('=', 2) is not [{ Length: > 0 } name, var text])
+        {
+            string alternatives = assignment.StartsWith('-') ? ", --json or --set" : "";
+            throw new InputException($"{place}: expected name=value{alternatives}");
+        }
+
+        if (earlier[name] is { } first)
+        {
+            throw new InputException($"{place}: the parameter '{name}' is also given as {first.Place}");
+        }
+
+        return StudyJson.Value(text, place, name);
+    }
+
+    private static int Evaluate(StudySource source, bool json)
+    {
+        var job = StudyLoader.BuiltIn.Read(source);
+        if (job.Shape is not { Points: 1, Kind: Study.DefaultKind })
         {
             throw new InputException(
                 "eval computes one point of a sweep; for more, write a study file and use 'acidsweep run'"
             );
         }
 
-        using var solver = study.CreateSolver();
-        var rows = solver.Solve(new(0, 1), TimeSpan.MaxValue, default).Tables[0];
+        using var solver = job.CreateSolver();
+        var rows = solver.Solve(new(0, 1), TimeSpan.MaxValue, CancellationToken.None).Tables[0];
         using var output = Terminal.Results();
         if (json)
         {
             TextExport.JsonLines(rows.Schema, [(rows, 0, 1)], output);
         }
+        else
+        {
+            PrintCells(rows, output);
+        }
 
-        foreach (
-            string line in json
-                ? []
-                : Terminal.Columns(
-                    rows.Schema.Columns.Select((column, i) => new[] { column.Name, TextExport.Cell(rows, 0, i) })
-                        .Where(cells => cells[1].Length > 0),
-                    ""
-                )
-        )
+        string? status = rows.Texts(rows.Schema.Find(TableSchema.Status.Name))[0];
+        return status == Outcome.OkName ? ExitCode.Ok : ExitCode.SomeRowsNotOk;
+    }
+
+    private static void PrintCells(RowBuffer rows, TextWriter output)
+    {
+        List<string[]> named = [];
+        for (int column = 0; column < rows.Schema.Columns.Count; column++)
+        {
+            string cell = TextExport.Cell(rows, row: 0, column);
+            if (cell.Length > 0)
+            {
+                named.Add([rows.Schema.Columns[column].Name, cell]);
+            }
+        }
+
+        foreach (string line in Terminal.Columns(named, indent: ""))
         {
             output.WriteLine(line);
         }
-
-        return rows.Texts(rows.Schema.Find("status"))[0] == "ok" ? ExitCode.Ok : ExitCode.SomeRowsNotOk;
     }
 }

@@ -1,10 +1,16 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using AcidSweep.Formats;
-using AcidSweep.Studies;
 
 namespace AcidSweep.Cli;
 
+/// <summary>Lists the built-in models, or describes one.</summary>
 internal static class ModelsCommand
 {
+    private const string Name = "models";
+
+    private static ChoiceFormat Format => ChoiceFormat.OfModels(BuiltIns.Catalog);
+
     public static Command Create()
     {
         Argument<string?> name = new("NAME")
@@ -12,73 +18,84 @@ internal static class ModelsCommand
             Description = "One model's name, or its JSON object",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        Command command = new("models", "List the models with their parameters, defaults and outputs") { name };
+        Command command = new(Name, "List the models with their parameters, defaults and outputs") { name };
         command.SetAction(parsed =>
         {
             var lines = parsed.GetValue(name) is { } chosen
-                ? Details(StudyJson.Value(chosen, "models", "model")).ToList()
-                : [.. BuiltInModels.All.SelectMany(Overview)];
+                ? Details(StudyJson.Value(chosen, Name, "model"))
+                : BuiltIns.Catalog.Models.SelectMany(Overview);
             using var output = Terminal.Results();
-            lines.ForEach(output.WriteLine);
+            foreach (string line in lines)
+            {
+                output.WriteLine(line);
+            }
         });
         return command;
     }
 
-    private static ModelDefinition Sample(ModelType type) =>
-        StudyReader.ReadModel(StudyJson.Value(type.Example ?? type.Name, "models", "model"), BuiltInModels.All, ".");
+    private static ModelDefinition Define(ModelSpec spec, Place place) =>
+        spec.Define(StudyContext.ForTypedStudy(BuiltIns.Catalog), place);
 
-    private static IEnumerable<string> Overview(ModelType type)
+    private static string JsonOf(ModelSpec spec) =>
+        Format.Write(spec, files: []).ToJsonString(new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+
+    private static IEnumerable<string> Overview(ModelSpec spec)
     {
-        var model = Sample(type);
-        return
-        [
-            $"{type.Name}: {type.Summary}",
-            .. type.Example is null ? Array.Empty<string>() : [$"  example:    {type.Example}"],
-            .. model.Parameters.Count == 0
-                ? Array.Empty<string>()
-                :
-                [
-                    $"  parameters: {string.Join(", ", model.Parameters.Select(p => p.Default is { } value ? $"{p.Name} ({value})" : p.Name))}",
-                ],
-            $"  outputs:    {string.Join(", ", model.Outputs.Select(output => output.Name))}",
-            .. model is IEventModel ? [$"  tolerance:  {type.Accuracy ?? "1e-9"}"] : Array.Empty<string>(),
-            "",
-        ];
+        var model = Define(spec.Example ?? spec, new KeyPath());
+        yield return $"{spec.Name}: {spec.Summary}";
+        if (spec.Example is { } example)
+        {
+            yield return $"  example:    {JsonOf(example)}";
+        }
+
+        if (model.Parameters.Count > 0)
+        {
+            yield return $"  parameters: {string.Join(", ", model.Parameters.Select(WithDefault))}";
+        }
+
+        yield return $"  outputs:    {string.Join(", ", model.Outputs.Select(output => output.Name))}";
+        if (model.DefaultAccuracy is { } accuracy)
+        {
+            yield return $"  tolerance:  {accuracy}";
+        }
+
+        yield return "";
     }
 
-    private static IEnumerable<string> Details(StudyNode node)
+    private static string WithDefault(Parameter parameter) =>
+        parameter.Default is { } value ? $"{parameter.Name} ({value})" : parameter.Name;
+
+    private static List<string> Details(StudyNode node)
     {
-        bool whole = node.Kind == System.Text.Json.JsonValueKind.Object;
-        string name = (whole ? node.Required("type") : node).Choice(
-            "model",
-            BuiltInModels.All.Select(type => type.Name)
+        var prototype = (ModelSpec)Format.PrototypeOf(node);
+        var example = node.Kind == JsonValueKind.Object ? null : prototype.Example;
+        var spec = example ?? (ModelSpec)Format.Read(node, new(node, Name, Environment.CurrentDirectory));
+        var model = Define(spec, new NodePlace(node));
+
+        List<string> lines = [$"{spec.Name}: {spec.Summary}"];
+        if (example is not null)
+        {
+            lines.AddRange("", $"For example {JsonOf(example)} has:");
+        }
+
+        lines.AddRange("", "Parameters");
+        lines.AddRange(Terminal.Columns(model.Parameters.Select(CellsOf)));
+        lines.AddRange("", "Outputs");
+        lines.AddRange(
+            Terminal.Columns(model.Outputs.Select(output => new[] { output.Name, output.Unit, output.Meaning }))
         );
-        var type = BuiltInModels.All.First(type => type.Name == name);
-        var model = whole ? StudyReader.ReadModel(node, BuiltInModels.All, ".") : Sample(type);
-        return
-        [
-            $"{type.Name}: {type.Summary}",
-            .. whole || type.Example is null ? Array.Empty<string>() : ["", $"For example {type.Example} has:"],
-            "",
-            "Parameters",
-            .. Terminal.Columns(
-                model.Parameters.Select(p =>
-                    new[]
-                    {
-                        p.Name,
-                        p.Default is { } value ? $"default {value}" : "required",
-                        p.Domain.ToString(),
-                        p.Unit,
-                        p.Meaning,
-                    }
-                )
-            ),
-            "",
-            "Outputs",
-            .. Terminal.Columns(model.Outputs.Select(output => new[] { output.Name, output.Unit, output.Meaning })),
-            "",
-            $"Methods: {string.Join(", ", SolverSettings.Methods.Where(method => model.Objection(new([], method)) is null))}",
-            .. model is IEventModel ? [$"Default tolerance: {type.Accuracy ?? "1e-9"}"] : Array.Empty<string>(),
-        ];
+        lines.AddRange("", $"Methods: {string.Join(", ", model.Methods)}");
+        if (model.DefaultAccuracy is { } accuracy)
+        {
+            lines.Add($"Default tolerance: {accuracy}");
+        }
+
+        return lines;
+    }
+
+    private static string[] CellsOf(Parameter parameter)
+    {
+        string need = parameter.Default is { } value ? $"default {value}" : "required";
+        return [parameter.Name, need, parameter.Domain.ToString(), parameter.Unit, parameter.Meaning];
     }
 }

@@ -6,11 +6,20 @@ namespace AcidSweep.Core;
 /// <param name="Stop">Set when the result is no longer wanted.</param>
 internal readonly record struct PointContext(long Seed, long Index, CancellationToken Stop)
 {
+    /// <summary>The key of the stream for one dimension of a design. Points have the numbers from 0 up.</summary>
+    public static ulong KeyOfDimension(long seed, int dimension) => RandomStream.Key((ulong)seed, -1 - dimension);
+
     /// <summary>The point's random stream with this number.</summary>
-    public RandomStream Random(long stream = 0) => new(RandomStream.Key(RandomStream.Key((ulong)Seed, Index), stream));
+    public RandomStream Random(long stream = 0)
+    {
+        ulong pointKey = RandomStream.Key((ulong)Seed, Index);
+        return new(RandomStream.Key(pointKey, stream));
+    }
 }
 
-/// <summary>One worker's instance of a model. It may keep buffers or a process, but no result may depend on earlier points.</summary>
+/// <summary>
+/// One worker's instance of a model. It may keep buffers or a process, but no result may depend on earlier points.
+/// </summary>
 internal abstract class Evaluator : IDisposable
 {
     /// <summary>
@@ -27,11 +36,11 @@ internal abstract class Evaluator : IDisposable
 internal interface ILaneEvaluator
 {
     /// <summary>
-    /// Gives what <see cref="Evaluator.Evaluate"/> would, to the last bit, and returns the method's name. The parameters are
-    /// unchecked, and lanes left NaN go through that method.
+    /// Gives what <see cref="Evaluator.Evaluate"/> would, to the last bit, and returns the method's name. The
+    /// parameters are unchecked, and lanes left NaN go through that method.
     /// </summary>
     string EvaluateLanes(ReadOnlySpan<Lanes> parameters, out Lanes output, out Lanes error);
 }
 
-/// <summary>No point can be solved with this model here, so the run should stop instead of storing failed rows.</summary>
+/// <summary>No point can be solved with this model here, so the run should stop, not store failed rows.</summary>
 internal sealed class ModelUnusableException(string message) : Exception(message);

@@ -1,61 +1,30 @@
 namespace AcidSweep.Core;
 
-/// <summary>The user's own expressions. Their variables are its parameters; an output may use the ones before it.</summary>
+/// <summary>The user's own expressions. They read the parameters' slots, followed by those of the outputs.</summary>
 internal sealed class FormulaModel : ModelDefinition
 {
+    public const string TypeName = "formula";
+
     private readonly Expression[] formulas;
 
-    private FormulaModel(StudyNode definitions)
+    /// <summary>Makes the model from outputs that each use only parameters and the outputs before them.</summary>
+    public FormulaModel(OrderedDictionary<string, Expression> outputs)
     {
-        if (definitions.Members.Count is 0 or > Limits.Columns)
-        {
-            throw definitions.Error($"a formula needs from 1 to {Limits.Columns} outputs");
-        }
-
-        var parsed = definitions.Members.Select(member => member.Expression).ToArray();
-        var order = definitions.Members.Index().ToDictionary(pair => pair.Item.Key, pair => pair.Index);
-        foreach (var (i, member) in definitions.Members.Index())
-        {
-            if (parsed[i].Names.FirstOrDefault(name => order.GetValueOrDefault(name, -1) >= i) is { } early)
-            {
-                throw member.Error(
-                    $"the output '{member.Key}' uses '{early}' before it is defined; an output cannot share a parameter's name"
-                );
-            }
-        }
-
-        string[] inputs =
-        [
-            .. parsed.SelectMany(formula => formula.Names).Where(name => !order.ContainsKey(name)).Distinct(),
-        ];
-        var slots = inputs.Concat(order.Keys).Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        formulas = [.. parsed.Select(formula => formula.Bind(name => slots[name]))];
+        string[] inputs = [.. outputs.Values.SelectMany(formula => formula.Names).Except(outputs.Keys)];
+        var slots = inputs.Concat(outputs.Keys).Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        formulas = [.. outputs.Values.Select(formula => formula.Bind(name => slots[name]))];
         Parameters = [.. inputs.Select(name => new Parameter(name, Domain.Any))];
-        Outputs =
-        [
-            .. definitions.Members.Select(member => new Output(member.Key, Meaning: formulas[order[member.Key]].Text)),
-        ];
+        Outputs = [.. outputs.Select(output => new Output(output.Key, Meaning: output.Value.Text))];
     }
 
-    public static ModelType Type { get; } =
-        new(
-            "formula",
-            "Your own expressions.",
-            (node, _) => new FormulaModel(node.Allow("type", "outputs").Required("outputs")),
-            """{"type": "formula", "outputs": {"y": "x^2 + z"}}"""
-        );
-
-    public override string Name => "formula";
+    public override string Name => TypeName;
 
     public override IReadOnlyList<Parameter> Parameters { get; }
 
     public override IReadOnlyList<Output> Outputs { get; }
 
-    public override Evaluator CreateEvaluator(SolverSettings settings)
-    {
-        var names = Outputs.Select(output => output.Name).ToList();
-        return new FormulaEvaluator(this, [.. settings.Outputs.Select(name => names.IndexOf(name))]);
-    }
+    public override Evaluator CreateEvaluator(ModelRequest request) =>
+        new FormulaEvaluator(this, [.. request.Outputs.Select(PositionOfOutput)]);
 
     private sealed class FormulaEvaluator(FormulaModel model, int[] wanted) : Evaluator
     {
@@ -75,13 +44,12 @@ internal sealed class FormulaModel : ModelDefinition
                 outputs[i] = results[wanted[i]];
                 if (!double.IsFinite(outputs[i].Value))
                 {
-                    return Outcome.Invalid(
-                        $"{model.Outputs[wanted[i]].Name} is {(double.IsNaN(outputs[i].Value) ? "not a number" : "infinite")} here"
-                    );
+                    string fault = double.IsNaN(outputs[i].Value) ? "not a number" : "infinite";
+                    return Outcome.Invalid($"{model.Outputs[wanted[i]].Name} is {fault} here");
                 }
             }
 
-            return Outcome.Ok("formula", 0);
+            return Outcome.Ok(TypeName, error: 0);
         }
     }
 }

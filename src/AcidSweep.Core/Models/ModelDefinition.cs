@@ -1,37 +1,33 @@
 namespace AcidSweep.Core;
 
-/// <summary>A function from named parameters to named outputs. It is immutable, and shared by all workers of a process.</summary>
+/// <summary>
+/// A function from named parameters to named outputs. It is immutable, and shared by all workers of a process.
+/// </summary>
 internal abstract class ModelDefinition
 {
+    /// <summary>The highest order that <see cref="HyperDual"/> carries.</summary>
+    public const int HighestDerivative = 3;
+
     public abstract string Name { get; }
 
     public abstract IReadOnlyList<Parameter> Parameters { get; }
 
     public abstract IReadOnlyList<Output> Outputs { get; }
 
-    /// <summary>The outputs of a study that names none.</summary>
+    /// <summary>The outputs of a study that names none of this model's.</summary>
     public virtual IEnumerable<Output> DefaultOutputs => Outputs;
+
+    /// <summary>The methods that a study may ask of it, for listings.</summary>
+    public virtual IEnumerable<string> Methods => ["auto"];
+
+    /// <summary>Its default tolerances, for listings; null if it has nothing to converge.</summary>
+    public virtual string? DefaultAccuracy => null;
 
     /// <summary>Whether it starts a program that the study names.</summary>
     public virtual bool RunsPrograms => false;
 
     /// <summary>Whether it takes every parameter of the study, whatever the name.</summary>
     public virtual bool TakesAnyParameter => false;
-
-    /// <summary>The model as it is for a study with these parameters.</summary>
-    public virtual ModelDefinition WithParameters(IReadOnlyList<string> names) => this;
-
-    /// <summary>Why the model cannot work with these settings, or null if it can.</summary>
-    public virtual string? Objection(SolverSettings settings) =>
-        settings.Method != SolverSettings.Auto ? $"the method '{settings.Method}' does not apply to the model '{Name}'"
-        : settings.Events is not null ? $"the model '{Name}' takes no events"
-        : null;
-
-    /// <summary>The highest order of exact derivatives that it can give with these settings.</summary>
-    public virtual int DerivativeOrder(SolverSettings settings) => 3;
-
-    /// <summary>Makes one worker's evaluator.</summary>
-    public abstract Evaluator CreateEvaluator(SolverSettings settings);
 
     /// <summary>Which parameter is outside its domain, or null if none is.</summary>
     public static string? OutsideDomain<T>(ReadOnlySpan<Parameter> parameters, ReadOnlySpan<T> values)
@@ -47,57 +43,42 @@ internal abstract class ModelDefinition
 
         return null;
     }
+
+    /// <summary>The position of one of <see cref="Outputs"/>, or −1.</summary>
+    public int PositionOfOutput(string name) => Outputs.ToList().FindIndex(output => output.Name == name);
+
+    /// <summary>The outputs that settings ask for just by being there, in a study that lists none.</summary>
+    public virtual IEnumerable<Output> OutputsImpliedBy(FieldSettings? settings) => [];
+
+    /// <summary>The model as it is for a study with these parameters.</summary>
+    public virtual ModelDefinition WithParameters(IReadOnlyList<string> names) => this;
+
+    /// <summary>Refuses a request that it cannot serve at any point.</summary>
+    public virtual void Check(ModelRequest request, Place study) { }
+
+    /// <summary>The highest order of exact derivatives that it can give.</summary>
+    public virtual int DerivativeOrder(ModelRequest request) => HighestDerivative;
+
+    /// <summary>If the request is why it has no derivatives: words that say so, starting with a space.</summary>
+    public virtual string DerivativeCondition(ModelRequest request) => "";
+
+    /// <summary>Whether values with this outcome came from a random simulation, and so are not smooth.</summary>
+    public virtual bool IsSimulated(in Outcome outcome) => false;
+
+    /// <summary>Why values that were computed well, and not simulated, may lack a derivative.</summary>
+    public virtual string WhyNoDerivative =>
+        "it is infinite or undefined, or the point is on an edge of the model's domain";
+
+    /// <summary>Makes one worker's evaluator.</summary>
+    public abstract Evaluator CreateEvaluator(ModelRequest request);
 }
 
 /// <summary>What a study asks of a model.</summary>
 /// <param name="Outputs">The outputs to compute, in order.</param>
-/// <param name="Method">One of <see cref="Methods"/>.</param>
 /// <param name="Tolerance">The relative accuracy, or null for the solver's default.</param>
-/// <param name="Cells">A fixed resolution for the cell methods.</param>
-/// <param name="Samples">A fixed number of events to simulate.</param>
-/// <param name="Events">Recorded event times, in order.</param>
-internal sealed record SolverSettings(
+/// <param name="Settings">What the model's field adds.</param>
+internal sealed record ModelRequest(
     IReadOnlyList<string> Outputs,
-    string Method = SolverSettings.Auto,
     double? Tolerance = null,
-    int? Cells = null,
-    long? Samples = null,
-    double[]? Events = null
-)
-{
-    public const string Auto = "auto";
-    public const string Grid = "grid";
-    public const string Direct = "direct";
-    public const string MonteCarlo = "monte-carlo";
-    public const double DefaultTolerance = 1e-9;
-
-    public static IReadOnlyList<string> Methods { get; } = [Auto, Grid, Direct, MonteCarlo];
-}
-
-/// <summary>A name that a study's "model" may use.</summary>
-/// <param name="Name">The name.</param>
-/// <param name="Summary">What it is, for listings.</param>
-/// <param name="Create">Reads the model's object, given the study's folder.</param>
-/// <param name="Example">An object to show, where the name alone does not define a model.</param>
-/// <param name="Accuracy">Its default tolerances, for listings.</param>
-internal sealed record ModelType(
-    string Name,
-    string Summary,
-    Func<StudyNode, string, ModelDefinition> Create,
-    string? Example = null,
-    string? Accuracy = null
-)
-{
-    /// <summary>A model that takes no options.</summary>
-    public static ModelType Of(string name, string summary, Func<ModelDefinition> create, string? accuracy = null) =>
-        new(
-            name,
-            summary,
-            (node, _) =>
-            {
-                node.Allow("type");
-                return create();
-            },
-            Accuracy: accuracy
-        );
-}
+    FieldSettings? Settings = null
+);

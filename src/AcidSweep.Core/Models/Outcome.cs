@@ -10,14 +10,18 @@ internal enum Status
     Failed,
 }
 
-/// <summary>How a computation went.</summary>
+/// <summary>How a computation went. The default is one that nothing is wrong with yet.</summary>
 /// <param name="Status">Whether its values can be used.</param>
 /// <param name="Method">The method that ran.</param>
 /// <param name="Error">The estimated absolute error of the first output, or NaN.</param>
 /// <param name="Message">Why it is not ok.</param>
 internal readonly record struct Outcome(Status Status, string? Method, double Error, string? Message)
 {
-    private static readonly string[] Names = ["ok", "not_converged", "invalid", "timeout", "failed"];
+    /// <summary>The status column's word for a row that can be trusted.</summary>
+    public const string OkName = "ok";
+
+    /// <summary>In the order of <see cref="Core.Status"/>.</summary>
+    private static readonly string[] Names = [OkName, "not_converged", "invalid", "timeout", "failed"];
 
     public static IReadOnlyList<string> StatusNames => Names;
 
@@ -33,9 +37,15 @@ internal readonly record struct Outcome(Status Status, string? Method, double Er
     public static Outcome NotConverged(string? method, double error, string why) =>
         new(Status.NotConverged, method, error, why);
 
+    /// <summary>A computation that gave up before it had a value to give an error for.</summary>
+    public static Outcome NotConverged(string why) => NotConverged(null, double.NaN, why);
+
     public static Outcome Invalid(string why) => new(Status.Invalid, null, double.NaN, why);
 
     public static Outcome Failed(string why) => new(Status.Failed, null, double.NaN, why);
+
+    /// <summary>The outcome of code that threw what nobody expected.</summary>
+    public static Outcome Failed(Exception error) => Failed($"{error.GetType().Name}: {error.Message}");
 
     /// <summary>This outcome's method and error, with the worse status of the two.</summary>
     public Outcome And(Outcome other) =>

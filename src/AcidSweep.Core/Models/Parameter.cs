@@ -15,29 +15,50 @@ internal sealed record Output(string Name, string Unit = "", string Meaning = ""
 /// <summary>The values that a parameter may take.</summary>
 /// <param name="Min">The lower end.</param>
 /// <param name="Max">The upper end.</param>
-/// <param name="Open">Whether the ends themselves are excluded.</param>
-/// <param name="Whole">Whether only whole numbers are allowed.</param>
-/// <param name="Scale">Whether it acts through its logarithm, so that an optimizer may near 0 but not reach it.</param>
-internal sealed record Domain(double Min, double Max, bool Open = false, bool Whole = false, bool Scale = false)
+internal sealed record Domain(double Min, double Max)
 {
     public static Domain Any { get; } = new(double.NegativeInfinity, double.PositiveInfinity);
 
     public static Domain NonNegative { get; } = new(0, double.PositiveInfinity);
 
-    public static Domain Positive { get; } = new(0, double.PositiveInfinity, Open: true, Scale: true);
+    public static Domain Positive { get; } = NonNegative with { Open = true, Logarithmic = true };
 
-    /// <summary>A switching rate: 0 has a value, as a limit, but no derivative.</summary>
-    public static Domain Rate { get; } = new(0, double.PositiveInfinity, Scale: true);
+    /// <summary>Whether the ends themselves are excluded.</summary>
+    public bool Open { get; init; }
 
-    public bool Contains(double x) =>
-        double.IsFinite(x) && (Open ? x > Min && x < Max : x >= Min && x <= Max) && (!Whole || double.IsInteger(x));
+    /// <summary>Whether only whole numbers are allowed.</summary>
+    public bool Whole { get; init; }
 
-    public override string ToString() =>
-        (double.IsFinite(Min), double.IsFinite(Max)) switch
+    /// <summary>Whether it acts through its logarithm, so that an optimizer may near 0 but not reach it.</summary>
+    public bool Logarithmic { get; init; }
+
+    /// <summary>Whether a model's parameters with this mark tend to be of one order of magnitude at an optimum.</summary>
+    public bool SharesMagnitude { get; init; }
+
+    public bool Contains(double value)
+    {
+        bool inside = Open ? value > Min && value < Max : value >= Min && value <= Max;
+        return inside && double.IsFinite(value) && (!Whole || double.IsInteger(value));
+    }
+
+    /// <summary>What a value must be, as the end of a sentence.</summary>
+    public override string ToString()
+    {
+        if (Whole)
         {
-            _ when Whole => Invariant($"a whole number from {Min} to {Max}"),
-            (true, true) => Open ? Invariant($"strictly between {Min} and {Max}") : Invariant($"from {Min} to {Max}"),
-            (true, false) => Open ? Invariant($"above {Min}") : Invariant($"at least {Min}"),
-            _ => "a finite number",
-        };
+            return Invariant($"a whole number from {Min} to {Max}");
+        }
+
+        if (!double.IsFinite(Min))
+        {
+            return "a finite number";
+        }
+
+        if (!double.IsFinite(Max))
+        {
+            return Open ? Invariant($"above {Min}") : Invariant($"at least {Min}");
+        }
+
+        return Open ? Invariant($"strictly between {Min} and {Max}") : Invariant($"from {Min} to {Max}");
+    }
 }

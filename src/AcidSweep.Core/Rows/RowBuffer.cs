@@ -4,28 +4,45 @@ namespace AcidSweep.Core;
 
 /// <summary>
 /// Rows of one table, by column, in pooled arrays. Numbers, integers and flags are all doubles here, with NaN for
-/// null. It has one owner at a time, and the last one disposes of it.
+/// null. It has one owner at a time, and the last one disposes of it. Solvers write to it through column handles;
+/// positions are for code that treats every column alike.
 /// </summary>
 internal sealed class RowBuffer : IDisposable
 {
+    /// <summary>The pool's smallest arrays are this long.</summary>
+    private const int LeastCapacity = 16;
+
+    // Each column has an array in one of the two, and null in the other.
     private readonly double[]?[] numbers;
     private readonly string?[]?[] texts;
     private long[] indices = [];
     private int capacity;
 
-    public RowBuffer(TableSchema schema, int expectedRows = 16)
+    public RowBuffer(TableSchema schema, int expectedRows = LeastCapacity)
     {
         Schema = schema;
-        numbers = [.. schema.Columns.Select(column => column.Type == ColumnType.Text ? null : Array.Empty<double>())];
-        texts = [.. schema.Columns.Select(column => column.Type == ColumnType.Text ? Array.Empty<string?>() : null)];
-        Grow(Math.Max(expectedRows, 16));
+        numbers = new double[]?[schema.Columns.Count];
+        texts = new string?[]?[schema.Columns.Count];
+        for (int column = 0; column < numbers.Length; column++)
+        {
+            if (schema.Columns[column].Type == ColumnType.Text)
+            {
+                texts[column] = [];
+            }
+            else
+            {
+                numbers[column] = [];
+            }
+        }
+
+        Resize(Math.Max(expectedRows, LeastCapacity));
     }
 
     public TableSchema Schema { get; }
 
     public int Count { get; private set; }
 
-    /// <summary>The cells held, a measure of memory.</summary>
+    /// <summary>The cells held, those of index included: a measure of memory.</summary>
     public long Cells => (long)Count * (numbers.Length + 1);
 
     public Span<long> Indices => indices.AsSpan(0, Count);
@@ -39,7 +56,7 @@ internal sealed class RowBuffer : IDisposable
     {
         if (Count == capacity)
         {
-            Grow(2 * capacity);
+            Resize(2 * capacity);
         }
 
         indices[Count] = index;
@@ -52,36 +69,17 @@ internal sealed class RowBuffer : IDisposable
 
     public void Set(int row, int column, string? text) => texts[column]![row] = text;
 
-    /// <summary>Fills the main table's last four columns.</summary>
-    public void Set(int row, in Outcome outcome)
-    {
-        int first = numbers.Length - 4;
-        Set(row, first, outcome.Error);
-        Set(row, first + 1, outcome.Method);
-        Set(row, first + 2, outcome.StatusName);
-        if (outcome.Message is not null)
-        {
-            Set(row, first + 3, outcome.Message);
-        }
-    }
-
     public void Append(RowBuffer source, int start, int count)
     {
         if (Count + count > capacity)
         {
-            Grow(Math.Max(2 * capacity, Count + count));
+            Resize(Math.Max(2 * capacity, Count + count));
         }
 
         Array.Copy(source.indices, start, indices, Count, count);
         for (int column = 0; column < numbers.Length; column++)
         {
-            Array.Copy(
-                (Array?)source.numbers[column] ?? source.texts[column]!,
-                start,
-                (Array?)numbers[column] ?? texts[column]!,
-                Count,
-                count
-            );
+            Array.Copy(source.CellsOf(column), start, CellsOf(column), Count, count);
         }
 
         Count += count;
@@ -91,14 +89,18 @@ internal sealed class RowBuffer : IDisposable
     public RowBuffer Where(Func<long, bool> keep)
     {
         var kept = new RowBuffer(Schema, Count);
-        for (int start = 0, end = 0; start < Count; start = ++end)
+        int start = 0;
+        while (start < Count)
         {
+            // Neighbours are copied together, which is much faster than row by row.
+            int end = start;
             while (end < Count && keep(indices[end]))
             {
                 end++;
             }
 
             kept.Append(this, start, end - start);
+            start = end + 1;
         }
 
         return kept;
@@ -119,17 +121,25 @@ internal sealed class RowBuffer : IDisposable
     public void Dispose()
     {
         Count = 0;
-        Grow(0);
+        Resize(0);
     }
 
-    private void Grow(int rows)
+    private Array CellsOf(int column) => (Array?)numbers[column] ?? texts[column]!;
+
+    private void Resize(int rows)
     {
         capacity = rows;
-        indices = Resized(indices, 0);
+        indices = Resized(indices, empty: 0);
         for (int column = 0; column < numbers.Length; column++)
         {
-            numbers[column] = numbers[column] is { } values ? Resized(values, double.NaN) : null;
-            texts[column] = texts[column] is { } words ? Resized(words, null) : null;
+            if (numbers[column] is { } values)
+            {
+                numbers[column] = Resized(values, empty: double.NaN);
+            }
+            else
+            {
+                texts[column] = Resized(texts[column]!, empty: null);
+            }
         }
     }
 

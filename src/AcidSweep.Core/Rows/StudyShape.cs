@@ -6,7 +6,7 @@ namespace AcidSweep.Core;
 /// <param name="Points">The number of indices.</param>
 /// <param name="Axes">The parameters that vary, slowest first.</param>
 /// <param name="Values">The columns worth drawing, the chief one first.</param>
-/// <param name="Variables">What an optimizer moves or a nullcline's plane spans.</param>
+/// <param name="Variables">The parameters that the study moves itself.</param>
 /// <param name="Tables">Every table, the main one first.</param>
 /// <param name="Minimize">Whether less of the chief value is better.</param>
 internal sealed record StudyShape(

@@ -1,41 +1,37 @@
 namespace AcidSweep.Core;
 
-internal enum ColumnType
-{
-    Number,
-    Integer,
-    Flag,
-    Text,
-}
-
-/// <summary>A column other than index.</summary>
-internal sealed record Column(string Name, ColumnType Type = ColumnType.Number, string Unit = "");
-
 /// <summary>A table's columns after index. The main table ends with <see cref="OutcomeColumns"/>.</summary>
 internal sealed record TableSchema(string Name, IReadOnlyList<Column> Columns)
 {
     public const string Main = "results";
     public const string Index = "index";
 
-    public static Column ErrorEstimate { get; } = new("error_estimate");
+    public static Column ErrorEstimate { get; } = Reserved("error_estimate", ColumnType.Number, ColumnRole.Error);
 
-    public static Column Method { get; } = new("method", ColumnType.Text);
+    public static Column Method { get; } = Reserved("method", ColumnType.Text, ColumnRole.Method);
 
-    public static Column Status { get; } = new("status", ColumnType.Text);
+    public static Column Status { get; } = Reserved("status", ColumnType.Text, ColumnRole.Status);
 
-    public static Column Message { get; } = new("message", ColumnType.Text);
+    public static Column Message { get; } = Reserved("message", ColumnType.Text, ColumnRole.Message);
 
+    /// <summary>These have the same names in every study, so nothing else may have those names.</summary>
     public static IReadOnlyList<Column> OutcomeColumns { get; } = [ErrorEstimate, Method, Status, Message];
 
     /// <summary>A column's position, or −1.</summary>
     public int Find(string name)
     {
-        int position = Columns.Count - 1;
-        while (position >= 0 && Columns[position].Name != name)
+        // The status is looked up for every batch, and is near the end.
+        for (int position = Columns.Count - 1; position >= 0; position--)
         {
-            position--;
+            if (Columns[position].Name == name)
+            {
+                return position;
+            }
         }
 
-        return position;
+        return -1;
     }
+
+    private static Column Reserved(string name, ColumnType type, ColumnRole role) =>
+        new(name, type, Role: role, Quantity: name);
 }

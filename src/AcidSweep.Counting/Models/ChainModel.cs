@@ -3,21 +3,21 @@ namespace AcidSweep.Counting;
 /// <summary>A model whose input is a finite Markov chain. A subclass only has to build the chain.</summary>
 internal abstract class ChainModel : CountingModel
 {
-    public const string DefaultTolerances =
-        "1e-9 with up to two emitting states, 1e-6 with three, 1e-4 with four, and 1e-2 (simulated) beyond. With dark current every state emits.";
+    /// <summary>The filter's matrices are dense, so its work grows with the cube of this.</summary>
+    public const int MaxStates = 200;
 
-    /// <summary>The first four parameters of every binary input.</summary>
-    protected static readonly Parameter[] Binary =
-    [
-        new("k_on", Domain.Rate, null, RateUnit, "the reciprocal mean Off time"),
-        new("k_off", Domain.Rate, null, RateUnit, "the reciprocal mean On time"),
-        new("dark", Domain.NonNegative, 0, RateUnit, "the intensity when Off"),
-        new("gain", Domain.NonNegative, 1, RateUnit, "what being On adds to it"),
-    ];
+    /// <summary>What the filter's matrix exponential may leave in one term of a log-likelihood.</summary>
+    private const double LikelihoodErrorPerEvent = 1e-14;
 
-    public override bool HasHiddenInput => true;
+    public override bool HasHiddenChain => true;
 
-    public override IReadOnlyList<string> StateNames => ["off", "on"];
+    public override string DefaultAccuracy =>
+        "1e-9 with up to two emitting states, 1e-6 with three, 1e-4 with four, and 1e-2 (simulated) beyond. "
+        + "With dark current every state emits.";
+
+    public static string NoUniqueLaw(string first, string second) =>
+        "the chain has no unique stationary law: "
+        + $"neither of the states '{first}' and '{second}' can be reached from the other";
 
     public abstract Chain<T> Build<T>(ReadOnlySpan<T> parameters, Workspace workspace)
         where T : unmanaged, IScalar<T>;
@@ -31,69 +31,72 @@ internal abstract class ChainModel : CountingModel
     )
     {
         var whole = Build(parameters, workspace);
-        var closed = ClosedClass(whole, parameters, workspace);
-        var estimate = Solve(whole.Restrict(closed, workspace), quantity, settings, workspace, stop);
-        if (T.Order == 0 || estimate is not { Value: var value })
+        var recurrent = ClosedClass(whole, parameters, workspace);
+        var solved = SolveIrreducible(whole.Restrict(recurrent, workspace), quantity, settings, workspace, stop);
+        if (T.Order == 0 || solved is not { } estimate)
         {
-            return estimate;
+            return solved;
         }
 
-        // A rate into a state that is never visited, or an intensity that leaves 0, changes the structure of the problem.
-        bool usesPosterior =
-            quantity is Quantity.InformationRate or Quantity.MeanPhi or Quantity.AcidVariance && whole.Size > 2;
-        for (int i = 0; i < whole.Size; i++)
+        return estimate with
         {
-            for (int j = 0; j < whole.Size && closed[i]; j++)
-            {
-                value = closed[j] ? value : Elementary.Singular(value, whole[i, j]);
-            }
-
-            value =
-                usesPosterior && closed[i] && whole.Intensities[i].Value == 0
-                    ? Elementary.Singular(value, whole.Intensities[i])
-                    : value;
-        }
-
-        return estimate.Value with
-        {
-            Value = value,
+            Value = WithoutFalseDerivatives(estimate.Value, whole, recurrent, quantity),
         };
     }
 
     public override StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace)
     {
         var whole = Build(parameters, workspace);
-        bool[] closed = [.. ClosedClass(whole, parameters, workspace)];
+        bool[] recurrent = [.. ClosedClass(whole, parameters, workspace)];
         double[] values = Elementary.Values(parameters);
-        int[] names =
-        [
-            .. Enumerable.Range(0, whole.Size).Where(state => closed[state]).Select(state => NameOf(state, values)),
-        ];
-        return new ChainProcess(whole.Restrict(closed, workspace), names, StateNames.Count, workspace);
+        var states = Enumerable.Range(0, whole.Size).Where(state => recurrent[state]);
+        int[] names = [.. states.Select(state => NameOf(state, values))];
+        return new ChainProcess(whole.Restrict(recurrent, workspace), names, StateNames.Count, workspace);
     }
 
-    /// <summary>Under which of <see cref="StateNames"/> a state is reported.</summary>
+    /// <summary>Under which of <see cref="CountingModel.StateNames"/> a state is reported.</summary>
     protected virtual int NameOf(int state, double[] parameters) => state;
 
-    protected static string NoUniqueLaw(string first, string second) =>
-        $"the chain has no unique stationary law: neither of the states '{first}' and '{second}' can be reached from the other";
-
-    /// <summary>A cycle of stages, the first <paramref name="offStages"/> of them Off, with no rates yet.</summary>
-    protected static Chain<T> BinaryChain<T>(
-        ReadOnlySpan<T> parameters,
-        int offStages,
-        int onStages,
-        Workspace workspace
+    /// <summary>
+    /// A rate into a state that is never visited, or an intensity that leaves 0, changes the structure of the problem.
+    /// The solver did not see that, so it has no derivative to give in such a direction.
+    /// </summary>
+    private static T WithoutFalseDerivatives<T>(
+        T value,
+        Chain<T> whole,
+        ReadOnlySpan<bool> recurrent,
+        Quantity quantity
     )
         where T : unmanaged, IScalar<T>
     {
-        var chain = new Chain<T>(offStages + onStages, workspace);
-        chain.Intensities[..offStages].Fill(parameters[2]);
-        chain.Intensities[offStages..].Fill(parameters[2] + parameters[3]);
-        return chain;
+        // With two states, the telegraph's solver marks a dark current of 0 itself.
+        bool isAverage = quantity is Quantity.InformationRate or Quantity.MeanPhi or Quantity.AcidVariance;
+        bool dependsOnWhoEmits = isAverage && whole.Size > 2;
+        for (int from = 0; from < whole.Size; from++)
+        {
+            if (!recurrent[from])
+            {
+                continue;
+            }
+
+            for (int to = 0; to < whole.Size; to++)
+            {
+                if (!recurrent[to])
+                {
+                    value = Elementary.Singular(value, whole[from, to]);
+                }
+            }
+
+            if (dependsOnWhoEmits && whole.Intensities[from].Value == 0)
+            {
+                value = Elementary.Singular(value, whole.Intensities[from]);
+            }
+        }
+
+        return value;
     }
 
-    private static Estimate<T>? Solve<T>(
+    private static Estimate<T>? SolveIrreducible<T>(
         Chain<T> chain,
         Quantity quantity,
         SolverSettings settings,
@@ -104,21 +107,26 @@ internal abstract class ChainModel : CountingModel
     {
         var law = chain.StationaryLaw(workspace);
         T mean = chain.MeanIntensity(law);
-        return quantity switch
+        switch (quantity)
         {
-            Quantity.MeanIntensity => Estimate<T>.Exact(mean),
-            Quantity.CountVarianceSlope => Estimate<T>.Exact(mean + (2.0 * chain.IntegratedCovariance(law, workspace))),
-            Quantity.LogLikelihood => Likelihood(
-                LogLikelihood(chain, law, settings.Events!, workspace),
-                settings.Events!.Length,
-                1e-14
-            ),
-            Quantity.MeanPhi => Average(chain, law, Quantity.InformationRate, settings.Tolerance, workspace, stop)
-                ?.SubtractedFrom(chain.MeanPhi(law)),
-            _ => Average(chain, law, quantity, settings.Tolerance, workspace, stop),
-        };
+            case Quantity.MeanIntensity:
+                return Estimate<T>.Exact(mean);
+            case Quantity.CountVarianceSlope:
+                return Estimate<T>.Exact(mean + (2.0 * chain.IntegratedCovariance(law, workspace)));
+            case Quantity.LogLikelihood:
+                double[] events = settings.Events!;
+                return Likelihood(LogLikelihood(chain, law, events, workspace), events.Length, LikelihoodErrorPerEvent);
+            case Quantity.MeanPhi:
+                var information = Average(chain, law, Quantity.InformationRate, settings.Tolerance, workspace, stop);
+                return information?.SubtractedFrom(chain.MeanPhi(law));
+            case Quantity.InformationRate or Quantity.AcidVariance:
+                return Average(chain, law, quantity, settings.Tolerance, workspace, stop);
+            default:
+                throw new ArgumentOutOfRangeException(nameof(quantity));
+        }
     }
 
+    /// <summary>The information rate or the ACID's variance, by the solver that suits the chain's size.</summary>
     private static Estimate<T>? Average<T>(
         Chain<T> chain,
         ReadOnlySpan<T> law,
@@ -132,37 +140,55 @@ internal abstract class ChainModel : CountingModel
         var intensities = chain.Intensities;
         if (chain.Size == 2)
         {
-            int on = intensities[1].Value >= intensities[0].Value ? 1 : 0,
-                off = 1 - on;
-            return Telegraph.Solve(
-                chain[off, on],
-                chain[on, off],
-                intensities[off],
-                intensities[on] - intensities[off],
-                quantity,
-                tolerance ?? SolverSettings.DefaultTolerance,
-                workspace
-            );
+            int on = intensities[1].Value >= intensities[0].Value ? 1 : 0;
+            int off = 1 - on;
+            T dark = intensities[off];
+            T gain = intensities[on] - dark;
+            double aim = tolerance ?? SolverSettings.DefaultTolerance;
+            return Telegraph.Solve(chain[off, on], chain[on, off], dark, gain, quantity, aim, workspace);
         }
 
         int emitting = 0;
-        bool equal = true;
-        T none = 0.0;
+        bool allEqual = true;
         foreach (T intensity in intensities)
         {
             emitting += intensity.Value > 0 ? 1 : 0;
-            equal &= intensity.Value == intensities[0].Value;
-            none =
-                T.Order > 1 || (T.Order > 0 && intensity.Value == 0)
-                    ? Elementary.Singular(none, intensity - intensities[0])
-                    : none;
+            allEqual &= intensity.Value == intensities[0].Value;
         }
 
-        return equal ? Estimate<T>.Exact(none)
-            : emitting > PosteriorCollocation.MaxEmitting ? null
-            : PosteriorCollocation.Solve(chain, chain.MeanIntensity(law), quantity, tolerance, workspace, stop);
+        if (allEqual)
+        {
+            return Estimate<T>.Exact(NoSignal<T>(intensities));
+        }
+
+        if (emitting > PosteriorCollocation.MaxEmitting)
+        {
+            return null;
+        }
+
+        return PosteriorCollocation.Solve(chain, chain.MeanIntensity(law), quantity, tolerance, workspace, stop);
     }
 
+    /// <summary>
+    /// Equal intensities give 0. As they part it grows with the square of their differences, unless they are 0, so only
+    /// the first derivative is known.
+    /// </summary>
+    private static T NoSignal<T>(ReadOnlySpan<T> intensities)
+        where T : unmanaged, IScalar<T>
+    {
+        T zero = 0.0;
+        foreach (T intensity in intensities)
+        {
+            if (T.Order > 1 || (T.Order == 1 && intensity.Value == 0))
+            {
+                zero = Elementary.Singular(zero, intensity - intensities[0]);
+            }
+        }
+
+        return zero;
+    }
+
+    /// <summary>Σ ln λ̂(tᵢ−) − ∫ λ̂ dt, from the first event on. It overwrites the stationary law.</summary>
     private static T LogLikelihood<T>(
         Chain<T> chain,
         Span<T> posterior,
@@ -183,18 +209,19 @@ internal abstract class ChainModel : CountingModel
         return sum;
     }
 
+    /// <summary>Which states the chain keeps returning to.</summary>
     private Span<bool> ClosedClass<T>(Chain<T> chain, ReadOnlySpan<T> parameters, Workspace workspace)
         where T : unmanaged, IScalar<T>
     {
-        var closed = workspace.Take<bool>(chain.Size);
-        if (chain.ClosedClass(closed) is >= 0 and var stranded)
+        var recurrent = workspace.Take<bool>(chain.Size);
+        int stranded = chain.ClosedClass(recurrent);
+        if (stranded >= 0)
         {
             double[] values = Elementary.Values(parameters);
-            throw new UndefinedProcessException(
-                NoUniqueLaw(StateNames[NameOf(closed.IndexOf(true), values)], StateNames[NameOf(stranded, values)])
-            );
+            string first = StateNames[NameOf(recurrent.IndexOf(true), values)];
+            throw new UndefinedProcessException(NoUniqueLaw(first, StateNames[NameOf(stranded, values)]));
         }
 
-        return closed;
+        return recurrent;
     }
 }

@@ -1,58 +1,74 @@
 namespace AcidSweep.Counting;
 
-/// <summary>A family of counting processes. A subclass gives its default solver and its process; the other methods are shared.</summary>
-internal abstract class CountingModel : ModelDefinition, IEventModel
+/// <summary>
+/// A family of counting processes. A subclass gives its default solver and its process; the other methods are shared.
+/// </summary>
+internal abstract class CountingModel : ModelDefinition
 {
-    public const string RateUnit = "1/time";
+    protected const string RateUnit = CountingOutput.RateUnit;
 
-    /// <summary>In the order of <see cref="Quantity"/>.</summary>
-    protected static readonly Output[] AllOutputs =
-    [
-        new("information_rate", "nats/time", "E φ(λ) − E φ(λ̂), with φ(z) = z ln z"),
-        new("mean_intensity", RateUnit, "E λ̂"),
-        new("acid_variance", "1/time²", "the variance of λ̂"),
-        new("mean_phi", "nats/time", "E[λ̂ ln λ̂]"),
-        new("count_variance_slope", RateUnit, "the long-run variance of the count, per unit time"),
-        new("log_likelihood", "nats", "of the study's \"events\" after the first, given the first"),
-    ];
+    /// <summary>A sum of n terms is off by about √n roundings; this allows a few for each term.</summary>
+    private const int RoundingsPerTerm = 4;
 
-    public override IReadOnlyList<Output> Outputs => AllOutputs;
+    public override IReadOnlyList<Output> Outputs => field ??= [.. Offered.Select(output => output.Description)];
 
     public override IEnumerable<Output> DefaultOutputs => Outputs.Take(1);
 
+    public override IEnumerable<string> Methods =>
+        Enum.GetValues<CountingMethod>()
+            .Where(method => method != CountingMethod.Direct || HasDirectMethod)
+            .Select(SolverSettings.NameOf);
+
+    public override string DefaultAccuracy => "1e-9";
+
+    /// <summary>The names of the hidden input's states; none if it has no finite input.</summary>
     public virtual IReadOnlyList<string> StateNames => [];
 
-    public virtual bool HasHiddenInput => false;
+    /// <summary>Whether its events are about an input, and so have an information rate.</summary>
+    public virtual bool HasInput => true;
+
+    /// <summary>Whether that input can be simulated, and not only the conditional intensity.</summary>
+    public virtual bool HasHiddenChain => false;
 
     protected virtual bool HasDirectMethod => false;
 
-    public static Quantity QuantityOf(string output) =>
-        (Quantity)Array.FindIndex(AllOutputs, known => known.Name == output);
+    private IEnumerable<CountingOutput> Offered => CountingOutput.All.Where(output => output.IsOfferedBy(this));
 
-    public override string? Objection(SolverSettings settings) =>
-        settings.Method == SolverSettings.Direct && !HasDirectMethod
-            ? $"the method 'direct' does not apply to the model '{Name}': it needs a Hawkes process or a chain of two states"
-        : settings.Events is null && settings.Outputs.Contains(AllOutputs[(int)Quantity.LogLikelihood].Name)
-            ? "the output 'log_likelihood' needs \"events\", a file of event times"
-        : null;
+    /// <summary>Recorded events are given for what is computed from them.</summary>
+    public override IEnumerable<Output> OutputsImpliedBy(FieldSettings? settings) =>
+        settings is CountingSettings { Events: not null }
+            ? Offered.Where(output => output.NeedsEvents).Select(output => output.Description)
+            : [];
 
-    public override int DerivativeOrder(SolverSettings settings) => settings.Method == SolverSettings.Auto ? 3 : 0;
-
-    public override Evaluator CreateEvaluator(SolverSettings settings) => new CountingEvaluator(this, settings);
-
-    public IEventProcess? At(double[] parameters, out string? objection)
+    public override void Check(ModelRequest request, Place study)
     {
-        objection = OutsideDomain<Real>([.. Parameters], Real.Over(parameters));
-        try
+        var settings = SolverSettings.Of(request);
+        if (settings.Method == SolverSettings.Direct && !HasDirectMethod)
         {
-            return objection is null ? Process(Real.Over(parameters), new()) : null;
+            throw study["method"]
+                .Error(
+                    $"the method 'direct' does not apply to the model '{Name}': "
+                        + "it needs a Hawkes process or a chain of two states"
+                );
         }
-        catch (UndefinedProcessException undefined)
+
+        if (settings.Events is null && request.Outputs.FirstOrDefault(NeedsEvents) is { } needy)
         {
-            objection = undefined.Message;
-            return null;
+            throw study["outputs"].Error($"the output '{needy}' needs \"events\", a file of event times");
         }
+
+        static bool NeedsEvents(string output) => CountingOutput.Named(output).NeedsEvents;
     }
+
+    public override int DerivativeOrder(ModelRequest request) =>
+        request.Settings is CountingSettings { Method: not CountingMethod.Auto } ? 0 : HighestDerivative;
+
+    public override string DerivativeCondition(ModelRequest request) =>
+        $" under the method '{SolverSettings.Of(request).Method}'";
+
+    public override bool IsSimulated(in Outcome outcome) => outcome.Method == SolverSettings.MonteCarlo;
+
+    public override Evaluator CreateEvaluator(ModelRequest request) => new CountingEvaluator(this, request);
 
     /// <summary>A quantity by the default, simulation-free solver, or null if there is none for these parameters.</summary>
     /// <exception cref="UndefinedProcessException">The parameters define no stationary process.</exception>
@@ -68,17 +84,21 @@ internal abstract class CountingModel : ModelDefinition, IEventModel
     /// <exception cref="UndefinedProcessException">The parameters define no stationary process.</exception>
     public abstract StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace);
 
-    /// <summary>A sum over events, whose error grows with their number.</summary>
+    /// <summary>A sum over events. Its error is that of each term, and the rounding of the sum.</summary>
     protected static Estimate<T> Likelihood<T>(T value, int events, double errorPerEvent)
-        where T : unmanaged, IScalar<T> =>
-        double.IsFinite(value.Value)
-            ? new(
-                value,
-                (errorPerEvent * events) + (Math.Sqrt(events) * 4 * Accuracy.Epsilon * Math.Abs(value.Value)),
-                "filter"
-            )
-            : throw new UndefinedProcessException("the events are impossible under these parameters");
+        where T : unmanaged, IScalar<T>
+    {
+        if (!double.IsFinite(value.Value))
+        {
+            throw new UndefinedProcessException("the events are impossible under these parameters");
+        }
+
+        double rounding = Math.Sqrt(events) * RoundingsPerTerm * Accuracy.Epsilon * Math.Abs(value.Value);
+        return new(value, (errorPerEvent * events) + rounding, "filter");
+    }
 }
 
-/// <summary>Parameters that are each in their domain define no process together. The row is invalid, with this message.</summary>
+/// <summary>
+/// Parameters that are each in their domain define no process together. The row is invalid, with this message.
+/// </summary>
 internal sealed class UndefinedProcessException(string message) : Exception(message);

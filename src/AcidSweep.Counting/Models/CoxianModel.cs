@@ -1,90 +1,95 @@
 namespace AcidSweep.Counting;
 
+/// <summary>A binary input with phase-type sojourn times of fixed means and free shapes.</summary>
+public sealed class CoxianSpec : ModelSpec
+{
+    private const int DefaultStages = 2;
+    private const int MostOffStages = 6;
+
+    /// <summary>Every On stage emits, and a search needs the accuracy of the solver for three emitting states.</summary>
+    private const int MostOnStages = 3;
+
+    /// <summary>The stages of the Off time, from 1 to 6.</summary>
+    [Key("off_stages", "The stages of the Off time.", Min = 1, Max = MostOffStages)]
+    public int OffStages { get; init; } = DefaultStages;
+
+    /// <summary>The stages of the On time, from 1 to 3.</summary>
+    [Key("on_stages", "The stages of the On time.", Min = 1, Max = MostOnStages)]
+    public int OnStages { get; init; } = DefaultStages;
+
+    internal override string Name => CoxianModel.TypeName;
+
+    internal override string Summary =>
+        "A binary input with phase-type sojourn times of fixed means and free shapes: up to 6 Off and 3 On stages.";
+
+    internal override ModelSpec Example => new CoxianSpec { OffStages = 3, OnStages = 3 };
+
+    internal override ModelDefinition Define(StudyContext context, Place place) => new CoxianModel(OffStages, OnStages);
+}
+
 /// <summary>
 /// A binary input with Coxian sojourn times: after each stage the sojourn goes on to the next, or ends. Stage times are
 /// relative to the first and then scaled to the given mean, so the shape can be optimized in a box at fixed means.
 /// </summary>
-internal sealed class CoxianModel : ChainModel
+internal sealed class CoxianModel(int offStages, int onStages) : BinaryInputModel
 {
-    private readonly int offStages;
-    private readonly int onStages;
+    public const string TypeName = "coxian";
 
-    private CoxianModel(StudyNode node)
-    {
-        node.Allow("type", "off_stages", "on_stages");
-        (offStages, onStages) = (
-            (int)(node["off_stages"]?.Integer(1, 6) ?? 2),
-            (int)(node["on_stages"]?.Integer(1, 3) ?? 2)
-        );
-        Parameters = [.. Binary, .. Shape("off", offStages), .. Shape("on", onStages)];
-    }
+    /// <summary>Each stage after the first has its chance to be reached, and then its relative time.</summary>
+    private const int ParametersPerStage = 2;
 
-    public static ModelType Type { get; } =
-        new(
-            "coxian",
-            "A binary input with phase-type sojourn times of fixed means and free shapes: up to 6 Off and 3 On stages.",
-            (node, _) => new CoxianModel(node),
-            """{"type": "coxian", "off_stages": 2, "on_stages": 2}""",
-            DefaultTolerances
-        );
+    public override string Name => TypeName;
 
-    public override string Name => "coxian";
-
-    public override IReadOnlyList<Parameter> Parameters { get; }
+    public override IReadOnlyList<Parameter> Parameters { get; } =
+    [.. SharedParameters, .. ShapeParameters("off", offStages), .. ShapeParameters("on", onStages)];
 
     public override Chain<T> Build<T>(ReadOnlySpan<T> parameters, Workspace workspace)
     {
-        var chain = BinaryChain(parameters, offStages, onStages, workspace);
-        var shapes = parameters[Binary.Length..];
-        Link(chain, 0, offStages, parameters[0], shapes[..(2 * (offStages - 1))]);
-        Link(chain, offStages, 0, parameters[1], shapes[(2 * (offStages - 1))..]);
+        var chain = Stages(parameters, offStages, onStages, workspace);
+        var offShape = parameters.Slice(SharedCount, ParametersPerStage * (offStages - 1));
+        var onShape = parameters[(SharedCount + offShape.Length)..];
+        LinkSojourn(chain, first: 0, exit: offStages, parameters[KOn], offShape);
+        LinkSojourn(chain, first: offStages, exit: 0, parameters[KOff], onShape);
         return chain;
     }
 
     protected override int NameOf(int state, double[] parameters) => state < offStages ? 0 : 1;
 
-    private static IEnumerable<Parameter> Shape(string side, int stages) =>
-        Enumerable
-            .Range(2, stages - 1)
-            .SelectMany(stage =>
-                new Parameter[]
-                {
-                    new(
-                        $"{side}_reach_{stage}",
-                        new(0, 1),
-                        1,
-                        "",
-                        $"the chance to go on from stage {stage - 1} to stage {stage}"
-                    ),
-                    new(
-                        $"{side}_time_{stage}",
-                        Domain.Positive,
-                        1,
-                        "",
-                        $"the mean time in stage {stage} over that in stage 1"
-                    ),
-                }
-            );
+    private static IEnumerable<Parameter> ShapeParameters(string side, int stages)
+    {
+        for (int stage = 2; stage <= stages; stage++)
+        {
+            string reach = $"the chance to go on from stage {stage - 1} to stage {stage}";
+            string time = $"the mean time in stage {stage} over that in stage 1";
+            yield return new($"{side}_reach_{stage}", new(0, 1), Default: 1, Meaning: reach);
+            yield return new($"{side}_time_{stage}", Domain.Positive, Default: 1, Meaning: time);
+        }
+    }
 
-    private static void Link<T>(Chain<T> chain, int first, int exit, T reciprocalMean, ReadOnlySpan<T> shape)
+    /// <summary>Sets the rates out of the stages of one sojourn, which ends in the state <paramref name="exit"/>.</summary>
+    private static void LinkSojourn<T>(Chain<T> chain, int first, int exit, T reciprocalMean, ReadOnlySpan<T> shape)
         where T : unmanaged, IScalar<T>
     {
-        T reached = 1.0,
-            mean = 1.0;
-        for (int i = 0; i < shape.Length; i += 2)
+        T reached = 1.0;
+        T relativeMean = 1.0;
+        for (int i = 0; i < shape.Length; i += ParametersPerStage)
         {
             reached *= shape[i];
-            mean += reached * shape[i + 1];
+            relativeMean += reached * shape[i + 1];
         }
 
-        for (int stage = 0; 2 * stage <= shape.Length; stage++)
+        int stage = first;
+        T relativeTime = 1.0;
+        for (int i = 0; i < shape.Length; i += ParametersPerStage)
         {
-            T rate = reciprocalMean * mean / (stage == 0 ? 1.0 : shape[(2 * stage) - 1]);
-            chain[first + stage, exit] = 2 * stage == shape.Length ? rate : rate * (1.0 - shape[2 * stage]);
-            if (2 * stage < shape.Length)
-            {
-                chain[first + stage, first + stage + 1] = rate * shape[2 * stage];
-            }
+            T rate = reciprocalMean * relativeMean / relativeTime;
+            T goesOn = shape[i];
+            chain[stage, exit] = rate * (1.0 - goesOn);
+            chain[stage, stage + 1] = rate * goesOn;
+            relativeTime = shape[i + 1];
+            stage++;
         }
+
+        chain[stage, exit] = reciprocalMean * relativeMean / relativeTime;
     }
 }

@@ -3,8 +3,15 @@ namespace AcidSweep.Counting;
 /// <summary>The Hawkes process with an exponential kernel.</summary>
 internal sealed class HawkesModel : CountingModel
 {
-    public static ModelType Type { get; } =
-        ModelType.Of("hawkes", "A self-exciting process with the kernel jump·exp(−decay·t).", () => new HawkesModel());
+    private const int Base = 0;
+    private const int Jump = 1;
+    private const int Decay = 2;
+
+    /// <summary>Each term of the log-likelihood is a closed form, good to a few roundings.</summary>
+    private const double LikelihoodErrorPerEvent = 1e-15;
+
+    public static ModelSpec Spec { get; } =
+        new FixedModel(new HawkesModel(), "A self-exciting process with the kernel jump·exp(−decay·t).");
 
     public override string Name => "hawkes";
 
@@ -15,25 +22,36 @@ internal sealed class HawkesModel : CountingModel
         new("decay", Domain.Positive, null, RateUnit, "the rate at which that fades"),
     ];
 
-    public override IReadOnlyList<Output> Outputs => AllOutputs[1..];
+    public override bool HasInput => false;
 
     protected override bool HasDirectMethod => true;
 
-    /// <summary>Any output but the information rate.</summary>
+    /// <summary>Any quantity but the information rate.</summary>
     public static Estimate<T> Solve<T>(Hawkes<T> hawkes, Quantity quantity, SolverSettings settings)
-        where T : unmanaged, IScalar<T> =>
-        quantity switch
+        where T : unmanaged, IScalar<T>
+    {
+        switch (quantity)
         {
-            Quantity.MeanIntensity => Estimate<T>.Exact(hawkes.Mean),
-            Quantity.AcidVariance => Estimate<T>.Exact(hawkes.Variance),
-            Quantity.CountVarianceSlope => Estimate<T>.Exact(hawkes.CountVarianceSlope),
-            Quantity.LogLikelihood => Likelihood(hawkes.LogLikelihood(settings.Events), settings.Events!.Length, 1e-15),
-            _ => hawkes
-                .JensenGap()
-                .Times(-1.0)
-                .SubtractedFrom(Elementary.Phi(hawkes.Mean))
-                .JudgedBy(new(settings.Tolerance ?? SolverSettings.DefaultTolerance, hawkes.Mean.Value)),
-        };
+            case Quantity.MeanIntensity:
+                return Estimate<T>.Exact(hawkes.Mean);
+            case Quantity.AcidVariance:
+                return Estimate<T>.Exact(hawkes.Variance);
+            case Quantity.CountVarianceSlope:
+                return Estimate<T>.Exact(hawkes.CountVarianceSlope);
+            case Quantity.LogLikelihood:
+                double[] events = settings.Events!;
+                return Likelihood(hawkes.LogLikelihood(events), events.Length, LikelihoodErrorPerEvent);
+            case Quantity.MeanPhi:
+                var accuracy = new Accuracy(settings.Tolerance ?? SolverSettings.DefaultTolerance, hawkes.Mean.Value);
+                return MeanPhi(hawkes.Mean, hawkes.JensenGap()).JudgedBy(accuracy);
+            default:
+                throw new ArgumentOutOfRangeException(nameof(quantity));
+        }
+    }
+
+    /// <summary>E φ(λ̂), as φ of the mean plus the Jensen gap.</summary>
+    public static Estimate<T> MeanPhi<T>(T mean, Estimate<T> jensenGap)
+        where T : unmanaged, IScalar<T> => jensenGap.Times(-1.0).SubtractedFrom(Elementary.Phi(mean));
 
     public override Estimate<T>? Solve<T>(
         ReadOnlySpan<T> parameters,
@@ -47,10 +65,16 @@ internal sealed class HawkesModel : CountingModel
         new HawkesProcess(Stable(parameters));
 
     private static Hawkes<T> Stable<T>(ReadOnlySpan<T> parameters)
-        where T : unmanaged, IScalar<T> =>
-        parameters[1].Value < parameters[2].Value
-            ? new(parameters[0], parameters[1], parameters[2], parameters[2] - parameters[1])
-            : throw new UndefinedProcessException(
+        where T : unmanaged, IScalar<T>
+    {
+        if (parameters[Jump].Value >= parameters[Decay].Value)
+        {
+            throw new UndefinedProcessException(
                 "the Hawkes process is unstable: jump must be below decay, or the intensity grows without bound"
             );
+        }
+
+        T relaxation = parameters[Decay] - parameters[Jump];
+        return new(parameters[Base], parameters[Jump], parameters[Decay], relaxation);
+    }
 }

@@ -2,82 +2,96 @@ using System.Runtime.CompilerServices;
 
 namespace AcidSweep.Counting;
 
-/// <summary>The two-state Markov input.</summary>
-internal sealed class TelegraphModel : ChainModel
+/// <summary>The two-state Markov input: the paper's random telegraph.</summary>
+internal sealed class TelegraphModel : BinaryInputModel
 {
-    public static ModelType Type { get; } =
-        ModelType.Of("telegraph", "A Markov input that switches Off and On, with optional dark current.", () =>
-            new TelegraphModel()
-        );
+    private const int Off = 0;
+    private const int On = 1;
+
+    public static ModelSpec Spec { get; } =
+        new FixedModel(new TelegraphModel(), "A Markov input that switches Off and On, with optional dark current.");
 
     public override string Name => "telegraph";
 
-    public override IReadOnlyList<Parameter> Parameters => Binary;
+    public override IReadOnlyList<Parameter> Parameters => SharedParameters;
 
     protected override bool HasDirectMethod => true;
 
     public override Chain<T> Build<T>(ReadOnlySpan<T> parameters, Workspace workspace)
     {
-        var chain = BinaryChain(parameters, 1, 1, workspace);
-        (chain[0, 1], chain[1, 0]) = (parameters[0], parameters[1]);
+        var chain = Stages(parameters, offStages: 1, onStages: 1, workspace);
+        chain[Off, On] = parameters[KOn];
+        chain[On, Off] = parameters[KOff];
         return chain;
     }
 
-    /// <summary>Skips building the chain, which would cost more than the solver and round the gain into the dark current.</summary>
+    /// <summary>
+    /// Skips building the chain, which would cost more than the solver and round the gain into the dark current.
+    /// </summary>
     public override Estimate<T>? Solve<T>(
         ReadOnlySpan<T> parameters,
         Quantity quantity,
         SolverSettings settings,
         Workspace workspace,
         CancellationToken stop
-    ) =>
-        quantity is Quantity.InformationRate or Quantity.AcidVariance && parameters[0].Value + parameters[1].Value > 0
-            ? Telegraph.Solve(
-                parameters[0],
-                parameters[1],
-                parameters[2],
-                parameters[3],
-                quantity,
-                settings.Tolerance ?? SolverSettings.DefaultTolerance,
-                workspace
-            )
-            : base.Solve(parameters, quantity, settings, workspace, stop);
+    )
+    {
+        bool switches = parameters[KOn].Value + parameters[KOff].Value > 0;
+        if (!switches || quantity is not (Quantity.InformationRate or Quantity.AcidVariance))
+        {
+            return base.Solve(parameters, quantity, settings, workspace, stop);
+        }
 
-    public override Evaluator CreateEvaluator(SolverSettings settings) =>
-        settings is { Method: SolverSettings.Auto, Outputs: ["information_rate"] }
-            ? new SeriesEvaluator(this, settings)
-            : base.CreateEvaluator(settings);
+        double tolerance = settings.Tolerance ?? SolverSettings.DefaultTolerance;
+        return Telegraph.Solve(
+            parameters[KOn],
+            parameters[KOff],
+            parameters[Dark],
+            parameters[Gain],
+            quantity,
+            tolerance,
+            workspace
+        );
+    }
+
+    public override Evaluator CreateEvaluator(ModelRequest request)
+    {
+        bool automatic = SolverSettings.Of(request).Method == SolverSettings.Auto;
+        bool onlyInformation = request.Outputs is [CountingOutput.InformationRate];
+        return automatic && onlyInformation ? new SeriesEvaluator(this, request) : base.CreateEvaluator(request);
+    }
 
     /// <summary>
-    /// Takes points without dark current eight at a time. A lane's result does not depend on its neighbours, and a single
-    /// point goes through the lanes too, so a value is the same to the last bit however it is asked for.
+    /// Takes points without dark current eight at a time. A lane's result does not depend on its neighbours, and a
+    /// single point goes through the lanes too, so a value is the same to the last bit however it is asked for.
     /// </summary>
-    private sealed class SeriesEvaluator(TelegraphModel model, SolverSettings settings)
-        : CountingEvaluator(model, settings),
-            ILaneEvaluator
+    private sealed class SeriesEvaluator : CountingEvaluator, ILaneEvaluator
     {
-        private readonly TelegraphSeries series = TelegraphSeries.For(
-            settings.Tolerance ?? SolverSettings.DefaultTolerance,
-            0
-        );
-        private readonly double tolerance = settings.Tolerance ?? SolverSettings.DefaultTolerance;
+        /// <summary>The series covers rates, in units of the gain, from this up to its reciprocal.</summary>
+        private const double SmallestRate = 1e-60;
+
+        private readonly TelegraphSeries series;
+        private readonly bool reachesTolerance;
+
+        public SeriesEvaluator(TelegraphModel model, ModelRequest request)
+            : base(model, request)
+        {
+            double tolerance = request.Tolerance ?? SolverSettings.DefaultTolerance;
+            series = TelegraphSeries.For(tolerance, 0);
+            reachesTolerance = series.RelativeError <= tolerance;
+        }
 
         public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point)
         {
-            if (
-                T.Order == 0
-                && parameters[2].Value == 0
-                && EvaluateLanes(
-                    [parameters[0].Value, parameters[1].Value, 0, parameters[3].Value],
-                    out var rate,
-                    out var error
-                )
-                    is { } method
-                && rate[0] > 0
-            )
+            if (T.Order == 0 && parameters[Dark].Value == 0)
             {
-                outputs[0] = rate[0];
-                return Outcome.Ok(method, error[0]);
+                ReadOnlySpan<Lanes> lanes = [parameters[KOn].Value, parameters[KOff].Value, 0, parameters[Gain].Value];
+                string method = EvaluateLanes(lanes, out var rate, out var error);
+                if (rate[0] > 0)
+                {
+                    outputs[0] = rate[0];
+                    return Outcome.Ok(method, error[0]);
+                }
             }
 
             return base.Evaluate(parameters, outputs, point);
@@ -86,24 +100,34 @@ internal sealed class TelegraphModel : ChainModel
         [MethodImpl(Kernel.Hot)]
         public string EvaluateLanes(ReadOnlySpan<Lanes> parameters, out Lanes output, out Lanes error)
         {
-            Lanes gain = parameters[3],
-                on = parameters[0] / gain,
-                off = parameters[1] / gain;
-
-            // Below 1 only where the series applies.
-            Lanes doubt = Lanes.Max(
-                Lanes.Max(1e-60 * on, 1e-60 * off),
-                Lanes.IfLess(0, Lanes.Abs(parameters[2]), 1, 0 * parameters[2])
-            );
-            doubt = Lanes.IfLess(1e-60, on, Lanes.IfLess(1e-60, off, Lanes.IfLess(0, gain, doubt, 1), 1), 1);
-            output = error = double.NaN;
-            if (series.RelativeError <= tolerance && Lanes.IfLess(doubt, 1, 1, 0).Sum() > 0)
+            Lanes gain = parameters[Gain];
+            Lanes on = parameters[KOn] / gain;
+            Lanes off = parameters[KOff] / gain;
+            Lanes doubt = Doubt(on, off, parameters[Dark], gain);
+            bool anyApplies = Lanes.IfLess(doubt, 1, then: 1, otherwise: 0).Sum() > 0;
+            output = double.NaN;
+            error = double.NaN;
+            if (reachesTolerance && anyApplies)
             {
-                output = Lanes.IfLess(doubt, 1, gain * series.InformationRate(on, off), double.NaN);
+                output = Lanes.IfLess(doubt, 1, then: gain * series.InformationRate(on, off), otherwise: double.NaN);
                 error = series.RelativeError * output;
             }
 
             return TelegraphSeries.Method;
+        }
+
+        /// <summary>Below 1 in the lanes where the series applies, and otherwise at least 1, or NaN.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static Lanes Doubt(Lanes on, Lanes off, Lanes dark, Lanes gain)
+        {
+            Lanes tooFast = Lanes.Max(SmallestRate * on, SmallestRate * off);
+
+            // The product keeps a dark current that is NaN, which no comparison would notice.
+            Lanes hasDark = Lanes.IfLess(0, Lanes.Abs(dark), then: 1, otherwise: 0 * dark);
+            Lanes doubt = Lanes.Max(tooFast, hasDark);
+            doubt = Lanes.IfLess(0, gain, then: doubt, otherwise: 1);
+            doubt = Lanes.IfLess(SmallestRate, off, then: doubt, otherwise: 1);
+            return Lanes.IfLess(SmallestRate, on, then: doubt, otherwise: 1);
         }
     }
 }

@@ -4,6 +4,10 @@ using System.Text;
 namespace AcidSweep.Formats;
 
 /// <summary>A study's text with the data files that it names: all that another machine needs to solve it.</summary>
+/// <param name="root">The study.</param>
+/// <param name="name">Its file's name, without folder or extension.</param>
+/// <param name="folder">The full path that its relative paths start from.</param>
+/// <param name="sent">Its data files, if it was sent here with them. Then it never reads this machine's disk.</param>
 internal sealed class StudySource(StudyNode root, string name, string folder, Dictionary<string, byte[]>? sent = null)
     : IStudyDocument
 {
@@ -11,19 +15,17 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
 
     public StudyNode Root => root;
 
-    /// <summary>The study file's name, without folder or extension.</summary>
     public string Name => name;
 
-    /// <summary>The full path that its relative paths start from.</summary>
     public string Folder => folder;
 
     public IReadOnlyDictionary<string, byte[]> Files => files;
 
-    public string Json => StudyJson.Write(root, canonical: false);
+    public string Json => StudyJson.Write(root);
 
-    /// <summary>A hash of what the study means, apart from its data files.</summary>
-    public string Fingerprint => Hash(Encoding.UTF8.GetBytes(StudyJson.Write(root, canonical: true)));
+    public string Fingerprint => Hash(Encoding.UTF8.GetBytes(StudyJson.Write(CanonicalForm.Of(root))));
 
+    /// <summary>Reads a study file, and applies overrides of the form a.b=value.</summary>
     public static StudySource Load(string path, params IEnumerable<string> overrides)
     {
         var root = StudyJson.Parse(UserFile.Read(path, path, Limits.StudyBytes));
@@ -40,24 +42,33 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
 
     public Dictionary<string, string> FileHashes() => files.ToDictionary(file => file.Key, file => Hash(file.Value));
 
-    /// <summary>The file that a key names. A study that was sent here never reads this machine's disk.</summary>
-    public UserFile File(StudyNode path)
+    /// <summary>What its study is planned with, so that refusals name its lines.</summary>
+    public StudyContext ContextIn(Catalog catalog) =>
+        new(catalog, new NodePlace(root), name, folder, TimeProvider.System);
+
+    /// <summary>The file that a key names. It is read once, and kept to be hashed and sent.</summary>
+    public UserFile File(StudyNode node)
     {
+        string path = node.Text;
+        if (files.TryGetValue(path, out var bytes))
+        {
+            return new(path, bytes);
+        }
+
+        if (sent is not null)
+        {
+            throw node.Error($"{path}: was not sent with the study");
+        }
+
         try
         {
-            return new(
-                path.Text,
-                files.TryGetValue(path.Text, out var bytes) ? bytes
-                    : sent is null
-                        ? files[path.Text] = UserFile
-                            .Read(Path.Combine(folder, path.Text), path.Text, Limits.DataBytes)
-                            .Bytes
-                    : throw new InputException($"{path.Text}: was not sent with the study")
-            );
+            var file = UserFile.Read(Path.Combine(folder, path), path, Limits.DataBytes);
+            files[path] = file.Bytes;
+            return file;
         }
-        catch (InputException error) when (path.Kind == System.Text.Json.JsonValueKind.String)
+        catch (InputException error)
         {
-            throw path.Error($"{error.Message} (paths start from the study file's folder)");
+            throw node.Error($"{error.Message} (paths start from the study file's folder)");
         }
     }
 

@@ -1,23 +1,35 @@
 using System.Globalization;
 using System.Numerics;
-using System.Text.Json;
 
 namespace AcidSweep.Studies;
 
 /// <summary>The values of a list or a range, computed on demand so that a range of any length costs no memory.</summary>
 internal sealed class Axis
 {
-    private const int LongestKept = 1 << 16;
+    /// <summary>An axis up to this long is tabulated, since a logarithm costs more than a fast point.</summary>
+    private const int LongestTabulated = 1 << 16;
+
+    /// <summary>A value of a log range this near a power of ten, relatively, is off only by rounding.</summary>
+    private const double DecadeTolerance = 1e-14;
+
+    /// <summary>Whole numbers below this are exact as doubles.</summary>
+    private const long ExactIntegers = 1L << 53;
+
     private readonly Func<long, double> valueAt;
-    private readonly double[]? kept;
+    private readonly double[]? tabulated;
 
     private Axis(long count, bool log, Func<long, double> valueAt)
     {
-        (Count, Log, this.valueAt) = (count, log, valueAt);
-        kept = count <= LongestKept ? new double[count] : null;
-        for (int i = 0; i < kept?.Length; i++)
+        Count = count;
+        Log = log;
+        this.valueAt = valueAt;
+        if (count <= LongestTabulated)
         {
-            kept[i] = valueAt(i);
+            tabulated = new double[count];
+            for (int i = 0; i < tabulated.Length; i++)
+            {
+                tabulated[i] = valueAt(i);
+            }
         }
     }
 
@@ -25,133 +37,111 @@ internal sealed class Axis
 
     public bool Log { get; }
 
-    public double this[long position] => kept is null ? valueAt(position) : kept[position];
+    public double this[long position] => tabulated is null ? valueAt(position) : tabulated[position];
 
-    /// <summary>Whether a node is a range that leaves its points to a design.</summary>
-    public static bool IsOpenRange(StudyNode node) =>
-        node.Kind == JsonValueKind.Object && node["count"] is null && node["step"] is null;
-
-    public static (double From, double To, bool Log) Ends(StudyNode range)
-    {
-        range.Allow("from", "to", "count", "step", "scale");
-        double from = range.Required("from").Number,
-            to = range.Required("to").Number;
-        bool log = range["scale"]?.Choice("scale", "linear", "log") == "log";
-        return log && Math.Sign(from) * Math.Sign(to) <= 0
-                ? throw range.Error($"the log range of '{range.Key}' cannot reach or pass through 0")
-            : double.IsFinite(to - from) ? (from, to, log)
-            : throw range.Error($"the range of '{range.Key}' is too wide");
-    }
-
-    /// <summary>The value at a fraction of a range, with both ends exact.</summary>
-    public static double Between(double from, double to, bool log, double fraction)
-    {
-        double value = log
-            ? Math.CopySign(
-                Math.Pow(10, double.Lerp(Math.Log10(Math.Abs(from)), Math.Log10(Math.Abs(to)), fraction)),
-                from
-            )
-            : from + ((to - from) * fraction);
-        return fraction == 0 ? from
-            : fraction == 1 ? to
-            : Math.Clamp(value, Math.Min(from, to), Math.Max(from, to));
-    }
-
-    public static Axis Read(StudyNode node)
-    {
-        if (node.Kind != JsonValueKind.Object)
+    /// <exception cref="InputException">They are no list of numbers, as an expression with variables is not.</exception>
+    public static Axis Of(Values values, Place place) =>
+        values switch
         {
-            double[] values = [.. node.OneOrMore.Select(item => item.Number)];
-            return new(values.Length, false, i => values[i]);
+            SingleValue single => Listed([single.Formula.Constant(place)]),
+            ValueList list => Listed(list.Items),
+            ValueRange { Step: { } step } range => Stepped(range, step, place),
+            ValueRange range => Counted(range, place),
+            _ => throw new ArgumentException($"{values.GetType()} is no kind of axis.", nameof(values)),
+        };
+
+    private static Axis Listed(double[] values) => new(values.Length, log: false, i => values[i]);
+
+    private static Axis Counted(ValueRange range, Place place)
+    {
+        var interval = Interval.Of(range, place);
+        if (range.Count is not { } count)
+        {
+            throw place.Error($"the range of '{place.Key}' needs 'count' or 'step', or a sampled \"design\"");
         }
 
-        var (from, to, log) = Ends(node);
-        if (node["step"] is { } step)
+        if (count == 1 && range.From != range.To)
         {
-            return node["count"] is not null
-                    ? throw node.Error($"the range of '{node.Key}' has both 'count' and 'step'; give one")
-                : log ? throw step.Error("a log range takes 'count', not 'step'")
-                : Stepped(from, to, step);
+            throw place.Error("a range includes both ends, so its 'count' must be at least 2");
         }
 
-        long count = (
-            node["count"]
-            ?? throw node.Error($"the range of '{node.Key}' needs 'count' or 'step', or a sampled \"design\"")
-        ).Integer(1, long.MaxValue);
         if (count == 1)
         {
-            return from == to
-                ? new(1, log, _ => from)
-                : throw node.Error("a range includes both ends, so its 'count' must be at least 2");
+            return new(1, interval.Log, _ => range.From);
         }
 
-        var (ends, scale) = Decimals(from, to);
-        return new(
-            count,
-            log,
-            (
-                log
-                    ? null
-                    : Exact(ends[0] * (count - 1), ends[1] - ends[0], BigInteger.Pow(10, scale) * (count - 1), count)
-            ) ?? (i => Rounded(Between(from, to, log, (double)i / (count - 1)), log && i > 0 && i < count - 1))
-        );
+        long steps = count - 1;
+        if (interval.Log)
+        {
+            return new(count, log: true, i => i == 0 || i == steps ? At(i) : SnappedToDecade(At(i)));
+        }
+
+        int decimals = DecimalDigits.Places(range.From, range.To);
+        var first = DecimalDigits.Scaled(range.From, decimals);
+        var last = DecimalDigits.Scaled(range.To, decimals);
+        var exact = ExactQuotients(first * steps, last - first, BigInteger.Pow(10, decimals) * steps, count);
+        return new(count, log: false, exact ?? At);
+
+        double At(long position) => interval.At((double)position / steps);
+    }
+
+    /// <summary>Counts in decimal, so that three steps of 0.1 make 0.3.</summary>
+    private static Axis Stepped(ValueRange range, double step, Place place)
+    {
+        var (from, to, log) = Interval.Of(range, place);
+        if (range.Count is not null)
+        {
+            throw place.Error($"the range of '{place.Key}' has both 'count' and 'step'; give one");
+        }
+
+        if (log)
+        {
+            throw place["step"].Error("a log range takes 'count', not 'step'");
+        }
+
+        if (step == 0 || Math.Sign(to - from) == -Math.Sign(step))
+        {
+            throw place["step"].Error(Invariant($"a step of {step} never gets from {from} to {to}"));
+        }
+
+        int decimals = DecimalDigits.Places(from, to, step);
+        var first = DecimalDigits.Scaled(from, decimals);
+        var stride = DecimalDigits.Scaled(step, decimals);
+        var count = ((DecimalDigits.Scaled(to, decimals) - first) / stride) + 1;
+        if (count > long.MaxValue)
+        {
+            throw place["step"].Error("the range has too many points: its count overflows a 64-bit index");
+        }
+
+        var exact = ExactQuotients(first, stride, BigInteger.Pow(10, decimals), (long)count);
+        return new((long)count, log: false, exact ?? Parsed);
+
+        double Parsed(long position) =>
+            double.Parse(Invariant($"{first + (position * stride)}e-{decimals}"), CultureInfo.InvariantCulture);
     }
 
     /// <summary>Decades of a log range come out as 0.01, not a rounding error away from it.</summary>
-    private static double Rounded(double value, bool log) =>
-        log
-        && Math.CopySign(Math.Pow(10, Math.Round(Math.Log10(Math.Abs(value)))), value) is var decade
-        && Math.Abs((value / decade) - 1) < 1e-14
-            ? decade
-            : value;
-
-    private static Axis Stepped(double from, double to, StudyNode step)
+    private static double SnappedToDecade(double value)
     {
-        if (step.Number == 0 || Math.Sign(to - from) == -Math.Sign(step.Number))
+        double exponent = Math.Round(Math.Log10(Math.Abs(value)));
+        double decade = Math.CopySign(Math.Pow(10, exponent), value);
+        return Math.Abs((value / decade) - 1) < DecadeTolerance ? decade : value;
+    }
+
+    /// <summary>
+    /// (first + i·step)/divisor, if all of it fits in doubles, so that one division rounds it correctly; else null.
+    /// </summary>
+    private static Func<long, double>? ExactQuotients(BigInteger first, BigInteger step, BigInteger divisor, long count)
+    {
+        var largestNumerator = BigInteger.Abs(first) + (BigInteger.Abs(step) * count);
+        if (BigInteger.Max(largestNumerator, divisor) >= ExactIntegers)
         {
-            throw step.Error(Invariant($"a step of {step.Number} never gets from {from} to {to}"));
+            return null;
         }
 
-        var (digits, scale) = Decimals(from, to, step.Number);
-        var count = ((digits[1] - digits[0]) / digits[2]) + 1;
-        return count > long.MaxValue
-            ? throw step.Error("the range has too many points: its count overflows a 64-bit index")
-            : new(
-                (long)count,
-                false,
-                Exact(digits[0], digits[2], BigInteger.Pow(10, scale), (long)count)
-                    ?? (
-                        i =>
-                            double.Parse(
-                                Invariant($"{digits[0] + (i * digits[2])}e-{scale}"),
-                                CultureInfo.InvariantCulture
-                            )
-                    )
-            );
-    }
-
-    /// <summary>(first + i·step)/divisor, if all of it fits in doubles, so that one division rounds it correctly.</summary>
-    private static Func<long, double>? Exact(BigInteger first, BigInteger step, BigInteger divisor, long count)
-    {
-        var (start, stride, by) = ((double)first, (double)step, (double)divisor);
-        return BigInteger.Max(BigInteger.Abs(first) + (BigInteger.Abs(step) * count), divisor) < 1L << 53
-            ? i => (start + (i * stride)) / by
-            : null;
-    }
-
-    /// <summary>Numbers as they are written in decimal, as whole multiples of one power of ten.</summary>
-    private static (BigInteger[] Digits, int Scale) Decimals(params double[] values)
-    {
-        var parts = Array.ConvertAll(values, value =>
-        {
-            string[] halves = value.ToString(CultureInfo.InvariantCulture).Split('E'),
-                digits = halves[0].Split('.');
-            int scale =
-                (digits.Length > 1 ? digits[1].Length : 0)
-                - (halves.Length > 1 ? int.Parse(halves[1], CultureInfo.InvariantCulture) : 0);
-            return (Digits: BigInteger.Parse(string.Concat(digits), CultureInfo.InvariantCulture), Scale: scale);
-        });
-        int common = Math.Max(0, parts.Max(part => part.Scale));
-        return (Array.ConvertAll(parts, part => part.Digits * BigInteger.Pow(10, common - part.Scale)), common);
+        double start = (double)first;
+        double stride = (double)step;
+        double denominator = (double)divisor;
+        return position => (start + (position * stride)) / denominator;
     }
 }

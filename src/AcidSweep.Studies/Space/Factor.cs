@@ -7,6 +7,9 @@ internal abstract class Factor(long count, int[] slots)
 
     public int[] Slots => slots;
 
+    /// <summary>Whether its parameters vary together, and so form no grid.</summary>
+    public virtual bool IsScattered => true;
+
     public abstract void Fill(long position, Span<double> values);
 
     public abstract bool IsLog(int slot);
@@ -15,37 +18,23 @@ internal abstract class Factor(long count, int[] slots)
 /// <summary>A list or a range.</summary>
 internal sealed class AxisFactor(Axis axis, int slot) : Factor(axis.Count, [slot])
 {
+    public override bool IsScattered => false;
+
     public override void Fill(long position, Span<double> values) => values[slot] = axis[position];
 
     public override bool IsLog(int slot) => axis.Log;
 }
 
 /// <summary>The ranges that a sampled design fills together.</summary>
-internal sealed class SampledFactor(
-    string type,
-    long count,
-    long seed,
-    int[] slots,
-    (double From, double To, bool Log)[] ranges
-) : Factor(count, slots)
+internal sealed class SampledFactor(SampledDesign design, long seed, int[] slots, Interval[] ranges)
+    : Factor(design.Count, slots)
 {
-    public const string Sobol = "sobol";
-    public const string LatinHypercube = "latin-hypercube";
-    public const string Random = "random";
-
     public override void Fill(long position, Span<double> values)
     {
-        for (int d = 0; d < ranges.Length; d++)
+        for (int dimension = 0; dimension < ranges.Length; dimension++)
         {
-            // Points' own streams have keys from 0 up.
-            ulong key = RandomStream.Key((ulong)seed, -1 - d);
-            double fraction = type switch
-            {
-                Sobol => Sampler.Sobol(key, position, d),
-                LatinHypercube => Sampler.LatinHypercube(key, position, Count),
-                _ => Sampler.Random(key, position),
-            };
-            values[Slots[d]] = Axis.Between(ranges[d].From, ranges[d].To, ranges[d].Log, fraction);
+            double fraction = design.Fraction(PointContext.KeyOfDimension(seed, dimension), position, dimension);
+            values[Slots[dimension]] = ranges[dimension].At(fraction);
         }
     }
 

@@ -1,26 +1,42 @@
 namespace AcidSweep.Studies;
 
-/// <summary>A map from an index to a value for every parameter. Each parameter has a slot, which is also its column in the main table.</summary>
+/// <summary>A parameter that follows from others. Its formula reads their slots.</summary>
+internal readonly record struct DerivedParameter(int Slot, Expression Formula);
+
+/// <summary>A map from an index to a value for every parameter. Each parameter has a slot in an array of values.</summary>
 internal sealed class ParameterSpace
 {
     private readonly Dictionary<string, int> slots;
     private readonly Factor[] factors;
     private readonly double[] constants;
-    private readonly (int Slot, Expression Formula)[] derived;
-    private readonly IReadOnlyList<DataColumn> labels;
+    private readonly DerivedParameter[] derived;
 
-    /// <summary>Makes the space. Derived parameters come after those that they use, and a table with labels is the first factor.</summary>
+    /// <summary>Makes the space.</summary>
+    /// <param name="names">The parameters, by slot.</param>
+    /// <param name="constants">Their values, or NaN for those that are not constant.</param>
+    /// <param name="factors">The factors, slowest first.</param>
+    /// <param name="derived">The derived parameters, each after those that it uses.</param>
+    /// <param name="labels">The text columns of a table, which is then the first factor.</param>
+    /// <exception cref="OverflowException">There are too many points to index.</exception>
     public ParameterSpace(
         IReadOnlyList<string> names,
         double[] constants,
         Factor[] factors,
-        (int Slot, Expression Formula)[] derived,
+        DerivedParameter[] derived,
         IReadOnlyList<DataColumn> labels
     )
     {
-        (Names, this.constants, this.factors, this.derived, this.labels) = (names, constants, factors, derived, labels);
+        Names = names;
+        Labels = labels;
+        this.constants = constants;
+        this.factors = factors;
+        this.derived = derived;
         slots = names.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        Count = factors.Aggregate(1L, (product, factor) => checked(product * factor.Count));
+        Count = 1;
+        foreach (var factor in factors)
+        {
+            Count = checked(Count * factor.Count);
+        }
     }
 
     public IReadOnlyList<string> Names { get; }
@@ -28,34 +44,43 @@ internal sealed class ParameterSpace
     public long Count { get; }
 
     /// <summary>The text columns of a table, carried into the results.</summary>
-    public IEnumerable<string> Labels => labels.Select(label => label.Name);
+    public IReadOnlyList<DataColumn> Labels { get; }
 
-    public IEnumerable<AxisShape> Axes =>
-        factors.SelectMany(
-            (factor, i) =>
-                factor
-                    .Slots.Where(_ => factor.Count > 1)
-                    .Select(slot => new AxisShape(
-                        Names[slot],
-                        factor.Count,
-                        factors.Skip(i + 1).Aggregate(1L, (stride, later) => stride * later.Count),
-                        factor.IsLog(slot),
-                        factor is not AxisFactor
-                    ))
-        );
+    /// <summary>The parameters that take several values by themselves, slowest first.</summary>
+    public List<AxisShape> Axes()
+    {
+        List<AxisShape> axes = [];
+        long stride = Count;
+        foreach (var factor in factors.Where(factor => factor.Count > 1))
+        {
+            stride /= factor.Count;
+            foreach (int slot in factor.Slots)
+            {
+                axes.Add(new(Names[slot], factor.Count, stride, factor.IsLog(slot), factor.IsScattered));
+            }
+        }
 
+        return axes;
+    }
+
+    /// <summary>The row of the table that a point comes from.</summary>
+    public int TableRowOf(long index) => (int)(index / (Count / factors[0].Count));
+
+    /// <summary>A parameter's slot, or −1.</summary>
     public int SlotOf(string name) => slots.GetValueOrDefault(name, -1);
 
-    /// <summary>The slot of the parameter that a node names.</summary>
-    public int SlotOf(StudyNode name) =>
-        slots.TryGetValue(name.Text, out int slot)
-            ? slot
-            : throw name.Error(Spelling.Unknown("parameter", name.Text, Names));
+    /// <summary>The slot of a parameter that the study names at a place.</summary>
+    public int SlotOf(string name, Place place)
+    {
+        if (!slots.TryGetValue(name, out int slot))
+        {
+            throw place.Error(Spelling.Unknown("parameter", name, Names));
+        }
 
-    public Expression Bind(Expression expression, StudyNode node) =>
-        expression.Bind(name =>
-            slots.TryGetValue(name, out int slot) ? slot : throw node.Error(Spelling.Unknown("parameter", name, Names))
-        );
+        return slot;
+    }
+
+    public Expression Bind(Expression expression, Place place) => expression.Bind(name => SlotOf(name, place));
 
     /// <summary>These slots, and those of the derived parameters that change with them.</summary>
     public HashSet<int> Affected(params IEnumerable<int> moved)
@@ -72,7 +97,9 @@ internal sealed class ParameterSpace
         return affected;
     }
 
-    /// <summary>Sets every parameter for a point. Variables that a study moves itself, and what follows from them, are NaN.</summary>
+    /// <summary>
+    /// Sets every parameter for a point. Variables that a study moves itself, and what follows from them, are NaN.
+    /// </summary>
     public void Fill(long index, Span<double> values)
     {
         constants.CopyTo(values);
@@ -94,7 +121,9 @@ internal sealed class ParameterSpace
         }
     }
 
-    /// <summary>The values with derivatives: each parameter, derived or not, moves by its seed and with those that it uses.</summary>
+    /// <summary>
+    /// The values with derivatives: each parameter, derived or not, moves by its seed and with those that it uses.
+    /// </summary>
     public void Lift<T>(ReadOnlySpan<double> values, ReadOnlySpan<T> seeds, Span<T> lifted)
         where T : unmanaged, IScalar<T>
     {
@@ -106,15 +135,6 @@ internal sealed class ParameterSpace
         foreach (var (slot, formula) in derived)
         {
             lifted[slot] = formula.Evaluate<T>(lifted) + seeds[slot];
-        }
-    }
-
-    /// <summary>Stores a point's labels, from a column on.</summary>
-    public void WriteLabels(RowBuffer rows, int row, int column, long index)
-    {
-        for (int i = 0; i < labels.Count; i++)
-        {
-            rows.Set(row, column + i, labels[i].Texts![(int)(index / (Count / factors[0].Count))]);
         }
     }
 }

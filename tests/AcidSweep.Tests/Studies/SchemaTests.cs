@@ -1,5 +1,5 @@
 using System.Text.Json;
-using AcidSweep.Studies;
+using AcidSweep.Formats;
 using Json.Schema;
 
 namespace AcidSweep.Tests;
@@ -23,35 +23,21 @@ public class SchemaTests
         Assert.True(Valid(LoadExample(name).Source.Json));
 
     [Fact]
-    public void The_schema_has_the_parsers_keys_kinds_methods_and_models()
-    {
-        var root = JsonElement.Parse(Text);
-        var keys = root.GetProperty("allOf")
-            .EnumerateArray()
-            .ToDictionary(
-                rule =>
-                    rule.GetProperty("if")
-                        .GetProperty("properties")
-                        .GetProperty("kind")
-                        .GetProperty("const")
-                        .GetString(),
-                rule => Names(rule.GetProperty("then").GetProperty("propertyNames"))
-            );
-        Assert.Equal(
-            Study.AllKinds.ToDictionary(kind => kind.Name, kind => Study.CommonKeys.Concat(kind.Keys).ToArray()),
-            keys
-        );
-        Assert.Equal(
-            keys.Values.SelectMany(names => names).Distinct().Order(),
-            root.GetProperty("properties").EnumerateObject().Select(key => key.Name).Order()
-        );
-        Assert.Equal(SolverSettings.Methods, Names(root.GetProperty("properties").GetProperty("method")));
-        Assert.All(BuiltInModels.All, type =>
-            Assert.True(Valid($"{{'model': {type.Example ?? $"'{type.Name}'"}}}"), type.Name)
+    public void The_published_schema_is_the_one_that_the_keys_give() =>
+        Assert.True(
+            new StudyFormat(BuiltIns.Catalog).Schema() == Text.TrimEnd(),
+            "the keys have changed; run: acidsweep schema > docs/study.schema.json"
         );
 
-        static string[] Names(JsonElement choice) =>
-            [.. choice.GetProperty("enum").EnumerateArray().Select(name => name.GetString())];
+    [Fact]
+    public void Every_models_example_passes_the_schema()
+    {
+        var format = ChoiceFormat.OfModels(BuiltIns.Catalog);
+        foreach (var model in BuiltIns.Catalog.Models)
+        {
+            string json = format.Write(model.Example ?? model, files: []).ToJsonString();
+            Assert.True(Valid($$"""{"model": {{json}} }"""), json);
+        }
     }
 
     [Theory]
@@ -66,13 +52,8 @@ public class SchemaTests
     public void Both_refuse_the_same_mistakes(string model, string parameters, string more)
     {
         Assert.NotEmpty(Refusal(StudyOf(model, parameters, more)));
-        Assert.False(Valid(StudyOf(model, parameters, more)));
+        Assert.False(Valid(StudyOf(model, parameters, more).Replace('\'', '"')));
     }
 
-    private static bool Valid(string json) =>
-        Schema
-            .Evaluate(
-                JsonElement.Parse(json.Contains('"') ? json.Replace("{'model'", "{\"model\"") : json.Replace('\'', '"'))
-            )
-            .IsValid;
+    private static bool Valid(string json) => Schema.Evaluate(JsonElement.Parse(json)).IsValid;
 }

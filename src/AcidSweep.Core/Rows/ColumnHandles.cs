@@ -1,0 +1,49 @@
+namespace AcidSweep.Core;
+
+/// <summary>One row of a buffer, for handles to write to. Cells that are never written are null.</summary>
+internal readonly record struct RowSlot(RowBuffer Buffer, int Position);
+
+/// <summary>A declared column. Only its <see cref="TableBuilder"/> knows where in the table it is.</summary>
+internal abstract class ColumnHandle(int position, Column column)
+{
+    /// <summary>The column. Its name is final once the table is built.</summary>
+    public Column Column { get; set; } = column;
+
+    protected int Position => position;
+}
+
+internal sealed class NumberColumn(int position, Column column) : ColumnHandle(position, column)
+{
+    /// <summary>Stores a number; one that is not finite becomes null.</summary>
+    public void Write(RowSlot row, double value) => row.Buffer.Set(row.Position, Position, value);
+}
+
+internal sealed class IntegerColumn(int position, Column column) : ColumnHandle(position, column)
+{
+    public void Write(RowSlot row, int value) => row.Buffer.Set(row.Position, Position, value);
+}
+
+internal sealed class FlagColumn(int position, Column column) : ColumnHandle(position, column)
+{
+    public void Write(RowSlot row, bool value) => row.Buffer.Set(row.Position, Position, value ? 1 : 0);
+}
+
+internal sealed class TextColumn(int position, Column column) : ColumnHandle(position, column)
+{
+    public void Write(RowSlot row, string? text) => row.Buffer.Set(row.Position, Position, text);
+}
+
+/// <summary>The columns of an outcome. That of one model among several has no message of its own.</summary>
+internal sealed class OutcomeColumns(NumberColumn error, TextColumn method, TextColumn status, TextColumn? message)
+{
+    public void Write(RowSlot row, in Outcome outcome)
+    {
+        error.Write(row, outcome.Error);
+        method.Write(row, outcome.Method);
+        status.Write(row, outcome.StatusName);
+        if (outcome.Message is not null)
+        {
+            message?.Write(row, outcome.Message);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+namespace AcidSweep.Core;
+
+/// <summary>What a study is planned with, besides its own values.</summary>
+/// <param name="Catalog">What its names may refer to.</param>
+/// <param name="Place">Where it came from, for refusals.</param>
+/// <param name="Name">Its title if it has none.</param>
+/// <param name="Folder">The full path that its relative paths start from.</param>
+/// <param name="Clock">Measures its solvers' budgets.</param>
+internal sealed record StudyContext(Catalog Catalog, Place Place, string Name, string Folder, TimeProvider Clock)
+{
+    /// <summary>For a study that was built from typed values in this process.</summary>
+    public static StudyContext ForTypedStudy(Catalog catalog) =>
+        new(catalog, new KeyPath(), "study", Environment.CurrentDirectory, TimeProvider.System);
+}

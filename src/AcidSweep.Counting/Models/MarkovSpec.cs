@@ -1,0 +1,107 @@
+namespace AcidSweep.Counting;
+
+/// <summary>Your own chain as the input. The variables of its intensities and rates are its parameters.</summary>
+public sealed class MarkovSpec : ModelSpec
+{
+    /// <summary>The intensity in each state, by the state's name.</summary>
+    [Key("states", "The intensity in each state.", Required = true)]
+    public IDictionary<string, Formula> States { get; } = new OrderedDictionary<string, Formula>();
+
+    /// <summary>The rates between states.</summary>
+    [Key("transitions", "The rates between states.", Required = true, MayBeEmpty = true, AlwaysList = true)]
+    public required IReadOnlyList<Transition> Transitions { get; init; }
+
+    internal override string Name => MarkovModel.TypeName;
+
+    internal override string Summary => "Any finite chain. Intensities and rates are numbers or expressions.";
+
+    internal override ModelSpec Example =>
+        new MarkovSpec
+        {
+            States = { ["off"] = 0, ["on"] = "gain" },
+            Transitions = [new("off", "on", "k"), new("on", "off", 1)],
+        };
+
+    internal override ModelDefinition Define(StudyContext context, Place place)
+    {
+        if (States.Count > ChainModel.MaxStates)
+        {
+            throw place["states"].Error($"a chain needs from 1 to {ChainModel.MaxStates} states, not {States.Count}");
+        }
+
+        string[] names = [.. States.Keys];
+        var rates = ParseRates(names, place["transitions"]);
+        Expression[] intensities = [.. States.Select(state => NonNegative(state.Value, place["states"][state.Key]))];
+        RefuseIfSplit(names, rates, place);
+        return new MarkovModel(names, intensities, rates);
+    }
+
+    private static Expression NonNegative(Formula formula, Place place)
+    {
+        var expression = formula.Parse(place);
+        if (expression.Names.Count == 0 && formula.Constant(place) < 0)
+        {
+            throw place.Error($"'{place.Key}' must be at least 0, not {Spelling.Shorten(formula.Text)}");
+        }
+
+        return expression;
+    }
+
+    /// <summary>A chain that falls apart whatever its rates is a mistake in the study, not in one point.</summary>
+    private static void RefuseIfSplit(string[] names, ChainRate[] rates, Place place)
+    {
+        var chain = new Chain<Real>(names.Length, new Workspace());
+        foreach (var rate in rates)
+        {
+            chain[rate.From, rate.To] = 1;
+        }
+
+        var recurrent = new bool[chain.Size];
+        int stranded = chain.ClosedClass(recurrent);
+        if (stranded >= 0)
+        {
+            throw place.Error(ChainModel.NoUniqueLaw(names[Array.IndexOf(recurrent, true)], names[stranded]));
+        }
+    }
+
+    private ChainRate[] ParseRates(string[] names, Place transitions)
+    {
+        List<ChainRate> rates = [];
+        HashSet<(int From, int To)> seen = [];
+        foreach (var (i, transition) in Transitions.Index())
+        {
+            var place = transitions[i];
+            int from = Array.IndexOf(names, place["from"].Choose("state", transition.From, names));
+            int to = Array.IndexOf(names, place["to"].Choose("state", transition.To, names));
+            if (from == to || !seen.Add((from, to)))
+            {
+                string fault = from == to ? "leads nowhere" : "is given twice";
+                throw place.Error($"the transition from '{names[from]}' to '{names[to]}' {fault}");
+            }
+
+            rates.Add(new(from, to, NonNegative(transition.Rate, place["rate"])));
+        }
+
+        return [.. rates];
+    }
+}
+
+/// <summary>A jump of a <see cref="MarkovSpec"/>'s chain.</summary>
+/// <param name="from">The state that it leaves.</param>
+/// <param name="to">The state that it enters.</param>
+/// <param name="rate">Its rate.</param>
+public sealed class Transition(string from, string to, Formula rate)
+{
+    /// <summary>For reading a file, which sets every key.</summary>
+    private Transition()
+        : this("", "", 0) { }
+
+    [Key("from", "The state that it leaves.", Required = true)]
+    internal string From { get; init; } = from;
+
+    [Key("to", "The state that it enters.", Required = true)]
+    internal string To { get; init; } = to;
+
+    [Key("rate", "Its rate.", Required = true)]
+    internal Formula Rate { get; init; } = rate;
+}

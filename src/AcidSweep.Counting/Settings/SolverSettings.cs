@@ -1,0 +1,40 @@
+namespace AcidSweep.Counting;
+
+/// <summary>What a study asks of the solvers.</summary>
+/// <param name="Method">The method's name, as the results' column has it.</param>
+/// <param name="Tolerance">The relative accuracy, or null for the solver's default.</param>
+/// <param name="Cells">A fixed resolution for the cell methods.</param>
+/// <param name="Samples">A fixed number of events to simulate.</param>
+/// <param name="Events">Recorded event times, in order.</param>
+internal sealed record SolverSettings(string Method, double? Tolerance, int? Cells, long? Samples, double[]? Events)
+{
+    public const string Auto = "auto";
+    public const string Grid = "grid";
+    public const string Direct = "direct";
+    public const string MonteCarlo = "monte-carlo";
+
+    /// <summary>For the solvers that converge fast enough to afford it.</summary>
+    public const double DefaultTolerance = 1e-9;
+
+    public static SolverSettings Of(ModelRequest request)
+    {
+        var settings = request.Settings as CountingSettings ?? new();
+        return new(
+            NameOf(settings.Method),
+            request.Tolerance,
+            settings.Cells,
+            settings.Samples,
+            settings.Events?.Times
+        );
+    }
+
+    public static string NameOf(CountingMethod method) =>
+        method switch
+        {
+            CountingMethod.Auto => Auto,
+            CountingMethod.Grid => Grid,
+            CountingMethod.Direct => Direct,
+            CountingMethod.MonteCarlo => MonteCarlo,
+            _ => throw new ArgumentOutOfRangeException(nameof(method)),
+        };
+}

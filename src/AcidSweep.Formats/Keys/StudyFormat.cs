@@ -1,0 +1,132 @@
+using System.Text.Encodings.Web;
+using System.Text.Json.Nodes;
+
+namespace AcidSweep.Formats;
+
+/// <summary>
+/// A whole study file: one object with its kind's name, that kind's keys, and those of the field's settings that the
+/// kind takes.
+/// </summary>
+internal sealed class StudyFormat(Catalog catalog)
+{
+    private const string KindKey = "kind";
+
+    /// <summary>Points an editor to the schema. Nothing here reads it.</summary>
+    private const string SchemaKey = "$schema";
+
+    /// <exception cref="InputException">A key or a value is not valid.</exception>
+    public Study Read(StudySource source)
+    {
+        var root = source.Root;
+        string name = root[KindKey]?.Text ?? Study.DefaultKind;
+        var kind = new NodePlace(root)[KindKey].Choose(KindKey, name, catalog.Kinds, known => known.Kind);
+        RefuseStrayKeys(root, kind);
+        var study = (Study)OwnKeys(kind).ReadKeys(root, source);
+        var settings = SettingKeys(kind);
+        if (settings.KeyNames.Any(key => root[key] is not null))
+        {
+            typeof(Study).GetProperty(nameof(Study.Settings))!.SetValue(study, settings.ReadKeys(root, source));
+        }
+
+        return study;
+    }
+
+    /// <summary>The document from which <see cref="Read"/> makes the same study again, on any machine.</summary>
+    public StudySource Write(Study study, string name, string folder)
+    {
+        Dictionary<string, byte[]> files = [];
+        JsonObject members = new() { [KindKey] = study.Kind };
+        OwnKeys(study).WriteKeys(study, members, files);
+        if (study.Settings is not null)
+        {
+            SettingKeys(study).WriteKeys(study.Settings, members, files);
+        }
+
+        return StudySource.Parse(members.ToJsonString(), name, folder, files);
+    }
+
+    /// <summary>The JSON Schema of a study file, for editors.</summary>
+    public string Schema()
+    {
+        JsonObject properties = new()
+        {
+            [SchemaKey] = new JsonObject { ["type"] = "string" },
+            [KindKey] = new JsonObject
+            {
+                ["description"] = "What is solved at every point.",
+                ["enum"] = ArrayOf(catalog.Kinds.Select(kind => kind.Kind)),
+                ["default"] = Study.DefaultKind,
+            },
+        };
+        foreach (var kind in catalog.Kinds)
+        {
+            OwnKeys(kind).AddKeySchemas(properties);
+            SettingKeys(kind).AddKeySchemas(properties);
+        }
+
+        ChoiceFormat[] choices = [ChoiceFormat.OfModels(catalog), ChoiceFormat.OfDesigns(catalog)];
+        JsonObject schema = new()
+        {
+            [SchemaKey] = "https://json-schema.org/draft/2020-12/schema",
+            ["title"] = "AcidSweep study",
+            ["allowComments"] = true,
+            ["allowTrailingCommas"] = true,
+            ["type"] = "object",
+            ["additionalProperties"] = false,
+            ["properties"] = properties,
+            ["oneOf"] = new JsonArray(Requires("model"), Requires("models")),
+            ["allOf"] = new JsonArray([.. catalog.Kinds.Select(RuleOf)]),
+            ["$defs"] = new JsonObject(choices.ToDictionary(one => one.What, JsonNode? (one) => one.Definition())),
+        };
+        return schema.ToJsonString(
+            new()
+            {
+                WriteIndented = true,
+                NewLine = "\n",
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            }
+        );
+    }
+
+    private static JsonArray ArrayOf(IEnumerable<string> texts) => [.. texts.Select(text => JsonValue.Create(text))];
+
+    private static JsonObject Requires(params IEnumerable<string> keys) => new() { ["required"] = ArrayOf(keys) };
+
+    private ObjectFormat OwnKeys(Study kind) => new(kind.GetType(), catalog);
+
+    private ObjectFormat SettingKeys(Study kind)
+    {
+        var type = catalog.Settings.GetType();
+        return new(type, Array.FindAll(Key.Of(type), key => kind.Scopes.HasFlag(key.Rules.Scope)), catalog);
+    }
+
+    private string[] AllKeys(Study kind) =>
+        [SchemaKey, KindKey, .. OwnKeys(kind).KeyNames, .. SettingKeys(kind).KeyNames];
+
+    private void RefuseStrayKeys(StudyNode root, Study kind)
+    {
+        string[] allowed = AllKeys(kind);
+        foreach (var member in root.Members.Where(member => !allowed.Contains(member.Key)))
+        {
+            if (catalog.Kinds.FirstOrDefault(other => AllKeys(other).Contains(member.Key)) is { } owner)
+            {
+                throw member.Error(
+                    $"the key '{member.Key}' does not apply to the kind '{kind.Kind}'; "
+                        + $"it belongs to \"kind\": \"{owner.Kind}\""
+                );
+            }
+        }
+
+        root.Allow(allowed);
+    }
+
+    /// <summary>The part of the schema that says which keys a study of one kind may and must have.</summary>
+    private JsonObject RuleOf(Study kind)
+    {
+        JsonObject isKind = kind.Kind == Study.DefaultKind ? [] : Requires(KindKey);
+        isKind["properties"] = new JsonObject { [KindKey] = new JsonObject { ["const"] = kind.Kind } };
+        var hasItsKeys = Requires(OwnKeys(kind).RequiredNames);
+        hasItsKeys["propertyNames"] = new JsonObject { ["enum"] = ArrayOf(AllKeys(kind)) };
+        return new() { ["if"] = isKind, ["then"] = hasItsKeys };
+    }
+}

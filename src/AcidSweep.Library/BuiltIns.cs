@@ -1,0 +1,53 @@
+using AcidSweep.Counting;
+using static AcidSweep.Core.Catalog;
+
+namespace AcidSweep;
+
+/// <summary>The one list of what is built in. A new kind, model, design or optimizer takes one line here.</summary>
+internal static class BuiltIns
+{
+    public static Catalog Catalog { get; } =
+        new()
+        {
+            Kinds =
+            [
+                Prototype<SweepStudy>(),
+                Prototype<OptimizeStudy>(),
+                Prototype<NullclineStudy>(),
+                Prototype<DistributionStudy>(),
+                Prototype<SimulateStudy>(),
+                Prototype<FilterStudy>(),
+            ],
+            Models =
+            [
+                TelegraphModel.Spec,
+                DonsoffModel.Spec,
+                ErlangModel.Spec,
+                Prototype<CoxianSpec>(),
+                Prototype<MarkovSpec>(),
+                HawkesModel.Spec,
+                Prototype<LinearFilterSpec>(),
+                Prototype<GammaFilterSpec>(),
+                Prototype<FormulaSpec>(),
+                Prototype<CommandSpec>(),
+            ],
+            Designs =
+            [
+                Prototype<SobolDesign>(),
+                Prototype<LatinHypercubeDesign>(),
+                Prototype<RandomDesign>(),
+                Prototype<TableDesign>(),
+            ],
+            Optimizers = [new GradientOptimizer()],
+            Settings = Prototype<CountingSettings>(),
+            Extensions = [new Wasserstein(), new PathDistance(), new CapacityRegions()],
+        };
+
+    /// <summary>Solves a point of each of the two commonest sorts, so that their code is loaded and compiled.</summary>
+    public static void WarmUp()
+    {
+        using var evaluator = new TelegraphModel().CreateEvaluator(new([CountingOutput.InformationRate]));
+        evaluator.Evaluate<Real>([1, 1, 0, 1], new Real[1], default);
+        evaluator.Evaluate<Real>([1, 1, 1, 1], new Real[1], default);
+    }
+}

@@ -1,0 +1,125 @@
+namespace AcidSweep.Studies;
+
+/// <summary>A nullcline study, as its solver needs it.</summary>
+/// <param name="Model">The model, with one output.</param>
+/// <param name="X">The first side of the plane.</param>
+/// <param name="Y">The second.</param>
+/// <param name="Slots">The parameter of each derivative to trace; null stands for the output itself.</param>
+/// <param name="Mark">Where this is zero, the curves get points too.</param>
+/// <param name="Scan">The cells along each side of the search for branches.</param>
+internal sealed record NullclineProblem(
+    BoundModel Model,
+    BoundVariable X,
+    BoundVariable Y,
+    int?[] Slots,
+    Expression? Mark,
+    int Scan
+);
+
+/// <summary>A function with its derivatives along two parameters, each alone and both together.</summary>
+internal readonly record struct Jet(double Value, double AlongFirst, double AlongSecond, double AlongBoth);
+
+/// <summary>A model's output, or one of its partial derivatives, on a plane that is mapped to the unit square.</summary>
+/// <param name="problem">The study.</param>
+/// <param name="runner">Evaluates its model.</param>
+/// <param name="space">Its parameters.</param>
+/// <param name="values">The current point's parameters, in which the plane's two are moved.</param>
+/// <param name="point">The current point.</param>
+internal sealed class ModelPlane(
+    NullclineProblem problem,
+    ModelRunner runner,
+    ParameterSpace space,
+    double[] values,
+    PointContext point
+) : IPlaneFunction
+{
+    public required Interval X { get; init; }
+
+    public required Interval Y { get; init; }
+
+    /// <summary>The slot of the parameter to differentiate by, or null for the output itself.</summary>
+    public int? Wrt { get; init; }
+
+    /// <summary>How the last evaluation went.</summary>
+    public Outcome Last { get; private set; }
+
+    public double Value(PlanePoint at)
+    {
+        Span<Dual> seeds = stackalloc Dual[values.Length];
+        if (Wrt is { } slot)
+        {
+            seeds[slot] = Dual.Seed(0);
+        }
+
+        var output = Evaluate<Dual>(at, seeds);
+        return Wrt is not null && double.IsFinite(output.Value) ? output[0] : output.Value;
+    }
+
+    public (double Value, PlanePoint Gradient) Linearize(PlanePoint at)
+    {
+        var jet = Differentiate(at, problem.X, problem.Y);
+        double alongX = jet.AlongFirst * Stretch(X, values[problem.X.Slot]);
+        double alongY = jet.AlongSecond * Stretch(Y, values[problem.Y.Slot]);
+        return (jet.Value, new(alongX, alongY));
+    }
+
+    public double Mark(PlanePoint at)
+    {
+        MoveTo(at);
+        return problem.Mark?.Evaluate(values) ?? double.NaN;
+    }
+
+    /// <summary>The function's derivatives along two of the plane's parameters, which may be the same one.</summary>
+    public Jet Differentiate(PlanePoint at, BoundVariable first, BoundVariable second)
+    {
+        Span<HyperDual> seeds = stackalloc HyperDual[values.Length];
+        seeds[first.Slot] += HyperDual.Seed(a: false, b: true, c: false);
+        seeds[second.Slot] += HyperDual.Seed(a: false, b: false, c: true);
+        if (Wrt is { } slot)
+        {
+            seeds[slot] += HyperDual.Seed(a: true, b: false, c: false);
+        }
+
+        var output = Evaluate<HyperDual>(at, seeds);
+        return Wrt is not null && double.IsFinite(output.Value)
+            ? new(output.A, output.AB, output.AC, output.ABC)
+            : new(output.Value, output.B, output.C, output.BC);
+    }
+
+    /// <summary>The output itself, with its slopes along the plane's two parameters.</summary>
+    public Dual OutputWithGradient(PlanePoint at)
+    {
+        Span<Dual> seeds = stackalloc Dual[values.Length];
+        seeds[problem.X.Slot] = Dual.Seed(0);
+        seeds[problem.Y.Slot] = Dual.Seed(1);
+        return Evaluate<Dual>(at, seeds);
+    }
+
+    /// <summary>A parameter's slope against its coordinate in the unit square.</summary>
+    private static double Stretch(Interval side, double value) =>
+        side.Log ? value * Math.Log(side.To / side.From) : side.To - side.From;
+
+    private T Evaluate<T>(PlanePoint at, ReadOnlySpan<T> seeds)
+        where T : unmanaged, IScalar<T>
+    {
+        point.Stop.ThrowIfCancellationRequested();
+        MoveTo(at);
+        Span<T> lifted = stackalloc T[values.Length];
+        Span<T> output = stackalloc T[1];
+        space.Lift(values, seeds, lifted);
+        Last = runner.Evaluate<T>(lifted, output, point);
+        if (problem.Model.Definition.IsSimulated(Last))
+        {
+            throw new WorkLimitException("the model is simulated here, so it has no derivatives");
+        }
+
+        return output[0];
+    }
+
+    private void MoveTo(PlanePoint at)
+    {
+        values[problem.X.Slot] = X.At(at.X);
+        values[problem.Y.Slot] = Y.At(at.Y);
+        space.Derive(values);
+    }
+}

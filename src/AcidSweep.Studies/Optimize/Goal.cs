@@ -1,0 +1,24 @@
+namespace AcidSweep.Studies;
+
+/// <summary>An expression with the sign that makes it one to minimize, or to keep from being negative.</summary>
+internal readonly record struct SignedFunction(Expression Formula, int Sign);
+
+/// <summary>One model's optimization. Its expressions read the parameters' slots, then the model's outputs.</summary>
+/// <param name="Model">The model.</param>
+/// <param name="Variables">The variables that matter to it.</param>
+/// <param name="Functions">The objective, and then an inequality for each of each constraint's signs.</param>
+/// <param name="Constraints">The study's constraints.</param>
+internal sealed record Goal(
+    BoundModel Model,
+    BoundVariable[] Variables,
+    SignedFunction[] Functions,
+    Constraint[] Constraints
+)
+{
+    /// <summary>The constraint that each inequality comes from.</summary>
+    public IEnumerable<Constraint> Owners =>
+        Constraints.SelectMany(constraint => constraint.Signs.Select(_ => constraint));
+
+    /// <summary>The objective as the study states it, whereas a sample has it as something to minimize.</summary>
+    public double ObjectiveAt(Sample sample) => Functions[0].Sign * sample.Objective;
+}

@@ -1,0 +1,158 @@
+namespace AcidSweep.Studies;
+
+/// <summary>The columns of one model's optimum.</summary>
+internal sealed class OptimumColumns
+{
+    public const string ObjectiveName = "objective";
+    public const string ResidualName = "residual";
+
+    /// <summary>The slots of the variables, and of the parameters that follow from them.</summary>
+    private readonly int[] movingSlots;
+    private readonly NumberColumn[] moving;
+    private readonly NumberColumn? expressionValue;
+    private readonly NumberColumn[] outputs;
+    private readonly TextColumn active;
+    private readonly List<(ClassOfOptimum Classify, TextColumn Column)> classes = [];
+    private readonly NumberColumn[] boundMultipliers;
+    private readonly NumberColumn[] constraintMultipliers;
+    private readonly NumberColumn residual;
+    private readonly IntegerColumn evaluations;
+    private readonly IntegerColumn localOptima;
+    private readonly OutcomeColumns? outcome;
+
+    /// <summary>How each variable's lower and upper bound is named in "active".</summary>
+    private readonly (string Lower, string Upper)[] boundNames;
+
+    /// <summary>Declares the columns. <paramref name="objectiveOutput"/> is null for an expression.</summary>
+    public OptimumColumns(Goal goal, string? objectiveOutput, Planner planner, LayoutBuilder tables)
+    {
+        Goal = goal;
+        var table = tables.Main;
+        string label = goal.Model.Label;
+        movingSlots = [.. planner.Space.Affected(goal.Variables.Select(variable => variable.Slot)).Order()];
+        moving = [.. movingSlots.Select(slot => tables.Parameter(table, slot, label))];
+        expressionValue = objectiveOutput is null ? table.Number(ObjectiveName, ColumnRole.Result, model: label) : null;
+        outputs = goal.Model.DeclareOutputs(table);
+        Objective = expressionValue ?? outputs.First(output => output.Column.Quantity == objectiveOutput);
+        active = table.Text("active", model: label);
+        foreach (var classifier in planner.Context.Catalog.Extensions.OfType<IOptimumClassifier>())
+        {
+            if (classifier.For(goal.Variables) is { } classify)
+            {
+                classes.Add((classify, table.Text(classifier.Quantity, model: label)));
+            }
+        }
+
+        boundMultipliers = [.. goal.Variables.Select(variable => Multiplier(variable.Name))];
+        constraintMultipliers = [.. goal.Constraints.Select((_, i) => Multiplier(Invariant($"{i + 1}")))];
+        residual = table.Number(ResidualName, model: label);
+        evaluations = table.Integer("evaluations", label);
+        localOptima = table.Integer("local_optima", label);
+        outcome = table.ModelOutcome(label, FirstOutput);
+        boundNames = [.. goal.Variables.Select(NamesOfBounds)];
+
+        NumberColumn Multiplier(string of) => table.Number($"multiplier_{of}", model: label);
+    }
+
+    public Goal Goal { get; }
+
+    /// <summary>The objective's own column, or that of the output which it is.</summary>
+    public NumberColumn Objective { get; }
+
+    public NumberColumn FirstOutput => outputs[0];
+
+    public void Write(RowSlot row, ModelProblem problem, in SearchResult result)
+    {
+        if (result.Optimum is { } optimum)
+        {
+            WritePosition(row, problem, (ModelSample)optimum.Sample);
+            WriteLimits(row, problem, (ModelSample)optimum.Sample, optimum.Multipliers);
+            residual.Write(row, problem.Residual(optimum.Sample, optimum.Multipliers));
+        }
+
+        evaluations.Write(row, problem.Evaluations);
+        localOptima.Write(row, result.LocalOptima);
+        outcome?.Write(row, result.Outcome);
+    }
+
+    private static (string Lower, string Upper) NamesOfBounds(BoundVariable variable)
+    {
+        string min = variable.Min?.Text ?? Invariant($"{variable.Domain.Min}");
+        string max = variable.Max?.Text ?? Invariant($"{variable.Domain.Max}");
+        return ($"{variable.Name} >= {min}", $"{variable.Name} <= {max}");
+    }
+
+    private void WritePosition(RowSlot row, ModelProblem problem, ModelSample sample)
+    {
+        var values = problem.MoveTo(sample.At);
+        for (int i = 0; i < moving.Length; i++)
+        {
+            moving[i].Write(row, values[movingSlots[i]]);
+        }
+
+        expressionValue?.Write(row, Goal.ObjectiveAt(sample));
+        for (int i = 0; i < outputs.Length; i++)
+        {
+            outputs[i].Write(row, sample.Outputs[i]);
+        }
+    }
+
+    /// <summary>
+    /// A multiplier is what the objective improves by, per unit that its limit is relaxed; for an equation, per unit
+    /// that its right side rises.
+    /// </summary>
+    private void WriteLimits(RowSlot row, ModelProblem problem, ModelSample sample, double[] multipliers)
+    {
+        List<string> binding = [];
+        WriteBounds(row, problem, sample, sample.LagrangianGradient(multipliers), binding);
+        int inequality = 0;
+        for (int i = 0; i < constraintMultipliers.Length; i++)
+        {
+            bool isEquation = Goal.Constraints[i].Relation == Relation.Equal;
+            double multiplier = multipliers[inequality++];
+            if (isEquation)
+            {
+                multiplier = multipliers[inequality++] - multiplier;
+            }
+
+            constraintMultipliers[i].Write(row, multiplier);
+            if (multiplier != 0 || isEquation)
+            {
+                binding.Add(Goal.Constraints[i].Text);
+            }
+        }
+
+        active.Write(row, string.Join("; ", binding));
+    }
+
+    private void WriteBounds(
+        RowSlot row,
+        ModelProblem problem,
+        ModelSample sample,
+        double[] gradient,
+        List<string> binding
+    )
+    {
+        Span<bool> heldByMax = stackalloc bool[gradient.Length];
+        for (int i = 0; i < gradient.Length; i++)
+        {
+            if (!sample.IsPressed(problem, gradient, i))
+            {
+                boundMultipliers[i].Write(row, 0);
+                continue;
+            }
+
+            heldByMax[i] = gradient[i] < 0;
+            binding.Add(heldByMax[i] ? boundNames[i].Upper : boundNames[i].Lower);
+            if (!sample.IsSingular(i))
+            {
+                boundMultipliers[i].Write(row, Math.Abs(problem.SlopeInOwnUnits(sample, gradient, i)));
+            }
+        }
+
+        foreach (var (classify, column) in classes)
+        {
+            column.Write(row, classify(heldByMax));
+        }
+    }
+}

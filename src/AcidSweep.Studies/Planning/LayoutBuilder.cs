@@ -1,0 +1,111 @@
+namespace AcidSweep.Studies;
+
+/// <summary>
+/// Lays out a study's tables. The main one has the parameters, then what the kind declares, then the outcome.
+/// </summary>
+internal sealed class LayoutBuilder
+{
+    private readonly Planner planner;
+    private readonly IReadOnlyList<BoundVariable> variables;
+    private readonly List<AxisShape> axes;
+    private readonly PointColumns pointColumns;
+    private TableBuilder? further;
+
+    public LayoutBuilder(Planner planner, IReadOnlyList<BoundVariable> variables, IEnumerable<int> omitted)
+    {
+        this.planner = planner;
+        this.variables = variables;
+        var space = planner.Space;
+        axes = space.Axes();
+        int[] slots = [.. Enumerable.Range(0, space.Names.Count).Except(omitted)];
+        NumberColumn[] parameters = [.. slots.Select(slot => Parameter(Main, slot))];
+        TextColumn[] labels = [.. space.Labels.Select(label => Main.Text(label.Name, ColumnRole.Label))];
+        pointColumns = new(space, slots, parameters, labels);
+    }
+
+    public TableBuilder Main { get; } = new(TableSchema.Main);
+
+    /// <summary>The columns worth drawing, the chief one first.</summary>
+    public List<NumberColumn> Drawn { get; } = [];
+
+    /// <summary>The column that a row's error estimate is about, if it has one.</summary>
+    public NumberColumn? Estimated { get; set; }
+
+    /// <summary>Whether less of the chief value is better.</summary>
+    public bool Minimize { get; set; }
+
+    /// <summary>Starts the one further table that a kind may have. It joins the main one on index.</summary>
+    public TableBuilder BeginFurther(string name)
+    {
+        further = new(name);
+        return further;
+    }
+
+    /// <summary>Declares a parameter's column, for all models or for the one with a label.</summary>
+    public NumberColumn Parameter(TableBuilder table, int slot, string model = "")
+    {
+        string name = planner.Space.Names[slot];
+        if (!planner.Study.Units.TryGetValue(name, out string? unit))
+        {
+            unit = planner.ParameterNamed(name)?.Unit ?? "";
+        }
+
+        return table.Number(name, RoleOf(name), unit, model);
+    }
+
+    /// <summary>Completes the plan.</summary>
+    /// <exception cref="InputException">Names clash, or a unit is given for no column.</exception>
+    public StudyPlan Finish(Func<StudyLayout, PointSolver> createSolver)
+    {
+        var study = planner.Study;
+        var outcome = Main.RowOutcome(Estimated);
+        var main = WithUnits(Build(Main));
+        TableSchema[] tables = further is null ? [main] : [main, Build(further)];
+        var shape = new StudyShape(
+            study.Kind,
+            study.Title ?? planner.Context.Name,
+            planner.Space.Count,
+            axes,
+            [.. Drawn.Select(handle => handle.Column.Name)],
+            [.. variables.Select(variable => variable.Shape)],
+            tables,
+            Minimize
+        );
+        var layout = new StudyLayout(planner.Space, tables, pointColumns, outcome, study.Seed, planner.Context.Clock);
+        bool runsPrograms = planner.Definitions.Any(model => model.RunsPrograms);
+        return new(shape, runsPrograms, planner.Notes, () => createSolver(layout));
+    }
+
+    private ColumnRole RoleOf(string parameter)
+    {
+        if (variables.Any(variable => variable.Name == parameter))
+        {
+            return ColumnRole.Variable;
+        }
+
+        return axes.Exists(axis => axis.Name == parameter) ? ColumnRole.Axis : ColumnRole.Parameter;
+    }
+
+    private TableSchema Build(TableBuilder table) => table.Build(planner.Study.Kind, planner.Note, PlaceOfName);
+
+    private Place PlaceOfName(string name) =>
+        planner.Study.Parameters.ContainsKey(name) ? planner.Place["parameters"][name] : planner.Models[0].Place;
+
+    private TableSchema WithUnits(TableSchema main)
+    {
+        var units = planner.Study.Units;
+        var names = main.Columns.Select(column => column.Name).Concat(planner.Space.Names);
+        foreach (string name in units.Keys)
+        {
+            planner.Place["units"][name].Choose("key", name, names);
+        }
+
+        return main with
+        {
+            Columns = [.. main.Columns.Select(WithUnit)],
+        };
+
+        Column WithUnit(Column column) =>
+            units.TryGetValue(column.Name, out string? unit) ? column with { Unit = unit } : column;
+    }
+}

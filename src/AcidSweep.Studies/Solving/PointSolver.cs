@@ -1,0 +1,143 @@
+namespace AcidSweep.Studies;
+
+/// <summary>
+/// One worker's solver of a study. A kind of study fills in the rows of one point; a point that throws costs one row.
+/// </summary>
+/// <param name="layout">The study.</param>
+/// <param name="evaluated">The models that get <see cref="Runners"/>.</param>
+internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> evaluated) : IRangeSolver
+{
+    /// <summary>A batch ends once it holds this many cells, which bounds a worker's memory.</summary>
+    private const long BatchCells = 400_000;
+
+    /// <summary>Reading the clock costs as much as a fast point, so among those it is read this seldom.</summary>
+    private const int FastPointsPerReading = 32;
+    private const double MicrosecondsOfFastPoint = 1;
+
+    private RowBuffer[] tables = [];
+
+    protected ParameterSpace Space { get; } = layout.Space;
+
+    protected ModelRunner[] Runners { get; } = [.. evaluated.Select(model => new ModelRunner(model))];
+
+    /// <summary>The current point's parameters, by slot.</summary>
+    protected double[] Values { get; } = new double[layout.Space.Names.Count];
+
+    /// <summary>The rows of the main table in this batch so far.</summary>
+    protected int RowCount => tables[0].Count;
+
+    protected int FurtherRowCount => tables[1].Count;
+
+    public RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop)
+    {
+        int fullRows = (int)(BatchCells / (layout.Tables[0].Columns.Count + 1));
+        BeginBatch(expectedRows: (int)Math.Min(range.Length, fullRows + Lanes.Count));
+        long started = layout.Clock.GetTimestamp();
+        long index = range.Start;
+        long nextReading = index;
+        while (index < range.End && !IsFull(fullRows))
+        {
+            index += SolveGuarded(new(layout.Seed, index, stop), range.End - index);
+            if (index < nextReading)
+            {
+                continue;
+            }
+
+            stop.ThrowIfCancellationRequested();
+            var elapsed = layout.Clock.GetElapsedTime(started);
+            if (elapsed > budget)
+            {
+                break;
+            }
+
+            bool pointsAreFast = elapsed.TotalMicroseconds < MicrosecondsOfFastPoint * (index - range.Start);
+            nextReading = index + (pointsAreFast ? FastPointsPerReading : 1);
+        }
+
+        return new(new(range.Start, index), tables);
+    }
+
+    public RowBatch Fail(long index, string why)
+    {
+        BeginBatch(expectedRows: 1);
+        Space.Fill(index, Values);
+        AddRow(index, Outcome.Failed(why));
+        return new(new(index, index + 1), tables);
+    }
+
+    public void Dispose()
+    {
+        foreach (var runner in Runners)
+        {
+            runner.Dispose();
+        }
+    }
+
+    /// <summary>Adds the rows of the point whose parameters are in <see cref="Values"/>.</summary>
+    protected abstract void SolvePoint(in PointContext point);
+
+    /// <summary>Adds the rows of 1 to <paramref name="available"/> points from this one, and returns how many.</summary>
+    protected virtual int SolveSome(in PointContext point, long available)
+    {
+        Space.Fill(point.Index, Values);
+        SolvePoint(point);
+        return 1;
+    }
+
+    /// <summary>Adds a row to the main table, with <see cref="Values"/> in its parameters' columns.</summary>
+    protected RowSlot AddRow(long index)
+    {
+        var row = new RowSlot(tables[0], tables[0].Add(index));
+        layout.Point.Write(row, index, Values);
+        return row;
+    }
+
+    /// <summary>Adds a row whose outcome is known already.</summary>
+    protected RowSlot AddRow(long index, in Outcome outcome)
+    {
+        var row = AddRow(index);
+        WriteOutcome(row, outcome);
+        return row;
+    }
+
+    protected RowSlot AddFurtherRow(long index) => new(tables[1], tables[1].Add(index));
+
+    protected void WriteOutcome(RowSlot row, in Outcome outcome) => layout.Outcome.Write(row, outcome);
+
+    /// <summary>Gives one outcome to the rows that were added since <see cref="RowCount"/> had this value.</summary>
+    protected void WriteOutcomeSince(int firstRow, in Outcome outcome)
+    {
+        for (int position = firstRow; position < RowCount; position++)
+        {
+            WriteOutcome(new(tables[0], position), outcome);
+        }
+    }
+
+    private void BeginBatch(int expectedRows)
+    {
+        var main = new RowBuffer(layout.Tables[0], expectedRows);
+        tables = [main, .. layout.Tables.Skip(1).Select(schema => new RowBuffer(schema))];
+    }
+
+    private bool IsFull(int fullRows) => RowCount >= fullRows || (tables.Length > 1 && tables[1].Cells >= BatchCells);
+
+    private int SolveGuarded(in PointContext point, long available)
+    {
+        int rowsBefore = RowCount;
+        int lastTableRowsBefore = tables[^1].Count;
+        try
+        {
+            return SolveSome(point, available);
+        }
+        catch (Exception error) when (error is not ModelUnusableException && !point.Stop.IsCancellationRequested)
+        {
+            // What the point wrote before it threw may be half a result.
+            tables[^1].Truncate(lastTableRowsBefore);
+            tables[0].Truncate(rowsBefore);
+            Space.Fill(point.Index, Values);
+            var outcome = error is WorkLimitException ? Outcome.NotConverged(error.Message) : Outcome.Failed(error);
+            AddRow(point.Index, outcome);
+            return 1;
+        }
+    }
+}

@@ -1,0 +1,34 @@
+namespace AcidSweep.Studies;
+
+/// <summary>What a solver of any kind needs of its study.</summary>
+/// <param name="Space">Its parameters.</param>
+/// <param name="Tables">Its tables, the main one first.</param>
+/// <param name="Point">The columns that say which point a row is about.</param>
+/// <param name="Outcome">The columns that say how it went.</param>
+/// <param name="Seed">Its seed.</param>
+/// <param name="Clock">Measures a batch's budget.</param>
+internal sealed record StudyLayout(
+    ParameterSpace Space,
+    TableSchema[] Tables,
+    PointColumns Point,
+    OutcomeColumns Outcome,
+    long Seed,
+    TimeProvider Clock
+);
+
+/// <summary>The columns of the parameters in these slots, and those of the space's labels.</summary>
+internal sealed class PointColumns(ParameterSpace space, int[] slots, NumberColumn[] parameters, TextColumn[] labels)
+{
+    public void Write(RowSlot row, long index, double[] values)
+    {
+        for (int i = 0; i < parameters.Length; i++)
+        {
+            parameters[i].Write(row, values[slots[i]]);
+        }
+
+        for (int i = 0; i < labels.Length; i++)
+        {
+            labels[i].Write(row, space.Labels[i].Texts![space.TableRowOf(index)]);
+        }
+    }
+}

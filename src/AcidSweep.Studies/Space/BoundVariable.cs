@@ -1,0 +1,84 @@
+namespace AcidSweep.Studies;
+
+/// <summary>A variable as its study gives it: its expressions are parsed, but not yet tied to slots.</summary>
+internal sealed record DeclaredVariable(Place Place, Expression? Min, Expression? Max, Expression? Start, bool? Log)
+{
+    /// <summary>The parameters that its bounds and its start use.</summary>
+    public IEnumerable<string> NamesUsed => new[] { Min, Max, Start }.SelectMany(formula => formula?.Names ?? []);
+
+    /// <summary>Parses the variable that has this place, whose key is its name.</summary>
+    public static DeclaredVariable Parse(Place place, Formula? min, Formula? max, Formula? start, AxisScale? scale) =>
+        new(
+            place,
+            min?.Parse(place["min"]),
+            max?.Parse(place["max"]),
+            start?.Parse(place["start"]),
+            scale is null ? null : scale == AxisScale.Log
+        );
+}
+
+/// <summary>A parameter that a study moves itself, within bounds that may depend on the other parameters.</summary>
+/// <param name="Name">The parameter.</param>
+/// <param name="Slot">Its slot.</param>
+/// <param name="Domain">What its model allows.</param>
+/// <param name="Default">Its model's default.</param>
+/// <param name="Min">Its lower bound, which reads the parameters' slots.</param>
+/// <param name="Max">Its upper bound.</param>
+/// <param name="Start">Where a search starts.</param>
+/// <param name="Log">Whether it moves on a log scale, if the study says.</param>
+internal sealed record BoundVariable(
+    string Name,
+    int Slot,
+    Domain Domain,
+    double? Default,
+    Expression? Min,
+    Expression? Max,
+    Expression? Start,
+    bool? Log
+)
+{
+    public AxisShape Shape => new(Name, Log: Log ?? false);
+
+    /// <summary>Ties all of a study's variables to its parameters.</summary>
+    public static BoundVariable[] Bind(IReadOnlyList<DeclaredVariable> variables, Planner planner)
+    {
+        var space = planner.Space;
+        var moving = space.Affected(variables.Select(variable => space.SlotOf(variable.Place.Key)));
+        return [.. variables.Select(BindVariable)];
+
+        BoundVariable BindVariable(DeclaredVariable variable)
+        {
+            var place = variable.Place;
+            string name = place.Key;
+            var parameter = planner.ParameterNamed(name);
+            var min = BindLimit(variable.Min, place["min"]);
+            var max = BindLimit(variable.Max, place["max"]);
+            if (parameter is { Domain.Whole: true })
+            {
+                throw place.Error($"'{name}' is a whole number; list its values under 'parameters' instead");
+            }
+
+            if (min is { Names.Count: 0 } && max is { Names.Count: 0 } && min.Evaluate([]) > max.Evaluate([]))
+            {
+                throw place.Error($"the bounds of '{name}' are infeasible: 'min' is above 'max'");
+            }
+
+            var start = BindLimit(variable.Start, place["start"]);
+            var domain = parameter?.Domain ?? Domain.Any;
+            return new(name, space.SlotOf(name), domain, parameter?.Default, min, max, start, variable.Log);
+        }
+
+        Expression? BindLimit(Expression? limit, Place place)
+        {
+            if (limit?.Names.FirstOrDefault(name => moving.Contains(space.SlotOf(name))) is { } moved)
+            {
+                throw place.Error(
+                    $"'{place.Key}' cannot depend on '{moved}', which the study moves; "
+                        + "such a limit belongs in 'subject_to'"
+                );
+            }
+
+            return limit is null ? null : space.Bind(limit, place);
+        }
+    }
+}
