@@ -15,21 +15,17 @@ internal static class ReportCommand
 
     private static void Write(string folder)
     {
-        int figures = Report.Write(new StoredRun(folder));
-        if (figures > 0 && Figure.Font.Length == 0)
+        var run = new StoredRun(folder);
+        int figures = Report.Write(run, BuiltIns.Catalog.ReportOf(run.Shape));
+        if (figures > 0 && Style.Font.Length == 0)
         {
             Terminal.Say(
-                "warning: this machine has no fonts, so the figures have no labels; install one, such as fonts-liberation"
+                "warning: this machine has no fonts, so the figures have no labels; "
+                    + "install one, such as fonts-liberation"
             );
         }
 
-        Terminal.Say(
-            $"Wrote {ReportFiles.Page(folder)}"
-                + (
-                    figures == 0
-                        ? ""
-                        : $", and {Terminal.Count(figures, "figure")} in {Path.Combine(folder, "figures")}"
-                )
-        );
+        string drawn = figures == 0 ? "" : $", and {Plural.Of(figures, "figure")} in {Path.Combine(folder, "figures")}";
+        Terminal.Say($"Wrote {ReportFiles.Page(folder)}{drawn}");
     }
 }

@@ -32,6 +32,14 @@ internal sealed record TableSchema(string Name, IReadOnlyList<Column> Columns)
         return -1;
     }
 
+    public Column Named(string name) => Columns[Find(name)];
+
+    public IEnumerable<Column> WithRole(ColumnRole role) => Columns.Where(column => column.Role == role);
+
+    /// <summary>A column that the kind of study declared, whatever it is called now, and never a user's namesake.</summary>
+    public Column? Own(string quantity, string? model = null) =>
+        WithRole(ColumnRole.Detail).FirstOrDefault(column => column.Quantity == quantity && column.Model == model);
+
     private static Column Reserved(string name, ColumnType type, ColumnRole role) =>
         new(name, type, Role: role, Quantity: name);
 }

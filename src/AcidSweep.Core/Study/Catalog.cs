@@ -21,6 +21,10 @@ internal sealed record Catalog
 
     /// <summary>An instance with nothing set, not even the members that a user must set.</summary>
     public static T Prototype<T>() => (T)Key.CreateBlank(typeof(T));
+
+    /// <summary>What to show of stored results. Of a kind that a later version added, only rows can be shown.</summary>
+    public ReportPlan ReportOf(StudyShape shape) =>
+        Kinds.FirstOrDefault(kind => kind.Kind == shape.Kind)?.Report(shape, this) ?? new([], new FirstRows());
 }
 
 /// <summary>What a field adds to a general kind of study. Each kind defines the extensions that it looks for.</summary>

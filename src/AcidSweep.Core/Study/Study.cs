@@ -61,4 +61,7 @@ public abstract class Study
     /// <summary>Checks the study, and lays out its work.</summary>
     /// <exception cref="InputException">The study is not valid.</exception>
     internal abstract StudyPlan Plan(StudyContext context);
+
+    /// <summary>What to show of stored results of this kind. It is asked of a prototype, so it uses no key.</summary>
+    internal virtual ReportPlan Report(StudyShape shape, Catalog catalog) => ReportPlan.OfValues(shape);
 }

@@ -32,6 +32,26 @@ internal sealed class CapacityRegions : IOptimumClassifier
             };
     }
 
+    public ClassMap? MapOf(TableSchema main, string? model)
+    {
+        if (main.Own(Quantity, model) is not { } region)
+        {
+            return null;
+        }
+
+        return new(
+            "regions",
+            $"Which bounds bind ({region.Name}), and the line past which the optimum favours On "
+                + "(towards a low limit on k_off),",
+            region,
+            [("A", "A: k_on binds"), ("B", "B: both bind"), ("C", "C: k_off binds")],
+            new(Optimal(On), Optimal(Off), "optimal k_on = k_off")
+        );
+
+        Column Optimal(string rate) =>
+            main.WithRole(ColumnRole.Variable).First(column => column.Quantity == rate && column.Model == model);
+    }
+
     private static int PositionIfCapped(IReadOnlyList<BoundVariable> variables, string name) =>
         variables.ToList().FindIndex(variable => variable.Name == name && variable.Max is not null);
 }

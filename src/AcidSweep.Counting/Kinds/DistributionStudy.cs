@@ -27,6 +27,27 @@ public sealed class DistributionStudy : Study
         tables.Estimated = laws[0].Cdf;
         return tables.Finish(layout => new DistributionSolver(layout, intensity, laws, at));
     }
+
+    internal override ReportPlan Report(StudyShape shape, Catalog catalog)
+    {
+        const string Label = "conditional intensity";
+        var main = shape.Tables[0];
+        var level = main.Own(LawColumns.IntensityName)!;
+        Column[] pdfs = [.. main.WithRole(ColumnRole.Result).Where(column => column.Quantity == LawColumns.PdfName)];
+        Column[] cdfs = [.. main.WithRole(ColumnRole.Result).Where(column => column.Quantity == LawColumns.CdfName)];
+        DistributionCurves[] figures =
+        [
+            new(
+                "The ACID's density; the frame may cut off a pole at its edge.",
+                level,
+                Label,
+                [.. pdfs.Zip(cdfs)],
+                IsDensity: true
+            ),
+            new("The ACID's distribution function.", level, Label, [.. cdfs.Zip(cdfs)], IsDensity: false),
+        ];
+        return new(figures, Excerpt: null);
+    }
 }
 
 /// <summary>The columns of one model's distribution.</summary>

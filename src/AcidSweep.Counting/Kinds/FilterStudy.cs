@@ -17,6 +17,8 @@ public sealed class FilterStudy : Study
 
     internal override string Kind => "filter";
 
+    internal override ReportPlan Report(StudyShape shape, Catalog catalog) => PathReport.Of(shape);
+
     internal override StudyPlan Plan(StudyContext context)
     {
         var planner = new Planner(this, context);

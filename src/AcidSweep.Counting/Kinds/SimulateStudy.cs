@@ -35,6 +35,8 @@ public sealed class SimulateStudy : Study
 
     internal override string Kind => "simulate";
 
+    internal override ReportPlan Report(StudyShape shape, Catalog catalog) => PathReport.Of(shape);
+
     internal override StudyPlan Plan(StudyContext context)
     {
         var planner = new Planner(this, context);

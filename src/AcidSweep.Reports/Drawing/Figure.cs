@@ -1,53 +1,39 @@
-using System.Globalization;
 using System.Text;
 using ScottPlot;
-using ScottPlot.TickGenerators;
 
 namespace AcidSweep.Reports;
 
-/// <summary>An axis. ScottPlot draws linearly, so a log axis is drawn in its logarithm and labelled with its values.</summary>
-internal sealed record Scale(string Label, bool Log = false)
-{
-    public double Map(double value) =>
-        Log ? (value > 0 ? Math.Log10(value) : double.NaN)
-        : Math.Abs(value) < 1e300 ? value
-        : double.NaN;
-}
-
-/// <summary>One plot in the house style: Okabe and Ito's colours, which readers with any colour vision can tell apart, and dashes besides.</summary>
+/// <summary>One plot. Its methods take values as the data has them, and map them to its scales.</summary>
 internal sealed class Figure
 {
-    private const int Width = 760;
-    private const int Height = 500;
+    public const int Width = 760;
+    public const int Height = 500;
+    private const int LegendHeight = 40;
+
+    /// <summary>Room for the half of the last tick's label that overhangs the frame.</summary>
+    private const int RightMargin = 24;
+
+    /// <summary>The PNG has this many pixels for each of the SVG's, which is enough for print.</summary>
+    private const int PngScale = 2;
+
+    // More than this cannot be seen, and only swells the file.
     private const int MostVertices = 2_000;
-    private static readonly Color[] Palette =
-    [
-        .. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888" }.Select(
-            Color.FromHex
-        ),
-    ];
-    private static readonly LinePattern[] Patterns =
-    [
-        LinePattern.Solid,
-        LinePattern.DenselyDashed,
-        LinePattern.Dotted,
-        LinePattern.Dashed,
-    ];
+    private const int MostMarkers = 6_000;
+
+    private const float VertexSize = 6;
+    private const float FailureSize = 8;
+
     private readonly HashSet<string> legend = [];
 
     public Figure(string name, string caption, Scale x, Scale y)
     {
-        (Name, Caption, X, Y) = (name, caption, x, y);
-        Plot.Grid.MajorLineColor = Color.FromHex("#eeeeee");
-        foreach (var (axis, scale) in new (IAxis, Scale)[] { (Plot.Axes.Bottom, x), (Plot.Axes.Left, y) })
-        {
-            (axis.Label.Text, axis.Label.Bold, axis.Label.FontSize, axis.TickLabelStyle.FontSize) = (
-                Clean(scale.Label),
-                false,
-                16,
-                14
-            );
-        }
+        Name = name;
+        Caption = caption;
+        X = x;
+        Y = y;
+        Plot.Grid.MajorLineColor = Style.Grid;
+        Style.Apply(Plot.Axes.Bottom, x.Label);
+        Style.Apply(Plot.Axes.Left, y.Label);
     }
 
     public string Name { get; }
@@ -65,188 +51,141 @@ internal sealed class Figure
     /// <summary>The limits, in drawn coordinates, if they are not to follow the data.</summary>
     public AxisLimits? Frame { get; set; }
 
-    /// <summary>A sans-serif font that this machine has; empty if it has no font at all, so that no text can be drawn.</summary>
-    public static string Font { get; } =
-        SkiaSharp.SKFontManager.Default.FontFamilies.ToArray() is var installed
-            ? new[] { "Arial", "Liberation Sans", "Helvetica", "DejaVu Sans", "Noto Sans" }.FirstOrDefault(
-                installed.Contains
-            ) ?? installed.FirstOrDefault("")
-            : "";
-
-    public static Color Colour(int series) => Palette[series % Palette.Length];
-
-    /// <summary>XML cannot hold control characters, even escaped.</summary>
-    public static string Clean(string text) =>
-        Spelling.Shorten(string.Concat(text.Select(c => char.IsControl(c) || c is '\uFFFE' or '\uFFFF' ? ' ' : c)), 90);
-
-    /// <summary>Ticks whose labels read the same under any locale, and differ from each other however narrow the range.</summary>
-    public static NumericAutomatic LinearTicks() =>
-        new()
-        {
-            MinimumTickSpacing = 44,
-            LabelFormatter = value =>
-                value.ToString(
-                    Math.Abs(value) is >= 1e7 or (< 1e-4 and > 0) ? "0.#########e0" : "G11",
-                    CultureInfo.InvariantCulture
-                ),
-        };
-
-    /// <summary>A curve, broken where a value is missing. Few points are marked too.</summary>
-    public void Line(
-        double[] xs,
-        double[] ys,
-        string label,
-        Color colour,
-        int pattern = 0,
-        float width = 2,
-        bool marked = false,
-        bool thinned = true
-    )
+    /// <summary>A curve, broken where a value is missing.</summary>
+    public void Line(double[] xs, double[] ys, string label, Stroke stroke)
     {
-        long[] kept = Subject.Spread(xs.Length, thinned ? MostVertices : xs.Length);
-        var points = Array.ConvertAll(kept, i =>
-            new Coordinates(X.Map(xs[i]), Y.Map(ys[i])) is { AreReal: true } point ? point : new(double.NaN, double.NaN)
-        );
-        if (Array.Exists(points, point => point.AreReal))
+        long[] kept = Thinning.Spread(xs.Length, stroke.Exact ? xs.Length : MostVertices);
+        var vertices = Array.ConvertAll(kept, i => Map(xs[i], ys[i]));
+        DrawnLine(vertices, label, stroke);
+
+        // A value between two missing ones makes no line, and would be lost without a dot.
+        if (stroke.Dotted || HasLoneVertex(vertices))
         {
-            var line = Plot.Add.Scatter(points, colour);
-            bool lonely = points
-                .Where(
-                    (point, i) =>
-                        point.AreReal
-                        && (i == 0 || !points[i - 1].AreReal)
-                        && (i + 1 == points.Length || !points[i + 1].AreReal)
-                )
-                .Any();
-            (line.LineWidth, line.LinePattern, line.MarkerSize, line.LegendText, HasData) = (
-                width,
-                Patterns[pattern % Patterns.Length],
-                0,
-                Entry(label),
-                true
-            );
-            Plot.Add.Plottable(new DashReset());
-            Markers(marked || lonely ? kept.Select(i => (xs[i], ys[i])) : [], "", colour, size: 6);
+            Markers(kept.Select(i => (xs[i], ys[i])), "", stroke.Colour, VertexSize);
         }
+    }
+
+    /// <summary>A curve whose vertices are in drawn coordinates already.</summary>
+    public void DrawnLine(Coordinates[] vertices, string label, Stroke stroke)
+    {
+        if (!Array.Exists(vertices, vertex => vertex.AreReal))
+        {
+            return;
+        }
+
+        var line = Plot.Add.Scatter(vertices, stroke.Colour);
+        line.LineWidth = stroke.Width;
+        line.LinePattern = Style.Pattern(stroke.Pattern);
+        line.MarkerSize = 0;
+        line.LegendText = NewLegendEntry(label);
+        Plot.Add.Plottable(new DashReset());
+        HasData = true;
     }
 
     public void Markers(
         IEnumerable<(double X, double Y)> points,
         string label,
         Color colour,
-        MarkerShape shape = MarkerShape.FilledCircle,
-        float size = 5
+        float size,
+        MarkerShape shape = MarkerShape.FilledCircle
     )
     {
-        Coordinates[] drawn =
-        [
-            .. points.Select(point => new Coordinates(X.Map(point.X), Y.Map(point.Y))).Where(point => point.AreReal),
-        ];
-        if (drawn.Length > 0)
+        Coordinates[] drawn = [.. points.Select(point => Map(point.X, point.Y)).Where(point => point.AreReal)];
+        if (drawn.Length == 0)
         {
-            var markers = Plot.Add.ScatterPoints(
-                Array.ConvertAll(Subject.Spread(drawn.Length, 3 * MostVertices), i => drawn[i]),
-                colour
-            );
-            (markers.MarkerShape, markers.MarkerSize, markers.MarkerLineWidth, markers.LegendText, HasData) = (
-                shape,
-                size,
-                1.5f,
-                Entry(label),
-                true
-            );
+            return;
         }
+
+        var kept = Array.ConvertAll(Thinning.Spread(drawn.Length, MostMarkers), i => drawn[i]);
+        var markers = Plot.Add.ScatterPoints(kept, colour);
+        markers.MarkerShape = shape;
+        markers.MarkerSize = size;
+        markers.MarkerLineWidth = Style.Thin;
+        markers.LegendText = NewLegendEntry(label);
+        HasData = true;
     }
 
     public void Failures(IEnumerable<(double X, double Y)> points) =>
-        Markers(points, "not ok", Color.FromHex("#C00000"), MarkerShape.Eks, 8);
+        Markers(points, "not ok", Style.Failure, FailureSize, MarkerShape.Eks);
 
     /// <summary>A legend entry for an area.</summary>
     public void Key(string label, Color colour) =>
         Plot.Legend.ManualItems.Add(
             new()
             {
-                LabelText = Entry(label),
-                LabelFontName = Font,
+                LabelText = NewLegendEntry(label),
+                LabelFontName = Style.Font,
                 FillColor = colour,
             }
         );
 
+    /// <summary>Draws it, once.</summary>
     public (byte[] Svg, byte[] Png) Render()
     {
         using (Plot)
         {
-            Plot.Axes.AutoScale();
-            var limits = Frame ?? Plot.Axes.GetLimits();
-            Plot.Axes.SetLimits(limits);
-            Plot.Axes.Bottom.TickGenerator = X.Log ? LogTicks(limits.Left, limits.Right) : LinearTicks();
-            Plot.Axes.Left.TickGenerator = Y.Log ? LogTicks(limits.Bottom, limits.Top) : LinearTicks();
-            Plot.Axes.Right.MinimumSize = 24;
-            Plot.HideLegend();
-            int height = Height;
-            if (legend.Count > 0)
-            {
-                // Outside the frame it hides no data.
-                Plot.ShowLegend(Edge.Bottom);
-                (Plot.Legend.Orientation, Plot.Legend.FontSize, Plot.Legend.OutlineWidth, Plot.Legend.ShadowColor) = (
-                    Orientation.Horizontal,
-                    13,
-                    0,
-                    Colors.Transparent
-                );
-                height += 40;
-            }
+            SetUpAxes();
+            SetUpLegend();
+            Plot.Font.Set(Style.Font);
+            int height = legend.Count > 0 ? Height + LegendHeight : Height;
+            byte[] svg = Encoding.UTF8.GetBytes(Portable(Plot.GetSvgXml(Width, height)));
+            Plot.ScaleFactor = PngScale;
+            return (svg, Plot.GetImageBytes(PngScale * Width, PngScale * height, ImageFormat.Png));
+        }
+    }
 
-            // Skia ends its lists of glyph positions with a comma, which strict viewers reject, and names no fallback font.
-            Plot.Font.Set(Font);
-            byte[] svg = Encoding.UTF8.GetBytes(
-                Plot.GetSvgXml(Width, height)
-                    .Replace(", \"", "\"", StringComparison.Ordinal)
-                    .Replace(
-                        $"font-family=\"{Font}",
-                        "font-family=\"Arial, Helvetica, sans-serif, " + Font,
-                        StringComparison.Ordinal
-                    )
+    /// <summary>Skia ends its lists of glyph positions with a comma, which strict viewers reject, and names one font.</summary>
+    private static string Portable(string svg) =>
+        svg.Replace(", \"", "\"", StringComparison.Ordinal)
+            .Replace(
+                $"font-family=\"{Style.Font}",
+                $"font-family=\"Arial, Helvetica, sans-serif, {Style.Font}",
+                StringComparison.Ordinal
             );
-            Plot.ScaleFactor = 2;
-            return (svg, Plot.GetImageBytes(2 * Width, 2 * height, ImageFormat.Png));
-        }
-    }
 
-    private static NumericManual LogTicks(double from, double to)
+    private static bool HasLoneVertex(Coordinates[] vertices)
     {
-        var (ticks, span) = (new NumericManual(), to - from);
-        for (int decade = (int)Math.Floor(from); decade <= to; decade++)
-        {
-            for (int digit = 1; digit < (span > 12 ? 2 : 10); digit++)
-            {
-                if (digit == 1 ? decade % (int)Math.Ceiling(span / 10) == 0 : span < 1 || (span < 2 && digit is 2 or 5))
-                {
-                    ticks.AddMajor(
-                        decade + Math.Log10(digit),
-                        Math.Abs(decade) > 3
-                            ? Invariant($"{digit}e{decade}")
-                            : Subject.Number(digit * Math.Pow(10, decade))
-                    );
-                }
-                else
-                {
-                    ticks.AddMinor(decade + Math.Log10(digit));
-                }
-            }
-        }
+        return Enumerable.Range(0, vertices.Length).Any(i => IsThere(i) && !IsThere(i - 1) && !IsThere(i + 1));
 
-        foreach (double end in span < 0.35 ? (double[])[from + (span / 10), to - (span / 10)] : [])
-        {
-            ticks.AddMajor(end, Subject.Number(Math.Pow(10, end)));
-        }
-
-        return ticks;
+        bool IsThere(int i) => i >= 0 && i < vertices.Length && vertices[i].AreReal;
     }
 
-    private string Entry(string label) => label.Length > 0 && legend.Add(label) ? Clean(label) : "";
+    private Coordinates Map(double x, double y)
+    {
+        var drawn = new Coordinates(X.Map(x), Y.Map(y));
+        return drawn.AreReal ? drawn : Coordinates.NaN;
+    }
 
-    /// <summary>ScottPlot leaves a line's dashes on its shared paint, and Skia complains of them at every marker in an SVG.</summary>
+    private void SetUpAxes()
+    {
+        Plot.Axes.AutoScale();
+        var limits = Frame ?? Plot.Axes.GetLimits();
+        Plot.Axes.SetLimits(limits);
+        Plot.Axes.Bottom.TickGenerator = X.Ticks(limits.Left, limits.Right);
+        Plot.Axes.Left.TickGenerator = Y.Ticks(limits.Bottom, limits.Top);
+        Plot.Axes.Right.MinimumSize = RightMargin;
+    }
+
+    private void SetUpLegend()
+    {
+        Plot.HideLegend();
+        if (legend.Count == 0)
+        {
+            return;
+        }
+
+        // Outside the frame it hides no data.
+        Plot.ShowLegend(Edge.Bottom);
+        Plot.Legend.Orientation = Orientation.Horizontal;
+        Plot.Legend.FontSize = Style.SmallTextSize;
+        Plot.Legend.OutlineWidth = 0;
+        Plot.Legend.ShadowColor = Colors.Transparent;
+    }
+
+    /// <summary>The label, unless the legend has it already.</summary>
+    private string NewLegendEntry(string label) => label.Length > 0 && legend.Add(label) ? Style.Clean(label) : "";
+
+    /// <summary>ScottPlot leaves a line's dashes on its shared paint, and Skia complains of them at every marker.</summary>
     private sealed class DashReset : IPlottable
     {
         public bool IsVisible { get; set; } = true;

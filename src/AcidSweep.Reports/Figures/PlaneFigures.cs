@@ -2,108 +2,115 @@ using ScottPlot;
 
 namespace AcidSweep.Reports;
 
-/// <summary>Nullclines over the direction of the gradient.</summary>
+/// <summary>Curves in a plane over the direction of a gradient, for each of a few points.</summary>
 internal static class PlaneFigures
 {
     private const int MostPlanes = 6;
+    private const int MostRowsOfPoint = 50_000;
+    private const int MostArrows = 1_000;
+    private const int MostCurves = 200;
+    private const float MarkSize = 10;
 
-    public static IEnumerable<Figure> Draw(Subject subject)
+    // An arrow, in cells of the grid around its centre: where its tip is, and where its barbs end.
+    private const double TipDistance = 0.35;
+    private const double BarbDistance = 0.17;
+    private const double BarbAngle = 0.9;
+
+    public static IEnumerable<Figure> Draw(PlaneCurves plane, RunView view)
     {
-        var (x, y) = (subject.Shape.Variables[0], subject.Shape.Variables[1]);
-        long[] points = subject.SomePoints(MostPlanes);
-        foreach (
-            var (curves, field) in subject
-                .Run.RowsOf(subject.Main, points, 50_000)
-                .Zip(subject.Run.RowsOf(subject.Shape.Tables[1], points, 1_000))
-                .Where(pair => pair.Second.Count > 0)
-        )
+        long[] points = view.SomePoints(MostPlanes);
+        var curves = view.Run.RowsOf(view.Main, points, MostRowsOfPoint);
+        var fields = view.Run.RowsOf(plane.Field.Table, points, MostArrows);
+        foreach (var (rows, field) in curves.Zip(fields).Where(pair => pair.Second.Count > 0))
         {
-            string where = subject.Describe(curves) is { Length: > 0 } values ? $", at {values}" : "";
-            var figure = new Figure(
-                "nullclines",
-                $"Nullclines of {subject.Shape.Values[0]}{where}. Arrows show the direction in which it rises.{subject.Selection(points.Length)}",
-                new(subject.Label(x.Name), x.Log),
-                new(subject.Label(y.Name), y.Log)
-            );
-            Arrows(
-                figure,
-                Subject.Cells(field, x.Name),
-                Subject.Cells(field, y.Name),
-                Subject.Cells(field, "d_" + x.Name),
-                Subject.Cells(field, "d_" + y.Name)
-            );
-            double[] xs = Subject.Cells(curves, x.Name),
-                ys = Subject.Cells(curves, y.Name),
-                branches = Subject.Cells(curves, "branch"),
-                marked = Subject.Cells(curves, "marked");
-            string?[] wrt = [.. curves.Texts(curves.Schema.Find("wrt"))],
-                status = [.. curves.Texts(curves.Schema.Find("status"))];
-            var rows = Enumerable.Range(0, curves.Count).ToArray();
-            foreach (var branch in rows.GroupBy(row => branches[row]).Take(200))
-            {
-                string? name = wrt[branch.First()];
-                int series = wrt.Distinct().ToList().IndexOf(name);
-                figure.Line(
-                    [.. branch.Select(row => xs[row])],
-                    [.. branch.Select(row => ys[row])],
-                    $"{(name is null ? subject.Shape.Values[0] : "d_" + name)} = 0",
-                    Figure.Colour(series),
-                    series,
-                    3
-                );
-            }
-
-            figure.Markers(
-                rows.Where(row => marked[row] == 1).Select(row => (xs[row], ys[row])),
-                "marked",
-                Colors.Black,
-                size: 10
-            );
-            figure.Failures(rows.Where(row => status[row] != "ok").Select(row => (xs[row], ys[row])));
+            string caption =
+                Captions.Sentence(plane.Caption, view.Describe(rows))
+                + " Arrows show the direction in which it rises."
+                + view.Selection(points.Length);
+            var figure = new Figure(plane.Name, caption, ScaleOf(plane.X), ScaleOf(plane.Y));
+            DrawArrows(figure, plane.Field, field);
+            DrawCurves(figure, plane, rows);
             yield return figure;
         }
     }
 
-    /// <summary>Arrows of one length, at right angles to the contours as they would be drawn in a square frame.</summary>
-    private static void Arrows(Figure figure, double[] xs, double[] ys, double[] dx, double[] dy)
+    private static Scale ScaleOf(FigureAxis side) => new(Captions.Label(side.Column), side.Log);
+
+    private static void DrawCurves(Figure figure, PlaneCurves plane, RowBuffer rows)
     {
-        double[] us = Array.ConvertAll(xs, figure.X.Map),
-            vs = Array.ConvertAll(ys, figure.Y.Map);
-        double cells = Math.Sqrt(xs.Length),
-            wide = (us.Max() - us.Min()) / (cells - 1),
-            high = (vs.Max() - vs.Min()) / (cells - 1);
-        List<double> alongX = [],
-            alongY = [];
-        for (int i = 0; i < xs.Length; i++)
+        double[] xs = rows.NumbersOf(plane.X.Column);
+        double[] ys = rows.NumbersOf(plane.Y.Column);
+        double[] numbers = rows.NumbersOf(plane.Curves.Curve);
+        double[] marked = rows.NumbersOf(plane.Curves.Marked);
+        string?[] familyOfRow = rows.TextsOf(plane.Curves.Family);
+        List<string?> families = [.. familyOfRow.Distinct()];
+        var all = Enumerable.Range(0, rows.Count);
+        foreach (var curve in all.GroupBy(row => numbers[row]).Take(MostCurves))
         {
-            double angle = Math.Atan2(
-                dy[i] * high * (figure.Y.Log ? ys[i] : 1),
-                dx[i] * wide * (figure.X.Log ? xs[i] : 1)
+            string? family = familyOfRow[curve.First()];
+            int series = families.IndexOf(family);
+            figure.Line(
+                [.. curve.Select(row => xs[row])],
+                [.. curve.Select(row => ys[row])],
+                plane.Curves.LabelOfFamily(family),
+                new(Style.Colour(series), series, Style.Thick)
             );
-            foreach (
-                var (turn, length) in dx[i] == 0 && dy[i] == 0
-                    ? []
-                    : new[]
-                    {
-                        (0, -0.35),
-                        (0, 0.35),
-                        (double.NaN, 0),
-                        (0.9, 0.17),
-                        (0, 0.35),
-                        (-0.9, 0.17),
-                        (double.NaN, 0),
-                    }
-            )
+        }
+
+        figure.Markers(all.Where(row => marked[row] == 1).Select(Position), "marked", Colors.Black, MarkSize);
+        figure.Failures(all.Where(row => !rows.IsOk(row)).Select(Position));
+
+        (double, double) Position(int row) => (xs[row], ys[row]);
+    }
+
+    /// <summary>Arrows of one length, at right angles to the contours as they would be drawn in a square frame.</summary>
+    private static void DrawArrows(Figure figure, GradientField field, RowBuffer rows)
+    {
+        double[] xs = rows.NumbersOf(field.X);
+        double[] ys = rows.NumbersOf(field.Y);
+        double[] slopesX = rows.NumbersOf(field.SlopeX);
+        double[] slopesY = rows.NumbersOf(field.SlopeY);
+        double[] drawnXs = Array.ConvertAll(xs, figure.X.Map);
+        double[] drawnYs = Array.ConvertAll(ys, figure.Y.Map);
+        double gaps = Math.Sqrt(rows.Count) - 1;
+        double cellWidth = (drawnXs.Max() - drawnXs.Min()) / gaps;
+        double cellHeight = (drawnYs.Max() - drawnYs.Min()) / gaps;
+
+        List<Coordinates> vertices = [];
+        for (int i = 0; i < rows.Count; i++)
+        {
+            // What the function rises by across one cell.
+            double riseX = slopesX[i] * cellWidth * (figure.X.Log ? xs[i] : 1);
+            double riseY = slopesY[i] * cellHeight * (figure.Y.Log ? ys[i] : 1);
+            if (riseX != 0 || riseY != 0)
             {
-                alongX.Add(Unmap(figure.X, us[i] + (wide * length * Math.Cos(angle + turn))));
-                alongY.Add(Unmap(figure.Y, vs[i] + (high * length * Math.Sin(angle + turn))));
+                vertices.AddRange(Arrow(new(drawnXs[i], drawnYs[i]), Math.Atan2(riseY, riseX), cellWidth, cellHeight));
             }
         }
 
-        figure.Line([.. alongX], [.. alongY], "", Color.FromHex("#909090"), width: 1, thinned: false);
-        figure.Frame = new(us.Min() - (wide / 2), us.Max() + (wide / 2), vs.Min() - (high / 2), vs.Max() + (high / 2));
+        figure.DrawnLine([.. vertices], "", new(Style.Arrow, Width: Style.Hairline));
+        figure.Frame = new(
+            drawnXs.Min() - (cellWidth / 2),
+            drawnXs.Max() + (cellWidth / 2),
+            drawnYs.Min() - (cellHeight / 2),
+            drawnYs.Max() + (cellHeight / 2)
+        );
         figure.Plot.HideGrid();
+    }
 
-        static double Unmap(Scale scale, double drawn) => scale.Log ? Math.Pow(10, drawn) : drawn;
+    /// <summary>The shaft and then the head, each followed by a gap.</summary>
+    private static Coordinates[] Arrow(Coordinates centre, double angle, double cellWidth, double cellHeight)
+    {
+        var tip = At(angle, TipDistance);
+        var tail = At(angle, -TipDistance);
+        var leftBarb = At(angle + BarbAngle, BarbDistance);
+        var rightBarb = At(angle - BarbAngle, BarbDistance);
+        return [tail, tip, Coordinates.NaN, leftBarb, tip, rightBarb, Coordinates.NaN];
+
+        Coordinates At(double direction, double distance) =>
+            new(
+                centre.X + (cellWidth * distance * Math.Cos(direction)),
+                centre.Y + (cellHeight * distance * Math.Sin(direction))
+            );
     }
 }

@@ -36,6 +36,8 @@ public sealed class NullclineStudy : Study
 
     internal override SettingScopes Scopes => SettingScopes.Data;
 
+    internal override ReportPlan Report(StudyShape shape, Catalog catalog) => NullclineReport.Of(shape);
+
     internal override StudyPlan Plan(StudyContext context)
     {
         var place = context.Place;

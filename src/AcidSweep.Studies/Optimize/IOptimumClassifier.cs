@@ -11,4 +11,7 @@ internal interface IOptimumClassifier : IKindExtension
 
     /// <summary>How to classify optima in these variables, or null if it has nothing to say of them.</summary>
     ClassOfOptimum? For(IReadOnlyList<BoundVariable> variables);
+
+    /// <summary>The map of one model's classes in stored results, or null if they do not have its column.</summary>
+    ClassMap? MapOf(TableSchema main, string? model);
 }

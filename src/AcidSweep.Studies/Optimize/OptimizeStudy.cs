@@ -42,6 +42,8 @@ public sealed class OptimizeStudy : Study
     internal override SettingScopes Scopes => SettingScopes.Data;
 
     internal override StudyPlan Plan(StudyContext context) => new OptimizePlanner(this, context).Plan();
+
+    internal override ReportPlan Report(StudyShape shape, Catalog catalog) => OptimizeReport.Of(shape, catalog);
 }
 
 /// <summary>What an optimizer may move. A bound that is left out is that of the model's domain.</summary>

@@ -1,0 +1,59 @@
+namespace AcidSweep.Reports;
+
+/// <summary>Figures of a design: a value against each of its first axes, and in colour over the first two.</summary>
+internal static class ScatterFigures
+{
+    /// <summary>More points than this get smaller dots.</summary>
+    private const int Crowd = 300;
+    private const float SmallDot = 3;
+    private const float LargeDot = 7;
+
+    /// <summary>A dot must be this much larger to show a colour.</summary>
+    private const float ColouredDotExtra = 2;
+    private const int Quantiles = 5;
+
+    /// <summary>The colour scale's yellow end is too pale for dots on white.</summary>
+    private const double PalestColour = 0.92;
+
+    public static IEnumerable<Figure> Draw(Column value, Survey survey)
+    {
+        Bin[] good = [.. survey.Points.Where(bin => double.IsFinite(bin.Mean(value.Name)))];
+        Bin[] failed = [.. survey.Points.Where(bin => bin.Failed)];
+        double lowest = good.Select(bin => bin.Mean(value.Name)).DefaultIfEmpty().Min();
+        float size = good.Length > Crowd ? SmallDot : LargeDot;
+        string selection = survey.View.Selection(survey.Points.Count);
+        foreach (var axis in survey.Axes)
+        {
+            string caption = $"{value.Name} against {axis.Name}.{selection}";
+            var figure = new Figure(value.Name, caption, survey.ScaleOf(axis), new(Captions.Label(value)));
+            figure.Markers(good.Select(bin => (bin.Mean(axis.Name), bin.Mean(value.Name))), "", Style.Colour(0), size);
+            figure.Failures(failed.Select(bin => (bin.Mean(axis.Name), lowest)));
+            yield return figure;
+        }
+
+        if (survey.Axes is [var x, var y, ..] && good.Length > 0)
+        {
+            string caption = $"{Captions.Label(value)} over {x.Name} and {y.Name}, by quantile.{selection}";
+            var figure = new Figure(value.Name, caption, survey.ScaleOf(x), survey.ScaleOf(y));
+            var colours = new ScottPlot.Colormaps.Viridis();
+            int perQuantile = (good.Length + Quantiles - 1) / Quantiles;
+            foreach (var (rank, part) in good.OrderBy(bin => bin.Mean(value.Name)).Chunk(perQuantile).Index())
+            {
+                var colour = colours.GetColor(PalestColour * rank / (Quantiles - 1));
+                figure.Markers(part.Select(Position), RangeOf(part, value), colour, size + ColouredDotExtra);
+            }
+
+            figure.Failures(failed.Select(Position));
+            yield return figure;
+
+            (double, double) Position(Bin bin) => (bin.Mean(x.Name), bin.Mean(y.Name));
+        }
+    }
+
+    private static string RangeOf(Bin[] sorted, Column value)
+    {
+        string least = Captions.Number(sorted[0].Mean(value.Name));
+        string most = Captions.Number(sorted[^1].Mean(value.Name));
+        return least == most ? least : $"{least} to {most}";
+    }
+}
