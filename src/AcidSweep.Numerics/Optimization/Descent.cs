@@ -1,266 +1,258 @@
+using static AcidSweep.Numerics.SmallAlgebra;
+
 namespace AcidSweep.Numerics;
 
-internal enum Verdict
-{
-    Optimal,
-    Stalled,
-    Unbounded,
-    Infeasible,
-}
-
-/// <summary>Where one start led, with the constraints' multipliers there.</summary>
-internal sealed record Solution(Sample Sample, double[] Multipliers, Verdict Verdict);
-
 /// <summary>
-/// Sequential quadratic programming with damped BFGS updates and an exact penalty. With bounds alone it is a projected
-/// quasi-Newton method. Every trial point is inside the box. A point where it stops is only called optimal once
-/// <see cref="Neighbourhood"/> has looked around it.
+/// One local search by sequential quadratic programming, after M. J. D. Powell, "A fast algorithm for nonlinearly
+/// constrained optimization calculations" (1978). Each iteration takes its step from a <see cref="QuadraticProgram"/>,
+/// shortens it in a <see cref="MeritLineSearch"/>, and updates a <see cref="BfgsHessian"/>. With bounds alone this is a
+/// projected quasi-Newton method. Every trial point is inside the box. Where the iteration stops, an
+/// <see cref="OptimalityCheck"/> either gives the verdict or sends it on.
 /// </summary>
 internal sealed class Descent
 {
-    private const double SmallStep = 1e-8;
+    /// <summary>Far more than a smooth problem needs: the limit is there to end a search that crawls.</summary>
+    private const int BaseIterations = 500;
+
+    /// <summary>BFGS learns the curvature of about one direction a step, so more variables need more steps.</summary>
+    private const int IterationsPerVariable = 50;
+
+    /// <summary>Steps that leave the objective within its noise are allowed one a variable, and these too.</summary>
+    private const int SpareIdleIterations = 5;
+
+    /// <summary>A point that fails the check after so many fresh starts is likely to be noisy or not smooth.</summary>
     private const int MaxRestarts = 12;
+
+    /// <summary>So many restarts may be spent on placing an optimum whose value has already converged.</summary>
+    private const int PatientRestarts = 3;
+
+    /// <summary>The square root of the rounding error: near a minimum, a shorter step changes no value.</summary>
+    private const double StepTolerance = 1e-8;
+
+    /// <summary>On a steep objective even a short step counts, if it gains this share of its size.</summary>
+    private const double RelativeGainTolerance = 1e-10;
+
+    /// <summary>The violation to iterate down to. Steps square it, so asking for this much costs little.</summary>
+    private const double TargetViolation = 1e-11;
+
+    /// <summary>The violation that an optimum may have, if the iteration gets stuck before the target.</summary>
+    private const double AcceptableViolation = 1e-9;
+
+    /// <summary>Below this an objective is about to overflow in the products of the BFGS update.</summary>
+    private const double RunawayObjective = -1e150;
+
+    /// <summary>An objective that was huge from the start has run away only after growing by this factor.</summary>
+    private const double RunawayGrowth = 1e30;
+
+    /// <summary>
+    /// The share of each constraint's shortfall that a step must make up, in the order tried. The second attempt
+    /// differs from the first in its fresh Hessian. The last only forbids getting worse, which a zero step can do.
+    /// </summary>
+    private static readonly double[] RepairShares = [1, 1, 0.1, 0.1 * 0.1, 0];
+
     private readonly IProblem problem;
-    private readonly IterateObserver visit;
-    private readonly QuadraticProgram program;
     private readonly Sample start;
-    private readonly double[] penalties;
-    private readonly int n;
-    private double[] hessian = [];
+    private readonly IterateObserver observe;
+    private readonly QuadraticProgram program;
+    private readonly MeritLineSearch lineSearch;
+    private readonly BfgsHessian hessian;
+    private Sample current;
+    private Sample? lastObserved;
     private double[] multipliers;
-    private Sample here;
-    private double reach = 1;
-    private bool fresh;
+    private int restarts;
 
-    private Descent(IProblem problem, Sample start, IterateObserver visit)
+    /// <summary>The objective when it last changed by more than its noise.</summary>
+    private double objectiveAtLastProgress;
+
+    /// <summary>The iterations since then.</summary>
+    private int idleIterations;
+
+    public Descent(IProblem problem, Sample start, IterateObserver observe)
     {
-        (this.problem, this.visit, this.start, here, n) = (problem, visit, start, start, start.At.Length);
-        (multipliers, penalties) = (new double[start.Values.Length - 1], new double[start.Values.Length - 1]);
-        program = new(problem.Lower, problem.Upper, multipliers.Length);
-        Forget();
+        this.problem = problem;
+        this.start = start;
+        this.observe = observe;
+        program = new QuadraticProgram(problem.Lower, problem.Upper, start.ConstraintCount);
+        lineSearch = new MeritLineSearch(problem, program, start.ConstraintCount);
+        hessian = new BfgsHessian(start);
+        current = start;
+        multipliers = start.ConstraintCount == 0 ? [] : new double[start.ConstraintCount];
+        objectiveAtLastProgress = start.Objective;
     }
 
-    /// <summary>Minimizes from a start, after finding a feasible point if it is not one. <paramref name="visit"/> sees each iterate with its multipliers.</summary>
-    public static Solution Minimize(IProblem problem, Sample start, IterateObserver visit)
+    /// <summary>Whether to end, without any check, at a point where the objective is zero.</summary>
+    public bool StopsAtZero { get; init; }
+
+    private int Dimension => start.At.Length;
+
+    public Solution Run()
     {
-        if (start.Violation > 1e-7)
+        int maxIterations = BaseIterations + (IterationsPerVariable * Dimension);
+        for (int iteration = 0; iteration < maxIterations; iteration++)
         {
-            var (feasibility, none) = (new Feasibility(problem, start), new double[start.Values.Length - 1]);
-            var nearest = new Descent(feasibility, feasibility.Of(start), (_, _) => { }).Run(stopAtZero: true);
-            visit(start, none);
-            start = problem.Evaluate(nearest.Sample.At)!;
-            if (nearest.Sample.Objective > 0)
-            {
-                visit(start, none);
-                return new(start, none, Verdict.Infeasible);
-            }
-        }
-
-        return new Descent(problem, start, visit).Run(stopAtZero: false);
-    }
-
-    /// <summary>A point along a direction, projected into the box; one within rounding of a bound is put on it.</summary>
-    public static double[] Move(IProblem problem, double[] from, double length, double[] direction)
-    {
-        double[] to = Small.Sum(from, length, direction);
-        for (int i = 0; i < to.Length; i++)
-        {
-            double rounding = 1e-14 * (1 + Math.Abs(from[i]));
-            to[i] =
-                to[i] >= problem.Upper[i] - rounding ? problem.Upper[i]
-                : to[i] <= problem.Lower[i] + rounding ? problem.Lower[i]
-                : to[i];
-        }
-
-        return to;
-    }
-
-    private Solution Run(bool stopAtZero)
-    {
-        Sample? visited = null;
-        double marked = here.Objective;
-        for (
-            int iteration = 0, restarts = 0, idle = 0;
-            iteration < 500 + (50 * n) && !(stopAtZero && here.Objective == 0);
-            iteration++
-        )
-        {
-            double[] step = Step();
-            if (!ReferenceEquals(visited, here))
-            {
-                visit(visited = here, multipliers);
-            }
-
-            if (RanAway())
-            {
-                return new(here, multipliers, Verdict.Unbounded);
-            }
-
-            double gain = Math.Abs(Small.Dot(step, here.Gradients[0])),
-                size = Math.Abs(here.Objective) + Math.Abs(here.Objective - start.Objective);
-            (idle, marked) = Math.Abs(here.Objective - marked) > here.Noise ? (0, here.Objective) : (idle + 1, marked);
-            bool settled =
-                here.Violation <= 1e-11 && ((Small.Norm(step) <= SmallStep && gain <= 1e-10 * size) || idle > 5 + n);
-            if (!settled && LineSearch(step))
-            {
-                continue;
-            }
-
-            var look = here.Violation <= 1e-9 ? new Neighbourhood(problem, here, multipliers, start) : null;
-            if (look?.Judge(patient: restarts < 3) is { } verdict)
-            {
-                return new(here, multipliers, verdict);
-            }
-
-            if (++restarts > MaxRestarts)
+            if (StopsAtZero && current.Objective == 0)
             {
                 break;
             }
 
-            (here, idle, reach) = (look?.Better ?? here, 0, 1);
-            Forget();
-            (hessian, fresh) = look?.Hessian is { } measured ? (measured, false) : (hessian, fresh);
-        }
-
-        return new(here, multipliers, Verdict.Stalled);
-    }
-
-    private bool RanAway()
-    {
-        bool away = here.Objective < -1e150 && here.Objective < -1e30 * Math.Abs(start.Objective);
-        for (int i = 0; i < n; i++)
-        {
-            away |= problem.RanAway(i, here.At[i]);
-        }
-
-        return away;
-    }
-
-    /// <summary>Starts the metric afresh, such that the next step has a length of about 1.</summary>
-    private void Forget() =>
-        (hessian, fresh) = (
-            Small.Identity(n, Small.Norm(here.Gradients[0]) is > 1e-200 and var slope ? slope : 1),
-            true
-        );
-
-    /// <summary>The quasi-Newton step. If the linearized constraints cannot all be met, they are asked for less.</summary>
-    private double[] Step()
-    {
-        for (int attempt = 0; attempt < 5; attempt++)
-        {
-            double share =
-                attempt < 2 ? 1
-                : attempt < 4 ? Math.Pow(0.1, attempt - 1)
-                : 0;
-            if (program.Solve(hessian, here, share == 1 ? here.Values : Relaxed(share)) is { } result)
+            if (Iterate() is { } verdict)
             {
-                multipliers = result.Multipliers;
-                for (int i = 0; i < penalties.Length; i++)
-                {
-                    penalties[i] = Math.Max(1.5 * multipliers[i], (penalties[i] + multipliers[i]) / 2);
-                }
+                return new Solution(current, multipliers, verdict);
+            }
+        }
 
-                return result.Step;
+        return new Solution(current, multipliers, Verdict.Stalled);
+    }
+
+    /// <summary>Takes one step or restarts, and returns null; or ends the search with a verdict.</summary>
+    private Verdict? Iterate()
+    {
+        double[] step = ComputeStep();
+        ObserveOnce();
+        if (HasRunAway())
+        {
+            return Verdict.Unbounded;
+        }
+
+        TrackProgress();
+        var next = HasSettled(step) ? null : lineSearch.Search(current, step, hessian.Matrix);
+        if (next is null)
+        {
+            return JudgeOrRestart();
+        }
+
+        hessian.Update(current, next, multipliers);
+        current = next;
+        return null;
+    }
+
+    /// <summary>
+    /// The quasi-Newton step, which also renews the multipliers. Linearized constraints can contradict each other
+    /// though the true ones do not, and are then asked for less.
+    /// </summary>
+    private double[] ComputeStep()
+    {
+        foreach (double share in RepairShares)
+        {
+            if (program.Solve(hessian.Matrix, current, RelaxedValues(share)) is { } solved)
+            {
+                multipliers = solved.Multipliers;
+                lineSearch.UpdatePenaltyWeights(multipliers);
+                return solved.Step;
             }
 
-            Forget();
+            hessian.Reset(current);
         }
 
-        return new double[n];
+        return new double[Dimension];
     }
 
-    private double[] Relaxed(double share) => Array.ConvertAll(here.Values, value => value < 0 ? share * value : value);
-
-    private double Penalty(Sample sample)
+    /// <summary>The current values, with only a share of each constraint's shortfall.</summary>
+    private double[] RelaxedValues(double share)
     {
-        double sum = 0;
-        for (int i = 0; i < penalties.Length; i++)
+        if (share == 1)
         {
-            sum += penalties[i] * Math.Max(-sample.Values[i + 1], 0);
+            return current.Values;
         }
 
-        return sum;
-    }
-
-    private bool LineSearch(double[] step)
-    {
-        double norm = Small.Norm(step),
-            merit = here.Objective + Penalty(here),
-            slope = Small.Dot(step, here.Gradients[0]) - Penalty(here);
-        double length = Math.Min(1, reach / norm);
-        for (int trial = 0; trial < 40 && length * norm > 1e-15 * (1 + Small.Norm(here.At)); trial++)
+        double[] values = Copy(current.Values);
+        for (int i = 1; i < values.Length; i++)
         {
-            var next = problem.Evaluate(Move(problem, here.At, length, step));
-            if (
-                trial == 0
-                && length == 1
-                && next is not null
-                && !Accepts(next)
-                && Penalty(next) > 0
-                && Corrected(next, step) is { } corrected
-                && Accepts(corrected)
-            )
+            if (values[i] < 0)
             {
-                next = corrected;
+                values[i] *= share;
             }
+        }
 
-            if (next is not null && Accepts(next))
+        return values;
+    }
+
+    /// <summary>A restart may go on from the same point, which is then not shown again.</summary>
+    private void ObserveOnce()
+    {
+        if (!ReferenceEquals(lastObserved, current))
+        {
+            lastObserved = current;
+            observe(current, multipliers);
+        }
+    }
+
+    private bool HasRunAway()
+    {
+        for (int i = 0; i < Dimension; i++)
+        {
+            if (problem.RanAway(i, current.At[i]))
             {
-                reach = Math.Max(trial == 0 ? reach : 0, (trial == 0 ? 3 : 2) * length * norm);
-                Update(next);
                 return true;
             }
-
-            double rise = next is null ? double.NaN : next.Objective + Penalty(next) - merit - (length * slope);
-            length *= rise > 0 ? Math.Clamp(-slope * length / (2 * rise), 0.1, 0.5) : 0.5;
         }
 
-        return false;
-
-        // A decrease that is smaller than the noise cannot be seen, so the gradient is trusted.
-        bool Accepts(Sample next) =>
-            next.Objective + Penalty(next) - merit
-            <= (-slope <= 10 * here.Noise ? 2 * here.Noise : 1e-4 * length * slope);
+        return current.Objective < RunawayObjective && current.Objective < -RunawayGrowth * Math.Abs(start.Objective);
     }
 
-    /// <summary>The second-order correction, without which curved constraints would reject good steps.</summary>
-    private Sample? Corrected(Sample next, double[] step) =>
-        program.Solve(hessian, here, [.. next.Values.Select((value, i) => value - Small.Dot(step, here.Gradients[i]))])
-            is { } result
-        && Small.Norm(result.Step) <= 2 * Small.Norm(step)
-            ? problem.Evaluate(Move(problem, here.At, 1, result.Step))
-            : null;
-
-    private void Update(Sample next)
+    private void TrackProgress()
     {
-        double[] moved = Small.Sum(next.At, -1, here.At),
-            change = Small.Sum(next.LagrangianGradient(multipliers), -1, here.LagrangianGradient(multipliers)),
-            expected = new double[n];
-        double curvature = Small.Dot(moved, change);
-        if (fresh && curvature > 0)
+        if (Math.Abs(current.Objective - objectiveAtLastProgress) > current.Noise)
         {
-            hessian = Small.Identity(n, curvature / Small.Dot(moved, moved));
+            objectiveAtLastProgress = current.Objective;
+            idleIterations = 0;
+        }
+        else
+        {
+            idleIterations++;
+        }
+    }
+
+    /// <summary>Whether the constraints hold, and there is nothing more to be had from steps like this one.</summary>
+    private bool HasSettled(double[] step)
+    {
+        double predictedGain = Math.Abs(Dot(step, current.ObjectiveGradient));
+
+        // The distance fallen gives a scale even to an objective whose minimum is zero.
+        double objectiveSize = Math.Abs(current.Objective) + Math.Abs(current.Objective - start.Objective);
+        bool isNegligible =
+            InfinityNorm(step) <= StepTolerance && predictedGain <= RelativeGainTolerance * objectiveSize;
+        bool isLostInNoise = idleIterations > SpareIdleIterations + Dimension;
+        return (isNegligible || isLostInNoise) && current.Violation <= TargetViolation;
+    }
+
+    /// <summary>The verdict on a point where the iteration has stopped, or null after a restart.</summary>
+    private Verdict? JudgeOrRestart()
+    {
+        Judgement judgement = default;
+        if (current.Violation <= AcceptableViolation)
+        {
+            var check = new OptimalityCheck(problem, start, current, multipliers);
+            judgement = check.Judge(isPatient: restarts < PatientRestarts);
         }
 
-        for (int i = 0; i < n; i++)
+        if (judgement.Verdict is not null)
         {
-            expected[i] = Small.Dot(moved, hessian.AsSpan(i * n, n));
+            return judgement.Verdict;
         }
 
-        // Powell's damping keeps the matrix positive where the curvature is not.
-        double assumed = Small.Dot(moved, expected);
-        if (curvature < 0.2 * assumed)
+        if (restarts == MaxRestarts)
         {
-            Small.AddScaled(change, 1 - (0.8 * assumed / (assumed - curvature)), Small.Sum(expected, -1, change));
-            curvature = 0.2 * assumed;
+            return Verdict.Stalled;
         }
 
-        Small.AddOuter(hessian, 1 / curvature, change);
-        Small.AddOuter(hessian, -1 / assumed, expected);
-        (here, fresh) = (next, false);
-        if (!(assumed > 0 && double.IsFinite(Small.Norm(hessian))))
+        Restart(judgement.BetterPoint ?? current, judgement.MeasuredHessian);
+        return null;
+    }
+
+    private void Restart(Sample from, double[]? measuredHessian)
+    {
+        restarts++;
+        current = from;
+        idleIterations = 0;
+        lineSearch.ResetReach();
+        if (measuredHessian is null)
         {
-            Forget();
+            hessian.Reset(current);
+        }
+        else
+        {
+            hessian.Replace(measuredHessian);
         }
     }
 }

@@ -1,189 +1,264 @@
+using static AcidSweep.Numerics.SmallAlgebra;
+
 namespace AcidSweep.Numerics;
 
+/// <summary>The solution of a <see cref="QuadraticProgram"/>, with a multiplier for each constraint.</summary>
+internal readonly record struct QuadraticSolution(double[] Step, double[] Multipliers);
+
 /// <summary>
-/// The step that minimizes g·d + ½·dᵀBd within the box and the linearized constraints: the gradient, projected in the metric
-/// B. It is the dual active-set method of Goldfarb and Idnani, which needs no feasible start.
+/// Finds the step d that minimizes g·d + ½·dᵀBd within the box and the linearized constraints, for a gradient g and a
+/// positive definite B. It is the dual active-set method of D. Goldfarb and A. Idnani, "A numerically stable dual
+/// method for solving strictly convex quadratic programs" (1983), which needs no feasible start. It begins at the
+/// unconstrained minimum and makes one broken row of <see cref="StepLimits"/> active after another, dropping any whose
+/// multiplier would turn negative. The systems are small, so each is solved anew instead of updating a factorization.
 /// </summary>
-internal sealed class QuadraticProgram(double[] lower, double[] upper, int constraints)
+internal sealed class QuadraticProgram
 {
-    private readonly int n = lower.Length;
-    private readonly double[] system = new double[((2 * lower.Length) + 1) * ((2 * lower.Length) + 1)];
-    private readonly double[] solution = new double[(2 * lower.Length) + 1];
-    private readonly double[] normal = new double[lower.Length];
-    private readonly double[] weights = new double[(2 * lower.Length) + constraints];
-    private readonly List<int> active = [];
+    /// <summary>
+    /// The Hessian and the normals are scaled to entries of at most 1, so less than this is rounding.
+    /// </summary>
+    private const double ZeroTolerance = 1e-13;
 
-    /// <summary>The step and the constraints' multipliers, or null if the linearized constraints, with these values, contradict each other.</summary>
-    public (double[] Step, double[] Multipliers)? Solve(double[] hessian, Sample at, double[] values)
+    /// <summary>The step is a correction of the unconstrained one, and so errs by this share of that.</summary>
+    private const double RelativeStepRounding = 1e-14;
+
+    /// <summary>The method is finite in exact arithmetic. The limit ends the cycles that rounding can cause.</summary>
+    private const int BasePivots = 50;
+
+    /// <summary>A row seldom becomes active more than once, so this leaves ample room.</summary>
+    private const int PivotsPerRow = 5;
+
+    private readonly double[] lower;
+    private readonly double[] upper;
+    private readonly int dimension;
+    private readonly int constraintCount;
+    private readonly double[] kktMatrix;
+
+    /// <summary>The last system's solution: an entry for each coordinate, then one for each active row.</summary>
+    private readonly double[] kktSolution;
+
+    /// <summary>The normal of the row that is being made active.</summary>
+    private readonly double[] normal;
+
+    /// <summary>Each row's multiplier in the scaled program.</summary>
+    private readonly double[] rowMultipliers;
+
+    private readonly List<int> activeRows = [];
+
+    // The program that is being solved. The objective is divided by the Hessian's largest entry.
+    private StepLimits limits;
+    private double[] hessian = [];
+    private double hessianScale;
+    private int pivots;
+
+    /// <summary>Sets aside the memory for any number of programs in one box.</summary>
+    public QuadraticProgram(double[] lower, double[] upper, int constraintCount)
     {
-        // Rows are numbered: the lower bounds, the upper bounds, then the constraints.
-        active.Clear();
-        Array.Clear(weights);
-        double scale = Small.Norm(hessian);
-        if (constraints == 0 && AlongOneEdge(hessian, at) is { } direct)
-        {
-            return (direct, []);
-        }
+        this.lower = lower;
+        this.upper = upper;
+        this.constraintCount = constraintCount;
+        dimension = lower.Length;
 
-        var step = new double[n];
-        Small.AddScaled(step, -1 / scale, at.Gradients[0]);
-        SolveSystem(hessian, scale, at, step);
-        solution.AsSpan(0, n).CopyTo(step);
-        double rounding = 1e-14 * Small.Norm(step);
-        for (int count = 0, row = -1; (row = row >= 0 ? row : MostViolated(at, values, step, rounding)) >= 0; count++)
-        {
-            Normal(at, row, normal);
-            double shortfall = -Slack(at, values, step, row);
-            SolveSystem(hessian, scale, at, normal);
-            double along = Small.Dot(normal, solution),
-                full = active.Count < n && along > 1e-13 ? shortfall / along : double.PositiveInfinity,
-                length = full;
-            int dropped = -1;
-            for (int j = 0; j < active.Count; j++)
-            {
-                if (solution[n + j] > 1e-13 && weights[active[j]] / solution[n + j] < length)
-                {
-                    (length, dropped) = (weights[active[j]] / solution[n + j], j);
-                }
-            }
-
-            if (!double.IsFinite(length) || count > 50 + (5 * weights.Length))
-            {
-                return null;
-            }
-
-            Small.AddScaled(step, double.IsFinite(full) ? length : 0, solution);
-            weights[row] += length;
-            for (int j = 0; j < active.Count; j++)
-            {
-                weights[active[j]] -= length * solution[n + j];
-            }
-
-            if (dropped >= 0)
-            {
-                weights[active[dropped]] = 0;
-                active.RemoveAt(dropped);
-            }
-            else
-            {
-                active.Add(row);
-                row = -1;
-            }
-        }
-
-        return double.IsFinite(Small.Norm(step)) ? Finish(at, step, scale) : null;
+        // Active rows are independent, so there is at most one for each coordinate.
+        int largestSystem = 2 * dimension;
+        kktMatrix = new double[largestSystem * largestSystem];
+        kktSolution = new double[largestSystem];
+        normal = new double[dimension];
+        rowMultipliers = new double[(2 * dimension) + constraintCount];
     }
 
-    /// <summary>The commonest step of a capacity map needs no search: bounds hold all variables but at most one, before and after it.</summary>
-    private double[]? AlongOneEdge(double[] hessian, Sample at)
+    /// <summary>Solves one program, or returns null if its linearized constraints contradict each other.</summary>
+    /// <param name="hessian">The matrix B, by rows.</param>
+    /// <param name="from">The point that the step starts from, with all gradients there.</param>
+    /// <param name="values">What to take for <see cref="Sample.Values"/>. The first does not matter.</param>
+    public QuadraticSolution? Solve(double[] hessian, Sample from, double[] values)
     {
-        var (gradient, free) = (at.Gradients[0], -1);
-        for (int i = 0; i < n; i++)
+        if (constraintCount == 0 && new EdgeStep(lower, upper, from).Find(hessian) is { } step)
         {
-            if (!Held(i, gradient[i]) && (free = free < 0 ? i : n) == n)
+            return new QuadraticSolution(step, []);
+        }
+
+        return SolveByActiveSet(hessian, from, values);
+    }
+
+    /// <summary>As <see cref="Solve"/>, without the shortcut of <see cref="EdgeStep"/>.</summary>
+    public QuadraticSolution? SolveByActiveSet(double[] hessian, Sample from, double[] values)
+    {
+        this.hessian = hessian;
+        hessianScale = InfinityNorm(hessian);
+        limits = new StepLimits(lower, upper, from, values);
+        pivots = 0;
+        activeRows.Clear();
+        Array.Clear(rowMultipliers);
+
+        double[] step = UnconstrainedStep(from.ObjectiveGradient);
+        double slackTolerance = ZeroTolerance + (RelativeStepRounding * InfinityNorm(step));
+        while (MostViolatedRow(step, slackTolerance) is { } row)
+        {
+            if (!TryActivate(row, step))
             {
                 return null;
             }
         }
 
-        var step = new double[n];
-        if (free >= 0)
+        if (!double.IsFinite(InfinityNorm(step)))
         {
-            step[free] = Math.Clamp(
-                -gradient[free] / hessian[free * (n + 1)],
-                lower[free] - at.At[free],
-                upper[free] - at.At[free]
-            );
+            return null;
         }
 
-        for (int i = 0; i < n && free >= 0; i++)
-        {
-            if (i == free ? !double.IsFinite(step[i]) : !Held(i, gradient[i] + (hessian[(i * n) + free] * step[free])))
-            {
-                return null;
-            }
-        }
+        SnapToActiveBounds(step);
+        return new QuadraticSolution(step, ConstraintMultipliers(from));
+    }
 
+    private double[] UnconstrainedStep(double[] gradient)
+    {
+        double[] step = Scaled(-1 / hessianScale, gradient);
+        SolveKktSystem(step);
+        kktSolution.AsSpan(0, dimension).CopyTo(step);
         return step;
-
-        bool Held(int i, double slope) => (at.At[i] == lower[i] && slope >= 0) || (at.At[i] == upper[i] && slope <= 0);
     }
 
-    private (double[] Step, double[] Multipliers) Finish(Sample at, double[] step, double scale)
+    private int? MostViolatedRow(double[] step, double slackTolerance)
     {
-        double[] multipliers = constraints == 0 ? [] : new double[constraints];
-        foreach (int row in active)
+        int? worstRow = null;
+        double worstSlack = -slackTolerance;
+        for (int row = 0; row < rowMultipliers.Length; row++)
         {
-            if (row < 2 * n)
+            double slack = limits.Slack(row, step);
+            if (slack < worstSlack && !activeRows.Contains(row))
             {
-                step[row % n] = (row < n ? lower : upper)[row % n] - at.At[row % n];
-            }
-            else
-            {
-                multipliers[row - (2 * n)] =
-                    Math.Max(weights[row], 0) * scale / Small.Norm(at.Gradients[row - (2 * n) + 1]);
+                worstRow = row;
+                worstSlack = slack;
             }
         }
 
-        return (step, multipliers);
+        return worstRow;
     }
 
-    private int MostViolated(Sample at, double[] values, double[] step, double rounding)
+    /// <summary>
+    /// Raises a broken row's multiplier, and moves the step with it, until the row holds. An active row whose own
+    /// multiplier falls to zero on the way is dropped. If nothing ends the rise, the rows contradict each other.
+    /// </summary>
+    private bool TryActivate(int row, double[] step)
     {
-        var (worst, row) = (-1e-13 - rounding, -1);
-        for (int i = 0; i < weights.Length; i++)
+        int maxPivots = BasePivots + (PivotsPerRow * rowMultipliers.Length);
+        limits.WriteNormal(row, normal);
+        while (pivots <= maxPivots)
         {
-            if (Slack(at, values, step, i) is var slack && slack < worst && !active.Contains(i))
+            pivots++;
+            SolveKktSystem(normal);
+            double fullRise = RiseThatMeets(row, step);
+            var (rise, blocking) = LimitRise(fullRise);
+            if (!double.IsFinite(rise))
             {
-                (worst, row) = (slack, i);
+                return false;
+            }
+
+            // A row that depends on the active ones cannot move the step: it only takes over their multipliers.
+            AddScaled(step, double.IsFinite(fullRise) ? rise : 0, kktSolution);
+            ShiftMultipliers(row, rise);
+            if (blocking is not { } position)
+            {
+                activeRows.Add(row);
+                return true;
+            }
+
+            rowMultipliers[activeRows[position]] = 0;
+            activeRows.RemoveAt(position);
+        }
+
+        return false;
+    }
+
+    /// <summary>The rise of a row's multiplier that makes it hold; infinite if it depends on the active rows.</summary>
+    private double RiseThatMeets(int row, double[] step)
+    {
+        double slackPerRise = Dot(normal, kktSolution);
+        bool isIndependent = activeRows.Count < dimension && slackPerRise > ZeroTolerance;
+        return isIndependent ? -limits.Slack(row, step) / slackPerRise : double.PositiveInfinity;
+    }
+
+    /// <summary>
+    /// The ratio test: as much of a rise as leaves no multiplier negative, with the position among the active rows of
+    /// the one that cuts it short, if any does.
+    /// </summary>
+    private (double Rise, int? Blocking) LimitRise(double rise)
+    {
+        int? blocking = null;
+        for (int j = 0; j < activeRows.Count; j++)
+        {
+            double fallPerRise = kktSolution[dimension + j];
+            if (fallPerRise > ZeroTolerance && rowMultipliers[activeRows[j]] / fallPerRise < rise)
+            {
+                rise = rowMultipliers[activeRows[j]] / fallPerRise;
+                blocking = j;
             }
         }
 
-        return row;
+        return (rise, blocking);
     }
 
-    private double Slack(Sample at, double[] values, double[] step, int row) =>
-        row < n ? at.At[row] + step[row] - lower[row]
-        : row < 2 * n ? upper[row - n] - at.At[row - n] - step[row - n]
-        : (values[row - (2 * n) + 1] + Small.Dot(step, at.Gradients[row - (2 * n) + 1]))
-            / Small.Norm(at.Gradients[row - (2 * n) + 1]);
-
-    private void Normal(Sample at, int row, Span<double> target)
+    private void ShiftMultipliers(int risingRow, double rise)
     {
-        target.Clear();
-        if (row < 2 * n)
+        rowMultipliers[risingRow] += rise;
+        for (int j = 0; j < activeRows.Count; j++)
         {
-            target[row % n] = row < n ? 1 : -1;
-        }
-        else
-        {
-            Small.AddScaled(target, 1 / Small.Norm(at.Gradients[row - (2 * n) + 1]), at.Gradients[row - (2 * n) + 1]);
+            rowMultipliers[activeRows[j]] -= rise * kktSolution[dimension + j];
         }
     }
 
-    /// <summary>Solves [B N; Nᵀ 0] x = [right; 0] for the active normals N.</summary>
-    private void SolveSystem(double[] hessian, double scale, Sample at, double[] right)
+    /// <summary>Solves [B N; Nᵀ 0]·x = [force; 0], where the columns of N are the active rows' normals.</summary>
+    private void SolveKktSystem(double[] force)
     {
-        int size = n + active.Count;
-        var matrix = system.AsSpan(0, size * size);
+        int size = dimension + activeRows.Count;
+        var matrix = kktMatrix.AsSpan(0, size * size);
         matrix.Clear();
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < dimension; i++)
         {
-            if (i < n)
-            {
-                Small.AddScaled(matrix.Slice(i * size, n), 1 / scale, hessian.AsSpan(i * n, n));
-                solution[i] = right[i];
-                continue;
-            }
+            AddScaled(matrix.Slice(i * size, dimension), 1 / hessianScale, hessian.AsSpan(i * dimension, dimension));
+            kktSolution[i] = force[i];
+        }
 
-            Normal(at, active[i - n], matrix.Slice(i * size, n));
-            solution[i] = 0;
-            for (int j = 0; j < n; j++)
+        for (int i = dimension; i < size; i++)
+        {
+            limits.WriteNormal(activeRows[i - dimension], matrix.Slice(i * size, dimension));
+            for (int j = 0; j < dimension; j++)
             {
                 matrix[(j * size) + i] = matrix[(i * size) + j];
             }
+
+            kktSolution[i] = 0;
         }
 
-        Small.Solve(matrix, solution.AsSpan(0, size));
+        SolveInPlace(matrix, kktSolution.AsSpan(0, size));
+    }
+
+    /// <summary>Takes the rounding errors out of the coordinates that end on a bound.</summary>
+    private void SnapToActiveBounds(double[] step)
+    {
+        foreach (int row in activeRows)
+        {
+            if (limits.IsBound(row))
+            {
+                step[limits.CoordinateOf(row)] = limits.StepToBound(row);
+            }
+        }
+    }
+
+    /// <summary>The constraints' multipliers, with the scaling of the objective and of the normals undone.</summary>
+    private double[] ConstraintMultipliers(Sample from)
+    {
+        double[] multipliers = constraintCount == 0 ? [] : new double[constraintCount];
+        foreach (int row in activeRows)
+        {
+            if (!limits.IsBound(row))
+            {
+                int constraint = limits.ConstraintOf(row);
+                double normalScale = InfinityNorm(from.ConstraintGradient(constraint));
+                multipliers[constraint] = Math.Max(rowMultipliers[row], 0) * hessianScale / normalScale;
+            }
+        }
+
+        return multipliers;
     }
 }

@@ -1,73 +1,82 @@
-using System.Globalization;
 using System.Numerics;
 
 namespace AcidSweep.Numerics;
 
-/// <summary>The designs that fill a unit cube. Each coordinate is a function of the seed, the sample's number and the dimension alone.</summary>
+/// <summary>
+/// The designs that fill a unit cube. Each gives one coordinate of one sample, from the sample's number and a random
+/// key for that dimension alone. So any worker can compute any point without those before it.
+/// </summary>
 internal static class Sampler
 {
+    /// <summary>The dimensions for which there are direction numbers.</summary>
     public const int SobolDimensions = 256;
-    public const long SobolPoints = 1L << Bits;
-    private const int Bits = 48;
-    private static readonly Lazy<ulong[][]> Directions = new(LoadDirections);
 
+    /// <summary>The length of Sobol's sequence with the digits that are kept.</summary>
+    public const long SobolPoints = 1L << SobolDirections.Bits;
+
+    /// <summary>Four rounds shuffle a large range well. Twice as many leave a margin for small ones.</summary>
+    private const int FeistelRounds = 8;
+
+    private static readonly Lazy<ulong[][]> Directions = new(SobolDirections.Load);
+
+    /// <summary>Independent uniform points.</summary>
     public static double Random(ulong key, long sample) => RandomStream.ToUnit(RandomStream.Key(key, sample));
 
-    /// <summary>One point in each of <paramref name="count"/> strata, shuffled by a Feistel network that walks until it lands in range.</summary>
+    /// <summary>One uniform point in each of <paramref name="count"/> equal strata, in a random order.</summary>
     public static double LatinHypercube(ulong key, long sample, long count)
     {
-        int half = (BitOperations.Log2((ulong)count) / 2) + 1;
-        ulong mask = (1UL << half) - 1,
-            stratum = (ulong)sample;
-        do
-        {
-            for (int round = 0; round < 8; round++)
-            {
-                stratum =
-                    ((stratum & mask) << half)
-                    | (((stratum >> half) ^ RandomStream.Key(key + (ulong)round + 1, (long)(stratum & mask))) & mask);
-            }
-        } while (stratum >= (ulong)count);
+        ulong stratum = Shuffle(key, (ulong)sample, (ulong)count);
         return (stratum + Random(key, sample)) / count;
     }
 
-    /// <summary>Sobol's sequence with a random digital shift, which keeps its strata and takes its first point off the corner.</summary>
+    /// <summary>
+    /// Sobol's sequence with a random digital shift, which keeps its strata and takes its first point off the corner.
+    /// A point is the exclusive or of the direction numbers of the bits that are set in the sample's number.
+    /// </summary>
     public static double Sobol(ulong key, long sample, int dimension)
     {
         ulong[] directions = Directions.Value[dimension];
-        ulong digits = key >> (64 - Bits);
-        for (ulong rest = (ulong)sample; rest != 0; rest &= rest - 1)
+        ulong digits = key >> (64 - SobolDirections.Bits);
+        ulong remainingBits = (ulong)sample;
+        while (remainingBits != 0)
         {
-            digits ^= directions[BitOperations.TrailingZeroCount(rest)];
+            int lowestBit = BitOperations.TrailingZeroCount(remainingBits);
+            digits ^= directions[lowestBit];
+            remainingBits &= remainingBits - 1;
         }
 
+        // The middle of the digits' interval is never 0 or 1.
         return (digits + 0.5) / SobolPoints;
     }
 
-    private static ulong[][] LoadDirections()
+    /// <summary>
+    /// A random permutation of the numbers below a count that needs no table. A Feistel network permutes those below a
+    /// power of four, and is applied again until its result is in range. This is the cycle walking of J. Black and
+    /// P. Rogaway, "Ciphers with Arbitrary Finite Domains" (2002).
+    /// </summary>
+    private static ulong Shuffle(ulong key, ulong number, ulong count)
     {
-        using var reader = new StreamReader(typeof(Sampler).Assembly.GetManifestResourceStream("SobolDirections.txt")!);
-        List<ulong[]> all =
-        [
-            [.. Enumerable.Repeat(1UL, Bits)],
-        ];
-        foreach (string line in reader.ReadToEnd().Split('\n').Where(line => line is [not '#', ..]))
+        int halfBits = (BitOperations.Log2(count) / 2) + 1;
+        do
         {
-            var m = line.Split(' ').Select(word => ulong.Parse(word, CultureInfo.InvariantCulture)).ToList();
-            ulong polynomial = m[0];
-            m.RemoveAt(0);
-            for (int degree = m.Count; m.Count < Bits; )
-            {
-                m.Add(
-                    Enumerable
-                        .Range(1, degree)
-                        .Aggregate(m[^degree], (sum, k) => sum ^ (((polynomial >> (degree - k)) & 1) * (m[^k] << k)))
-                );
-            }
+            number = Feistel(key, number, halfBits);
+        } while (number >= count);
 
-            all.Add([.. m]);
+        return number;
+    }
+
+    private static ulong Feistel(ulong key, ulong number, int halfBits)
+    {
+        ulong halfMask = (1UL << halfBits) - 1;
+        ulong high = number >> halfBits;
+        ulong low = number & halfMask;
+        for (ulong round = 1; round <= FeistelRounds; round++)
+        {
+            ulong mixed = (high ^ RandomStream.Key(key + round, (long)low)) & halfMask;
+            high = low;
+            low = mixed;
         }
 
-        return [.. all.Select(m => m.Select((value, bit) => value << (Bits - 1 - bit)).ToArray())];
+        return (high << halfBits) | low;
     }
 }

@@ -1,0 +1,63 @@
+namespace AcidSweep.Numerics;
+
+/// <summary>Gives a traced curve a point wherever <see cref="IPlaneFunction.Mark"/> is zero on it.</summary>
+internal sealed class CurveMarker(IPlaneFunction function)
+{
+    /// <summary>A mark's value below this share of its largest on the curve is a zero, but for rounding.</summary>
+    private const double RelativeRounding = 1e-14;
+
+    /// <summary>
+    /// At a zero the value falls below this share of its change over the chord. At a pole it does not.
+    /// </summary>
+    private const double ZeroShare = 1e-4;
+
+    private readonly NewtonCorrector corrector = new(function);
+
+    /// <summary>The curve's points, with the marked ones put in between them.</summary>
+    public List<(PlanePoint At, bool Marked)> Mark(List<PlanePoint> points, bool isClosed)
+    {
+        double[] values = MarkValues(points);
+        List<(PlanePoint At, bool Marked)> result = [];
+        for (int i = 0; i < points.Count; i++)
+        {
+            bool changesSign = i > 0 && values[i - 1] * values[i] < 0;
+            if (changesSign && ZeroOnArc(points[i - 1], points[i], values[i - 1], values[i]) is { } zero)
+            {
+                result.Add((zero, Marked: true));
+            }
+
+            bool repeatsFirstPoint = isClosed && i == points.Count - 1;
+            result.Add((points[i], Marked: values[i] == 0 && !repeatsFirstPoint));
+        }
+
+        return result;
+    }
+
+    /// <summary>A traced point within rounding of a mark is that mark, so its value is made exactly zero.</summary>
+    private double[] MarkValues(List<PlanePoint> points)
+    {
+        double[] values = [.. points.Select(function.Mark)];
+        double largest = values.Select(Math.Abs).Where(double.IsFinite).DefaultIfEmpty().Max();
+        return Array.ConvertAll(values, value => Math.Abs(value) <= RelativeRounding * largest ? 0 : value);
+    }
+
+    private PlanePoint? ZeroOnArc(PlanePoint from, PlanePoint to, double atStart, double atEnd)
+    {
+        var chord = to - from;
+        if (SignChange.Locate(t => function.Mark(OnArc(from, chord, t)), atStart, atEnd) is not { } fraction)
+        {
+            return null;
+        }
+
+        var change = OnArc(from, chord, fraction);
+        bool isZero = Math.Abs(function.Mark(change)) <= ZeroShare * Math.Abs(atEnd - atStart);
+        return isZero ? change : null;
+    }
+
+    /// <summary>The point of the curve that lies across from a fraction of a chord.</summary>
+    private PlanePoint OnArc(PlanePoint from, PlanePoint chord, double fraction)
+    {
+        var onChord = from + (fraction * chord);
+        return corrector.CorrectAlong(onChord, chord.UnitNormal)?.At ?? onChord;
+    }
+}

@@ -1,0 +1,34 @@
+namespace AcidSweep.Numerics;
+
+/// <summary>Keeps a search inside a problem's bounds, outside which its functions may not be evaluated.</summary>
+internal static class ProblemBox
+{
+    /// <summary>
+    /// A step that aims at a bound may miss it by this many times the coordinate's size, some dozens of rounding
+    /// errors. Such a point is put on the bound, so that a test for equality tells whether a bound is reached.
+    /// </summary>
+    private const double BoundRounding = 1e-14;
+
+    /// <summary>The point from + length·direction, projected into the box.</summary>
+    public static double[] Move(this IProblem problem, double[] from, double length, double[] direction)
+    {
+        double[] lower = problem.Lower;
+        double[] upper = problem.Upper;
+        var to = new double[from.Length];
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] = from[i] + (length * direction[i]);
+            double rounding = BoundRounding * (1 + Math.Abs(from[i]));
+            if (to[i] >= upper[i] - rounding)
+            {
+                to[i] = upper[i];
+            }
+            else if (to[i] <= lower[i] + rounding)
+            {
+                to[i] = lower[i];
+            }
+        }
+
+        return to;
+    }
+}

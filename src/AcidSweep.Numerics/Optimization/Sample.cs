@@ -1,0 +1,73 @@
+using static AcidSweep.Numerics.SmallAlgebra;
+
+namespace AcidSweep.Numerics;
+
+/// <summary>A problem's functions at one point.</summary>
+/// <param name="At">The point.</param>
+/// <param name="Values">The objective, which is minimized, then the constraints, which must not be negative.</param>
+/// <param name="Gradients">Their gradients.</param>
+/// <param name="Noise">The objective's absolute error.</param>
+internal record Sample(double[] At, double[] Values, double[][] Gradients, double Noise)
+{
+    /// <summary>
+    /// The <see cref="Violation"/> that still counts as none. The search for a feasible point minimizes its square,
+    /// and so cannot be expected to get much below the square root of the rounding error.
+    /// </summary>
+    public const double FeasibilityTolerance = 1e-7;
+
+    public double Objective => Values[0];
+
+    public double[] ObjectiveGradient => Gradients[0];
+
+    public int ConstraintCount => Values.Length - 1;
+
+    /// <summary>How far the worst constraint is from holding: its shortfall over its slope, a distance.</summary>
+    public double Violation
+    {
+        get
+        {
+            double worst = 0;
+            for (int i = 0; i < ConstraintCount; i++)
+            {
+                if (Constraint(i) < 0)
+                {
+                    worst = Math.Max(worst, -Constraint(i) / InfinityNorm(ConstraintGradient(i)));
+                }
+            }
+
+            return worst;
+        }
+    }
+
+    /// <summary>Whether the constraints hold, to within what a search can be expected to reach.</summary>
+    public bool IsFeasible => Violation < FeasibilityTolerance;
+
+    /// <summary>The value of a constraint, counted from 0 as the multipliers are.</summary>
+    public double Constraint(int i) => Values[i + 1];
+
+    public double[] ConstraintGradient(int i) => Gradients[i + 1];
+
+    /// <summary>Whether a gradient presses a coordinate against one of its bounds.</summary>
+    public bool IsPressed(IProblem problem, double[] gradient, int i) =>
+        (At[i] == problem.Lower[i] && gradient[i] > 0) || (At[i] == problem.Upper[i] && gradient[i] < 0);
+
+    /// <summary>f − λ·c, for the objective f, the constraints c and their multipliers λ.</summary>
+    public double Lagrangian(double[] multipliers) => Objective - Dot(multipliers, Values.AsSpan(1));
+
+    /// <summary>The result must not be changed: without constraints it is the objective's own gradient.</summary>
+    public double[] LagrangianGradient(double[] multipliers)
+    {
+        if (multipliers.Length == 0)
+        {
+            return ObjectiveGradient;
+        }
+
+        double[] gradient = Copy(ObjectiveGradient);
+        for (int i = 0; i < multipliers.Length; i++)
+        {
+            AddScaled(gradient, -multipliers[i], ConstraintGradient(i));
+        }
+
+        return gradient;
+    }
+}
