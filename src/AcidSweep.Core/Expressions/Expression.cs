@@ -1,28 +1,9 @@
 namespace AcidSweep.Core;
 
-internal enum Operation
-{
-    Constant,
-    Variable,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    Min,
-    Max,
-    Negate,
-    Exp,
-    Log,
-    Sqrt,
-    Sin,
-    Cos,
-    Abs,
-}
-
-internal readonly record struct Instruction(Operation Operation, double Constant = 0, int Slot = 0);
-
-/// <summary>An arithmetic expression as a postfix program. A variable's slot is its place in <see cref="Names"/> until it is bound.</summary>
+/// <summary>
+/// An arithmetic expression as a postfix program. It reads its variables from numbered slots. A variable's slot is its
+/// place in <see cref="Names"/> until the expression is bound.
+/// </summary>
 internal sealed class Expression
 {
     private readonly Instruction[] program;
@@ -33,34 +14,28 @@ internal sealed class Expression
         Text = text;
         Names = names;
         this.program = program;
-        int height = 0;
-        foreach (var step in program)
-        {
-            height +=
-                step.Operation <= Operation.Variable ? 1
-                : step.Operation < Operation.Negate ? -1
-                : 0;
-            stackSize = Math.Max(stackSize, height);
-        }
+        stackSize = GreatestStackHeight(program);
     }
 
+    /// <summary>The expression as it was written.</summary>
     public string Text { get; }
 
+    /// <summary>Its variables, in the order of their first use.</summary>
     public IReadOnlyList<string> Names { get; }
 
-    public static Expression Constant(double value) => new(Invariant($"{value}"), [new(Operation.Constant, value)], []);
+    public static Expression Constant(double value) => new(Invariant($"{value}"), [Instruction.Push(value)], []);
 
-    /// <summary>The same expression, reading each variable from the slot given for its name.</summary>
+    /// <summary>One variable. The name is not parsed, so it may be any text, even "pi" or "a-b".</summary>
+    public static Expression Variable(string name) => new(name, [Instruction.Load(0)], [name]);
+
+    /// <summary>The same expression, reading each variable from the slot given for its name. Bind only once.</summary>
     public Expression Bind(Func<string, int> slotOf)
     {
         int[] slots = [.. Names.Select(slotOf)];
-        return new(
-            Text,
-            Array.ConvertAll(program, step =>
-                step.Operation == Operation.Variable ? step with { Slot = slots[step.Slot] } : step
-            ),
-            Names
+        var bound = Array.ConvertAll(program, step =>
+            step.Operation == Operation.Variable ? Instruction.Load(slots[step.Slot]) : step
         );
+        return new Expression(Text, bound, Names);
     }
 
     public double Evaluate(Span<double> slots) => Evaluate<Real>(Real.Over(slots)).Value;
@@ -75,17 +50,19 @@ internal sealed class Expression
             switch (step.Operation)
             {
                 case Operation.Constant:
-                    stack[++top] = step.Constant;
+                    top++;
+                    stack[top] = step.Constant;
                     break;
                 case Operation.Variable:
-                    stack[++top] = slots[step.Slot];
+                    top++;
+                    stack[top] = slots[step.Slot];
                     break;
-                case < Operation.Negate:
+                case Operation.Unary:
+                    stack[top] = Functions.Apply(step.Unary, stack[top]);
+                    break;
+                case Operation.Binary:
                     top--;
-                    stack[top] = Apply(step.Operation, stack[top], stack[top + 1]);
-                    break;
-                default:
-                    stack[top] = Apply(step.Operation, stack[top]);
+                    stack[top] = Functions.Apply(step.Binary, stack[top], stack[top + 1]);
                     break;
             }
         }
@@ -93,30 +70,16 @@ internal sealed class Expression
         return stack[0];
     }
 
-    private static T Apply<T>(Operation operation, T a, T b)
-        where T : unmanaged, IScalar<T> =>
-        operation switch
+    private static int GreatestStackHeight(Instruction[] program)
+    {
+        int height = 0;
+        int greatest = 0;
+        foreach (var step in program)
         {
-            Operation.Add => a + b,
-            Operation.Subtract => a - b,
-            Operation.Multiply => a * b,
-            Operation.Divide => a / b,
-            Operation.Power => Elementary.Pow(a, b),
-            _ when double.IsNaN(a.Value) || double.IsNaN(b.Value) => double.NaN,
-            _ when a.Value == b.Value => Elementary.Singular(a, a - b),
-            _ => (a.Value < b.Value) == (operation == Operation.Min) ? a : b,
-        };
+            height += 1 - step.Arity;
+            greatest = Math.Max(greatest, height);
+        }
 
-    private static T Apply<T>(Operation operation, T x)
-        where T : unmanaged, IScalar<T> =>
-        operation switch
-        {
-            Operation.Negate => -x,
-            Operation.Exp => T.Exp(x),
-            Operation.Log => T.Log(x),
-            Operation.Sqrt => T.Sqrt(x),
-            Operation.Sin => Elementary.Sin(x),
-            Operation.Cos => Elementary.Cos(x),
-            _ => Elementary.Abs(x),
-        };
+        return greatest;
+    }
 }

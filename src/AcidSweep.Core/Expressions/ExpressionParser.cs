@@ -2,30 +2,36 @@ using System.Globalization;
 
 namespace AcidSweep.Core;
 
-/// <summary>Recursive descent over sums, products, signs and powers. A power binds tighter than a sign, and to the right.</summary>
+/// <summary>
+/// Turns text into an <see cref="Expression"/> by recursive descent, with a method for each rule of this grammar. A
+/// power binds tighter than a sign, and to the right.
+/// <code>
+/// sum     = product { ("+" | "-") product }
+/// product = signed { ("*" | "/") signed }
+/// signed  = ("+" | "-") signed | power
+/// power   = operand [ "^" signed ]
+/// operand = "(" sum ")" | number | name | name "(" sum { "," sum } ")"
+/// </code>
+/// </summary>
 internal sealed class ExpressionParser
 {
-    private static readonly string[] Functions = ["exp", "log", "sqrt", "sin", "cos", "abs", "min", "max"];
-    private static readonly Operation[] Operations =
-    [
-        Operation.Exp,
-        Operation.Log,
-        Operation.Sqrt,
-        Operation.Sin,
-        Operation.Cos,
-        Operation.Abs,
-        Operation.Min,
-        Operation.Max,
-    ];
-
     private readonly string text;
     private readonly Func<string, Exception> refuse;
     private readonly List<Instruction> program = [];
-    private readonly Dictionary<string, int> names = [];
+    private readonly Dictionary<string, int> slotsByName = [];
     private int position;
     private int depth;
 
-    private ExpressionParser(string text, Func<string, Exception> refuse) => (this.text, this.refuse) = (text, refuse);
+    private ExpressionParser(string text, Func<string, Exception> refuse)
+    {
+        this.text = text;
+        this.refuse = refuse;
+    }
+
+    private bool AtEnd => position == text.Length;
+
+    /// <summary>The character that is to be read, or zero at the end.</summary>
+    private char Next => AtEnd ? '\0' : text[position];
 
     /// <summary>Parses <paramref name="text"/>, or throws what <paramref name="refuse"/> makes of the cause.</summary>
     public static Expression Parse(string text, Func<string, Exception> refuse)
@@ -35,149 +41,147 @@ internal sealed class ExpressionParser
             throw refuse($"an expression may have at most {Limits.ExpressionLength} characters");
         }
 
-        var parser = new ExpressionParser(text, refuse);
-        parser.Sum();
-        return parser.AtEnd
-            ? new Expression(text, [.. parser.program], [.. parser.names.Keys])
-            : throw parser.Error(
-                parser.Peek == ','
-                    ? "unexpected ',' (a decimal point is written '.')"
-                    : $"expected an operator, not '{parser.Peek}'"
-            );
+        return new ExpressionParser(text, refuse).ParseAll();
     }
 
-    public static bool IsConstant(string name) => name is "e" or "pi";
+    /// <summary>Whether a name stands for a number, so that an expression cannot use it for a variable.</summary>
+    public static bool IsConstant(string name) => ConstantNamed(name) is not null;
 
-    private bool AtEnd
-    {
-        get
+    private static double? ConstantNamed(string name) =>
+        name switch
         {
-            while (char.IsWhiteSpace(Peek))
-            {
-                position++;
-            }
+            "e" => Math.E,
+            "pi" => Math.PI,
+            _ => null,
+        };
 
-            return position == text.Length;
+    private Expression ParseAll()
+    {
+        ParseSum();
+        if (Next == ',')
+        {
+            throw Error("unexpected ',' (a decimal point is written '.')");
+        }
+
+        if (!AtEnd)
+        {
+            throw Error($"expected an operator, not '{Next}'");
+        }
+
+        return new Expression(text, [.. program], [.. slotsByName.Keys]);
+    }
+
+    private void ParseSum()
+    {
+        ParseProduct();
+        while (TakeEither('+', '-') is { } symbol)
+        {
+            ParseProduct();
+            program.Add(Instruction.Apply(symbol == '+' ? BinaryFunction.Add : BinaryFunction.Subtract));
         }
     }
 
-    private char Peek => position < text.Length ? text[position] : '\0';
-
-    private bool Take(char symbol)
+    private void ParseProduct()
     {
-        bool found = !AtEnd && Peek == symbol;
-        position += found ? 1 : 0;
-        return found;
-    }
-
-    private void Sum() => Chain(Product, '+', Operation.Add, '-', Operation.Subtract);
-
-    private void Product() => Chain(Signed, '*', Operation.Multiply, '/', Operation.Divide);
-
-    private void Chain(Action operand, char first, Operation ifFirst, char second, Operation ifSecond)
-    {
-        operand();
-        while (
-            (
-                Take(first) ? ifFirst
-                : Take(second) ? ifSecond
-                : (Operation?)null
-            )
-                is { } operation
-        )
+        ParseSigned();
+        while (TakeEither('*', '/') is { } symbol)
         {
-            operand();
-            program.Add(new(operation));
+            ParseSigned();
+            program.Add(Instruction.Apply(symbol == '*' ? BinaryFunction.Multiply : BinaryFunction.Divide));
         }
     }
 
-    private void Signed()
+    /// <summary>
+    /// Every recursion passes through here, so this is where the call stack is kept from overflowing.
+    /// </summary>
+    private void ParseSigned()
     {
-        if (++depth > Limits.ExpressionDepth)
+        depth++;
+        if (depth > Limits.ExpressionDepth)
         {
             throw Error($"nested more than {Limits.ExpressionDepth} deep");
         }
 
         if (Take('-'))
         {
-            Signed();
-            program.Add(new(Operation.Negate));
+            ParseSigned();
+            program.Add(Instruction.Apply(UnaryFunction.Negate));
         }
         else if (Take('+'))
         {
-            Signed();
+            ParseSigned();
         }
         else
         {
-            Operand();
-            if (Take('^'))
-            {
-                Signed();
-                program.Add(new(Operation.Power));
-            }
+            ParsePower();
         }
 
         depth--;
     }
 
-    private void Operand()
+    private void ParsePower()
+    {
+        ParseOperand();
+        if (Take('^'))
+        {
+            ParseSigned();
+            program.Add(Instruction.Apply(BinaryFunction.Power));
+        }
+    }
+
+    private void ParseOperand()
     {
         if (Take('('))
         {
-            Sum();
-            Close();
+            ParseSum();
+            Expect(')');
         }
-        else if (char.IsAsciiDigit(Peek) || Peek == '.')
+        else if (char.IsAsciiDigit(Next) || Next == '.')
         {
-            Number();
+            ParseNumber();
         }
-        else if (char.IsLetter(Peek) || Peek == '_')
+        else if (char.IsLetter(Next) || Next == '_')
         {
-            Name();
+            ParseName();
+        }
+        else if (AtEnd)
+        {
+            throw Error("a number or a name is missing");
         }
         else
         {
-            throw Error(
-                AtEnd ? "a number or a name is missing"
-                : Peek == '*' ? "unexpected '*' (a power is written '^')"
-                : $"unexpected '{Peek}'"
-            );
+            throw Error(Next == '*' ? "unexpected '*' (a power is written '^')" : $"unexpected '{Next}'");
         }
     }
 
-    private void Close()
-    {
-        if (!Take(')'))
-        {
-            throw Error("expected ')'");
-        }
-    }
-
-    private void Number()
+    private void ParseNumber()
     {
         int start = position;
-        while (
-            char.IsAsciiDigit(Peek)
-            || Peek is '.' or 'e' or 'E'
-            || (Peek is '+' or '-' && text[position - 1] is 'e' or 'E')
-        )
+        while (ContinuesNumber())
         {
             position++;
         }
 
         string digits = text[start..position];
-        program.Add(
-            double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value)
-                ? new(Operation.Constant, value)
-                : throw Error($"'{Spelling.Shorten(digits)}' is not a finite number")
-        );
+        bool isNumber = double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (!isNumber || !double.IsFinite(value))
+        {
+            throw Error($"'{Spelling.Shorten(digits)}' is not a finite number");
+        }
+
+        program.Add(Instruction.Push(value));
     }
 
-    private void Name()
+    private bool ContinuesNumber()
+    {
+        bool isExponentSign = Next is '+' or '-' && text[position - 1] is 'e' or 'E';
+        return char.IsAsciiDigit(Next) || Next is '.' or 'e' or 'E' || isExponentSign;
+    }
+
+    private void ParseName()
     {
         int start = position;
-        while (char.IsLetterOrDigit(Peek) || Peek == '_')
+        while (char.IsLetterOrDigit(Next) || Next == '_')
         {
             position++;
         }
@@ -185,40 +189,71 @@ internal sealed class ExpressionParser
         string name = text[start..position];
         if (Take('('))
         {
-            Call(name);
+            ParseArguments(FunctionNamed(name));
         }
-        else if (IsConstant(name))
+        else if (ConstantNamed(name) is { } constant)
         {
-            program.Add(new(Operation.Constant, name == "e" ? Math.E : Math.PI));
+            program.Add(Instruction.Push(constant));
         }
         else
         {
-            names.TryAdd(name, names.Count);
-            program.Add(new(Operation.Variable, Slot: names[name]));
+            slotsByName.TryAdd(name, slotsByName.Count);
+            program.Add(Instruction.Load(slotsByName[name]));
         }
     }
 
-    private void Call(string name)
+    private NamedFunction FunctionNamed(string name) =>
+        Functions.Named.FirstOrDefault(function => function.Name == name)
+        ?? throw Error(Spelling.Unknown("function", name, Functions.Named.Select(function => function.Name)));
+
+    private void ParseArguments(NamedFunction function)
     {
-        int known = Array.IndexOf(Functions, name);
-        var operation = known >= 0 ? Operations[known] : throw Error(Spelling.Unknown("function", name, Functions));
-        bool many = operation is Operation.Min or Operation.Max;
-        int arguments = 1;
-        for (Sum(); Take(','); arguments++)
+        ParseSum();
+        bool hasSeveral = false;
+        while (Take(','))
         {
-            Sum();
-            program.Add(new(operation));
+            hasSeveral = true;
+            ParseSum();
+            program.Add(function.Instruction);
         }
 
-        Close();
-        if (many != arguments > 1)
+        Expect(')');
+        bool takesSeveral = function.Instruction.Arity > 1;
+        if (hasSeveral != takesSeveral)
         {
-            throw Error(many ? $"{name} takes two or more arguments" : $"{name} takes one argument");
+            throw Error($"{function.Name} takes {(takesSeveral ? "two or more arguments" : "one argument")}");
         }
 
-        if (!many)
+        if (!takesSeveral)
         {
-            program.Add(new(operation));
+            program.Add(function.Instruction);
+        }
+    }
+
+    /// <summary>Skips white space, and then the symbol if it comes next.</summary>
+    private bool Take(char symbol)
+    {
+        while (char.IsWhiteSpace(Next))
+        {
+            position++;
+        }
+
+        if (Next != symbol)
+        {
+            return false;
+        }
+
+        position++;
+        return true;
+    }
+
+    private char? TakeEither(char one, char other) => Take(one) || Take(other) ? text[position - 1] : null;
+
+    private void Expect(char symbol)
+    {
+        if (!Take(symbol))
+        {
+            throw Error($"expected '{symbol}'");
         }
     }
 
