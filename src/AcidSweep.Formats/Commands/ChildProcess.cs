@@ -1,125 +1,111 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Text;
 
 namespace AcidSweep.Formats;
 
-internal enum Reply
-{
-    Line,
-    Extra,
-    TooLong,
-    Ended,
-    Timeout,
-
-    /// <summary>It timed out, but answered once its input was closed.</summary>
-    Late,
-}
-
-/// <summary>A running program, with a time limit on each exchange and the end of its standard error kept.</summary>
+/// <summary>
+/// A running copy of a user's program, with a time limit on each exchange. The worker's thread blocks in a plain read,
+/// which is fastest. A watchdog on a timer ends that read when it must, by ending the program.
+/// </summary>
 #pragma warning disable CA1001 // Kill and Close release everything, and return what the caller needs.
 internal sealed class ChildProcess
 #pragma warning restore CA1001
 {
-    private const int LongestLine = 1 << 20;
-    private const int TailBytes = 600;
-    private static readonly string[] Endings = OperatingSystem.IsWindows() ? [".exe", ""] : [""];
-    private static readonly string? Setsid = OperatingSystem.IsLinux() ? Locate("setsid", "/") : null;
+    /// <summary>How often the watchdog looks. Polling spares each exchange the setting of a timer.</summary>
+    private static readonly TimeSpan WatchPeriod = TimeSpan.FromMilliseconds(50);
 
+    /// <summary>About when a user who sees nothing happen starts to wonder.</summary>
+    private static readonly TimeSpan SlowAnswer = TimeSpan.FromSeconds(5);
+
+    /// <summary>What a program gets to flush its output and end, once its input is closed.</summary>
+    private static readonly TimeSpan GraceTime = TimeSpan.FromSeconds(0.3);
+
+    /// <summary>A program's output closes a moment before its exit code can be had.</summary>
+    private static readonly TimeSpan ExitCodeWait = TimeSpan.FromSeconds(0.5);
+
+    private static readonly string? Setsid = OperatingSystem.IsLinux() ? Executable.Locate("setsid", "/") : null;
+
+    private readonly TimeProvider clock;
+    private readonly long startedAt;
     private readonly Process process;
-    private readonly (Stream Input, Stream Output) pipes;
-    private readonly Stream input;
-    private readonly Stream output;
-    private readonly Thread errorReader;
-    private readonly Timer watchdog;
-    private readonly byte[] tail = new byte[TailBytes];
+    private readonly LinePipes pipes;
+    private readonly ErrorTail errors;
+    private readonly ITimer watchdog;
+    private bool hasBeenAsked;
+
+    /// <summary>Guards the fields below, which the watchdog shares.</summary>
     private readonly Lock gate = new();
-    private byte[] buffer = new byte[4096];
-    private int tailLength;
-    private long askedAt;
-    private TimeSpan limit;
-    private Action? slow;
-    private volatile bool overdue;
-    private bool killed;
 
-    public ChildProcess(CommandModel model)
+    /// <summary>When the open request was sent, or null between exchanges.</summary>
+    private long? askedAt;
+    private TimeSpan timeLimit;
+    private Action? onSlowAnswer;
+    private bool isOverdue;
+    private bool isKilled;
+
+    /// <summary>Starts the program. Its time limits are measured by the clock, by default the system's.</summary>
+    public ChildProcess(CommandModel model, TimeProvider? clock = null)
     {
-        string program = Locate(model.Command[0], model.Folder)
-            ?? throw model.CannotStart(
-                Directory.Exists(model.Folder)
-                    ? $"no executable '{model.Command[0]}' is on the PATH or in {model.Folder}"
-                    : $"there is no folder {model.Folder}"
-            );
-
-        // In a session of its own, a program and all that it starts can be ended together, and Ctrl-C does not reach them first.
-        var start = new ProcessStartInfo(
-            Setsid ?? program,
-            Setsid is null ? model.Command[1..] : [program, .. model.Command[1..]]
-        )
-        {
-            WorkingDirectory = model.Folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        try
-        {
-            process = Process.Start(start)!;
-        }
-        catch (Win32Exception error)
-        {
-            throw model.CannotStart(error.Message);
-        }
-
+        this.clock = clock ?? TimeProvider.System;
+        startedAt = this.clock.GetTimestamp();
+        process = Start(model);
         ProcessGroups.Add(process, HasOwnGroup);
-        pipes = (process.StandardInput.BaseStream, process.StandardOutput.BaseStream);
-        (input, output) = (Blocking(pipes.Input, FileAccess.Write), Blocking(pipes.Output, FileAccess.Read));
-        var errors = process.StandardError.BaseStream;
-        errorReader = new(() => ReadErrors(errors)) { IsBackground = true, Name = "command standard error" };
-        errorReader.Start();
-        watchdog = new(_ => Watch(), null, 50, 50);
+        pipes = new LinePipes(process.StandardInput.BaseStream, process.StandardOutput.BaseStream);
+        errors = new ErrorTail(process.StandardError.BaseStream);
+        watchdog = this.clock.CreateTimer(_ => Watch(), state: null, WatchPeriod, WatchPeriod);
     }
 
+    /// <summary>
+    /// Whether programs run in sessions of their own. A program and all that it starts can then be ended together, and
+    /// Ctrl-C does not reach them first.
+    /// </summary>
     public static bool HasOwnGroup => Setsid is not null;
 
-    /// <summary>Sends a line and reads one, which stays valid until the next exchange. <paramref name="ifSlow"/> is called after some seconds without an answer.</summary>
-    public (Reply Reply, ReadOnlyMemory<byte> Line) Exchange(
-        ReadOnlySpan<byte> request,
-        TimeSpan timeout,
-        Action? ifSlow,
-        CancellationToken stop
-    )
+    /// <summary>The time since the program was started.</summary>
+    public TimeSpan Age => clock.GetElapsedTime(startedAt);
+
+    /// <summary>Sends a line and reads one.</summary>
+    /// <param name="request">The line, with its end.</param>
+    /// <param name="timeout">How long the answer may take.</param>
+    /// <param name="ifSlow">Is called once, on another thread, after some seconds without an answer.</param>
+    /// <param name="stop">Kills the program.</param>
+    public Reply Exchange(ReadOnlySpan<byte> request, TimeSpan timeout, Action? ifSlow, CancellationToken stop)
     {
         using var interrupt = stop.UnsafeRegister(static self => ((ChildProcess)self!).Terminate(), this);
-        lock (gate)
+
+        // What it wrote for earlier points would mislead, but what it wrote while starting may explain the first.
+        if (hasBeenAsked)
         {
-            tailLength = limit == default ? tailLength : 0;
-            (limit, slow, askedAt) = (timeout, ifSlow, Stopwatch.GetTimestamp());
+            errors.Clear();
         }
 
-        var (reply, length) = Talk(request);
+        hasBeenAsked = true;
         lock (gate)
         {
-            askedAt = 0;
-            return (
-                !overdue ? reply
-                : reply == Reply.Line ? Reply.Late
-                : Reply.Timeout,
-                buffer.AsMemory(0, length)
-            );
+            timeLimit = timeout;
+            onSlowAnswer = ifSlow;
+            askedAt = clock.GetTimestamp();
+        }
+
+        var reply = pipes.Exchange(request);
+        lock (gate)
+        {
+            askedAt = null;
+            return isOverdue ? AsOverdue(reply) : reply;
         }
     }
 
     public bool EndsWithin(TimeSpan time) => process.WaitForExit(time);
 
+    /// <summary>The exit code, for a message, of a program whose output has ended.</summary>
     public string ExitCode() =>
-        EndsWithin(TimeSpan.FromSeconds(0.5)) ? Invariant($"{process.ExitCode}") : "none; it closed its output";
+        EndsWithin(ExitCodeWait) ? Invariant($"{process.ExitCode}") : "none; it closed its output";
 
-    /// <summary>Lets the program end by itself if it does so quickly.</summary>
+    /// <summary>Lets the program end by itself if it does so quickly, and kills what is left.</summary>
     public void Close()
     {
-        CloseInput();
-        EndsWithin(TimeSpan.FromSeconds(0.3));
+        pipes.CloseInput();
+        EndsWithin(GraceTime);
         Kill();
     }
 
@@ -128,139 +114,103 @@ internal sealed class ChildProcess
     {
         watchdog.Dispose();
         Terminate();
-        CloseInput();
-        errorReader.Join(300);
+        pipes.CloseInput();
+        string lastErrors = errors.Drain();
         lock (gate)
         {
-            pipes.Output.Dispose();
+            pipes.Dispose();
             process.Dispose();
-            return Spelling.Printable(Encoding.UTF8.GetString(tail, 0, tailLength)).Trim();
         }
+
+        return lastErrors;
     }
 
-    private static string? Locate(string name, string folder)
+    private static Process Start(CommandModel model)
     {
-        bool bare = Path.GetFileName(name) == name;
-        var places = (bare ? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator) : []).Append(
-            folder
-        );
-        return name.Length == 0 || name.Contains('\0', StringComparison.Ordinal) || !Directory.Exists(folder)
-            ? null
-            : places
-                .SelectMany(place => Endings.Select(ending => Path.Combine(folder, place, name + ending)))
-                .FirstOrDefault(path =>
-                    File.Exists(path)
-                    && (
-                        OperatingSystem.IsWindows()
-                        || (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.OtherExecute)) != 0
-                    )
-                );
-    }
+        string[] command = [LocateProgram(model), .. model.Command[1..]];
+        if (Setsid is not null)
+        {
+            command = [Setsid, .. command];
+        }
 
-    /// <summary>The runtime reads a pipe through its socket engine, which costs a switch of threads; plain reads do not.</summary>
-    private static Stream Blocking(Stream pipe, FileAccess access) =>
-        pipe is System.IO.Pipes.PipeStream { SafePipeHandle: var handle } && !OperatingSystem.IsWindows()
-            ? new FileStream(
-                new Microsoft.Win32.SafeHandles.SafeFileHandle(handle.DangerousGetHandle(), ownsHandle: false),
-                access,
-                bufferSize: 0
-            )
-            : pipe;
-
-    private (Reply Reply, int Length) Talk(ReadOnlySpan<byte> request)
-    {
-        int length = 0;
+        var startInfo = new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = model.Folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         try
         {
-            input.Write(request);
-            input.Flush();
-            while (true)
-            {
-                if (length == buffer.Length)
-                {
-                    Array.Resize(ref buffer, 2 * length);
-                }
-
-                int count = output.Read(buffer, length, buffer.Length - length);
-                var text = buffer.AsSpan(0, length += count).TrimStart(" \r\n"u8);
-                if (text.IndexOf((byte)'\n') is >= 0 and var end)
-                {
-                    return (text[end..].ContainsAnyExcept(" \r\n"u8) ? Reply.Extra : Reply.Line, length);
-                }
-
-                if (count == 0 || length >= LongestLine)
-                {
-                    return (
-                        count > 0 ? Reply.TooLong
-                        : overdue && !text.IsEmpty ? Reply.Line
-                        : Reply.Ended,
-                        length
-                    );
-                }
-            }
+            return Process.Start(startInfo)!;
         }
-        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        catch (Win32Exception error)
         {
-            return (Reply.Ended, length);
+            throw model.CannotStart(error.Message);
         }
     }
 
-    /// <summary>At the limit the input is closed, which makes a program that only forgot to flush give itself away; then it is killed.</summary>
+    private static string LocateProgram(CommandModel model)
+    {
+        if (!Directory.Exists(model.Folder))
+        {
+            throw model.CannotStart($"there is no folder {model.Folder}");
+        }
+
+        string name = model.Command[0];
+        return Executable.Locate(name, model.Folder)
+            ?? throw model.CannotStart($"no executable '{name}' is on the PATH or in {model.Folder}");
+    }
+
+    /// <summary>What a program writes as it ends counts as an answer even if the line is not finished.</summary>
+    private static Reply AsOverdue(Reply reply)
+    {
+        bool hasAnswered = reply.Kind == ReplyKind.Line || (reply.Kind == ReplyKind.Ended && reply.HasText);
+        return reply with { Kind = hasAnswered ? ReplyKind.Late : ReplyKind.Timeout };
+    }
+
+    /// <summary>
+    /// At the time limit the input is closed, which makes a program that only forgot to flush give itself away. A
+    /// moment later it is killed.
+    /// </summary>
     private void Watch()
     {
         lock (gate)
         {
-            var waited = askedAt == 0 || killed ? TimeSpan.Zero : Stopwatch.GetElapsedTime(askedAt);
-            if (waited.TotalSeconds > 5)
+            if (askedAt is null || isKilled)
             {
-                Interlocked.Exchange(ref slow, null)?.Invoke();
+                return;
             }
 
-            if (waited > limit + TimeSpan.FromSeconds(0.3) || (waited > TimeSpan.Zero && process.HasExited))
+            var waited = clock.GetElapsedTime(askedAt.Value);
+            if (waited > SlowAnswer)
             {
-                // A program that has died may have left a child that holds its output open.
+                onSlowAnswer?.Invoke();
+                onSlowAnswer = null;
+            }
+
+            // A program that has died may have left a child that holds its output open.
+            if (waited > timeLimit + GraceTime || process.HasExited)
+            {
                 Terminate();
             }
 
-            if (waited > limit)
+            if (waited > timeLimit)
             {
-                overdue = true;
-                CloseInput();
+                isOverdue = true;
+                pipes.CloseInput();
             }
         }
-    }
-
-    private void CloseInput()
-    {
-        input.Dispose();
-        pipes.Input.Dispose();
     }
 
     private void Terminate()
     {
         lock (gate)
         {
-            if (!killed)
+            if (!isKilled)
             {
-                killed = true;
+                isKilled = true;
                 ProcessGroups.Kill(process);
-            }
-        }
-    }
-
-    private void ReadErrors(Stream stream)
-    {
-        using var errors = stream;
-        var chunk = new byte[1 << 16];
-        for (int count; (count = errors.Read(chunk)) > 0; )
-        {
-            lock (gate)
-            {
-                int taken = Math.Min(count, TailBytes),
-                    kept = Math.Min(tailLength, TailBytes - taken);
-                Array.Copy(tail, tailLength - kept, tail, 0, kept);
-                Array.Copy(chunk, count - taken, tail, kept, taken);
-                tailLength = kept + taken;
             }
         }
     }

@@ -1,247 +1,196 @@
-using nietras.SeparatedValues;
-
 namespace AcidSweep.Formats;
 
-/// <summary>Reads CSV and its relatives. The decimal mark is decided for the whole file, and nothing doubtful is guessed.</summary>
+/// <summary>
+/// Reads CSV and its relatives. The decimal mark is decided for the whole file, and nothing doubtful is guessed. A
+/// first scan reads every column as numbers. Only if some must be kept as text is there a second, so that a large table
+/// of numbers never becomes strings.
+/// </summary>
 internal sealed class DelimitedTable
 {
-    private readonly UserFile file;
+    /// <summary>What spreadsheets in English and German call a row of sums.</summary>
+    private static readonly string[] TotalLabels = ["TOTAL", "TOTALS", "SUM", "GRAND TOTAL", "SUMME", "GESAMT"];
+
+    /// <summary>The length of "Grand Total:". No longer text needs to be kept as a label.</summary>
+    private const int LongestTotalLabel = 12;
+
+    private readonly string fileName;
+    private readonly TableRules rules;
     private readonly TableLayout layout;
-    private readonly List<int> lines = [];
+    private readonly RowScanner scanner;
+    private readonly NumberCells[] cells;
 
-    private DelimitedTable(UserFile file, TableLayout layout) => (this.file, this.layout) = (file, layout);
+    /// <summary>The last short word in the latest row, if it has one.</summary>
+    private string? lastLabel;
 
-    private delegate void CellReader(int column, ReadOnlySpan<char> content);
-
-    public static DataTable Read(UserFile file, TableRules rules) =>
-        new DelimitedTable(file, TableLayout.Find(file, rules)).Read(rules);
-
-    private DataTable Read(TableRules rules)
+    private DelimitedTable(UserFile file, TableRules rules)
     {
-        string[] names = layout.Names;
-        string? lastLabel = null;
-        var cells = names.Select(_ => new NumberCells()).ToArray();
-        Scan(
-            (column, content) =>
-            {
-                cells[column].Add(content);
-                lastLabel =
-                    content is [>= 'A', ..] and { Length: < 13 } ? content.ToString()
-                    : column == 0 ? null
-                    : lastLabel;
-            }
-        );
-        int[] kept =
-        [
-            .. Enumerable
-                .Range(0, names.Length)
-                .Where(i => !(rules.IsRowName(names[i]) && (i == 0 || cells[i].Empty == lines.Count))),
-        ];
-        if (kept.FirstOrDefault(i => names[i].Length == 0, -1) is >= 0 and var unnamed)
+        fileName = file.Name;
+        this.rules = rules;
+        layout = LayoutFinder.Find(file, rules);
+        scanner = new RowScanner(file, layout);
+        cells = [.. layout.Names.Select((_, column) => new NumberCells(column))];
+    }
+
+    public static DataTable Read(UserFile file, TableRules rules) => new DelimitedTable(file, rules).Read();
+
+    /// <summary>It is static so that the table, which keeps the result, does not keep the file's bytes too.</summary>
+    private static Func<int, string> PlaceNamer(string fileName, List<int> lines) =>
+        row => $"{fileName}, line {lines[row]}";
+
+    private DataTable Read()
+    {
+        scanner.Scan(ReadAsNumber);
+        int[] kept = [.. Enumerable.Range(0, cells.Length).Where(column => !HoldsRowNames(column))];
+        RequireNames(kept);
+
+        int[] numeric = Array.FindAll(kept, MustHoldNumbers);
+        RequireNumbers(numeric);
+        char mark = DecideDecimalMark(numeric);
+
+        // Any other column is carried as numbers only if that loses nothing.
+        var texts = ReadTexts([.. kept.Except(numeric).Where(column => !cells[column].IsLosslessWith(mark))]);
+        RefuseRowOfTotals();
+
+        List<DataColumn> columns = [];
+        foreach (int column in kept)
         {
-            throw new InputException(
-                $"{file.Name}, line {layout.Skipped}, column {unnamed + 1}: the column has no name"
-            );
+            var numbers = texts[column] is null ? cells[column].TakeValues(mark) : null;
+            columns.Add(new DataColumn(layout.Names[column], numbers, texts[column]));
         }
 
-        int[] strict =
-        [
-            .. kept.Where(i =>
-                rules.Known.Contains(names[i])
-                || (rules.AllMatter && cells[i].Numbers >= Math.Max(1, lines.Count - cells[i].Numbers - cells[i].Empty))
-            ),
-        ];
-        foreach (int i in strict)
+        return new DataTable(columns, scanner.Lines.Count, PlaceNamer(fileName, scanner.Lines));
+    }
+
+    private void ReadAsNumber(int column, ReadOnlySpan<char> content)
+    {
+        cells[column].Add(content);
+
+        // Digits, signs and decimal marks all come before the letters.
+        bool isShortWord = content.Length <= LongestTotalLabel && content is [>= 'A', ..];
+        if (isShortWord)
         {
-            if (cells[i].FirstFault is var (row, text))
+            lastLabel = content.ToString();
+        }
+        else if (column == 0)
+        {
+            lastLabel = null;
+        }
+    }
+
+    /// <summary>Row names come first. An empty column with such a header, or with none, is dropped anywhere.</summary>
+    private bool HoldsRowNames(int column) =>
+        rules.IsRowName(layout.Names[column]) && (column == 0 || cells[column].IsAllEmpty);
+
+    private bool MustHoldNumbers(int column) =>
+        rules.Known.Contains(layout.Names[column]) || (rules.AllMatter && cells[column].IsMostlyNumbers);
+
+    private void RequireNames(int[] columns)
+    {
+        foreach (int column in columns)
+        {
+            if (layout.Names[column].Length == 0)
             {
-                throw Error(
-                    row,
-                    i,
-                    text.Length == 0 ? "the cell is empty" : $"'{Spelling.Shorten(text)}' is not a finite number"
+                throw new InputException(
+                    $"{fileName}, line {layout.SkippedLines}, column {column + 1}: the column has no name"
                 );
             }
         }
-
-        // Another column is carried as numbers only if that loses nothing.
-        char mark = DecimalMark(strict, cells);
-        var texts = new List<string?>?[names.Length];
-        foreach (
-            int i in kept.Except(strict)
-                .Where(i => cells[i].FirstFault is not null || cells[i].Padded || !cells[i].Agrees(mark))
-        )
-        {
-            texts[i] = new(lines.Count);
-        }
-
-        if (texts.Any(column => column is not null))
-        {
-            Scan(
-                (column, content) =>
-                    texts[column]
-                        ?.Add(
-                            content.IsEmpty
-                                ? null
-                                : content
-                                    .ToString()
-                                    .Replace("\"\"", "\"", StringComparison.Ordinal)
-                                    .ReplaceLineEndings("\n")
-                        )
-            );
-        }
-
-        if (
-            lines.Count > 1
-            && lastLabel?.ToUpperInvariant().TrimEnd(':')
-                is "TOTAL"
-                    or "TOTALS"
-                    or "SUM"
-                    or "GRAND TOTAL"
-                    or "SUMME"
-                    or "GESAMT"
-        )
-        {
-            throw new InputException(
-                $"{file.Name}, line {lines[^1]}: the last row looks like a spreadsheet's total, not a point; remove it, or give it another label"
-            );
-        }
-
-        var (name, rows) = (file.Name, lines);
-        return new(
-            [.. kept.Select(i => new DataColumn(names[i], texts[i] is null ? cells[i].Values(mark) : null, texts[i]))],
-            rows.Count,
-            row => $"{name}, line {rows[row]}"
-        );
     }
 
-    private char DecimalMark(int[] columns, NumberCells[] cells)
+    private void RequireNumbers(int[] columns)
     {
-        var point = Earliest(column => column.FirstPoint);
-        var comma = Earliest(column => column.FirstComma);
+        foreach (int column in columns)
+        {
+            if (cells[column].FirstFault is { } fault)
+            {
+                bool isEmpty = fault.Text.Length == 0;
+                string cause = isEmpty
+                    ? "the cell is empty"
+                    : $"'{Spelling.Shorten(fault.Text)}' is not a finite number";
+                throw Error(fault, cause);
+            }
+        }
+    }
+
+    /// <summary>The mark that these columns show. They may not show both, nor leave a number's value open.</summary>
+    private char DecideDecimalMark(int[] columns)
+    {
+        var point = Earliest(columns, column => column.FirstPoint);
+        var comma = Earliest(columns, column => column.FirstComma);
         if (point is not null && comma is not null)
         {
-            var (first, second) =
-                point.Value.Cell.Row <= comma.Value.Cell.Row ? (point.Value, comma.Value) : (comma.Value, point.Value);
-            throw Error(
-                second.Cell.Row,
-                second.Column,
-                $"'{second.Cell.Text}' has another decimal mark than '{first.Cell.Text}' on line {lines[first.Cell.Row]}"
-            );
+            throw point.Row <= comma.Row ? MixedMarks(point, comma) : MixedMarks(comma, point);
         }
 
-        // Semicolons suggest a decimal comma, so that 1.234 is doubtful there too.
-        if (
-            point is null
-            && comma is null
-            && (
-                Earliest(column => column.FirstDoubtfulComma)
-                ?? (layout.Separator == ';' ? Earliest(column => column.FirstDoubtfulPoint) : null)
-            )
-                is var (at, cell)
-        )
+        if (point is null && comma is null)
         {
-            string digits = string.Concat(cell.Text.Where(c => c is not ('.' or ',')));
-            throw Error(
-                cell.Row,
-                at,
-                $"'{cell.Text}' is ambiguous, and no other number shows the decimal mark; write {digits}, or {cell.Text}0 if it is a fraction"
-            );
+            RefuseDoubtfulNumbers(columns);
         }
 
         return comma is null ? '.' : ',';
-
-        (int Column, (int Row, string Text) Cell)? Earliest(Func<NumberCells, (int Row, string Text)?> find) =>
-            columns
-                .Where(i => find(cells[i]) is not null)
-                .Select(i => ((int, (int Row, string))?)(i, find(cells[i])!.Value))
-                .MinBy(found => found!.Value.Item2.Row);
     }
 
-    private void Scan(CellReader read)
+    private void RefuseDoubtfulNumbers(int[] columns)
     {
-        lines.Clear();
-        using var text = file.Open();
-        for (int i = 0; i < layout.Skipped; i++)
+        var doubtful = Earliest(columns, column => column.FirstDoubtfulComma);
+
+        // Semicolons suggest a decimal comma, so that 1.234 is doubtful there too.
+        if (layout.Separator == ';')
         {
-            text.ReadLine();
+            doubtful ??= Earliest(columns, column => column.FirstDoubtfulPoint);
         }
 
-        try
+        if (doubtful is not null)
         {
-            using var reader = TableLayout
-                .Options(layout.Separator, quotes: layout.Separator != TableLayout.None)
-                .From(text);
-            int line = layout.Skipped + 1;
-            foreach (var row in reader)
-            {
-                // Sep's own line numbers are one off on a first row that is no header.
-                int breaks = row.Span.ContainsAny('\n', '\r')
-                    ? row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n")
-                    : 0;
-                bool comment =
-                    TableLayout.IsComment(row.Span)
-                    && (row.ColCount != layout.Names.Length || row.ColCount == 1 || row.Span is ['#', ' ', ..]);
-                if (
-                    breaks > 0
-                    || (!comment && !TableLayout.IsBlank(row.Span))
-                    || (layout.Names.Length == 1 && row.Span is "\"\"")
-                )
-                {
-                    lines.Add(line);
-                    ReadRow(row, read);
-                }
-
-                line += breaks + 1;
-            }
+            string digits = string.Concat(doubtful.Text.Where(c => c is not ('.' or ',')));
+            throw Error(
+                doubtful,
+                $"'{doubtful.Text}' is ambiguous, and no other number shows the decimal mark; "
+                    + $"write {digits}, or {doubtful.Text}0 if it is a fraction"
+            );
         }
-        catch (NotSupportedException)
+    }
+
+    private QuotedCell? Earliest(int[] columns, Func<NumberCells, QuotedCell?> firstOfKind) =>
+        columns.Select(column => firstOfKind(cells[column])).OfType<QuotedCell>().MinBy(cell => cell.Row);
+
+    /// <summary>The cells of these columns as text, by column. The other columns' entries are null.</summary>
+    private List<string?>?[] ReadTexts(int[] columns)
+    {
+        var texts = new List<string?>?[cells.Length];
+        foreach (int column in columns)
+        {
+            texts[column] = new List<string?>(scanner.Lines.Count);
+        }
+
+        if (columns.Length > 0)
+        {
+            scanner.Scan((column, content) => texts[column]?.Add(TextOf(content)));
+        }
+
+        return texts;
+
+        static string? TextOf(ReadOnlySpan<char> content) =>
+            content.IsEmpty ? null : DelimitedText.Unescape(content).ReplaceLineEndings("\n");
+    }
+
+    private void RefuseRowOfTotals()
+    {
+        bool isTotal = lastLabel is not null && TotalLabels.Contains(lastLabel.ToUpperInvariant().TrimEnd(':'));
+        if (isTotal && scanner.Lines.Count > 1)
         {
             throw new InputException(
-                $"{file.Name}, after line {lines.LastOrDefault(layout.Skipped)}: a row is too long; is a quote left open?"
+                $"{fileName}, line {scanner.Lines[^1]}: the last row looks like a spreadsheet's total, not a point; "
+                    + "remove it, or give it another label"
             );
         }
     }
 
-    private void ReadRow(SepReader.Row row, CellReader read)
-    {
-        int column = 0,
-            width = layout.Names.Length;
-        for (int i = 0; i < row.ColCount; i++)
-        {
-            var cell = row[i].Span;
-            if (cell.ContainsAny('\n', '\r') && cell.Trim() is not ['"', .., '"'])
-            {
-                throw Error(lines.Count - 1, column, "a quote is left open");
-            }
-
-            if (column < width && (layout.Separator != ' ' || !cell.IsEmpty))
-            {
-                read(column++, TableLayout.Content(cell));
-            }
-            else if (!TableLayout.Content(cell).IsEmpty)
-            {
-                throw Error(
-                    lines.Count - 1,
-                    column,
-                    $"the row has more cells than the header's {width}"
-                        + (layout.Separator == ',' ? "; is a comma inside a number or text without quotes?" : "")
-                );
-            }
-        }
-
-        for (; column < width; column++)
-        {
-            read(
-                column,
-                layout.Names[column].Length == 0
-                    ? []
-                    : throw Error(lines.Count - 1, column, $"the row has fewer cells than the header's {width}")
-            );
-        }
-    }
-
-    private InputException Error(int row, int column, string cause) =>
-        new(
-            $"{file.Name}, line {lines[row]}, column {column + 1}{(column < layout.Names.Length ? $" ('{layout.Names[column]}')" : "")}: {cause}"
+    private InputException MixedMarks(QuotedCell first, QuotedCell second) =>
+        Error(
+            second,
+            $"'{second.Text}' has another decimal mark than '{first.Text}' on line {scanner.Lines[first.Row]}"
         );
+
+    private InputException Error(QuotedCell cell, string cause) => scanner.Error(cell.Row, cell.Column, cause);
 }

@@ -1,75 +1,111 @@
 namespace AcidSweep.Formats;
 
-/// <summary>A column read as numbers, with the first cell of each kind that bears on the decimal mark or is no number.</summary>
-internal sealed class NumberCells
+/// <summary>A cell that a message may have to point at. Rows and columns count from 0.</summary>
+internal sealed record QuotedCell(int Row, int Column, string Text);
+
+/// <summary>
+/// A column of text read as numbers, before the file's decimal mark is known. It keeps the first cell of each kind that
+/// bears on the mark or is no number.
+/// </summary>
+internal sealed class NumberCells(int column)
 {
+    /// <summary>A double holds every whole number of so many digits.</summary>
+    private const int ExactDigits = 15;
+
     private readonly List<double> values = [];
-    private readonly List<int> doubtfulPoints = [];
-    private readonly List<int> doubtfulCommas = [];
-    private int rows;
+    private readonly List<int> rowsWithDoubtfulPoint = [];
+    private readonly List<int> rowsWithDoubtfulComma = [];
+    private int rowCount;
+    private int emptyCount;
 
-    public int Numbers { get; private set; }
+    /// <summary>Whether some number has leading zeros or more digits than a double holds, as identifiers do.</summary>
+    private bool hasIdentifiers;
 
-    public int Empty { get; private set; }
+    public bool IsAllEmpty => emptyCount == rowCount;
 
-    /// <summary>Whether some cell has leading zeros or more digits than a double holds, as identifiers do.</summary>
-    public bool Padded { get; private set; }
+    /// <summary>Whether it has numbers, and no fewer of them than cells with other text.</summary>
+    public bool IsMostlyNumbers => values.Count > 0 && values.Count >= rowCount - values.Count - emptyCount;
 
-    public (int Row, string Text)? FirstFault { get; private set; }
+    /// <summary>The first cell that is empty or no finite number.</summary>
+    public QuotedCell? FirstFault { get; private set; }
 
-    public (int Row, string Text)? FirstPoint { get; private set; }
+    /// <summary>The first number that shows the decimal mark to be a point.</summary>
+    public QuotedCell? FirstPoint { get; private set; }
 
-    public (int Row, string Text)? FirstComma { get; private set; }
+    /// <summary>The first number that shows the decimal mark to be a comma.</summary>
+    public QuotedCell? FirstComma { get; private set; }
 
-    public (int Row, string Text)? FirstDoubtfulPoint { get; private set; }
+    /// <summary>The first number like 1.234.</summary>
+    public QuotedCell? FirstDoubtfulPoint { get; private set; }
 
-    public (int Row, string Text)? FirstDoubtfulComma { get; private set; }
+    /// <summary>The first number like 1,234.</summary>
+    public QuotedCell? FirstDoubtfulComma { get; private set; }
 
+    /// <summary>Takes in the next row's cell.</summary>
     public void Add(ReadOnlySpan<char> cell)
     {
-        int row = rows++;
-        if (NumberSpelling.Parse(cell) is not { } number)
+        if (NumberSpelling.Parse(cell) is { } number)
         {
-            FirstFault ??= (row, cell.ToString());
-            Empty += cell.IsEmpty ? 1 : 0;
-            return;
+            values.Add(number.Value);
+            hasIdentifiers |= LooksLikeIdentifier(cell);
+            NoteMark(number, cell);
+        }
+        else
+        {
+            FirstFault ??= Quote(cell);
+            emptyCount += cell.IsEmpty ? 1 : 0;
         }
 
-        Numbers++;
-        values.Add(number.Value);
-        Padded |=
-            cell is ['0', >= '0' and <= '9', ..] || (cell.Length > 15 && !cell.ContainsAnyExceptInRange('0', '9'));
-        switch (number.Mark, number.Doubtful)
-        {
-            case ('.', false):
-                FirstPoint ??= (row, cell.ToString());
-                break;
-            case (',', false):
-                FirstComma ??= (row, cell.ToString());
-                break;
-            case ('.', true):
-                FirstDoubtfulPoint ??= (row, cell.ToString());
-                doubtfulPoints.Add(row);
-                break;
-            case (',', true):
-                FirstDoubtfulComma ??= (row, cell.ToString());
-                doubtfulCommas.Add(row);
-                break;
-        }
+        rowCount++;
     }
 
-    /// <summary>Whether every separator in it is this mark.</summary>
-    public bool Agrees(char mark) =>
-        mark == '.' ? (FirstComma ?? FirstDoubtfulComma) is null : (FirstPoint ?? FirstDoubtfulPoint) is null;
-
-    /// <summary>The values, once the decimal mark is known: the other separator groups thousands.</summary>
-    public List<double> Values(char mark)
+    /// <summary>Whether keeping it as numbers with this decimal mark would lose nothing and guess nothing.</summary>
+    public bool IsLosslessWith(char mark)
     {
-        foreach (int row in mark == '.' ? doubtfulCommas : doubtfulPoints)
+        var otherMark = mark == '.' ? FirstComma ?? FirstDoubtfulComma : FirstPoint ?? FirstDoubtfulPoint;
+        return FirstFault is null && otherMark is null && !hasIdentifiers;
+    }
+
+    /// <summary>
+    /// The values of a column without faults, once the decimal mark is known: the other separator groups thousands.
+    /// They are corrected in place, so this may be called only once.
+    /// </summary>
+    public List<double> TakeValues(char mark)
+    {
+        foreach (int row in mark == '.' ? rowsWithDoubtfulComma : rowsWithDoubtfulPoint)
         {
             values[row] = Math.Round(values[row] * 1000);
         }
 
         return values;
     }
+
+    private static bool LooksLikeIdentifier(ReadOnlySpan<char> cell)
+    {
+        bool hasLeadingZero = cell is ['0', >= '0' and <= '9', ..];
+        return hasLeadingZero || (cell.Length > ExactDigits && !cell.ContainsAnyExceptInRange('0', '9'));
+    }
+
+    private void NoteMark(NumberSpelling number, ReadOnlySpan<char> cell)
+    {
+        switch (number)
+        {
+            case { Mark: '.', IsDoubtful: false }:
+                FirstPoint ??= Quote(cell);
+                break;
+            case { Mark: ',', IsDoubtful: false }:
+                FirstComma ??= Quote(cell);
+                break;
+            case { Mark: '.', IsDoubtful: true }:
+                FirstDoubtfulPoint ??= Quote(cell);
+                rowsWithDoubtfulPoint.Add(rowCount);
+                break;
+            case { Mark: ',', IsDoubtful: true }:
+                FirstDoubtfulComma ??= Quote(cell);
+                rowsWithDoubtfulComma.Add(rowCount);
+                break;
+        }
+    }
+
+    private QuotedCell Quote(ReadOnlySpan<char> cell) => new(rowCount, column, cell.ToString());
 }

@@ -1,0 +1,77 @@
+using System.Text;
+
+namespace AcidSweep.Formats;
+
+/// <summary>
+/// Keeps the end of a program's standard error. A thread of its own reads all of it, since a program would block once
+/// that pipe was full.
+/// </summary>
+internal sealed class ErrorTail
+{
+    /// <summary>Enough for the last lines of a traceback, and little enough to store in every failed row.</summary>
+    private const int Capacity = 600;
+
+    /// <summary>All that a pipe holds on Linux, so that one read can empty it.</summary>
+    private const int ChunkSize = 1 << 16;
+
+    /// <summary>
+    /// The pipe normally ends with the program, but a process that escaped the kill may hold it open.
+    /// </summary>
+    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(0.3);
+
+    private readonly byte[] tail = new byte[Capacity];
+    private readonly Lock gate = new();
+    private readonly Thread reader;
+    private int length;
+
+    /// <summary>Starts to read the stream, and disposes of it at its end.</summary>
+    public ErrorTail(Stream errors)
+    {
+        reader = new Thread(() => ReadToEnd(errors)) { IsBackground = true, Name = "command standard error" };
+        reader.Start();
+    }
+
+    public void Clear()
+    {
+        lock (gate)
+        {
+            length = 0;
+        }
+    }
+
+    /// <summary>Waits for the last of what an ended program wrote, and returns the text that is kept.</summary>
+    public string Drain()
+    {
+        reader.Join(DrainTime);
+        lock (gate)
+        {
+            return Spelling.Printable(Encoding.UTF8.GetString(tail, 0, length)).Trim();
+        }
+    }
+
+    private void ReadToEnd(Stream errors)
+    {
+        using (errors)
+        {
+            var chunk = new byte[ChunkSize];
+            int count = errors.Read(chunk);
+            while (count > 0)
+            {
+                Append(chunk.AsSpan(0, count));
+                count = errors.Read(chunk);
+            }
+        }
+    }
+
+    private void Append(ReadOnlySpan<byte> bytes)
+    {
+        lock (gate)
+        {
+            int newCount = Math.Min(bytes.Length, Capacity);
+            int oldCount = Math.Min(length, Capacity - newCount);
+            tail.AsSpan(length - oldCount, oldCount).CopyTo(tail);
+            bytes[^newCount..].CopyTo(tail.AsSpan(oldCount));
+            length = oldCount + newCount;
+        }
+    }
+}
