@@ -47,23 +47,20 @@ internal sealed class Expression
         int top = -1;
         foreach (ref readonly var step in program.AsSpan())
         {
-            switch (step.Operation)
+            // A switch here would compile to a second indirect jump in each step, which is measurably slower.
+            if (step.Operation == Operation.Binary)
             {
-                case Operation.Constant:
-                    top++;
-                    stack[top] = step.Constant;
-                    break;
-                case Operation.Variable:
-                    top++;
-                    stack[top] = slots[step.Slot];
-                    break;
-                case Operation.Unary:
-                    stack[top] = Functions.Apply(step.Unary, stack[top]);
-                    break;
-                case Operation.Binary:
-                    top--;
-                    stack[top] = Functions.Apply(step.Binary, stack[top], stack[top + 1]);
-                    break;
+                top--;
+                stack[top] = Functions.Apply(step.Binary, stack[top], stack[top + 1]);
+            }
+            else if (step.Operation == Operation.Unary)
+            {
+                stack[top] = Functions.Apply(step.Unary, stack[top]);
+            }
+            else
+            {
+                top++;
+                stack[top] = step.Operation == Operation.Constant ? step.Constant : slots[step.Slot];
             }
         }
 

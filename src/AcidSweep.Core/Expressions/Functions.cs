@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace AcidSweep.Core;
 
@@ -62,6 +63,8 @@ internal static class Functions
             _ => throw new UnreachableException(),
         };
 
+    /// <summary>It is inlined because passing two numbers with derivatives costs more than adding them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Apply<T>(BinaryFunction function, T a, T b)
         where T : unmanaged, IScalar<T> =>
         function switch
