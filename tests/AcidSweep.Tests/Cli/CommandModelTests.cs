@@ -4,6 +4,7 @@ namespace AcidSweep.Tests;
 
 public class CommandModelTests : Scratch
 {
+    /// <summary>Squares x, but goes wrong in another way at each of several x until there is a file "fixed".</summary>
     private const string Faulty = """
         import json, os, subprocess, sys, time
         for line in sys.stdin:
@@ -28,28 +29,53 @@ public class CommandModelTests : Scratch
     [Fact]
     public void Faults_cost_only_their_rows_and_a_retry_mends_just_those()
     {
-        Prepare(Faulty, "{'from':0,'to':14,'step':1}", 3);
+        var causes = new Dictionary<int, string>
+        {
+            [1] = "ValueError: no good",
+            [5] = "rubbish",
+            [7] = "NaN",
+            [11] = "more than one line",
+            [12] = "another point",
+            [13] = "exit code 7",
+        };
+        Prepare(Faulty, "[0,1,2,4,5,6,7,8,9,10,11,12,13,14]", timeout: 600);
         Start("run study.json --out out --workers 2").Exits(1);
-        var failed = Rows("out").Where(row => row.Status != "ok").ToDictionary(row => row["x"]);
-        Assert.Equal([1, 3, 5, 7, 11, 12, 13], failed.Keys);
-        Assert.Equal("timeout", failed[3].Status);
-        Assert.All(
-            [
-                (1, "ValueError: no good"),
-                (3, "working on 3"),
-                (5, "rubbish"),
-                (7, "NaN"),
-                (11, "more than one line"),
-                (12, "another point"),
-                (13, "exit code 7"),
-            ],
-            fault => Assert.Contains(fault.Item2, failed[fault.Item1].Message)
-        );
+        var failed = Rows("out").Where(row => row.Status != "ok").ToDictionary(row => (int)row["x"]);
+        Assert.Equal(causes.Keys.Order(), failed.Keys.Order());
+        Assert.All(causes, cause => Assert.Contains(cause.Value, failed[cause.Key].Message));
         AssertNoneAlive();
+
+        // This both mends the program and empties its list of calls.
         File.Move(PathOf("calls"), PathOf("fixed"));
         Start("run study.json --out out --retry-failed").Exits(0);
-        Assert.Equal([1, 3, 5, 7, 11, 12, 13], Numbers("calls").Order());
-        Assert.Equal([15L, 15L], Query("SELECT count(*), count(DISTINCT index) FILTER (y = x * x) FROM {out/results}"));
+        Assert.Equal(causes.Keys.Order(), Numbers("calls").Order());
+        Assert.Equal([14L, 14L], Query("SELECT count(*), count(DISTINCT index) FILTER (y = x * x) FROM {out/results}"));
+    }
+
+    [Fact]
+    public void A_program_that_hangs_is_killed_and_a_retry_mends_its_row()
+    {
+        // A shell starts at once even on a busy machine, so only the hang comes near the time limit.
+        const string HangsAtOne = """
+            while read -r request; do
+              if [ "$request" = '{"x":1}' ] && [ ! -e pids ]; then
+                sleep 600 &
+                printf '%s\n' $$ $! > pids
+                echo 'working on 1' >&2
+                wait
+              fi
+              echo '{"y": 0}'
+            done
+            """;
+        Prepare(HangsAtOne, "[0,1,2]", timeout: 3, program: "sh");
+        Start("run study.json --out out --workers 1").Exits(1);
+        Row[] rows = [.. Rows("out").OrderBy(row => row["x"])];
+        Assert.Equal(["ok", "timeout", "ok"], rows.Select(row => row.Status));
+        Assert.Contains("working on 1", rows[1].Message);
+        AssertNoneAlive();
+
+        Start("run study.json --out out --retry-failed").Exits(0);
+        Assert.Equal(["ok", "ok", "ok"], Rows("out").Select(row => row.Status));
     }
 
     [Theory]
@@ -57,7 +83,7 @@ public class CommandModelTests : Scratch
     [InlineData("KILL", 137)]
     public void No_child_outlives_the_run(string signal, int code)
     {
-        Prepare(Faulty, "3", 600);
+        Prepare(Faulty, "3", timeout: 600);
         var run = Start("run study.json --out out");
         Until(() => File.Exists(PathOf("pids")) && Numbers("pids").Length == 2, () => run.Errors);
         run.Signal(signal).Exits(code);
@@ -70,7 +96,7 @@ public class CommandModelTests : Scratch
     [InlineData("python3", "No module named 'nothing'")]
     public void A_program_that_cannot_start_stops_the_run(string program, string cause)
     {
-        Prepare("import nothing", "{'from':1,'to':1e6,'step':1}", 60, program);
+        Prepare("import nothing", "{'from':1,'to':1e6,'step':1}", timeout: 60, program);
         Start("run study.json --out out").Exits(2).Says(cause);
         Assert.False(Directory.Exists(PathOf("out")));
     }
@@ -78,7 +104,7 @@ public class CommandModelTests : Scratch
     [Fact]
     public void A_program_that_does_not_flush_is_told_so()
     {
-        Prepare("import sys\nfor line in sys.stdin: print('{\"y\": 1}')", "1", 3);
+        Prepare("import sys\nfor line in sys.stdin: print('{\"y\": 1}')", "1", timeout: 3);
         Start("run study.json --out out", ("PYTHONUNBUFFERED", "")).Exits(1).Says("seems not to flush");
     }
 
@@ -98,36 +124,51 @@ public class CommandModelTests : Scratch
             """
         );
         WriteStudy(
-            "{'kind': 'optimize', 'model': {'type': 'command', 'run': ['python3', 'f.py'], 'outputs': ['y']}, 'minimize': 'y', 'over': {'x': {'min': 0, 'max': 1, 'start': 1}}}"
+            """
+            {
+              'kind': 'optimize', 'minimize': 'y', 'over': {'x': {'min': 0, 'max': 1, 'start': 1}},
+              'model': {'type': 'command', 'run': ['python3', 'f.py'], 'outputs': ['y']}
+            }
+            """
         );
         Start("run study.json --out out").Exits(0);
         Near(0.25, Rows("out").Single()["x"], 1e-7);
-        Assert.All(Numbers("calls"), x => Assert.InRange(x, 0, 1_000_000_000));
-        Assert.Equal(gradient.Length == 0, Numbers("calls").Any(x => x is > 999_900_000 and < 1_000_000_000));
+
+        double[] calls = [.. Numbers("calls").Select(billionths => billionths / 1e9)];
+        Assert.Contains(1, calls);
+        Assert.All(calls, x => Assert.InRange(x, 0, 1));
+        bool tookDifferenceAtStart = calls.Any(x => x is > 0.9999 and < 1);
+        Assert.Equal(gradient.Length == 0, tookDifferenceAtStart);
+    }
+
+    /// <summary>A process that has ended may stay listed, without a command line, until it is reaped.</summary>
+    private static bool IsAlive(int pid)
+    {
+        try
+        {
+            return File.ReadAllText($"/proc/{pid}/cmdline").Length > 0;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
     }
 
     private void Prepare(string script, string values, int timeout, string program = "python3")
     {
-        File.WriteAllText(PathOf("f.py"), script);
-        WriteStudy(
-            StudyOf(
-                $"{{'type': 'command', 'run': ['{program}', 'f.py'], 'outputs': ['y'], 'timeout': {timeout}}}",
-                $"x={values}"
-            )
-        );
+        File.WriteAllText(PathOf("script"), script);
+        string model = $"{{'type': 'command', 'run': ['{program}', 'script'], 'outputs': ['y'], 'timeout': {timeout}}}";
+        WriteStudy(StudyOf(model, $"x={values}"));
     }
 
     private int[] Numbers(string file) =>
         [.. File.ReadLines(PathOf(file)).Select(line => int.Parse(line, CultureInfo.InvariantCulture))];
 
-    /// <summary>A process that has ended may stay listed, without a command line, until it is reaped.</summary>
-    private void AssertNoneAlive() =>
-        Until(
-            () =>
-                Numbers("pids")
-                    .All(pid =>
-                        Record.Exception(() => Assert.NotEmpty(File.ReadAllText($"/proc/{pid}/cmdline"))) is not null
-                    ),
-            () => "a child is still running"
-        );
+    private void AssertNoneAlive()
+    {
+        int[] pids = Numbers("pids");
+        Assert.NotEmpty(pids);
+        Assert.True(IsAlive(Environment.ProcessId), "processes cannot be seen here, so none would seem to be alive");
+        Until(() => !pids.Any(IsAlive), () => "a child is still running");
+    }
 }

@@ -7,38 +7,29 @@ public class NullclineTests
     [InlineData("{'min': 0, 'max': 1}", "{'min': 0, 'max': 1}")]
     public void The_k_on_nullcline_crosses_the_diagonal_where_it_should(string on, string off)
     {
-        var rows = Solve(
-            StudyOf(
-                "telegraph",
-                "",
-                $"'kind': 'nullcline', 'wrt': 'k_on', 'plane': {{'k_on': {on}, 'k_off': {off}}}, 'mark': 'k_on - k_off'"
-            )
-        );
-        var crossing = rows.Single(row => row["marked"] == 1);
+        string plane = $"{{'k_on': {on}, 'k_off': {off}}}";
+        string keys = $"'kind': 'nullcline', 'wrt': 'k_on', 'plane': {plane}, 'mark': 'k_on - k_off'";
+        var rows = Solve(StudyOf("telegraph", "", keys));
+        var crossing = rows.Single(IsMarked);
         Near(0.289928318787, crossing["k_on"], 1e-11);
         Near(1.458654504, crossing["slope"], 2e-9);
         Near(1.415240070, crossing["curvature"], 2e-9);
-        Assert.All(rows, row => Assert.True(row.Ok()["residual"] < 1e-9 && row["branch"] == 0, row.ToString()));
+        Assert.All(rows, row => AssertOnBranch(0, row));
     }
 
     [Theory]
     [InlineData("telegraph", "dark=0.5")]
     [InlineData("donsoff", "")]
-    public void Collocated_models_are_traced_to_the_same_residual(string model, string parameters) =>
-        Assert.All(
-            Solve(
-                StudyOf(
-                    model,
-                    parameters,
-                    "'kind': 'nullcline', 'wrt': ['k_on', 'k_off'], 'scan': 8, 'plane': {'k_on': {'min': 0.02, 'max': 1}, 'k_off': {'min': 0.02, 'max': 1}}"
-                )
-            ),
-            row =>
-                Assert.True(
-                    row.Ok()["residual"] < 1e-9 && row["branch"] == (row.Text("wrt") == "k_on" ? 0 : 1),
-                    row.ToString()
-                )
-        );
+    public void Collocated_models_are_traced_to_the_same_residual(string model, string parameters)
+    {
+        const string Keys = """
+            'kind': 'nullcline', 'wrt': ['k_on', 'k_off'], 'scan': 8,
+            'plane': {'k_on': {'min': 0.02, 'max': 1}, 'k_off': {'min': 0.02, 'max': 1}}
+            """;
+        var rows = Solve(StudyOf(model, parameters, Keys));
+        Assert.Equal(["k_on", "k_off"], rows.Select(row => row.Text("wrt")).Distinct());
+        Assert.All(rows, row => AssertOnBranch(row.Text("wrt") == "k_on" ? 0 : 1, row));
+    }
 
     [Theory]
     [InlineData(1)]
@@ -48,13 +39,15 @@ public class NullclineTests
     {
         var rows = Trace($"x^3/3 + x*(y-0.02)^2 - {radius * radius}*x", 2.5, "y - 0.02");
         double[] angles = [.. rows.Select(row => Math.Atan2(row["y"] - 0.02, row["x"]))];
-        Near(
-            2 * Math.PI,
-            Math.Abs(angles.Zip(angles.Skip(1), (a, b) => Math.IEEERemainder(b - a, 2 * Math.PI)).Sum()),
-            1e-9
-        );
-        Assert.Equal((0, 2), (rows.Max(row => row["branch"]), rows.Count(row => row["marked"] == 1)));
-        Assert.All(rows.Where(row => Math.Abs(row["y"] - 0.02) > radius / 10), row =>
+        double winding = angles.Zip(angles.Skip(1), (from, to) => Math.IEEERemainder(to - from, 2 * Math.PI)).Sum();
+        Near(2 * Math.PI, Math.Abs(winding), 1e-9);
+        Assert.Equal(1, BranchCount(rows));
+        Assert.Equal(2, rows.Count(IsMarked));
+
+        // The curvature is that of y as a function of x, which has poles at the circle's sides.
+        Row[] awayFromSides = [.. rows.Where(row => Math.Abs(row["y"] - 0.02) > radius / 10)];
+        Assert.NotEmpty(awayFromSides);
+        Assert.All(awayFromSides, row =>
             Relative(-radius * radius / Math.Pow(row["y"] - 0.02, 3), row["curvature"], 1e-8)
         );
     }
@@ -63,8 +56,10 @@ public class NullclineTests
     public void A_cubic_passes_both_folds()
     {
         var rows = Trace("x^2/2 - x*(y^3 - y)", 2, "y^2 - 1/3");
-        Assert.Equal((0, 2), (rows.Max(row => row["branch"]), rows.Count(row => row["marked"] == 1)));
-        Assert.Equal([-2, 2], new[] { rows[0]["x"], rows[^1]["x"] });
+        Assert.Equal(1, BranchCount(rows));
+        Assert.Equal(2, rows.Count(IsMarked));
+        Assert.Equal(-2, rows[0]["x"]);
+        Assert.Equal(2, rows[^1]["x"]);
         Assert.All(rows.Zip(rows.Skip(1)), pair => Assert.True(pair.First["y"] < pair.Second["y"]));
     }
 
@@ -73,16 +68,13 @@ public class NullclineTests
     [InlineData(1e-6)]
     public void A_hyperbola_gives_both_branches(double product)
     {
-        var branches = Trace($"x^2*y/2 - {product}*x", 3).GroupBy(row => row["branch"]).ToArray();
-        Assert.Equal(
-            [-1, 1],
-            branches.Select(branch => branch.Select(row => Math.Sign(row["x"])).Distinct().Single()).Order()
-        );
+        var branches = Trace($"x^2*y/2 - {product}*x", 3).GroupBy(row => row["branch"]);
+        var sides = branches.Select(branch => branch.Select(row => Math.Sign(row["x"])).Distinct().Single());
+        Assert.Equal([-1, 1], sides.Order());
     }
 
     [Fact]
-    public void Lines_that_cross_stay_two_lines() =>
-        Assert.Equal(2, Trace("x^3/3 - x*(y - 0.1)^2", 2).DistinctBy(row => row["branch"]).Count());
+    public void Lines_that_cross_stay_two_lines() => Assert.Equal(2, BranchCount(Trace("x^3/3 - x*(y - 0.1)^2", 2)));
 
     [Theory]
     [InlineData("x + 0*y")]
@@ -90,12 +82,21 @@ public class NullclineTests
     public void A_plane_without_a_nullcline_says_so(string formula) =>
         Assert.Contains("no nullcline", Solve(Study(formula, 1, "1")).Single().Message);
 
-    private static string Study(string formula, double size, string mark) =>
-        StudyOf(
-            $"{{'type': 'formula', 'outputs': {{'f': '{formula}'}}}}",
-            "",
-            $"'kind': 'nullcline', 'wrt': 'x', 'mark': '{mark}', 'plane': {{'x': {{'min': {-size}, 'max': {size}}}, 'y': {{'min': {-size}, 'max': {size}}}}}"
-        );
+    private static bool IsMarked(Row row) => row["marked"] == 1;
+
+    private static int BranchCount(Row[] rows) => rows.DistinctBy(row => row["branch"]).Count();
+
+    private static void AssertOnBranch(int branch, Row row) =>
+        Assert.True(row.Ok()["residual"] < 1e-9 && row["branch"] == branch, row.ToString());
+
+    /// <summary>The x-nullcline of a formula, in the square from −size to size.</summary>
+    private static string Study(string formula, double size, string mark)
+    {
+        string model = $"{{'type': 'formula', 'outputs': {{'f': '{formula}'}}}}";
+        string side = $"{{'min': {-size}, 'max': {size}}}";
+        string plane = $"{{'x': {side}, 'y': {side}}}";
+        return StudyOf(model, "", $"'kind': 'nullcline', 'wrt': 'x', 'mark': '{mark}', 'plane': {plane}");
+    }
 
     private static Row[] Trace(string formula, double size, string mark = "1") =>
         [.. Solve(Study(formula, size, mark)).Select(row => row.Ok())];

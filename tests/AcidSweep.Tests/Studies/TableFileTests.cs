@@ -24,8 +24,12 @@ public class TableFileTests : Scratch
     [InlineData("\"\",\"k_on\",\"k_off\"\n\"1\",0.5,1234\n\"2\",2,0.125\n")]
     [InlineData("\"k_on\" \"k_off\"\n\"1\" 0.5 1234\n\"2\" 2 0.125\n")]
     [InlineData("k_on\tk_off\na\t0.5\t1234\nb\t2\t0.125\n")]
-    public void A_table_as_people_save_it_gives_the_clean_result(string text) =>
-        Assert.Equal(Printed(Solve(Study, TextFile("p.csv", Clean))), Printed(Solve(Study, TextFile("p.csv", text))));
+    public void A_table_as_people_save_it_gives_the_clean_result(string text)
+    {
+        var rows = Solve(Study, TextFile("p.csv", text));
+        Assert.Equal([(0.5, 1234), (2, 0.125)], rows.Select(row => (row["k_on"], row["k_off"])));
+        Assert.Equal(Printed(Solve(Study, TextFile("p.csv", Clean))), Printed(rows));
+    }
 
     [Theory]
     [InlineData(65001, true)]
@@ -42,10 +46,8 @@ public class TableFileTests : Scratch
             .. encoding.GetBytes("k_on,k_off,note,id\n1,2,\"€5, \"\"Müller\"\"\r\nagain\",007\n1,2,,8\n"),
         ];
         var rows = Solve(Study, ("p.csv", bytes));
-        Assert.Equal(
-            ["€5, \"Müller\"\nagain", "007", null, "8"],
-            rows.SelectMany(row => new[] { row.Ok().Text("note"), row.Text("id") })
-        );
+        Assert.Equal(["€5, \"Müller\"\nagain", null], rows.Select(row => row.Ok().Text("note")));
+        Assert.Equal(["007", "8"], rows.Select(row => row.Text("id")));
     }
 
     [Theory]
@@ -74,8 +76,7 @@ public class TableFileTests : Scratch
     [InlineData("\"\",\"x\"\n\"1\",0.5\n\"2\",2\n\"3\",1234\n")]
     [InlineData("trial;Time\n1;0,5\n1;2\n2;1234\n")]
     [InlineData(",0\n0,0.5\n1,2\n2,1234\n")]
-    public void Event_times_as_people_save_them_are_read(string text) =>
-        Assert.Equal([0.5, 2, 1234], Formats.RecordingFile.Read(new("t", Encoding.UTF8.GetBytes(text))));
+    public void A_recording_as_people_save_it_is_read(string text) => Assert.Equal([0.5, 2, 1234], ReadRecording(text));
 
     [Theory]
     [InlineData("0.5x\n2\n3\n", "line 1")]
@@ -86,20 +87,17 @@ public class TableFileTests : Scratch
     [InlineData("#N/A\n2\n4\n", "line 1")]
     [InlineData("time\n1\n\"\"\n4\n", "line 3")]
     [InlineData("a,b\n1,2\n", "which column")]
-    public void No_event_is_dropped_silently(string text, string message) =>
-        Assert.Contains(
-            message,
-            Assert
-                .Throws<InputException>(() => Formats.RecordingFile.Read(new("t", Encoding.UTF8.GetBytes(text))))
-                .Message
-        );
+    public void No_time_is_dropped_silently(string text, string message)
+    {
+        var refusal = Assert.Throws<InputException>(() => ReadRecording(text));
+        Assert.Contains(message, refusal.Message);
+    }
 
     [Fact]
     public void A_Parquet_table_from_another_writer_is_read()
     {
-        Query(
-            $"COPY (SELECT * FROM (VALUES (0.5, 1234, 'a'), (2, 7, NULL)) t(k_on, \"K_off\", note)) TO '{PathOf("p.parquet")}'"
-        );
+        const string Table = "SELECT * FROM (VALUES (0.5, 1234, 'a'), (2, 7, NULL)) t(k_on, \"K_off\", note)";
+        Query($"COPY ({Table}) TO '{PathOf("p.parquet")}'");
         var rows = Solve(Study, ("p.csv", File.ReadAllBytes(PathOf("p.parquet"))));
         Assert.Equal(
             [(0.5, 1234, "a"), (2, 7, null)],
@@ -110,33 +108,45 @@ public class TableFileTests : Scratch
     [Fact]
     public void Mutated_tables_are_read_or_refused()
     {
-        byte[] alphabet = [.. "\",;\t\r\n .-e#0123k_~|"u8, 0, 0xFF, 0xFE, 0xC3];
+        byte[] table = [.. "title\nk_on,k_off,note\n0.5,\"1,234\",a b\n2,0.125,c\n"u8];
+        byte[] recording = [.. "# c\n0.5\n1,5\n2\n"u8];
+        string recordingStudy = StudyOf("hawkes", "base=1 jump=0 decay=1", "'events': 'p.csv'");
         var random = new Random(11);
         int refused = 0;
-        for (int i = 0; i < 10_000; i++)
+        for (int i = 0; i < 5_000; i++)
         {
-            List<byte> bytes =
-            [
-                .. i % 2 == 0 ? "title\nk_on,k_off,note\n0.5,\"1,234\",a b\n2,0.125,c\n"u8 : "# c\n0.5\n1,5\n2\n"u8,
-            ];
-            for (int edits = random.Next(1, 6); edits > 0; edits--)
-            {
-                bytes.Insert(random.Next(bytes.Count), alphabet[random.Next(alphabet.Length)]);
-                bytes.RemoveRange(random.Next(bytes.Count), random.Next(2));
-            }
-
-            var error = Record.Exception(() =>
-                Parse(
-                    i % 2 == 0 ? Study : StudyOf("hawkes", "base=1 jump=0 decay=1", "'events': 'p.csv'"),
-                    ("p.csv", [.. bytes])
-                )
-            );
-            Assert.True(error is null or InputException, $"{error}\n{Convert.ToHexString([.. bytes])}");
-            refused += error is null ? 0 : 1;
+            refused += IsRefused(Study, Mutate(table, random)) ? 1 : 0;
+            refused += IsRefused(recordingStudy, Mutate(recording, random)) ? 1 : 0;
         }
 
         Assert.InRange(refused, 1_000, 9_900);
     }
+
+    /// <summary>Inserts and deletes a few bytes, of the kinds that mean something to the readers.</summary>
+    private static byte[] Mutate(byte[] original, Random random)
+    {
+        byte[] alphabet = [.. "\",;\t\r\n .-e#0123k_~|"u8, 0, 0xFF, 0xFE, 0xC3];
+        List<byte> bytes = [.. original];
+        int edits = random.Next(1, 6);
+        for (int i = 0; i < edits; i++)
+        {
+            bytes.Insert(random.Next(bytes.Count), alphabet[random.Next(alphabet.Length)]);
+            bytes.RemoveRange(random.Next(bytes.Count), random.Next(2));
+        }
+
+        return [.. bytes];
+    }
+
+    /// <summary>Any exception but a refusal fails the test.</summary>
+    private static bool IsRefused(string study, byte[] file)
+    {
+        var error = Record.Exception(() => Parse(study, ("p.csv", file)));
+        Assert.True(error is null or InputException, $"{error}\n{Convert.ToHexString(file)}");
+        return error is not null;
+    }
+
+    private static double[] ReadRecording(string text) =>
+        Formats.RecordingFile.Read(new("t", Encoding.UTF8.GetBytes(text)));
 
     private static string Printed(Row[] rows) => string.Join('\n', rows.Select(row => row.Ok().ToString()));
 }
