@@ -6,12 +6,17 @@ Usage: scripts/reproduce-paper.py [DIR]     (default: runs/paper; run again, it 
 import base64
 import html
 import sys
-import time
 from pathlib import Path
 
-from paper_claims import FIGURES, Claim, Runs, published_tables
-from sweeps import ROOT, Row, acidsweep, rows, sessions
+from paper_claims import FIGURES, Claim, Figure
+from paper_data import PlottedRate, Runs
+from sweeps import acidsweep
 
+TITLE = "The ACID paper, recomputed"
+CITATION = (
+    "M. Sinzger-D'Angelo and H. Koeppl, "
+    "<i>ACID: A Low Dimensional Characterization of Markov-Modulated and Self-Exciting Counting Processes</i>"
+)
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 76rem; margin: 2rem auto; padding: 0 1rem; color: #1a1a1a }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(23rem, 100%), 1fr)); gap: 1rem }
@@ -22,71 +27,84 @@ th, td { padding: .25rem .7rem; border-bottom: 1px solid #ddd; text-align: left;
 """
 
 
-class Folder(Runs):
-    """Runs each study the first time that it is asked for."""
+def table_cell(tag: str, text: str) -> str:
+    """A verdict is also the name of its style."""
+    style = f' class="{text}"' if text in ("holds", "fails") else ""
+    return f"<{tag}{style}>{html.escape(text)}</{tag}>"
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.done: set[str] = set()
 
-    def run(self, study: str, variant: str = "", **overrides: object) -> Path:
-        name = study.replace("/", "-") + (f"-{variant}" if variant else "")
-        if name not in self.done:
-            start = time.monotonic()
-            flags = [word for key, value in overrides.items() for word in ("--set", f"{key.replace('__', '.')}={value}")]
-            acidsweep("run", ROOT / "examples" / f"{study}.json", "--out", self.path / name, *flags)
-            print(f"{time.monotonic() - start:6.1f} s  {name}", file=sys.stderr)
-            self.done.add(name)
-        return self.path / name
-
-    def rows(self, study: str, variant: str = "", **overrides: object) -> list[Row]:
-        return rows(self.run(study, variant, **overrides))
-
-    def seconds(self, study: str, variant: str = "", **overrides: object) -> float:
-        return float(sum(session["seconds"] for session in sessions(self.run(study, variant, **overrides)) if session["points"]))
+def table_row(tag: str, texts: list[str]) -> str:
+    cells = "".join(table_cell(tag, text) for text in texts)
+    return f"<tr>{cells}</tr>\n"
 
 
 def table(header: list[str], body: list[list[str]]) -> str:
-    def line(tag: str, cells: list[str]) -> str:
-        marked = (f'<{tag} class="{cell}">{cell}</{tag}>' if cell in ("holds", "fails") else f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells)
-        return f"<tr>{''.join(marked)}</tr>\n"
-
-    return f"<table>{line('th', header)}{''.join(line('td', cells) for cells in body)}</table>"
+    lines = [table_row("th", header)] + [table_row("td", texts) for texts in body]
+    return f"<table>{''.join(lines)}</table>"
 
 
-def images(folder: Folder, study: str, patterns: str) -> str:
-    run = folder.run(study)
-    acidsweep("report", run)
-    files = [file for pattern in patterns.split() for file in sorted((run / "figures").glob(f"{pattern}.svg"))]
-    return "".join(
-        f'<figure><img alt="{file.stem}" src="data:image/svg+xml;base64,{base64.b64encode(file.read_bytes()).decode()}">'
+def verdict_table(claims: list[Claim]) -> str:
+    body = [[claim.published, claim.ours, "holds" if claim.holds else "fails"] for claim in claims]
+    return table(["The paper", "This run", "Verdict"], body)
+
+
+def plotted_table(rates: list[PlottedRate]) -> str:
+    body = [[rate.where, f"{rate.published:.9f}", f"{rate.ours:.9f}", f"{rate.difference:+.1e}"] for rate in rates]
+    numbers = table(["Point", "Published", "Ours", "Difference"], body)
+    return f"<details><summary>The published numbers beside ours</summary>{numbers}</details>"
+
+
+def image(file: Path, study: str, run: Path) -> str:
+    """The drawing is embedded, so that the page can be passed on by itself."""
+    drawing = base64.b64encode(file.read_bytes()).decode()
+    return (
+        f'<figure><img alt="{file.stem}" src="data:image/svg+xml;base64,{drawing}">'
         f'<figcaption>examples/{study}.json (<a href="{run.name}/report.html">its report</a>)</figcaption></figure>'
-        for file in files)
+    )
 
 
-def main() -> None:
-    folder = Folder(Path(sys.argv[1] if len(sys.argv) > 1 else "runs/paper"))
-    tables = published_tables(folder)
-    claims: list[Claim] = []
+def images(runs: Runs, study: str, patterns: list[str]) -> str:
+    run = runs.run(study)
+    acidsweep("report", run)
+    files = [file for pattern in patterns for file in sorted((run / "figures").glob(f"{pattern}.svg"))]
+    return "".join(image(file, study, run) for file in files)
+
+
+def section(runs: Runs, figure: Figure, claims: list[Claim]) -> str:
+    drawings = "".join(images(runs, study, patterns) for study, patterns in figure.images.items())
+    text = f"<h2>{html.escape(figure.title)}</h2><div class='figures'>{drawings}</div>{verdict_table(claims)}"
+    if figure.plotted_rates is not None:
+        text += plotted_table(figure.plotted_rates(runs))
+    return text
+
+
+def page(summary: str, sections: list[str]) -> str:
+    return (
+        "<!DOCTYPE html><html lang='en'><meta charset='utf-8'><link rel='icon' href='data:,'>"
+        f"<title>{TITLE}</title><style>{STYLE}</style><h1>{TITLE}</h1>"
+        f"<p>{CITATION}. {summary} Every verdict is computed from the results beside this page.</p>"
+        f"{''.join(sections)}</html>"
+    )
+
+
+def main(arguments: list[str]) -> None:
+    if any(argument.startswith("-") for argument in arguments):
+        raise SystemExit(__doc__)
+
+    runs = Runs(Path(arguments[0] if arguments else "runs/paper"))
+    all_claims: list[Claim] = []
     sections = []
     for figure in FIGURES:
-        own = list(figure.claims(folder))
-        claims += own
-        sections.append(
-            f"<h2>{html.escape(figure.title)}</h2><div class='figures'>{''.join(images(folder, *shown) for shown in figure.images)}</div>"
-            + table(["The paper", "This run", "Verdict"], [[claim.published, claim.ours, "holds" if claim.holds else "fails"] for claim in own])
-            + (f"<details><summary>The published numbers beside ours</summary>{table(*tables[figure.title])}</details>" if figure.title in tables else ""))
-    summary = f"Of {len(claims)} numerical claims, {sum(claim.holds for claim in claims)} hold."
-    page = folder.path / "index.html"
-    page.write_text(
-        f"<!DOCTYPE html><html lang='en'><meta charset='utf-8'><link rel='icon' href='data:,'><title>The ACID paper, recomputed</title><style>{STYLE}</style>"
-        "<h1>The ACID paper, recomputed</h1><p>M. Sinzger-D'Angelo and H. Koeppl, <i>ACID: A Low Dimensional Characterization of Markov-Modulated "
-        f"and Self-Exciting Counting Processes</i>. {summary} Every verdict is computed from the results beside this page.</p>{''.join(sections)}</html>",
-        encoding="utf-8")
-    print(f"{summary} See {page}")
+        claims = list(figure.claims(runs))
+        all_claims += claims
+        sections.append(section(runs, figure, claims))
+
+    holding = sum(claim.holds for claim in all_claims)
+    summary = f"Of {len(all_claims)} numerical claims, {holding} hold."
+    path = runs.folder / "index.html"
+    path.write_text(page(summary, sections), encoding="utf-8")
+    print(f"{summary} See {path}")
 
 
 if __name__ == "__main__":
-    if any(argument.startswith("-") for argument in sys.argv[1:]):
-        raise SystemExit(__doc__)
-    main()
+    main(sys.argv[1:])

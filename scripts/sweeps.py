@@ -21,17 +21,22 @@ def program() -> str:
 
 
 def acidsweep(*arguments: object, allowed: tuple[int, ...] = (0,)) -> str:
-    """Runs a command and returns its standard output. Any other exit code ends the script with its message."""
-    done = subprocess.run([program(), *map(str, arguments)], capture_output=True, text=True, encoding="utf-8")
+    """Runs a command and returns its standard output. An exit code that is not allowed ends the script."""
+    words = [str(argument) for argument in arguments]
+    done = subprocess.run([program(), *words], capture_output=True, text=True, encoding="utf-8")
     if done.returncode not in allowed:
-        raise SystemExit(f"acidsweep {' '.join(map(str, arguments))} ended with {done.returncode}:\n{done.stderr}")
+        raise SystemExit(f"acidsweep {' '.join(words)} ended with {done.returncode}:\n{done.stderr}")
     return done.stdout
 
 
 def rows(folder: Path, table: str = "results") -> list[Row]:
-    return [json.loads(line) for line in acidsweep("export", folder, "--table", table, "--format", "jsonl").splitlines()]
+    """One table of a run."""
+    exported = acidsweep("export", folder, "--table", table, "--format", "jsonl")
+    return [json.loads(line) for line in exported.splitlines()]
 
 
 def sessions(folder: Path) -> list[Row]:
-    found: list[Row] = json.loads((folder / "run.json").read_text(encoding="utf-8"))["sessions"]
+    """What run.json says of each time that the run was started."""
+    manifest = json.loads((folder / "run.json").read_text(encoding="utf-8"))
+    found: list[Row] = manifest["sessions"]
     return found

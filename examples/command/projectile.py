@@ -3,24 +3,33 @@ import json
 import math
 import sys
 
+GRAVITY = 9.81
+
+# The time steps in a flight without drag.
 STEPS = 400
 
 
 def distance(angle: float, speed: float, drag: float) -> float:
     """Where a projectile with quadratic drag lands, by the midpoint rule."""
-    x = y = 0.0
-    u = speed * math.cos(math.radians(angle))
-    v = speed * math.sin(math.radians(angle))
-    dt = 2 * v / 9.81 / STEPS
+    x = 0.0
+    y = 0.0
+    vx = speed * math.cos(math.radians(angle))
+    vy = speed * math.sin(math.radians(angle))
+    dt = 2 * vy / GRAVITY / STEPS
     while True:
-        slow = drag * math.hypot(u, v) * dt / 2
-        mid_u, mid_v = u - slow * u, v - slow * v - 9.81 * dt / 2
-        if y + mid_v * dt < 0:
-            fall = (v + math.sqrt(v * v + 2 * 9.81 * y)) / 9.81
-            return x + u * fall
-        slow = drag * math.hypot(mid_u, mid_v) * dt
-        x, y = x + mid_u * dt, y + mid_v * dt
-        u, v = u - slow * mid_u, v - slow * mid_v - 9.81 * dt
+        half_step_loss = drag * math.hypot(vx, vy) * dt / 2
+        mid_vx = vx - half_step_loss * vx
+        mid_vy = vy - half_step_loss * vy - GRAVITY * dt / 2
+        if y + mid_vy * dt < 0:
+            # The last part of a step is a free fall, so that the distance does not jump with the number of steps.
+            time_to_ground = (vy + math.sqrt(vy * vy + 2 * GRAVITY * y)) / GRAVITY
+            return x + vx * time_to_ground
+
+        loss = drag * math.hypot(mid_vx, mid_vy) * dt
+        x += mid_vx * dt
+        y += mid_vy * dt
+        vx = vx - loss * mid_vx
+        vy = vy - loss * mid_vy - GRAVITY * dt
 
 
 for line in sys.stdin:
