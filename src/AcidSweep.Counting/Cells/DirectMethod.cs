@@ -1,60 +1,101 @@
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// The paper's fixed point on the ACID itself, p(m) = ∫ m′·G(m)/(|A(m)|·G(f(m′)))·p(m′) dm′ over m &lt; f(m′). It is
-/// integrated over each cell for the event density m·p(m), where it is a difference of G: that keeps the matrix stochastic
-/// and finite at the equilibrium, where the paper's pointwise version loses accuracy.
+/// The fixed point on the ACID itself, eq. (74) of Sinzger-D'Angelo and Koeppl: p(m) = ∫
+/// m′·G(m)/(|A(m)|·G(f(m′)))·p(m′) dm′ over m &lt; f(m′), with A the drift and f the jump. It is integrated over each
+/// cell for the event density m·p(m), where it is a difference of G. That keeps the matrix stochastic and finite at the
+/// equilibrium, where the pointwise version loses accuracy.
 /// </summary>
-internal static class DirectMethod
+/// <remarks>
+/// An event in one cell lands in another, and the intensity then falls through cell after cell until the next event. So
+/// the matrix is never stored: a product with it is one pass down the cells.
+/// </remarks>
+internal sealed class DirectMethod
 {
-    public static ResolvedAcid Resolve(ScalarDynamics dynamics, int cells, double[] levels, CancellationToken stop)
-    {
-        double width = (dynamics.High - dynamics.Low) / cells,
-            firstExponent = Math.Min(dynamics.Exponent, 1);
-        double[] logs =
-        [
-            double.NegativeInfinity,
-            .. Enumerable.Range(1, cells).Select(i => dynamics.LogSurvival(Math.Min(Edge(i), dynamics.High))),
-        ];
-        double[] passing = [.. logs.Zip(logs.Skip(1), (below, above) => Math.Exp(below - above))],
-            passingFirst = new double[cells];
-        var landing = new int[cells];
-        for (int i = 0; i < cells; i++)
-        {
-            double target = Math.Min(dynamics.Jump(Middle(i)), dynamics.High);
-            landing[i] = Math.Min((int)((target - dynamics.Low) / width), cells - 1);
-            passingFirst[i] = Math.Exp(logs[landing[i]] - dynamics.LogSurvival(target));
-        }
+    private readonly ScalarDynamics dynamics;
+    private readonly int cells;
+    private readonly double width;
 
-        var entering = new double[cells];
-        double[] events = FixedPoint.Solve(cells, Apply, stop);
-        var occupation = new Occupation(levels);
-        for (int i = 0; i < cells; i++)
+    /// <summary>
+    /// The distribution function in the first cell is this power of the distance. In the others it is linear.
+    /// </summary>
+    private readonly double firstExponent;
+
+    /// <summary>For each cell, the chance to fall through all of it without an event.</summary>
+    private readonly double[] crossingChance;
+
+    // For an event in each cell: the cell that it lands in, and the chance to fall out of that one without an event.
+    private readonly int[] landingCell;
+    private readonly double[] leavingChance;
+
+    /// <summary>Room for what falls out of each cell after landing in it.</summary>
+    private readonly double[] leaving;
+
+    private DirectMethod(ScalarDynamics dynamics, int cells)
+    {
+        this.dynamics = dynamics;
+        this.cells = cells;
+        width = (dynamics.High - dynamics.Low) / cells;
+        firstExponent = Math.Min(dynamics.Exponent, 1);
+        crossingChance = new double[cells];
+        landingCell = new int[cells];
+        leavingChance = new double[cells];
+        leaving = new double[cells];
+
+        double[] logSurvival = [.. Enumerable.Range(0, cells + 1).Select(LogSurvivalAtEdge)];
+        for (int cell = 0; cell < cells; cell++)
         {
-            occupation.Add(Edge(i), Edge(i + 1), events[i] / Middle(i), i == 0 ? firstExponent : 1);
+            crossingChance[cell] = Math.Exp(logSurvival[cell] - logSurvival[cell + 1]);
+            double target = Math.Min(dynamics.Jump(MeanIntensity(cell)), dynamics.High);
+            landingCell[cell] = Math.Min((int)((target - dynamics.Low) / width), cells - 1);
+            leavingChance[cell] = Math.Exp(logSurvival[landingCell[cell]] - dynamics.LogSurvival(target));
+        }
+    }
+
+    /// <summary>The ACID on congruent cells, with its density and distribution function at increasing levels.</summary>
+    public static ResolvedAcid Resolve(ScalarDynamics dynamics, int cells, double[] levels, CancellationToken stop) =>
+        new DirectMethod(dynamics, cells).Solve(levels, stop);
+
+    private ResolvedAcid Solve(double[] levels, CancellationToken stop)
+    {
+        double[] events = EventShares.Find(cells, Apply, stop);
+        var occupation = new Occupation(levels);
+        for (int cell = 0; cell < cells; cell++)
+        {
+            double time = events[cell] / MeanIntensity(cell);
+            occupation.AddInterval(Edge(cell), Edge(cell + 1), time, Exponent(cell));
         }
 
         return occupation.Result();
+    }
 
-        double Edge(int i) => dynamics.Low + (i * width);
-
-        double Middle(int i) => Edge(i) + (width * (i == 0 ? firstExponent / (firstExponent + 1) : 0.5));
-
-        void Apply(double[] from, double[] to)
+    /// <summary>
+    /// Given the events in each cell, adds to <paramref name="nextEvents"/> where the ones after them happen.
+    /// </summary>
+    private void Apply(double[] events, double[] nextEvents)
+    {
+        Array.Clear(leaving);
+        for (int cell = 0; cell < cells; cell++)
         {
-            Array.Clear(entering);
-            for (int i = 0; i < cells; i++)
-            {
-                to[landing[i]] += from[i] * (1 - passingFirst[i]);
-                entering[landing[i]] += from[i] * passingFirst[i];
-            }
+            nextEvents[landingCell[cell]] += events[cell] * (1 - leavingChance[cell]);
+            leaving[landingCell[cell]] += events[cell] * leavingChance[cell];
+        }
 
-            double falling = 0;
-            for (int i = cells - 1; i >= 0; i--)
-            {
-                to[i] += falling * (1 - passing[i]);
-                falling = (falling * passing[i]) + entering[i];
-            }
+        double fallingIn = 0;
+        for (int cell = cells - 1; cell >= 0; cell--)
+        {
+            nextEvents[cell] += fallingIn * (1 - crossingChance[cell]);
+            fallingIn = (fallingIn * crossingChance[cell]) + leaving[cell];
         }
     }
+
+    private double Edge(int edge) => dynamics.Low + (edge * width);
+
+    private double Exponent(int cell) => cell == 0 ? firstExponent : 1;
+
+    private double MeanIntensity(int cell) => Edge(cell) + (width * (Exponent(cell) / (Exponent(cell) + 1)));
+
+    /// <summary>ln G. The equilibrium is never reached, so G is 0 there.</summary>
+    private double LogSurvivalAtEdge(int edge) =>
+        edge == 0 ? double.NegativeInfinity : dynamics.LogSurvival(Math.Min(Edge(edge), dynamics.High));
 }

@@ -3,20 +3,15 @@ namespace AcidSweep.Counting;
 /// <summary>The ACID as a table, by the method that a study asks for.</summary>
 internal static class Laws
 {
-    public const string Interpolated = "interpolated-grid";
-    private const int MaxDimensions = 3;
-    private const int AutomaticLevels = 1000;
+    /// <summary>The intervals of a table whose study names no intensities.</summary>
+    private const int AutomaticIntervals = 1000;
 
-    // By the statistic's dimension.
-    private static readonly double[] DefaultTolerances = [1e-4, 1e-4, 2e-3];
+    /// <summary>
+    /// The cells of the grid and direct methods, by the statistic's dimension. They take no more dimensions.
+    /// </summary>
     private static readonly int[] DefaultCells = [2000, 2000, 5000, 8000];
-    private static readonly int[][] Refinements =
-    [
-        [1, 1, 1, 1, 1, 1],
-        [128, 256, 512, 1024, 2048, 4096],
-        [192, 600, 1900, 6000, 19000],
-    ];
 
+    /// <summary>The law at the given intensities, or else at <see cref="Levels"/>.</summary>
     public static IntensityLaw Solve(
         StationaryProcess process,
         SolverSettings settings,
@@ -24,28 +19,21 @@ internal static class Laws
         in PointContext point
     )
     {
-        if (process.IntensityRange.Low == process.IntensityRange.High)
+        var (low, high) = process.IntensityRange;
+        if (low == high)
         {
-            return IntensityLaw.Point(process.IntensityRange.Low, at);
+            return IntensityLaw.Point(low, at);
         }
 
         at ??= Levels(process);
-        if (
-            settings.Method == SolverSettings.MonteCarlo
-            || (settings.Method == SolverSettings.Auto && process.StatisticRange.Count >= Refinements.Length)
-        )
+        if (settings.Method == SolverSettings.Auto && InterpolatedGrid.Covers(process))
         {
-            return MonteCarlo.Law(process, settings, at, point);
+            return InterpolatedGrid.Solve(process, settings.Tolerance, at, point.Stop);
         }
 
-        if (settings.Method == SolverSettings.Auto)
+        if (settings.Method is SolverSettings.Auto or SolverSettings.MonteCarlo)
         {
-            return Refine(
-                process,
-                settings.Tolerance ?? DefaultTolerances[process.StatisticRange.Count],
-                at,
-                point.Stop
-            );
+            return MonteCarlo.Law(process, settings, at, point);
         }
 
         if (Objection(process, settings.Method) is { } objection)
@@ -53,21 +41,38 @@ internal static class Laws
             return IntensityLaw.Missing(Outcome.Invalid(objection));
         }
 
+        // The study chose the resolution, so any error is accepted.
         var acid = Fixed(process, settings, at, point.Stop);
-        return Table(at, acid.Fine, acid.CdfErrors(), settings.Method, double.PositiveInfinity);
+        return LawTable.Create(
+            at,
+            acid.Fine.Pdf,
+            acid.Fine.Cdf,
+            acid.CdfErrors(),
+            settings.Method,
+            double.PositiveInfinity
+        );
     }
 
-    /// <summary>Why one of the paper's two cell methods cannot solve this process, or null.</summary>
-    public static string? Objection(StationaryProcess process, string method) =>
-        method == SolverSettings.Direct
-            ? process.Dynamics is null
+    /// <summary>Why the direct method, or else the grid method, cannot solve this process, or null if it can.</summary>
+    public static string? Objection(StationaryProcess process, string method)
+    {
+        if (method == SolverSettings.Direct)
+        {
+            return process.Dynamics is null
                 ? "the direct method needs a Hawkes process or a chain of two states"
-                : null
-            : process.StatisticRange.Count > MaxDimensions
-                ? $"the grid method takes at most {MaxDimensions + 1} emitting states"
                 : null;
+        }
 
-    /// <summary>One of the paper's two cell methods, at the study's resolution.</summary>
+        // A chain has one emitting state more than its statistic has dimensions.
+        int maxDimensions = DefaultCells.Length - 1;
+        return process.StatisticRange.Count > maxDimensions
+            ? $"the grid method takes at most {maxDimensions + 1} emitting states"
+            : null;
+    }
+
+    /// <summary>
+    /// The direct or the grid method at the study's resolution, for a process without an <see cref="Objection"/>.
+    /// </summary>
     public static Resolutions Fixed(
         StationaryProcess process,
         SolverSettings settings,
@@ -81,98 +86,23 @@ internal static class Laws
             : CellMethod.Equidistant(process, process.CellCounts(cells), cells, levels, stop);
     }
 
-    /// <summary>Intensities that cover the law, dense at its lower edge, where it is singular, and sparse in its tail.</summary>
+    /// <summary>
+    /// Intensities that cover the law, dense at its lower edge, where it is singular, and sparse in its tail.
+    /// </summary>
     public static double[] Levels(StationaryProcess process)
     {
         var (low, high) = process.IntensityRange;
-        double scale = 2 * (process.MeanIntensity - low);
-        return
-        [
-            .. Enumerable
-                .Range(0, AutomaticLevels)
-                .Select(i =>
-                    Math.Min(CellMesh.Stretch(low, high, scale, Math.Pow((double)i / AutomaticLevels, 2)), high)
-                )
-                .Append(high)
-                .Where(double.IsFinite)
-                .Distinct(),
-        ];
-    }
-
-    public static IntensityLaw Table(double[] at, ResolvedAcid acid, double[] errors, string method, double tolerance)
-    {
-        double error = errors.Max();
-        var outcome =
-            error <= tolerance
-                ? Outcome.Ok(method, error)
-                : Outcome.NotConverged(
-                    method,
-                    error,
-                    Invariant($"the distribution function did not reach the tolerance {tolerance}")
-                );
-        return new(at, acid.Pdf, acid.Cdf, outcome)
+        double bulkWidth = 2 * (process.MeanIntensity - low);
+        var levels = new double[AutomaticIntervals + 1];
+        for (int i = 0; i < AutomaticIntervals; i++)
         {
-            IntegratedError = Enumerable
-                .Range(1, at.Length - 1)
-                .Sum(i => (at[i] - at[i - 1]) * Math.Max(errors[i], errors[i - 1])),
-        };
-    }
-
-    private static IntensityLaw Refine(StationaryProcess process, double tolerance, double[] at, CancellationToken stop)
-    {
-        // Convergence is judged on the whole law: at a few levels two meshes could agree by chance.
-        double[] levels = [.. Levels(process).Union(at).Order()];
-        int[] asked = [.. at.Select(level => Array.BinarySearch(levels, level))];
-        int dimensions = process.StatisticRange.Count;
-        int[] meshes = Refinements[dimensions];
-        double fineness = dimensions < 2 ? 0.05 : 0.15,
-            allowedBias = Math.Max(tolerance / 80, 1e-5) * process.MeanIntensity;
-        var acid = Resolve(0);
-        double[] errors = [double.PositiveInfinity];
-        for (int mesh = 1; mesh < meshes.Length && (errors.Max() > tolerance || acid.Repair > allowedBias); mesh++)
-        {
-            fineness *= dimensions == 0 ? 0.4 : 0.65;
-            (double[] coarse, acid) = (acid.Cdf, Resolve(mesh));
-            errors = [.. acid.Cdf.Zip(coarse, (a, b) => Math.Abs(a - b))];
-
-            // The mean is known, and only the time step moves it: the interpolation keeps it on any mesh.
-            if (
-                errors.Max() <= tolerance
-                && Math.Abs(acid.Mean - process.MeanIntensity) / allowedBias is > 1 and var excess
-            )
-            {
-                fineness /= Math.Min(1.1 * Math.Cbrt(excess), 4);
-                acid = Resolve(mesh);
-            }
+            double fraction = Math.Pow((double)i / AutomaticIntervals, 2);
+            levels[i] = Math.Min(CellMesh.Stretch(low, high, bulkWidth, fraction), high);
         }
 
-        double floor =
-            1e-9
-            + (
-                Math.Abs(acid.Mean - process.MeanIntensity) / (process.IntensityRange.High - process.IntensityRange.Low)
-            );
-        return Table(
-            at,
-            acid with
-            {
-                Pdf = Asked(acid.Pdf),
-                Cdf = Asked(acid.Cdf),
-            },
-            [.. Asked(errors).Select(error => error + floor)],
-            Interpolated,
-            tolerance
-        );
+        levels[^1] = high;
 
-        ResolvedAcid Resolve(int mesh) =>
-            CellMethod.Resolve(
-                process,
-                new(process.CellCounts(meshes[mesh]), process.GradedEdge),
-                fineness,
-                interpolate: true,
-                levels,
-                stop
-            );
-
-        double[] Asked(double[] values) => [.. asked.Select(i => values[i])];
+        // In a very narrow law, rounding can make levels coincide or leave the bulk no width.
+        return [.. levels.Where(double.IsFinite).Distinct()];
     }
 }

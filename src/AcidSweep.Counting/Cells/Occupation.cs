@@ -1,137 +1,155 @@
 namespace AcidSweep.Counting;
 
-/// <summary>The ACID at one resolution.</summary>
-/// <param name="Mean">E λ̂.</param>
-/// <param name="Square">E λ̂².</param>
-/// <param name="Phi">E φ(λ̂).</param>
-/// <param name="Pdf">The density at the levels asked for.</param>
-/// <param name="Cdf">The distribution function there.</param>
-/// <param name="Escape">The share of events that led out of the mesh.</param>
-/// <param name="Repair">The area by which the distribution function was moved to keep it rising and below 1.</param>
-internal sealed record ResolvedAcid(
-    double Mean,
-    double Square,
-    double Phi,
-    double[] Pdf,
-    double[] Cdf,
-    double Escape = 0,
-    double Repair = 0
-)
-{
-    /// <summary>E(λ̂ − m)², which an error in the computed mean barely moves.</summary>
-    public double VarianceAbout(double mean) => Square - (mean * ((2 * Mean) - mean));
-
-    /// <summary>The mean of φ less its tangent at m, likewise.</summary>
-    public double JensenGapAbout(double mean) => Phi - (Mean * Math.Log(mean)) - Mean + mean;
-}
-
-/// <summary>Adds up the time that the intensity spends below each of some increasing levels, and its moments.</summary>
+/// <summary>
+/// Adds up the time that the intensity spends below each of some increasing levels, and its moments. Divided by the
+/// total time, those are the ACID (section II-I of Sinzger-D'Angelo and Koeppl).
+/// </summary>
 internal sealed class Occupation(double[] levels)
 {
-    private readonly double[] partly = new double[levels.Length];
-    private readonly double[] wholly = new double[levels.Length + 1];
-    private readonly double[] density = new double[levels.Length];
-    private double total;
-    private double first;
-    private double second;
-    private double phi;
+    /// <summary>Keeps z ln z at 0 for an intensity of 0.</summary>
+    private const double LogFloor = 1e-300;
 
-    /// <summary>Adds a step of a trajectory, with a density that is tilted to have the right mean.</summary>
-    public void Add(Trajectory step, double weight)
+    /// <summary>
+    /// The ramp of <see cref="SoftenStart"/> ignores events, so it must hold fewer than this many on average.
+    /// </summary>
+    private const double MaxEventsInRamp = 2;
+
+    /// <summary>For each level, the time below it from ranges of intensity that contain it.</summary>
+    private readonly double[] timePartlyBelow = new double[levels.Length];
+
+    /// <summary>
+    /// For each level, the time from ranges that it is the first to lie above. The last is for the rest.
+    /// </summary>
+    private readonly double[] timeWhollyBelow = new double[levels.Length + 1];
+
+    private readonly double[] density = new double[levels.Length];
+
+    // The integrals over time of 1, λ̂, λ̂² and φ(λ̂).
+    private double totalTime;
+    private double intensityIntegral;
+    private double squareIntegral;
+    private double phiIntegral;
+
+    /// <summary>Adds the last step of a trajectory, with a density that is tilted to have the right mean.</summary>
+    public void AddStep(Trajectory step, double weight)
     {
         var intensity = step.Intensity;
-        double time = weight * step.Duration,
-            survival = step.Surviving(new(1, 1, 1)),
-            events = step.Surviving(intensity);
-        AddMoments(
-            time * survival,
-            time * events,
-            time * step.Surviving(intensity * intensity),
-            time * step.Surviving(intensity * Logs(intensity))
-        );
-        double tilt = intensity.Tilt(events / survival) * Math.Sign(intensity.End - intensity.Start);
-        Spread(
-            Math.Min(intensity.Start, intensity.End),
-            Math.Max(intensity.Start, intensity.End),
-            time * survival,
-            tilt,
-            1
-        );
-    }
+        double duration = weight * step.Duration;
+        double meanSurvival = step.MeanWithSurvival(Triple.One);
+        double eventDensity = step.MeanWithSurvival(intensity);
+        double time = duration * meanSurvival;
+        totalTime += time;
+        intensityIntegral += duration * eventDensity;
+        squareIntegral += duration * step.MeanWithSurvival(intensity * intensity);
+        phiIntegral += duration * step.MeanWithSurvival(intensity * Logs(intensity));
 
-    /// <summary>Adds time spent between two intensities, with a distribution function that is this power of the distance from the lower.</summary>
-    public void Add(double low, double high, double time, double exponent)
-    {
-        double mean = low + ((high - low) * exponent / (exponent + 1));
-        AddMoments(time, time * mean, time * mean * mean, time * mean * Math.Log(mean));
-        Spread(low, high, time, 0, exponent);
+        // The tilt is found from start to end, and needed from low to high.
+        double tilt = intensity.Tilt(eventDensity / meanSurvival) * Math.Sign(intensity.End - intensity.Start);
+        double low = Math.Min(intensity.Start, intensity.End);
+        double high = Math.Max(intensity.Start, intensity.End);
+        Spread(low, high, time, new Shape(tilt, Exponent: 1));
     }
 
     /// <summary>
-    /// Trajectories start at cell centres only, which would make the density a staircase. This turns the stair at the start of
-    /// a first step into a ramp as wide as its cell's range of intensity.
+    /// Adds time spent between two intensities, with a distribution function that is this power of the distance from
+    /// the lower.
     /// </summary>
-    public void Soften(Trajectory step, double weight, double width)
+    public void AddInterval(double low, double high, double time, double exponent)
+    {
+        double mean = low + ((high - low) * exponent / (exponent + 1));
+        totalTime += time;
+        intensityIntegral += time * mean;
+        squareIntegral += time * mean * mean;
+        phiIntegral += time * mean * Math.Log(mean);
+        Spread(low, high, time, new Shape(Tilt: 0, exponent));
+    }
+
+    /// <summary>
+    /// Trajectories start at cell centres only, which would make the density a staircase. This turns the stair at the
+    /// start of a first step, of height weight/|speed|, into a ramp as wide as its cell's range of intensity.
+    /// </summary>
+    public void SoftenStart(Trajectory step, double weight, double width)
     {
         var (start, middle, end) = step.Intensity;
         double speed = ((4 * middle) - (3 * start) - end) / step.Duration;
-        if (width * start < 2 * Math.Abs(speed))
+        bool crossesQuickly = width * start < MaxEventsInRamp * Math.Abs(speed);
+        if (!crossesQuickly)
         {
-            for (int i = FirstLevelFrom(start - (width / 2)); i < levels.Length && levels[i] < start + (width / 2); i++)
-            {
-                density[i] += weight / speed * (((levels[i] - start) / width) + (levels[i] < start ? 0.5 : -0.5));
-            }
+            return;
+        }
+
+        int first = LawTable.FirstLevelFrom(levels, start - (width / 2));
+        int beyond = LawTable.FirstLevelFrom(levels, start + (width / 2));
+        for (int i = first; i < beyond; i++)
+        {
+            double rampLessStair = ((levels[i] - start) / width) + (levels[i] < start ? 0.5 : -0.5);
+            density[i] += weight / speed * rampLessStair;
         }
     }
 
-    public ResolvedAcid Result(double escape = 0)
+    /// <summary>
+    /// The law. Interpolation can make weights negative, so it is repaired to be a law, and says by how much.
+    /// </summary>
+    public ResolvedAcid Result()
     {
         var cdf = new double[levels.Length];
-        double below = 0,
-            reached = 0,
-            repair = 0;
+        double whollyBelow = 0;
+        double repair = 0;
         for (int i = 0; i < cdf.Length; i++)
         {
-            below += wholly[i];
-            cdf[i] = reached = Math.Clamp((below + partly[i]) / total, reached, 1);
-            repair += i == 0 ? 0 : Math.Abs(reached - ((below + partly[i]) / total)) * (levels[i] - levels[i - 1]);
+            whollyBelow += timeWhollyBelow[i];
+            double share = (whollyBelow + timePartlyBelow[i]) / totalTime;
+            double least = i == 0 ? 0 : cdf[i - 1];
+            cdf[i] = Math.Clamp(share, least, 1);
+            if (i > 0)
+            {
+                repair += Math.Abs(cdf[i] - share) * (levels[i] - levels[i - 1]);
+            }
         }
 
+        double[] pdf = [.. density.Select(value => Math.Max(value / totalTime, 0))];
         return new(
-            first / total,
-            second / total,
-            phi / total,
-            [.. density.Select(value => Math.Max(value / total, 0))],
+            intensityIntegral / totalTime,
+            squareIntegral / totalTime,
+            phiIntegral / totalTime,
+            pdf,
             cdf,
-            escape,
             repair
         );
     }
 
     private static Triple Logs(Triple x) =>
-        new(Math.Log(x.Start + 1e-300), Math.Log(x.Middle + 1e-300), Math.Log(x.End + 1e-300));
+        new(Math.Log(x.Start + LogFloor), Math.Log(x.Middle + LogFloor), Math.Log(x.End + LogFloor));
 
-    private void AddMoments(double time, double mean, double square, double meanPhi) =>
-        (total, first, second, phi) = (total + time, first + mean, second + square, phi + meanPhi);
-
-    private int FirstLevelFrom(double intensity) =>
-        Array.BinarySearch(levels, intensity) is var found && found < 0 ? ~found : found;
-
-    private void Spread(double low, double high, double time, double tilt, double exponent)
+    /// <summary>Spreads some time over a range of intensity.</summary>
+    private void Spread(double low, double high, double time, Shape shape)
     {
-        int i = FirstLevelFrom(low);
-        for (; i < levels.Length && levels[i] < high; i++)
+        int i = LawTable.FirstLevelFrom(levels, low);
+        while (i < levels.Length && levels[i] < high)
         {
             double t = (levels[i] - low) / (high - low);
-            partly[i] += time * (exponent == 1 ? t * (1 + (tilt * (t - 1) / 2)) : Math.Pow(t, exponent));
-            density[i] +=
-                t == 0
-                    ? 0
-                    : time
-                        / (high - low)
-                        * (exponent == 1 ? 1 + (tilt * (t - 0.5)) : exponent * Math.Pow(t, exponent - 1));
+            timePartlyBelow[i] += time * shape.Cdf(t);
+
+            // The lower end is left out, since a power's density is infinite there.
+            if (t != 0)
+            {
+                density[i] += time / (high - low) * shape.Pdf(t);
+            }
+
+            i++;
         }
 
-        wholly[i] += time;
+        timeWhollyBelow[i] += time;
+    }
+
+    /// <summary>
+    /// A law on [0, 1]. It has the density 1 + Tilt·(t − ½) if the exponent is 1, and else the distribution function
+    /// t^Exponent.
+    /// </summary>
+    private readonly record struct Shape(double Tilt, double Exponent)
+    {
+        public double Cdf(double t) => Exponent == 1 ? t * (1 + (Tilt * (t - 1) / 2)) : Math.Pow(t, Exponent);
+
+        public double Pdf(double t) => Exponent == 1 ? 1 + (Tilt * (t - 0.5)) : Exponent * Math.Pow(t, Exponent - 1);
     }
 }

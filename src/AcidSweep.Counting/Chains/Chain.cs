@@ -1,9 +1,13 @@
 namespace AcidSweep.Counting;
 
-/// <summary>A finite Markov input: off-diagonal rates by rows, and an intensity for each state. The diagonal is zero.</summary>
+/// <summary>
+/// A finite Markov input: the rates between its states, by rows and with 0 on the diagonal, and an intensity for each
+/// state. It is a view of memory in a workspace.
+/// </summary>
 internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
     where T : unmanaged, IScalar<T>
 {
+    /// <summary>A chain whose rates and intensities are all 0.</summary>
     public Chain(int size, Workspace workspace)
         : this(workspace.Zeros<T>(size * size), workspace.Zeros<T>(size)) { }
 
@@ -15,29 +19,37 @@ internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
 
     public ref T this[int from, int to] => ref Rates[(from * Size) + to];
 
+    /// <summary>A copy that holds only the values.</summary>
+    public Chain<Real> WithoutDerivatives(Workspace workspace)
+    {
+        var plain = new Chain<Real>(Size, workspace);
+        for (int i = 0; i < Rates.Length; i++)
+        {
+            plain.Rates[i] = Rates[i].Value;
+        }
+
+        for (int i = 0; i < Size; i++)
+        {
+            plain.Intensities[i] = Intensities[i].Value;
+        }
+
+        return plain;
+    }
+
     /// <summary>
     /// Marks the states of a closed class, and returns −1 if it is the only one, so that the stationary law is unique.
     /// Otherwise it returns a state that cannot reach it.
     /// </summary>
     public int ClosedClass(Span<bool> closed)
     {
-        // The root of the last backward search lies in a closed class.
-        Span<bool> seen = stackalloc bool[Size];
-        seen.Clear();
-        int root = 0;
-        for (int state = 0; state < Size; state++)
-        {
-            if (!seen[state])
-            {
-                Search(root = state, seen, forward: false);
-            }
-        }
-
+        int root = StateInClosedClass();
         closed.Clear();
-        Search(root, closed, forward: true);
-        seen.Clear();
-        Search(root, seen, forward: false);
-        return seen.IndexOf(false);
+        MarkReachable(root, closed, forward: true);
+
+        Span<bool> reachesRoot = stackalloc bool[Size];
+        reachesRoot.Clear();
+        MarkReachable(root, reachesRoot, forward: false);
+        return reachesRoot.IndexOf(false);
     }
 
     /// <summary>The chain on the marked states.</summary>
@@ -48,37 +60,45 @@ internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
             return this;
         }
 
-        var part = new Chain<T>(kept.Count(true), workspace);
-        for (int i = 0, state = 0, entry = 0; i < Size; i++)
+        var states = workspace.Take<int>(kept.Count(true));
+        int found = 0;
+        for (int state = 0; state < Size; state++)
         {
-            for (int j = 0; j < Size && kept[i]; j++)
+            if (kept[state])
             {
-                if (kept[j])
-                {
-                    part.Rates[entry++] = this[i, j];
-                }
+                states[found] = state;
+                found++;
             }
+        }
 
-            if (kept[i])
+        var part = new Chain<T>(states.Length, workspace);
+        for (int i = 0; i < states.Length; i++)
+        {
+            part.Intensities[i] = Intensities[states[i]];
+            for (int j = 0; j < states.Length; j++)
             {
-                part.Intensities[state++] = Intensities[i];
+                part[i, j] = this[states[i], states[j]];
             }
         }
 
         return part;
     }
 
-    /// <summary>The stationary law of an irreducible chain, by the elimination of Grassmann, Taksar and Heyman, which never subtracts.</summary>
+    /// <summary>
+    /// The stationary law π of an irreducible chain, by the elimination of Grassmann, Taksar and Heyman (1985). It
+    /// never subtracts, so even the smallest probability keeps its digits.
+    /// </summary>
     public Span<T> StationaryLaw(Workspace workspace)
     {
-        var censored = Censor(workspace);
+        var eliminated = EliminateStates(workspace);
         var law = workspace.Zeros<T>(Size);
-        T total = law[0] = 1.0;
+        law[0] = 1.0;
+        T total = law[0];
         for (int k = 1; k < Size; k++)
         {
             for (int i = 0; i < k; i++)
             {
-                law[k] += law[i] * censored[i, k];
+                law[k] += law[i] * eliminated[i, k];
             }
 
             total += law[k];
@@ -92,6 +112,7 @@ internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
         return law;
     }
 
+    /// <summary>E λ.</summary>
     public T MeanIntensity(ReadOnlySpan<T> law)
     {
         T mean = 0.0;
@@ -115,23 +136,39 @@ internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
         return mean;
     }
 
-    /// <summary>The integral of the intensity's autocovariance over positive lags: Σ π(λ − m)h, where −Qh = λ − m.</summary>
+    /// <summary>
+    /// The integral of the intensity's autocovariance over positive lags: Σ π(λ − m)h, where −Qh = λ − m.
+    /// </summary>
     public T IntegratedCovariance(ReadOnlySpan<T> law, Workspace workspace)
     {
-        var censored = Censor(workspace);
+        T mean = MeanIntensity(law);
         var h = workspace.Take<T>(Size);
-        T mean = MeanIntensity(law),
-            sum = 0.0;
         for (int i = 0; i < Size; i++)
         {
             h[i] = Intensities[i] - mean;
         }
 
+        SolvePoissonEquation(h, workspace);
+        T sum = 0.0;
+        for (int k = 1; k < Size; k++)
+        {
+            sum += law[k] * (Intensities[k] - mean) * h[k];
+        }
+
+        return sum;
+    }
+
+    /// <summary>
+    /// Solves −Qh = b in place, for a b whose mean is 0. Any constant may be added to h, so h₀ is taken as 0.
+    /// </summary>
+    private void SolvePoissonEquation(Span<T> h, Workspace workspace)
+    {
+        var eliminated = EliminateStates(workspace);
         for (int k = Size - 1; k > 0; k--)
         {
             for (int i = 0; i < k; i++)
             {
-                h[i] += censored[i, k] * h[k];
+                h[i] += eliminated[i, k] * h[k];
             }
         }
 
@@ -140,36 +177,37 @@ internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
         {
             for (int j = 0; j < k; j++)
             {
-                h[k] += censored[k, j] * h[j];
+                h[k] += eliminated[k, j] * h[j];
             }
 
-            h[k] /= censored[k, k];
-            sum += law[k] * (Intensities[k] - mean) * h[k];
+            h[k] /= eliminated[k, k];
         }
-
-        return sum;
     }
 
-    /// <summary>Removes the states from the last down. Each one's exit rate goes on the diagonal, and divides its column.</summary>
-    private Chain<T> Censor(Workspace workspace)
+    /// <summary>
+    /// Removes the states from the last down, each time rerouting the paths through the one removed. Its rate of exit
+    /// to the remaining states goes on the diagonal, and divides its column.
+    /// </summary>
+    private Chain<T> EliminateStates(Workspace workspace)
     {
         var copy = new Chain<T>(workspace.Take<T>(Rates.Length), Intensities);
         Rates.CopyTo(copy.Rates);
         for (int k = Size - 1; k > 0; k--)
         {
-            T exit = 0.0;
+            T exitRate = 0.0;
             for (int j = 0; j < k; j++)
             {
-                exit += copy[k, j];
+                exitRate += copy[k, j];
             }
 
-            copy[k, k] = exit;
+            copy[k, k] = exitRate;
             for (int i = 0; i < k; i++)
             {
-                T share = copy[i, k] /= exit;
+                T multiplier = copy[i, k] / exitRate;
+                copy[i, k] = multiplier;
                 for (int j = 0; j < k; j++)
                 {
-                    copy[i, j] += share * copy[k, j];
+                    copy[i, j] += multiplier * copy[k, j];
                 }
             }
         }
@@ -177,14 +215,37 @@ internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
         return copy;
     }
 
-    private void Search(int state, scoped Span<bool> seen, bool forward)
+    /// <summary>
+    /// Searches backwards from each state not yet seen. The last root leads to no state seen before it, and all the
+    /// others lead to it, so it lies in a closed class.
+    /// </summary>
+    private int StateInClosedClass()
+    {
+        Span<bool> seen = stackalloc bool[Size];
+        seen.Clear();
+        int lastRoot = 0;
+        for (int state = 0; state < Size; state++)
+        {
+            if (!seen[state])
+            {
+                lastRoot = state;
+                MarkReachable(state, seen, forward: false);
+            }
+        }
+
+        return lastRoot;
+    }
+
+    /// <summary>A depth-first search along the positive rates, or against them.</summary>
+    private void MarkReachable(int state, scoped Span<bool> seen, bool forward)
     {
         seen[state] = true;
-        for (int next = 0; next < Size; next++)
+        for (int other = 0; other < Size; other++)
         {
-            if (!seen[next] && (forward ? this[state, next] : this[next, state]).Value > 0)
+            T rate = forward ? this[state, other] : this[other, state];
+            if (!seen[other] && rate.Value > 0)
             {
-                Search(next, seen, forward);
+                MarkReachable(other, seen, forward);
             }
         }
     }

@@ -3,105 +3,164 @@ using System.Runtime.CompilerServices;
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// A quadrature rule over the time to the next event, with what is needed at its nodes. Panels are [0, t], [t, 2t],
-/// [2t, 4t], … until nothing survives, so stiff rates cost only their logarithm, and each panel's matrices are the
-/// squares of the last one's.
+/// A quadrature rule over the gap to the next event, with what is needed at its nodes. Its Gauss panels are [0, t], [t,
+/// 2t], [2t, 4t], … until nothing survives. So stiff rates cost only their logarithm, and from the third panel on the
+/// <see cref="SilentTransition"/> at each node is the square of the one a panel before.
 /// </summary>
+/// <remarks>
+/// With m emitting states, a node has m rows of m + 1 entries. A row belongs to the state at the start of the gap. It
+/// holds the density of an event from each emitting state at that node, and then the survival, the chance of no event
+/// so far. Nodes come in vectors of eight: the first eight of every panel, then the next eight of every panel.
+/// </remarks>
 internal readonly ref struct GapTable
 {
+    /// <summary>Panels double, so this many span 48 orders of magnitude.</summary>
     private const int MaxPanels = 160;
-    private const double Negligible = 3e-8;
+
+    /// <summary>
+    /// The panel at whose first nodes the survival is below this is the last. By its end the survival is about the
+    /// square of this, which is rounding.
+    /// </summary>
+    private const double NegligibleSurvival = 3e-8;
+
+    /// <summary>The panels whose matrices are summed as a series, since they are no squares of earlier ones.</summary>
+    private const int SeriesPanels = 2;
+
+    /// <summary>
+    /// Keeps logarithms and quotients finite where an entry underflows. Its square is still a normal number.
+    /// </summary>
+    private const double EntryFloor = 1e-150;
 
     private readonly GaussRule rule;
-    private readonly double firstPanel;
+
+    /// <summary>
+    /// The rate at which the chain is uniformized. Its inverse is the unit of <see cref="firstWidth"/>.
+    /// </summary>
     private readonly double rate;
 
-    /// <summary>Builds the table with <paramref name="vectors"/> times eight nodes a panel.</summary>
+    private readonly double firstWidth;
+    private readonly int panels;
+    private readonly Span<Lanes> entries;
+
+    /// <summary>Builds the table with <paramref name="vectorsPerPanel"/> times eight nodes a panel.</summary>
     [MethodImpl(Kernel.Hot)]
     public GapTable(
         Chain<Real> chain,
         ReadOnlySpan<Real> series,
         double rate,
         ReadOnlySpan<int> emitting,
-        int vectors,
+        int vectorsPerPanel,
         Workspace workspace
     )
     {
-        int n = chain.Size;
-        (rule, this.rate, firstPanel) = (
-            GaussRule.Of(vectors * Lanes.Count),
-            rate,
-            Math.Min(1, 4.0 / (vectors * vectors))
-        );
-        Stride = emitting.Length * (emitting.Length + 1);
-        Span<Lanes> entries = workspace.Take<Lanes>(MaxPanels * vectors * Stride),
-            weights = workspace.Take<Lanes>(MaxPanels * vectors);
-        Span<Lanes> matrix = workspace.Take<Lanes>(n * (n + 1)),
-            spare = workspace.Take<Lanes>(n * (n + 1)),
-            intensities = workspace.Take<Lanes>(n);
-        for (int i = 0; i < n; i++)
-        {
-            intensities[i] = chain.Intensities[i].Value;
-        }
+        this.rate = rate;
+        rule = GaussRule.Of(vectorsPerPanel * Lanes.Count);
+        firstWidth = FirstWidth(vectorsPerPanel);
+        EntriesPerNode = emitting.Length * (emitting.Length + 1);
+        entries = workspace.Take<Lanes>(MaxPanels * vectorsPerPanel * EntriesPerNode);
+        var weights = workspace.Take<Lanes>(MaxPanels * vectorsPerPanel);
 
-        // The first vector has the earliest nodes, so it decides how many panels there are.
-        Panels = MaxPanels;
-        for (int v = 0, k = 0; v < vectors; v++)
+        int n = chain.Size;
+        var matrix = workspace.Take<Lanes>(SilentTransition.Length(n));
+        var spare = workspace.Take<Lanes>(SilentTransition.Length(n));
+        var intensities = workspace.Take<Lanes>(n);
+        Elementary.Lift(Elementary.Parts(chain.Intensities), intensities);
+
+        panels = MaxPanels;
+        int filled = 0;
+        for (int v = 0; v < vectorsPerPanel; v++)
         {
-            for (int panel = 0; panel < Panels; panel++, k++)
+            for (int panel = 0; panel < panels; panel++)
             {
-                if (panel < 2)
+                if (panel < SeriesPanels)
                 {
-                    SilentTransition.Sum(series, firstPanel * (Lanes.Over(rule.Nodes)[v] + panel), matrix);
+                    SilentTransition.SumSeries(series, firstWidth * (Lanes.Over(rule.Nodes)[v] + panel), matrix);
                 }
                 else
                 {
                     Square(ref matrix, ref spare, n);
                 }
 
-                if (SilentTransition.Normalize(matrix, n) < Negligible && v == 0)
+                // The first vector has the earliest nodes, so it decides how many panels there are.
+                double survival = SilentTransition.Normalize(matrix, n);
+                if (v == 0 && survival < NegligibleSurvival)
                 {
-                    Panels = panel + 1;
+                    panels = panel + 1;
                 }
                 else if (panel == MaxPanels - 1)
                 {
                     throw new WorkLimitException("the rates span too many orders of magnitude");
                 }
 
-                Extract<Lanes>(matrix, intensities, emitting, entries.Slice(k * Stride, Stride));
-                weights[k] = Width(panel) * Lanes.Over(rule.Weights)[v];
+                WriteEntries<Lanes>(
+                    matrix,
+                    intensities,
+                    emitting,
+                    entries.Slice(filled * EntriesPerNode, EntriesPerNode)
+                );
+                weights[filled] = Width(panel) * Lanes.Over(rule.Weights)[v];
+                filled++;
             }
         }
 
-        Weights = weights[..(Panels * vectors)];
-        Entries = entries;
+        Weights = weights[..filled];
     }
 
-    public int Panels { get; }
+    public int EntriesPerNode { get; }
 
-    /// <summary>Entries a node. For each emitting state at the start: the density of an event from each emitting state, then the survival.</summary>
-    public int Stride { get; }
-
-    public Span<Lanes> Entries { get; }
-
+    /// <summary>The quadrature weights, one vector for each vector of nodes.</summary>
     public Span<Lanes> Weights { get; }
 
-    /// <summary>The same entries with derivatives, node by node in the order of the flattened <see cref="Weights"/>.</summary>
+    /// <summary>
+    /// Mixes the rows of a node by the posterior at the start of the gap. It writes the density of an event from each
+    /// emitting state and then the survival, and returns the density of any event.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Mix<T>(ReadOnlySpan<double> posterior, ReadOnlySpan<T> entries, Span<T> mixed)
+        where T : unmanaged, IArithmetic<T>
+    {
+        int m = posterior.Length;
+        T density = 0.0;
+        for (int column = 0; column <= m; column++)
+        {
+            T sum = posterior[0] * entries[column];
+            for (int row = 1; row < m; row++)
+            {
+                sum += posterior[row] * entries[(row * (m + 1)) + column];
+            }
+
+            mixed[column] = sum;
+            if (column < m)
+            {
+                density += sum;
+            }
+        }
+
+        return density;
+    }
+
+    /// <summary>The entries of one vector of nodes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Lanes> EntriesAt(int vector) => entries.Slice(vector * EntriesPerNode, EntriesPerNode);
+
+    /// <summary>
+    /// The same entries with derivatives, node by node in the order of the flattened <see cref="Weights"/>.
+    /// </summary>
     public Span<T> WithDerivatives<T>(Chain<T> chain, ReadOnlySpan<int> emitting, Workspace workspace)
         where T : unmanaged, IScalar<T>
     {
         int n = chain.Size;
-        Span<T> series = SilentTransition.Series(chain, rate, workspace),
-            entries = workspace.Take<T>(Weights.Length * Lanes.Count * Stride);
-        Span<T> matrix = workspace.Take<T>(n * (n + 1)),
-            spare = workspace.Take<T>(n * (n + 1));
+        var series = SilentTransition.Series(chain, rate, workspace);
+        var table = workspace.Take<T>(Weights.Length * Lanes.Count * EntriesPerNode);
+        var matrix = workspace.Take<T>(SilentTransition.Length(n));
+        var spare = workspace.Take<T>(SilentTransition.Length(n));
         for (int node = 0; node < rule.Nodes.Length; node++)
         {
-            for (int panel = 0; panel < Panels; panel++)
+            for (int panel = 0; panel < panels; panel++)
             {
-                if (panel < 2)
+                if (panel < SeriesPanels)
                 {
-                    SilentTransition.Sum<T>(series, firstPanel * (rule.Nodes[node] + panel), matrix);
+                    SilentTransition.SumSeries<T>(series, firstWidth * (rule.Nodes[node] + panel), matrix);
                 }
                 else
                 {
@@ -109,14 +168,26 @@ internal readonly ref struct GapTable
                 }
 
                 SilentTransition.Normalize(matrix, n);
-                int position = (((node / Lanes.Count * Panels) + panel) * Lanes.Count) + (node % Lanes.Count);
-                Extract<T>(matrix, chain.Intensities, emitting, entries.Slice(position * Stride, Stride));
+                int position = Lanes.FlatIndex(node, panel, panels);
+                WriteEntries<T>(
+                    matrix,
+                    chain.Intensities,
+                    emitting,
+                    table.Slice(position * EntriesPerNode, EntriesPerNode)
+                );
             }
         }
 
-        return entries;
+        return table;
     }
 
+    /// <summary>
+    /// At most 1, so that the second panel ends within the series' range. Beyond two vectors a panel it shrinks, since
+    /// the logarithms in the integrand can be singular at a gap of 0.
+    /// </summary>
+    private static double FirstWidth(int vectorsPerPanel) => Math.Min(1, 4.0 / (vectorsPerPanel * vectorsPerPanel));
+
+    /// <summary>Squares the matrix into the spare buffer, and swaps the two.</summary>
     [MethodImpl(Kernel.Hot)]
     private static void Square<T>(ref Span<T> matrix, ref Span<T> spare, int n)
         where T : unmanaged, IArithmetic<T>
@@ -128,7 +199,7 @@ internal readonly ref struct GapTable
     }
 
     [MethodImpl(Kernel.Hot)]
-    private static void Extract<T>(
+    private static void WriteEntries<T>(
         ReadOnlySpan<T> matrix,
         ReadOnlySpan<T> intensities,
         ReadOnlySpan<int> emitting,
@@ -136,26 +207,28 @@ internal readonly ref struct GapTable
     )
         where T : unmanaged, IArithmetic<T>
     {
-        int n = intensities.Length,
-            next = 0;
+        int n = intensities.Length;
+        int written = 0;
         foreach (int from in emitting)
         {
-            var row = matrix.Slice(from * (n + 1), n);
+            var silentChances = matrix.Slice(from * (n + 1), n);
             foreach (int to in emitting)
             {
-                // The floor keeps logarithms finite where an entry underflows.
-                entries[next++] = T.MultiplyAdd(row[to], intensities[to], 1e-150);
+                entries[written] = T.MultiplyAdd(silentChances[to], intensities[to], EntryFloor);
+                written++;
             }
 
-            T survival = 1e-150;
-            foreach (T entry in row)
+            T survival = EntryFloor;
+            foreach (T chance in silentChances)
             {
-                survival += entry;
+                survival += chance;
             }
 
-            entries[next++] = survival;
+            entries[written] = survival;
+            written++;
         }
     }
 
-    private double Width(int panel) => Math.ScaleB(firstPanel / rate, Math.Max(panel - 1, 0));
+    /// <summary>A panel's width in the chain's own unit of time.</summary>
+    private double Width(int panel) => Math.ScaleB(firstWidth / rate, Math.Max(panel - 1, 0));
 }

@@ -3,90 +3,85 @@ using System.Runtime.CompilerServices;
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// One coordinate in [−1, 1] for a share u in [0, 1], linear in ln(u + Low) − ln(1 − u + High). The offsets stand for the
-/// nearest singularities beyond each end, which the logarithm pushes away.
+/// Coordinates in a cube for the posterior just after an event. Each emitting state but the last has an axis, for its
+/// share of the probability of the emitting states from it on.
 /// </summary>
-internal readonly struct ShareAxis
-{
-    private readonly double centre;
-
-    public ShareAxis(double low, double high)
-    {
-        (Low, High) = (Math.Clamp(low, 1e-14, 2), Math.Clamp(high, 1e-14, 2));
-        double bottom = Math.Log(Low / (1 + High)),
-            top = Math.Log((1 + Low) / High);
-        (centre, Stretch) = ((top + bottom) / 2, 2 / (top - bottom));
-    }
-
-    public double Low { get; }
-
-    public double High { get; }
-
-    /// <summary>The coordinate's slope against the logarithm.</summary>
-    public double Stretch { get; }
-
-    /// <summary>The coordinate of a state with weight <paramref name="own"/>, before states that weigh <paramref name="rest"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Coordinate<T>(T own, T rest)
-        where T : unmanaged, IArithmetic<T> => Coordinate(Odds(own, rest));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Odds<T>(T own, T rest)
-        where T : unmanaged, IArithmetic<T> => (own + (Low * (own + rest))) / (rest + (High * (own + rest)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Coordinate<T>(T odds)
-        where T : unmanaged, IArithmetic<T> => Stretch * (T.Log(odds) - centre);
-
-    public double Share(double x)
-    {
-        double odds = Math.Exp(centre + (x / Stretch));
-        return Math.Clamp(((odds * (1 + High)) - Low) / (1 + odds), 0, 1);
-    }
-}
-
-/// <summary>Coordinates for the posterior just after an event: for each emitting state, its share of the probability of those from it on.</summary>
 internal readonly ref struct PosteriorChart
 {
-    /// <summary>A first guess. A gap whose density from one state is ε times that from another puts a singularity at a share of −ε.</summary>
+    /// <summary>Makes the first guess at the axes, from a single gap.</summary>
     public PosteriorChart(GapTable table, int emitting, Workspace workspace)
     {
         Axes = workspace.Take<ShareAxis>(emitting - 1);
-        for (int d = 0; d < Axes.Length; d++)
+        for (int state = 0; state < Axes.Length; state++)
         {
-            Lanes over = 0,
-                under = 0;
-            for (int k = 0; k < table.Weights.Length; k++)
-            {
-                for (int other = d + 1; other < emitting; other++)
-                {
-                    Lanes own = 0,
-                        theirs = 0;
-                    for (int j = 0, at = k * table.Stride; j < emitting; j++)
-                    {
-                        own += table.Entries[at + (d * (emitting + 1)) + j];
-                        theirs += table.Entries[at + (other * (emitting + 1)) + j];
-                    }
-
-                    (over, under) = (Lanes.Max(over, own / theirs), Lanes.Max(under, theirs / own));
-                }
-            }
-
-            Axes[d] = new(1 / over.Largest(), 1 / under.Largest());
+            Axes[state] = GuessAxis(table, state, emitting);
         }
     }
 
+    /// <summary><see cref="ChartTuning"/> replaces these in place.</summary>
     public Span<ShareAxis> Axes { get; }
 
-    public void Posterior(scoped ReadOnlySpan<double> coordinates, scoped Span<double> posterior)
+    /// <summary>Writes the probability of each emitting state at a point of the cube.</summary>
+    public void Posterior(scoped ReadOnlySpan<double> point, scoped Span<double> posterior)
     {
         double rest = 1;
-        for (int d = 0; d < coordinates.Length; d++)
+        for (int d = 0; d < point.Length; d++)
         {
-            posterior[d] = rest * Axes[d].Share(coordinates[d]);
+            posterior[d] = rest * Axes[d].Share(point[d]);
             rest -= posterior[d];
         }
 
-        posterior[coordinates.Length] = rest;
+        posterior[point.Length] = rest;
+    }
+
+    /// <summary>
+    /// The inverse: writes the point of the posterior that is in proportion to the emitting states' weights.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Locate<T>(scoped ReadOnlySpan<T> weights, scoped Span<T> point)
+        where T : unmanaged, IArithmetic<T>
+    {
+        T rest = weights[Axes.Length];
+        for (int d = Axes.Length - 1; d >= 0; d--)
+        {
+            point[d] = Axes[d].Coordinate(weights[d], rest);
+            rest += weights[d];
+        }
+    }
+
+    /// <summary>
+    /// A gap whose density from a later state is ε times that from this one has the mixed density 0 at a share of about
+    /// −ε, which is a singularity. The least such ε is the low offset, and the other way round the high one.
+    /// </summary>
+    private static ShareAxis GuessAxis(GapTable table, int state, int emitting)
+    {
+        Lanes largestRatio = 0;
+        Lanes largestInverseRatio = 0;
+        for (int k = 0; k < table.Weights.Length; k++)
+        {
+            var entries = table.EntriesAt(k);
+            Lanes ownDensity = GapDensity(entries, state, emitting);
+            for (int other = state + 1; other < emitting; other++)
+            {
+                Lanes otherDensity = GapDensity(entries, other, emitting);
+                largestRatio = Lanes.Max(largestRatio, ownDensity / otherDensity);
+                largestInverseRatio = Lanes.Max(largestInverseRatio, otherDensity / ownDensity);
+            }
+        }
+
+        return new(1 / largestRatio.Largest(), 1 / largestInverseRatio.Largest());
+    }
+
+    /// <summary>The density of a gap that starts in one state, whichever state ends it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes GapDensity(ReadOnlySpan<Lanes> entries, int from, int emitting)
+    {
+        Lanes density = 0;
+        foreach (Lanes entry in entries.Slice(from * (emitting + 1), emitting))
+        {
+            density += entry;
+        }
+
+        return density;
     }
 }

@@ -2,62 +2,68 @@ namespace AcidSweep.Counting;
 
 /// <summary>
 /// Means under the ACID of an irreducible chain with up to four emitting states, by collocating the
-/// <see cref="PosteriorEquation"/>. Its residual between the nodes, under a finer rule for the gap, bounds the error.
-/// Beyond two emitting states that bound is ruled by corners that the filter never visits, so three successive sizes
-/// that agree count too.
+/// <see cref="PosteriorEquation"/> on ever larger grids. The largest residual over all posteriors would bound the
+/// error. It is sampled between the nodes, under a finer rule for the gap, and so estimates it. Beyond two emitting
+/// states the residual is ruled by corners that the filter never visits, so three successive sizes that agree count
+/// too.
 /// </summary>
 internal ref struct PosteriorCollocation
 {
+    /// <summary>
+    /// Each emitting state adds a dimension, and a fourth dimension would make the dense solve too dear.
+    /// </summary>
     public const int MaxEmitting = 4;
-    private const int MaxVectors = 16;
 
-    // Polynomials in each direction, by the number of emitting states.
-    private static readonly int[][] Sizes =
-    [
-        [1],
-        [8, 10, 12, 14, 16, 19, 22, 26, 32, 40, 56, 80, 112, 160],
-        [6, 8, 10, 12, 14, 17, 20, 24, 28, 33, 39, 46],
-        [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14],
-    ];
+    // What the largest grids reach for three and for four emitting states, in reasonable time.
+    private const double DefaultToleranceForThree = 1e-6;
+    private const double DefaultToleranceForFour = 1e-4;
 
-    private readonly Chain<Real> chain;
-    private readonly Span<int> emitting;
-    private readonly Span<double> intensities;
-    private readonly Span<double> logs;
-    private readonly Span<Real> series;
-    private readonly PosteriorChart chart;
-    private readonly double rate;
-    private readonly double? centre;
+    // Second and third derivatives converge later than the value, so for them it aims this much lower. With several
+    // dimensions the grids leave less room for that.
+    private const double DerivativeMarginUpToOneDimension = 1e-2;
+    private const double DerivativeMarginInMoreDimensions = 0.1;
+
+    /// <summary>Allows for the residual peaking beside the probes, which are only every other midpoint.</summary>
+    private const double ResidualSafety = 1.5;
+
+    /// <summary>The changes do not fall steadily, so the error is this many times the larger of the last two.</summary>
+    private const double ChangeSafety = 3;
+
+    /// <summary>Relative to the terms of the reward, which may be far larger than their sum.</summary>
+    private const double RoundingError = 8 * Accuracy.Epsilon;
+
+    private readonly double meanIntensity;
+    private readonly double roundingError;
+    private readonly Accuracy accuracy;
+    private readonly Quantity quantity;
     private readonly Workspace workspace;
-    private readonly CancellationToken stop;
-    private GapTable table;
-    private GapTable finer;
-    private int vectors = 1;
+    private PosteriorSystem system;
 
-    private PosteriorCollocation(Chain<Real> chain, double? centre, Workspace workspace, CancellationToken stop)
+    private PosteriorCollocation(
+        Chain<Real> chain,
+        double meanIntensity,
+        Quantity quantity,
+        double? tolerance,
+        Workspace workspace,
+        CancellationToken stop
+    )
     {
-        this.chain = chain;
-        (this.centre, this.workspace, this.stop) = (centre, workspace, stop);
-        int count = chain.Size - Elementary.Parts(chain.Intensities).Count(0.0);
-        emitting = workspace.Take<int>(count);
-        intensities = workspace.Take<double>(count);
-        logs = workspace.Take<double>(count);
-        for (int i = 0, m = 0; i < chain.Size; i++)
-        {
-            if (chain.Intensities[i].Value is > 0 and var intensity)
-            {
-                (emitting[m], intensities[m], logs[m]) = (i, intensity, Math.Log(intensity));
-                m++;
-            }
-        }
+        this.meanIntensity = meanIntensity;
+        this.quantity = quantity;
+        this.workspace = workspace;
+        bool isVariance = quantity == Quantity.AcidVariance;
+        system = new(chain, isVariance ? meanIntensity : null, workspace, stop);
 
-        rate = SilentTransition.FastestRate(chain);
-        series = SilentTransition.Series(chain, rate, workspace);
-        table = new(chain, series, rate, emitting, 1, workspace);
-        finer = new(chain, series, rate, emitting, 2, workspace);
-        chart = new(table, count, workspace);
+        double scale = Math.Pow(IntensitySpan(chain), isVariance ? 2 : 1);
+        accuracy = new(tolerance ?? DefaultTolerance(system.Emitting.Count), scale);
+
+        double termsPerEvent = isVariance ? meanIntensity : 1 + Math.Abs(system.Emitting.LogIntensities[0]);
+        roundingError = RoundingError * meanIntensity * termsPerEvent;
     }
 
+    private readonly int Dimensions => system.Emitting.Count - 1;
+
+    /// <summary>The information rate or the ACID's variance, given the chain's mean intensity.</summary>
     public static Estimate<T> Solve<T>(
         Chain<T> chain,
         T mean,
@@ -68,205 +74,141 @@ internal ref struct PosteriorCollocation
     )
         where T : unmanaged, IScalar<T>
     {
-        var plain = new Chain<Real>(chain.Size, workspace);
-        double brightest = 0,
-            darkest = double.PositiveInfinity;
-        for (int i = 0; i < chain.Size; i++)
-        {
-            double intensity = chain.Intensities[i].Value;
-            (plain.Intensities[i], brightest, darkest) = (
-                intensity,
-                Math.Max(brightest, intensity),
-                Math.Min(darkest, intensity)
-            );
-            for (int j = 0; j < chain.Size; j++)
-            {
-                plain[i, j] = chain[i, j].Value;
-            }
-        }
-
-        bool variance = quantity == Quantity.AcidVariance;
-        var solver = new PosteriorCollocation(plain, variance ? mean.Value : null, workspace, stop);
-        tolerance ??= solver.emitting.Length switch
-        {
-            <= 2 => SolverSettings.DefaultTolerance,
-            3 => 1e-6,
-            _ => 1e-4,
-        };
-        return solver.Refine(
-            chain,
-            mean,
-            quantity,
-            new(tolerance.Value, Math.Pow(brightest - darkest, variance ? 2 : 1))
-        );
+        var plainChain = chain.WithoutDerivatives(workspace);
+        var solver = new PosteriorCollocation(plainChain, mean.Value, quantity, tolerance, workspace, stop);
+        return solver.Refine(chain, mean);
     }
 
-    private Estimate<T> Refine<T>(Chain<T> exact, T mean, Quantity quantity, Accuracy accuracy)
+    private static double DefaultTolerance(int emitting) =>
+        emitting switch
+        {
+            <= 2 => SolverSettings.DefaultTolerance,
+            3 => DefaultToleranceForThree,
+            _ => DefaultToleranceForFour,
+        };
+
+    /// <summary>The largest intensity less the smallest.</summary>
+    private static double IntensitySpan(Chain<Real> chain)
+    {
+        double brightest = 0;
+        double darkest = double.PositiveInfinity;
+        foreach (var intensity in chain.Intensities)
+        {
+            brightest = Math.Max(brightest, intensity.Value);
+            darkest = Math.Min(darkest, intensity.Value);
+        }
+
+        return brightest - darkest;
+    }
+
+    private Estimate<T> Refine<T>(Chain<T> chain, T mean)
         where T : unmanaged, IScalar<T>
     {
-        int m = emitting.Length;
-        int[] sizes = Sizes[m - 1];
-        double margin = T.Order <= 1 ? 1
-            : m <= 2 ? 1e-2
-            : 0.1,
-            rounding = 8 * Accuracy.Epsilon * mean.Value * (centre ?? (1 + Math.Abs(logs[0])));
-        double last = double.NaN,
-            lastChange = double.NaN,
-            lastError = double.NaN;
-        var best = new Estimate<T>(double.NaN, double.PositiveInfinity, GeneratorCollocation.Method, false);
-        for (int level = FirstLevel(accuracy.Tolerance * margin), attempt = 1; ; attempt++)
+        double margin = Margin(T.Order);
+        var refinement = new PosteriorRefinement(system.Chart.Axes, margin * accuracy.Tolerance, roundingError);
+        var best = Estimate<T>.None(GeneratorCollocation.Method);
+        while (true)
         {
             int mark = workspace.Mark;
-            var grid = new TensorGrid(sizes[level], m - 1);
+            var grid = refinement.Grid;
             var lu = new DenseLu(grid.Count, workspace);
-            var solution = Collocate(grid, lu);
-            double value = mean.Value * solution[0],
-                aim = margin * accuracy.Aim(value),
-                change = Math.Abs(value - last);
-            double error = (1.5 * mean.Value * LargestResidual(finer, grid, solution, between: true)) + rounding;
+            var solution = system.Solve(grid, lu);
+            var attempt = Assess(grid, solution, margin, refinement);
+            var next = refinement.Choose(attempt, system.CanRefineRule);
 
-            // At the nodes, the residual under the finer rule is the error of the rule alone.
-            double ruleError =
-                error <= aim ? 0 : 1.5 * mean.Value * LargestResidual(finer, grid, solution, between: false);
-            if (m > 2 && lastChange >= 0)
+            // A result that is accepted but short of the aim gets one more attempt, since rounding may be what stops
+            // it.
+            bool accepted = accuracy.Accepts(attempt.Value, attempt.Error);
+            bool canImprove = next.FinerRule || next.LargerGrid;
+            bool isLast = attempt.Error <= attempt.Aim || best.Converged || !canImprove;
+
+            // Derivatives are dear, so they are taken only of a result that is likely to be returned.
+            bool worthKeeping = T.Order == 0 || accepted || isLast;
+            if (worthKeeping && attempt.Error < best.Error)
             {
-                error = Math.Min(error, (3 * Math.Max(change, lastChange)) + ruleError + rounding);
+                T perEvent = RewardPerEvent(chain, mean, grid, solution, lu);
+                best = new(mean * perEvent, attempt.Error, GeneratorCollocation.Method, accepted);
             }
 
-            bool stalled = m == 2 && error > 0.5 * lastError && error > 10 * rounding;
-            bool finerRule =
-                vectors < MaxVectors
-                && (stalled || ruleError > Math.Max(Math.Max(0.1 * aim, 0.02 * error), 3 * rounding));
-            bool larger = level + 1 < sizes.Length && (!finerRule || m > 2 || ruleError < 0.3 * error);
-            bool done = error <= aim || best.Converged || !(finerRule || larger),
-                accepted = accuracy.Accepts(value, error);
-            if (error < best.Error && (done || accepted || T.Order == 0))
-            {
-                T perEvent =
-                    T.Order == 0
-                        ? Math.Max(solution[0], 0)
-                        : new PosteriorSensitivity<T>(exact, emitting, table, chart, grid, workspace).Differentiate(
-                            solution,
-                            lu,
-                            mean,
-                            quantity
-                        );
-                best = new(mean * perEvent, error, best.Method, accepted);
-            }
-
-            if (done)
+            if (isLast)
             {
                 return best;
             }
 
             workspace.Mark = mark;
-            if (finerRule)
+            if (next.FinerRule)
             {
-                table = finer;
-                finer = new(chain, series, rate, emitting, 2 * (vectors *= 2), workspace);
+                system.RefineRule();
             }
 
-            if (m > 1 && (m == 2 ? attempt % 3 == 0 : attempt == 3 && error > 1000 * aim))
+            if (next.TunedChart)
             {
-                TuneChart(grid, m == 2 ? [0.25] : [0.25, 4]);
+                ChartTuning.Tune(system, grid);
             }
 
-            (last, lastError, lastChange) = (value, error, larger ? change : Math.Max(change, lastChange));
-            level += larger ? 1 : 0;
+            refinement.Advance(attempt, next);
         }
     }
 
-    private readonly int FirstLevel(double tolerance)
+    private readonly double Margin(int order)
     {
-        int level = 0;
-        while (
-            emitting.Length == 2
-            && level + 2 < Sizes[1].Length
-            && Sizes[1][level] < -Math.Log(tolerance) * (0.33 + (0.28 / chart.Axes[0].Stretch))
-        )
+        if (order <= 1)
         {
-            level++;
+            return 1;
         }
 
-        return level;
+        return Dimensions <= 1 ? DerivativeMarginUpToOneDimension : DerivativeMarginInMoreDimensions;
     }
 
     /// <summary>
-    /// The first chart sees one gap only, and misses layers that build up over many events. When convergence is slow, each
-    /// offset is moved while that lowers the residual on a small grid.
+    /// Estimates a solution's error. The equation is per event, and the mean intensity makes that per unit time.
     /// </summary>
-    private readonly void TuneChart(TensorGrid grid, scoped ReadOnlySpan<double> factors)
+    private readonly PosteriorAttempt Assess(
+        TensorGrid grid,
+        Span<double> solution,
+        double margin,
+        PosteriorRefinement refinement
+    )
     {
-        ShareAxis[] first = [.. chart.Axes];
-        double least = Trial(grid);
-        for (int pass = 0; pass < 4 * chart.Axes.Length; pass++)
+        double value = meanIntensity * solution[0];
+        double aim = margin * accuracy.Aim(value);
+        double errorPerResidual = ResidualSafety * meanIntensity;
+        double error = (errorPerResidual * system.Residual(grid, solution, Probes.BetweenNodes)) + roundingError;
+        double ruleError = error <= aim ? 0 : errorPerResidual * system.Residual(grid, solution, Probes.AtNodes);
+        if (Dimensions > 1 && refinement.HasTwoChanges)
         {
-            ref var axis = ref chart.Axes[pass / 2 % chart.Axes.Length];
-            foreach (double factor in factors)
-            {
-                for (bool better = true; better; )
-                {
-                    var kept = axis;
-                    axis = pass % 2 == 0 ? new(axis.Low * factor, axis.High) : new(axis.Low, axis.High * factor);
-                    double residual = axis.Stretch == kept.Stretch ? least : Trial(grid);
-                    (axis, least) = (better = residual < 0.9 * least) ? (axis, residual) : (kept, least);
-                }
-            }
+            double errorFromChanges = (ChangeSafety * refinement.LargerChange(value)) + ruleError + roundingError;
+            error = Math.Min(error, errorFromChanges);
         }
 
-        // A small grid does not feel weak singularities, so an offset that grew is taken back part of the way.
-        for (int d = 0; d < first.Length; d++)
-        {
-            chart.Axes[d] = new(Cautious(chart.Axes[d].Low, first[d].Low), Cautious(chart.Axes[d].High, first[d].High));
-        }
-
-        static double Cautious(double tuned, double first) =>
-            tuned > first ? Math.Pow(tuned, 0.6) * Math.Pow(first, 0.4) : tuned;
+        return new(value, error, ruleError, aim);
     }
 
-    private readonly double Trial(TensorGrid grid)
+    /// <summary>The equation's c, with its derivatives.</summary>
+    private readonly T RewardPerEvent<T>(Chain<T> chain, T mean, TensorGrid grid, Span<double> solution, DenseLu lu)
+        where T : unmanaged, IScalar<T>
     {
-        int mark = workspace.Mark;
-        double residual = LargestResidual(table, grid, Collocate(grid, new(grid.Count, workspace)), between: true);
-        workspace.Mark = mark;
-        return residual;
-    }
-
-    private readonly Span<double> Collocate(TensorGrid grid, DenseLu lu)
-    {
-        var equation = new PosteriorEquation(table, chart, intensities, logs, centre, grid.Size, workspace);
-        var solution = workspace.Take<double>(grid.Count);
-        Span<double> point = stackalloc double[grid.Dimensions];
-        for (int i = 0; i < grid.Count; i++)
+        if (T.Order == 0)
         {
-            stop.ThrowIfCancellationRequested();
-            grid.Node(i, point);
-            lu.Row(i)[^1] = 0;
-            solution[i] = equation.Row(point, Lanes.Flatten(lu.Row(i))[..grid.Count]);
+            // Neither quantity is ever negative, so a value below 0 is rounding.
+            return Math.Max(solution[0], 0);
         }
 
-        lu.Factor();
-        lu.Solve(solution);
-        return solution;
-    }
-
-    private readonly double LargestResidual(in GapTable rule, TensorGrid grid, Span<double> solution, bool between)
-    {
-        var equation = new PosteriorEquation(rule, chart, intensities, logs, centre, grid.Size, workspace);
-        Span<double> row = workspace.Take<double>(grid.Count),
-            point = stackalloc double[grid.Dimensions];
-        double largest = 0;
-        for (int i = 0; grid.Probe(i, between, point); i++)
+        var entries = system.Rule.WithDerivatives(chain, system.Emitting.States, workspace);
+        var logIntensities = workspace.Take<T>(system.Emitting.Count);
+        for (int j = 0; j < logIntensities.Length; j++)
         {
-            double residual = equation.Row(point, row);
-            for (int j = 0; j < row.Length; j++)
-            {
-                residual -= row[j] * solution[j];
-            }
-
-            largest = Math.Max(largest, Math.Abs(residual));
+            logIntensities[j] = T.Log(chain.Intensities[system.Emitting.States[j]]);
         }
 
-        return largest;
+        if (T.Order == 1 && quantity == Quantity.InformationRate)
+        {
+            var adjoint = new PosteriorAdjoint(system, grid, solution, workspace);
+            return adjoint.Differentiate<T>(lu, entries, logIntensities);
+        }
+
+        T? varianceAbout = quantity == Quantity.AcidVariance ? mean : (T?)null;
+        var sensitivity = new PosteriorSensitivity<T>(system, grid, entries, logIntensities, varianceAbout);
+        return sensitivity.Differentiate(solution, lu, workspace);
     }
 }

@@ -3,236 +3,163 @@ using System.Runtime.CompilerServices;
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// The equation ∫ f·(c + v(θ) − v(g)) dτ = ∫ reward dτ at one post-event posterior θ, with f the density of the gap τ, g the
-/// next posterior and v a tensor Chebyshev polynomial. Its c is the mean reward per event.
+/// The equation ∫ f·(c + v(θ) − v(g)) dτ = ∫ reward dτ at one post-event posterior θ. Here f is the density of the gap
+/// τ, g the posterior after the event that ends it, and v a polynomial on the <see cref="PosteriorChart"/>. At
+/// stationarity θ and g have the same law, which is eq. (25) of Sinzger-D'Angelo and Koeppl. So v drops out of the
+/// mean, and c is the mean reward per event.
 /// </summary>
+/// <remarks>
+/// With yⱼ the density of an event from state j and S the survival, f = Σ yⱼ and λ̂ = f/S. The reward for the
+/// information is Σ yⱼ·ln(λⱼ/λ̂), and that for the variance about μ is S·(λ̂ − μ)². docs/mathematics.md has the
+/// derivation.
+/// </remarks>
 internal readonly ref struct PosteriorEquation
 {
     private readonly GapTable table;
     private readonly PosteriorChart chart;
-    private readonly ReadOnlySpan<double> intensities;
     private readonly ReadOnlySpan<double> logIntensities;
-    private readonly double? mean;
-    private readonly int size;
-    private readonly int count;
-    private readonly Span<Lanes> coordinates;
-    private readonly Span<Lanes> terms;
-    private readonly Span<Lanes> totals;
+    private readonly double? varianceAbout;
 
-    /// <summary>Sets it up for the information rate, or with a <paramref name="mean"/> for the variance about it.</summary>
+    /// <summary>Holds each g with minus its chance, and then one more vector for θ itself.</summary>
+    private readonly ChebyshevSums polynomialSums;
+
+    private readonly Span<Lanes> inverseIntensities;
+
+    /// <summary>Sets it up for the information rate, or for the variance about the given mean intensity.</summary>
     public PosteriorEquation(
         GapTable table,
         PosteriorChart chart,
-        ReadOnlySpan<double> intensities,
-        ReadOnlySpan<double> logIntensities,
-        double? mean,
-        int size,
+        EmittingStates emitting,
+        double? varianceAbout,
+        TensorGrid grid,
         Workspace workspace
     )
     {
         this.table = table;
-        this.intensities = intensities;
-        this.logIntensities = logIntensities;
         this.chart = chart;
-        (this.mean, this.size, count) = (mean, size, table.Weights.Length + 1);
-        coordinates = workspace.Take<Lanes>(intensities.Length * count);
-        terms = workspace.Take<Lanes>(2 * intensities.Length * count);
-        totals = workspace.Take<Lanes>(size + (size % 2));
+        this.varianceAbout = varianceAbout;
+        logIntensities = emitting.LogIntensities;
+        polynomialSums = new(grid, table.Weights.Length + 1, workspace);
+        inverseIntensities = workspace.Take<Lanes>(table.Weights.Length);
     }
 
-    /// <summary>The densities of an event from each emitting state at one node, then the survival; returns their total.</summary>
+    /// <summary>
+    /// S·(λ̂ − μ)², from the excess density f − μS. Dividing first keeps the square from underflowing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Mix<T>(ReadOnlySpan<double> posterior, ReadOnlySpan<T> entries, Span<T> mixed)
-        where T : unmanaged, IArithmetic<T>
-    {
-        int m = posterior.Length;
-        T density = 0.0;
-        for (int j = 0; j <= m; j++)
-        {
-            T sum = posterior[0] * entries[j];
-            for (int i = 1; i < m; i++)
-            {
-                sum += posterior[i] * entries[(i * (m + 1)) + j];
-            }
+    public static T VarianceReward<T>(T excessDensity, T survival)
+        where T : unmanaged, IArithmetic<T> => excessDensity * (excessDensity / survival);
 
-            mixed[j] = sum;
-            density = j < m ? density + sum : density;
-        }
-
-        return density;
-    }
-
-    /// <summary>Writes the coefficients of c and of v's polynomials, at a point of the chart, and returns the right side.</summary>
+    /// <summary>Writes the coefficient of each unknown at a point of the chart, and returns the right side.</summary>
     public double Row(scoped ReadOnlySpan<double> point, Span<double> row)
     {
-        int m = intensities.Length,
-            last = count - 1;
-        Span<double> posterior = stackalloc double[m];
+        Span<double> posterior = stackalloc double[logIntensities.Length];
         chart.Posterior(point, posterior);
-        var (reward, total) = m == 2 && mean is null ? FollowPair(posterior[0], posterior[1]) : Follow(posterior);
+        bool isInformationOfTwo = posterior.Length == 2 && varianceAbout is null;
+        var (reward, totalChance) = isInformationOfTwo
+            ? FollowGapsOfTwo(posterior[0], posterior[1])
+            : FollowGaps(posterior);
 
-        // θ itself joins the nodes, with the opposite of their total weight.
-        terms[last] = total / Lanes.Count;
-        for (int d = 0; d < m - 1; d++)
+        if (!point.IsEmpty)
         {
-            coordinates[(d * count) + last] = point[d];
+            // θ joins the list, with the total chance shared among the lanes. The sums are then those of v(θ) − v(g).
+            polynomialSums.Weights[^1] = totalChance / Lanes.Count;
+            for (int d = 0; d < point.Length; d++)
+            {
+                polynomialSums.Coordinates(d)[^1] = point[d];
+            }
+
+            polynomialSums.Compute(row);
         }
 
-        if (m > 1)
-        {
-            Accumulate(0, row);
-        }
-
-        row[0] = total;
+        // The constant polynomial drops out of v(θ) − v(g), so c takes its place among the unknowns.
+        row[0] = totalChance;
         return reward;
     }
 
-    /// <summary><see cref="Follow"/> for the information of two emitting states, kept in registers.</summary>
+    /// <summary>Lists where each gap leads and its chance, and integrates the reward and the density.</summary>
     [MethodImpl(Kernel.Hot)]
-    private (double Reward, double Mass) FollowPair(double first, double second)
-    {
-        Lanes reward = 0,
-            mass = 0;
-        var (axis, firstLog, secondLog) = (chart.Axes[0], logIntensities[0], logIntensities[1]);
-
-        // The logarithms get loops of their own, short enough for the processor to overlap their passes.
-        var waits = terms.Slice(count, table.Weights.Length);
-        for (int k = 0; k < waits.Length; k++)
-        {
-            var entries = table.Entries.Slice(6 * k, 6);
-            Lanes own = (first * entries[0]) + (second * entries[3]),
-                rest = (first * entries[1]) + (second * entries[4]);
-            Lanes survival = (first * entries[2]) + (second * entries[5]),
-                weight = table.Weights[k],
-                chance = weight * (own + rest);
-            coordinates[k] = axis.Odds(own, rest);
-            waits[k] = survival / (own + rest);
-            terms[k] = -chance;
-            reward += weight * ((firstLog * own) + (secondLog * rest));
-            mass += chance;
-        }
-
-        foreach (ref Lanes odds in coordinates[..waits.Length])
-        {
-            odds = axis.Coordinate(odds);
-        }
-
-        for (int k = 0; k < waits.Length; k++)
-        {
-            reward -= terms[k] * Lanes.Log(waits[k]);
-        }
-
-        return (reward.Sum(), mass.Sum());
-    }
-
-    /// <summary>Notes where each gap leads and its chance, and integrates the reward and the density.</summary>
-    [MethodImpl(Kernel.Hot)]
-    private (double Reward, double Mass) Follow(scoped ReadOnlySpan<double> posterior)
+    private (double Reward, double TotalChance) FollowGaps(scoped ReadOnlySpan<double> posterior)
     {
         int m = posterior.Length;
         Span<Lanes> mixed = stackalloc Lanes[m + 1];
-        Lanes reward = 0,
-            mass = 0;
+        var negatedChances = polynomialSums.Weights;
+        Lanes reward = 0;
+        Lanes totalChance = 0;
         for (int k = 0; k < table.Weights.Length; k++)
         {
-            Lanes density = Mix<Lanes>(posterior, table.Entries.Slice(k * table.Stride, table.Stride), mixed),
-                rest = mixed[m - 1];
-            Lanes local = logIntensities[m - 1] * rest;
+            Lanes density = GapTable.Mix(posterior, table.EntriesAt(k), mixed);
+            Lanes survival = mixed[m];
+
+            // From the last state back: its coordinate after the event, and its term of Σ yⱼ·ln λⱼ.
+            Lanes rest = mixed[m - 1];
+            Lanes logTerms = logIntensities[m - 1] * rest;
             for (int d = m - 2; d >= 0; d--)
             {
-                coordinates[(d * count) + k] = chart.Axes[d].Coordinate(mixed[d], rest);
+                polynomialSums.Coordinates(d)[k] = chart.Axes[d].Coordinate(mixed[d], rest);
                 rest += mixed[d];
-                local += logIntensities[d] * mixed[d];
+                logTerms += logIntensities[d] * mixed[d];
             }
 
-            // Information is Σ y·ln(λ/λ̂) over the states' event densities y, with λ̂ = f/survival.
-            Lanes excess = density - (mean.GetValueOrDefault() * mixed[m]);
-            local = mean is null
-                ? Lanes.MultiplyAdd(density, Lanes.Log(mixed[m] / density), local)
-                : excess * (excess / mixed[m]);
-            reward = Lanes.MultiplyAdd(table.Weights[k], local, reward);
-            mass += table.Weights[k] * density;
-            terms[k] = -(table.Weights[k] * density);
+            Lanes integrand = varianceAbout is { } mean
+                ? VarianceReward<Lanes>(density - (mean * survival), survival)
+                : Lanes.MultiplyAdd(density, Lanes.Log(survival / density), logTerms);
+            reward = Lanes.MultiplyAdd(table.Weights[k], integrand, reward);
+
+            Lanes chance = table.Weights[k] * density;
+            totalChance += chance;
+            negatedChances[k] = -chance;
         }
 
-        return (reward.Sum(), mass.Sum());
+        return (reward.Sum(), totalChance.Sum());
     }
 
-    /// <summary>Multiplies the weights by each polynomial of one coordinate in turn, and sums them or goes on to the next coordinate.</summary>
+    /// <summary>
+    /// <see cref="FollowGaps"/> for the information of two emitting states, the common case, with the mixing written
+    /// out so that it stays in registers.
+    /// </summary>
     [MethodImpl(Kernel.Hot)]
-    private void Accumulate(int dimension, Span<double> sums)
+    private (double Reward, double TotalChance) FollowGapsOfTwo(double first, double second)
     {
-        var x = coordinates.Slice(dimension * count, count);
-        if (dimension == intensities.Length - 2)
+        var axis = chart.Axes[0];
+        double firstLog = logIntensities[0];
+        double secondLog = logIntensities[1];
+        var weights = table.Weights;
+        var negatedChances = polynomialSums.Weights[..weights.Length];
+        var coordinates = polynomialSums.Coordinates(0)[..weights.Length];
+        var inverses = inverseIntensities[..weights.Length];
+        Lanes reward = 0;
+        Lanes totalChance = 0;
+        for (int k = 0; k < weights.Length; k++)
         {
-            SumPolynomials(x, terms.Slice(2 * dimension * count, count), sums);
-            return;
+            var entries = table.EntriesAt(k);
+            var fromFirst = entries[..3];
+            var fromSecond = entries.Slice(3, 3);
+            Lanes firstDensity = (first * fromFirst[0]) + (second * fromSecond[0]);
+            Lanes secondDensity = (first * fromFirst[1]) + (second * fromSecond[1]);
+            Lanes survival = (first * fromFirst[2]) + (second * fromSecond[2]);
+            Lanes density = firstDensity + secondDensity;
+            Lanes weight = weights[k];
+            Lanes chance = weight * density;
+
+            coordinates[k] = axis.ShiftedOdds(firstDensity, secondDensity);
+            inverses[k] = survival / density;
+            negatedChances[k] = -chance;
+            reward += weight * ((firstLog * firstDensity) + (secondLog * secondDensity));
+            totalChance += chance;
         }
 
-        Span<Lanes> current = terms.Slice(2 * dimension * count, count),
-            previous = terms.Slice(((2 * dimension) + 1) * count, count);
-        for (int k = 0; k < x.Length; k++)
+        // The logarithms get loops of their own, short enough for the processor to overlap their passes.
+        foreach (ref Lanes odds in coordinates)
         {
-            previous[k] = x[k] * current[k];
+            odds = axis.CoordinateOfOdds(odds);
         }
 
-        for (int j = 0, block = sums.Length / size; j < size; j++)
+        for (int k = 0; k < weights.Length; k++)
         {
-            current.CopyTo(terms[(2 * (dimension + 1) * count)..]);
-            Accumulate(dimension + 1, sums.Slice(j * block, block));
-            for (int k = 0; k < x.Length; k++)
-            {
-                previous[k] = Lanes.MultiplyAdd(2 * x[k], current[k], -previous[k]);
-            }
-
-            var next = previous;
-            previous = current;
-            current = next;
-        }
-    }
-
-    /// <summary>Σ weight·Tⱼ(x) for every j, with the recurrences of four vectors side by side to fill the pipeline.</summary>
-    [MethodImpl(Kernel.Hot)]
-    private void SumPolynomials(ReadOnlySpan<Lanes> x, ReadOnlySpan<Lanes> weights, Span<double> sums)
-    {
-        var totals = this.totals;
-        totals.Clear();
-        for (int k = 0; k < x.Length; k += 4)
-        {
-            Lanes xa = x[k],
-                xb = At(x, k + 1),
-                xc = At(x, k + 2),
-                xd = At(x, k + 3);
-            Lanes a = weights[k],
-                b = At(weights, k + 1),
-                c = At(weights, k + 2),
-                d = At(weights, k + 3);
-            Lanes nextA = xa * a,
-                nextB = xb * b,
-                nextC = xc * c,
-                nextD = xd * d;
-            (xa, xb, xc, xd) = (xa + xa, xb + xb, xc + xc, xd + xd);
-            for (int j = 0; j + 1 < totals.Length; j += 2)
-            {
-                totals[j] += a + b + (c + d);
-                totals[j + 1] += nextA + nextB + (nextC + nextD);
-                a = Lanes.MultiplyAdd(xa, nextA, -a);
-                b = Lanes.MultiplyAdd(xb, nextB, -b);
-                c = Lanes.MultiplyAdd(xc, nextC, -c);
-                d = Lanes.MultiplyAdd(xd, nextD, -d);
-                nextA = Lanes.MultiplyAdd(xa, a, -nextA);
-                nextB = Lanes.MultiplyAdd(xb, b, -nextB);
-                nextC = Lanes.MultiplyAdd(xc, c, -nextC);
-                nextD = Lanes.MultiplyAdd(xd, d, -nextD);
-            }
+            reward -= negatedChances[k] * Lanes.Log(inverses[k]);
         }
 
-        for (int j = 0; j < sums.Length; j++)
-        {
-            sums[j] = totals[j].Sum();
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Lanes At(ReadOnlySpan<Lanes> values, int k) => k < values.Length ? values[k] : default;
+        return (reward.Sum(), totalChance.Sum());
     }
 }

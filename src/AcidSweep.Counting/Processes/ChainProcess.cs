@@ -1,54 +1,69 @@
+using System.Numerics.Tensors;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// The events of an irreducible chain. The state is the posterior, and the statistic each emitting state's share of the
+/// The events of an irreducible chain, a Markov-modulated Poisson process (section II-B of Sinzger-D'Angelo and
+/// Koeppl). The state is the posterior. The statistic has, for each emitting state but the last, its share of the
 /// probability of the emitting states from it on.
 /// </summary>
 internal sealed class ChainProcess : StationaryProcess
 {
-    private const long MaxSwitches = 200_000_000;
+    // A graded mesh is a blend of an even one, which keeps cells in the middle, and one that crowds towards both ends.
+    private const double EvenWeight = 0.2;
+    private const double CrowdedWeight = 0.8;
+
+    /// <summary>
+    /// The share 0/0, of states that have no probability between them. Any would give the same posterior.
+    /// </summary>
+    private const double ArbitraryShare = 0.5;
+
     private readonly SnyderFilter<Real> filter;
     private readonly double[] rates;
     private readonly double[] intensities;
     private readonly double[] logIntensities;
-    private readonly double[] law;
-    private readonly double[] named;
+    private readonly double[] stationaryLaw;
     private readonly int[] emitting;
     private readonly int[] nameOf;
 
-    /// <summary>Makes the process; <paramref name="nameOf"/> says under which of <paramref name="names"/> names each state is reported.</summary>
+    /// <summary>The buffer that <see cref="Probabilities"/> returns.</summary>
+    private readonly double[] namedProbabilities;
+
+    /// <summary>
+    /// Makes the process; <paramref name="nameOf"/> says under which of <paramref name="names"/> names each state is
+    /// reported.
+    /// </summary>
     public ChainProcess(Chain<Real> chain, int[] nameOf, int names, Workspace workspace)
     {
-        var stationary = chain.StationaryLaw(workspace);
-        (rates, intensities, law) = (
-            Elementary.Values<Real>(chain.Rates),
-            Elementary.Values<Real>(chain.Intensities),
-            Elementary.Values<Real>(stationary)
-        );
-        (filter, this.nameOf, named) = (new(chain, workspace), nameOf, new double[names]);
+        var law = chain.StationaryLaw(workspace);
+        stationaryLaw = Elementary.Values<Real>(law);
+        rates = Elementary.Values<Real>(chain.Rates);
+        intensities = Elementary.Values<Real>(chain.Intensities);
         logIntensities = [.. intensities.Select(intensity => intensity > 0 ? Math.Log(intensity) : 0)];
         emitting = [.. Enumerable.Range(0, chain.Size).Where(state => intensities[state] > 0)];
-        MeanIntensity = chain.MeanIntensity(stationary).Value;
-        InputPhi = chain.MeanPhi(stationary).Value;
-        IntensityRange = (intensities.Min(), intensities.Max());
-        StatisticRange = [.. emitting.Skip(1).Select(_ => (0.0, 1.0))];
-        if (IntensityRange.Low < IntensityRange.High)
-        {
-            double variance = law.Zip(intensities, (p, intensity) => p * Math.Pow(intensity - MeanIntensity, 2)).Sum();
-            RelaxationTime = chain.IntegratedCovariance(stationary, workspace).Value / variance;
-            Dynamics = chain.Size == 2 ? TwoStateDynamics() : null;
-        }
+        filter = new(chain, workspace);
+        this.nameOf = nameOf;
+        namedProbabilities = new double[names];
+        MeanIntensity = chain.MeanIntensity(law).Value;
+        InputPhi = chain.MeanPhi(law).Value;
 
-        if (Dynamics is { } dynamics)
+        bool intensityVaries = intensities.Min() < intensities.Max();
+        RelaxationTime = intensityVaries ? chain.IntegratedCovariance(law, workspace).Value / InputVariance() : 0;
+        if (intensityVaries && chain.Size == 2)
         {
+            var dynamics = TwoStateDynamics();
+            Dynamics = dynamics;
             IntensityRange = (dynamics.Low, dynamics.High);
-            double least = (dynamics.Jump(dynamics.Low) - intensities.Min()) / (intensities.Max() - intensities.Min());
-            StatisticRange =
-                emitting.Length == 1 ? [] : [intensities[0] > intensities[1] ? (least, 1) : (0, 1 - least)];
+            StatisticRange = TwoStateStatisticRange(dynamics);
+        }
+        else
+        {
+            IntensityRange = (intensities.Min(), intensities.Max());
+            StatisticRange = [.. emitting.Skip(1).Select(_ => (0.0, 1.0))];
         }
     }
 
-    public override int StateSize => law.Length;
+    public override int StateSize => stationaryLaw.Length;
 
     public override IReadOnlyList<(double Min, double Max)> StatisticRange { get; }
 
@@ -60,9 +75,10 @@ internal sealed class ChainProcess : StationaryProcess
 
     public override ScalarDynamics? Dynamics { get; }
 
+    /// <summary>The exact filter, started from the stationary law, draws the events of a stationary input.</summary>
     protected override bool StartsStationary => true;
 
-    public override double[] InitialState() => [.. law];
+    public override double[] InitialState() => [.. stationaryLaw];
 
     public override void Start(ReadOnlySpan<double> statistic, Span<double> state)
     {
@@ -70,145 +86,146 @@ internal sealed class ChainProcess : StationaryProcess
         double rest = 1;
         for (int d = 0; d < emitting.Length; d++)
         {
-            rest -= state[emitting[d]] = d < statistic.Length ? rest * statistic[d] : rest;
+            double probability = d < statistic.Length ? rest * statistic[d] : rest;
+            state[emitting[d]] = probability;
+            rest -= probability;
         }
     }
 
+    /// <summary>
+    /// Eq. (6) of Sinzger-D'Angelo and Koeppl. <see cref="Advance"/> follows it exactly, without calling this.
+    /// </summary>
     public override void Drift(ReadOnlySpan<double> state, Span<double> rate)
     {
         double intensity = Intensity(state);
-        for (int j = 0, n = law.Length; j < n; j++)
+        for (int j = 0; j < StateSize; j++)
         {
             rate[j] = state[j] * (intensity - intensities[j]);
-            for (int i = 0; i < n; i++)
+            for (int i = 0; i < StateSize; i++)
             {
-                rate[j] += (state[i] * rates[(i * n) + j]) - (state[j] * rates[(j * n) + i]);
+                rate[j] += (state[i] * RatesFrom(i)[j]) - (state[j] * RatesFrom(j)[i]);
             }
         }
     }
 
-    public override double Intensity(ReadOnlySpan<double> state) =>
-        filter.Intensity(System.Runtime.InteropServices.MemoryMarshal.Cast<double, Real>(state)).Value;
+    public override double Intensity(ReadOnlySpan<double> state) => filter.Intensity(Real.OverReadOnly(state)).Value;
 
     public override void Jump(ReadOnlySpan<double> state, Span<double> statistic)
     {
-        double rest = state[emitting[^1]] * intensities[emitting[^1]];
+        double fromHereOn = state[emitting[^1]] * intensities[emitting[^1]];
         for (int d = emitting.Length - 2; d >= 0; d--)
         {
             double own = state[emitting[d]] * intensities[emitting[d]];
-            rest += own;
-            statistic[d] = rest > 0 ? own / rest : 0.5;
+            fromHereOn += own;
+            statistic[d] = fromHereOn > 0 ? own / fromHereOn : ArbitraryShare;
         }
     }
 
     public override void Observe(Span<double> state) => filter.Observe(Real.Over(state));
 
+    /// <summary>The mean of ln(λ/λ̂) under the posterior after the event.</summary>
     public override double EventInformation(ReadOnlySpan<double> state)
     {
-        double intensity = Intensity(state),
-            sum = 0;
+        double intensity = Intensity(state);
+        double meanPhi = 0;
         foreach (int i in emitting)
         {
-            sum += state[i] * intensities[i] * logIntensities[i];
+            meanPhi += state[i] * intensities[i] * logIntensities[i];
         }
 
-        return (sum / intensity) - Math.Log(intensity);
+        return (meanPhi / intensity) - Math.Log(intensity);
     }
 
     public override double GradedEdge(int dimension, double fraction)
     {
-        var (min, max) = StatisticRange[dimension];
+        // The posterior comes about as near to certainty as an emitting state's slowest rate is to the largest
+        // intensity.
+        double slowestRate = emitting.Min(state =>
+            Math.Min(intensities[state], TensorPrimitives.Sum(RatesFrom(state)))
+        );
+        double layer = slowestRate / intensities.Max();
+        double crowded = new ShareAxis(layer, layer).Share((2 * fraction) - 1);
 
-        // The posterior comes as near to certainty as the slowest emitting state's exit rate is to the largest intensity.
-        double layer =
-            emitting.Min(i =>
-                Math.Min(
-                    intensities[i],
-                    System.Numerics.Tensors.TensorPrimitives.Sum<double>(rates.AsSpan(i * law.Length, law.Length))
-                )
-            ) / intensities.Max();
-        return min + ((max - min) * ((0.2 * fraction) + (0.8 * new ShareAxis(layer, layer).Share((2 * fraction) - 1))));
+        var (min, max) = StatisticRange[dimension];
+        return min + ((max - min) * ((EvenWeight * fraction) + (CrowdedWeight * crowded)));
     }
 
     public override (IEnumerable<double> Gaps, IIntensityFilter Filter) Simulate(
         bool exact,
         RandomStream random,
         CancellationToken stop
-    ) =>
-        exact && MeanIntensity > 0
-            ? (InputDrivenGaps(random, stop), StartFilter())
-            : base.Simulate(exact, random, stop);
+    )
+    {
+        // An input that never emits would switch until the limit, while the marginal simulation knows that at once.
+        if (exact && MeanIntensity > 0)
+        {
+            var simulation = new JointSimulation(rates, intensities, stationaryLaw);
+            return (simulation.Gaps(random, stop), StartFilter());
+        }
+
+        return base.Simulate(exact, random, stop);
+    }
 
     internal override double Advance(Span<double> state, double time) => filter.Wait(Real.Over(state), time).Value;
 
     protected override ReadOnlySpan<double> Probabilities(double[] state)
     {
-        Array.Clear(named);
+        Array.Clear(namedProbabilities);
         for (int i = 0; i < state.Length; i++)
         {
-            named[nameOf[i]] += state[i];
+            namedProbabilities[nameOf[i]] += state[i];
         }
 
-        return named;
+        return namedProbabilities;
     }
 
-    /// <summary>The position at which a running sum passes a level, or the length if it never does.</summary>
-    private static int Pick(ReadOnlySpan<double> weights, double level)
-    {
-        int position = 0;
-        while (position < weights.Length && (level -= weights[position]) >= 0)
-        {
-            position++;
-        }
+    private ReadOnlySpan<double> RatesFrom(int state) => rates.AsSpan(state * StateSize, StateSize);
 
-        return position;
-    }
+    private double InputVariance() =>
+        stationaryLaw
+            .Zip(intensities, (probability, intensity) => probability * Math.Pow(intensity - MeanIntensity, 2))
+            .Sum();
 
-    /// <summary>Gillespie's method on the input and its events together.</summary>
-    private IEnumerable<double> InputDrivenGaps(RandomStream random, CancellationToken stop)
-    {
-        int n = law.Length,
-            state = Math.Min(Pick(law, random.Uniform()), n - 1);
-        double[] exits = [.. rates.Chunk(n).Select(row => row.Sum())];
-        double gap = 0;
-        for (long switches = 0; switches < MaxSwitches; )
-        {
-            stop.ThrowIfCancellationRequested();
-            double total = exits[state] + intensities[state],
-                level = total * random.Uniform();
-            gap += random.Exponential() / total;
-            if (Pick(rates.AsSpan(state * n, n), level) is var next && next < n)
-            {
-                (state, switches) = (next, switches + 1);
-            }
-            else
-            {
-                yield return gap;
-                gap = 0;
-            }
-        }
-
-        throw new WorkLimitException(
-            $"the simulation was cut short at the limit of {MaxSwitches} switches of the input; \"simulation\": \"marginal\" skips them"
-        );
-    }
-
+    /// <summary>
+    /// Eq. (13) of Sinzger-D'Angelo and Koeppl. With its roots ω₁ and ω₂ as intensities, the drift is
+    /// −(m − ω₁)(ω₂ − m), so ln G = (ω₁·ln(m − ω₁) − ω₂·ln(ω₂ − m))/(ω₂ − ω₁).
+    /// </summary>
     private ScalarDynamics TwoStateDynamics()
     {
-        int bright = intensities[1] > intensities[0] ? 1 : 0;
-        double dark = intensities[1 - bright],
-            top = intensities[bright],
-            gain = top - dark;
-        var roots = new TelegraphRoots<Real>(rates[2 - bright] / gain, rates[1 + bright] / gain);
-        double low = dark + (gain * roots.Low.Value),
-            gap = gain * roots.Gap.Value,
-            over = gain * roots.Over.Value;
-        return new(
-            low,
-            top,
-            low / gap,
-            m => ((low * Math.Log(m - low)) - ((top + over) * Math.Log(top - m + over))) / gap,
-            m => m + ((m - dark) * (top - m) / m)
-        );
+        int on = intensities[1] > intensities[0] ? 1 : 0;
+        int off = 1 - on;
+        double dark = intensities[off];
+        double bright = intensities[on];
+        double gain = bright - dark;
+        var roots = new TelegraphRoots<Real>(RatesFrom(off)[on] / gain, RatesFrom(on)[off] / gain);
+        double lowRoot = dark + (gain * roots.Low.Value);
+        double rootGap = gain * roots.Gap.Value;
+        double highRootExcess = gain * roots.HighMinusOne.Value;
+        return new(Low: lowRoot, High: bright, Exponent: lowRoot / rootGap, LogSurvival, AfterEvent);
+
+        double LogSurvival(double m)
+        {
+            double lowTerm = lowRoot * Math.Log(m - lowRoot);
+            double highTerm = (bright + highRootExcess) * Math.Log(bright - m + highRootExcess);
+            return (lowTerm - highTerm) / rootGap;
+        }
+
+        double AfterEvent(double m) => m + ((m - dark) * (bright - m) / m);
+    }
+
+    /// <summary>
+    /// The statistic is the first state's probability, if both emit. An event leaves the On state at least as likely as
+    /// one at the equilibrium does.
+    /// </summary>
+    private (double Min, double Max)[] TwoStateStatisticRange(ScalarDynamics dynamics)
+    {
+        if (emitting.Length == 1)
+        {
+            return [];
+        }
+
+        double leastOn = (dynamics.Jump(dynamics.Low) - intensities.Min()) / (intensities.Max() - intensities.Min());
+        bool firstIsOn = intensities[0] > intensities[1];
+        return [firstIsOn ? (leastOn, 1) : (0, 1 - leastOn)];
     }
 }

@@ -1,131 +1,113 @@
 namespace AcidSweep.Counting;
 
+/// <summary>A rectangle in the Gamma filter's mean M and scale R.</summary>
+internal readonly record struct GammaRegion((double Min, double Max) Mean, (double Min, double Max) Scale);
+
 /// <summary>
-/// The Gamma filter, in units of intensity. Its state is the mean M and the scale R = S/M of the assumed Gamma law: an
-/// event adds R to M and leaves R alone, and R stays in a bounded range, which the paper's variance S does not.
-/// Between events M′ = γ(μ − M) − RM and R′ = Drive − γR − R² + (γμ/M)(Floor − R).
+/// The Gamma filter in units of intensity: eq. (21) of Sinzger-D'Angelo and Koeppl for a CIR input, and their eq. (99)
+/// for a birth-death one. Its state here is the mean M and the scale R = S/M of the assumed Gamma law. An event adds R
+/// to M and leaves R alone, and R stays in a bounded range, which the variance S does not. Between events
+/// M′ = γ(μ − M) − RM and R′ = Drive − γR − R² + (γμ/M)(Floor − R).
 /// </summary>
+/// <param name="Mean">The input's mean μ.</param>
+/// <param name="Variance">The input's variance.</param>
+/// <param name="Relaxation">The decay rate γ of its autocovariance.</param>
+/// <param name="Drive">The rate at which the input's noise raises R.</param>
+/// <param name="Floor">What R is pulled to when M is small.</param>
 internal readonly record struct GammaFilter<T>(T Mean, T Variance, T Relaxation, T Drive, T Floor) : IVectorField<T>
     where T : unmanaged, IScalar<T>
 {
+    // The components of the state that flows. The hazard is the integral of M.
+    private const int MeanIndex = 0;
+    private const int ScaleIndex = 1;
+    private const int HazardIndex = 2;
+
+    /// <summary>
+    /// The least M and the largest R depend on each other. Every pass gives a valid pair, and a tighter one.
+    /// </summary>
+    private const int RegionPasses = 20;
+
+    public GammaFilter<Real> WithoutDerivatives =>
+        new(Mean.Value, Variance.Value, Relaxation.Value, Drive.Value, Floor.Value);
+
     public static GammaFilter<T> ForCir(T mean, T variance, T relaxation) =>
-        new(mean, variance, relaxation, 2.0 * relaxation * variance / mean, 0.0);
+        new(mean, variance, relaxation, Drive: 2.0 * relaxation * variance / mean, Floor: 0.0);
 
     public static GammaFilter<T> ForBirthDeath(T mean, T gain, T relaxation) =>
-        new(mean, mean * gain, relaxation, relaxation * gain, gain);
+        new(mean, Variance: mean * gain, relaxation, Drive: relaxation * gain, Floor: gain);
 
-    public GammaFilter<Real> Plain => new(Mean.Value, Variance.Value, Relaxation.Value, Drive.Value, Floor.Value);
+    /// <summary>M′ and R′.</summary>
+    public (T Mean, T Scale) Drift(T m, T r)
+    {
+        T meanDrift = (Relaxation * (Mean - m)) - (r * m);
+        T scaleDrift = Drive - (r * (Relaxation + r)) + (Relaxation * Mean * (Floor - r) / m);
+        return (meanDrift, scaleDrift);
+    }
 
-    public (T Mean, T Scale) Drift(T m, T r) =>
-        ((Relaxation * (Mean - m)) - (r * m), Drive - (r * (Relaxation + r)) + (Relaxation * Mean * (Floor - r) / m));
-
-    /// <summary>The flow of M, R and the integrated intensity.</summary>
+    /// <summary>The flow of M, R and the hazard.</summary>
     public void Rate(ReadOnlySpan<T> state, Span<T> rate)
     {
-        (rate[0], rate[1]) = Drift(state[0], state[1]);
-        rate[2] = state[0];
+        (rate[MeanIndex], rate[ScaleIndex]) = Drift(state[MeanIndex], state[ScaleIndex]);
+        rate[HazardIndex] = state[MeanIndex];
+    }
+
+    /// <summary>
+    /// Lets time pass without an event, and returns the new M and R and the integral of M on the way.
+    /// </summary>
+    public (T Mean, T Scale, T Hazard) Wait(T m, T r, double time)
+    {
+        Span<T> state = [m, r, 0.0];
+        SilentFlow.Advance(this, state, time);
+        return (state[MeanIndex], state[ScaleIndex], state[HazardIndex]);
     }
 
     /// <summary>A rectangle that the flow never leaves, cut in M where the tail is negligible.</summary>
-    public ((double Min, double Max) Mean, (double Min, double Max) Scale) Bounds()
+    public GammaRegion Region()
     {
-        double mean = Mean.Value,
-            gamma = Relaxation.Value,
-            drive = Drive.Value,
-            floor = Floor.Value;
-        double free = Root(0),
-            high = Math.Max(free, floor),
-            least = 0;
-        for (int pass = 0; pass < 20; pass++)
+        double gamma = Relaxation.Value;
+        double inflow = gamma * Mean.Value;
+
+        // R is drawn to an equilibrium that lies between those at an infinite M and at the least M. That in turn is the
+        // equilibrium of M at the largest R.
+        double scaleAtLargeMean = EquilibriumScale(pull: 0);
+        double maxScale = Math.Max(scaleAtLargeMean, Floor.Value);
+        double minMean = 0;
+        for (int pass = 0; pass < RegionPasses; pass++)
         {
-            least = gamma * mean / (gamma + high);
-            high = Math.Max(free, Root(gamma * mean / least));
+            minMean = inflow / (gamma + maxScale);
+            maxScale = Math.Max(scaleAtLargeMean, EquilibriumScale(inflow / minMean));
         }
 
-        // M's tail is no heavier than that of a Hawkes process whose jumps are the largest R.
-        double most = HawkesProcess.UpperBound(new(least, high, gamma + high, gamma));
-        return ((least, most), (Math.Min(free, Root(gamma * mean / least)), high));
+        double minScale = Math.Min(scaleAtLargeMean, EquilibriumScale(inflow / minMean));
 
-        double Root(double pull) =>
-            2
-            * (drive + (pull * floor))
-            / (gamma + pull + Math.Sqrt(Math.Pow(gamma + pull, 2) + (4 * (drive + (pull * floor)))));
+        // M's tail is no heavier than that of a Hawkes process whose jumps are the largest R.
+        var heavier = new Hawkes<Real>(Base: minMean, Jump: maxScale, Decay: gamma + maxScale, Relaxation: gamma);
+        return new((minMean, HawkesProcess.UpperBound(heavier)), (minScale, maxScale));
     }
 
     /// <summary>Of the events after the first, given the first, from the input's own mean and variance.</summary>
     public T LogLikelihood(ReadOnlySpan<double> events)
     {
-        Span<T> state = [Mean, Variance / Mean, 0.0];
+        T m = Mean;
+        T r = Variance / Mean;
         T sum = 0.0;
         for (int i = 1; i < events.Length; i++)
         {
-            (state[0], state[2]) = (state[0] + state[1], 0.0);
-            Flow.Advance(this, state, events[i] - events[i - 1]);
-            sum += T.Log(state[0]) - state[2];
+            T afterEvent = m + r;
+            (m, r, T hazard) = Wait(afterEvent, r, events[i] - events[i - 1]);
+            sum += T.Log(m) - hazard;
         }
 
         return sum;
     }
-}
 
-/// <summary>The self-exciting process that the Gamma filter defines.</summary>
-internal sealed class GammaProcess : StationaryProcess
-{
-    private readonly GammaFilter<Real> filter;
-
-    public GammaProcess(GammaFilter<Real> filter)
+    /// <summary>
+    /// The positive root of R′ = 0 where γμ/M equals <paramref name="pull"/>, in the form that does not cancel.
+    /// </summary>
+    private double EquilibriumScale(double pull)
     {
-        this.filter = filter;
-        var (mean, scale) = filter.Bounds();
-        IntensityRange = mean;
-        StatisticRange = [(mean.Min + scale.Min, mean.Max + scale.Max), scale];
-    }
-
-    public override int StateSize => 2;
-
-    public override IReadOnlyList<(double Min, double Max)> StatisticRange { get; }
-
-    public override double MeanIntensity => filter.Mean.Value;
-
-    public override double RelaxationTime => 1 / filter.Relaxation.Value;
-
-    public override (double Low, double High) IntensityRange { get; }
-
-    public override double[] InitialState() => [MeanIntensity, filter.Variance.Value / MeanIntensity];
-
-    public override void Start(ReadOnlySpan<double> statistic, Span<double> state) => statistic.CopyTo(state);
-
-    public override void Drift(ReadOnlySpan<double> state, Span<double> rate)
-    {
-        var (mean, scale) = filter.Drift(state[0], state[1]);
-        (rate[0], rate[1]) = (mean.Value, scale.Value);
-    }
-
-    public override double Intensity(ReadOnlySpan<double> state) => state[0];
-
-    public override void Jump(ReadOnlySpan<double> state, Span<double> statistic) =>
-        (statistic[0], statistic[1]) = (state[0] + state[1], state[1]);
-
-    public override double GradedEdge(int dimension, double fraction)
-    {
-        var (min, max) = StatisticRange[dimension];
-        return dimension == 0
-            ? CellMesh.Stretch(min, max, (MeanIntensity - IntensityRange.Low) / 2, fraction)
-            : min + (fraction * (max - min));
-    }
-
-    /// <summary>R varies little, so most cells go to M.</summary>
-    public override int[] CellCounts(int cells)
-    {
-        int scales = Math.Max(3, (int)Math.Round(Math.Sqrt(cells / 12.0)));
-        return [Math.Max(3, cells / scales), scales];
-    }
-
-    internal override double Advance(Span<double> state, double time)
-    {
-        Span<Real> extended = [state[0], state[1], 0];
-        Flow.Advance(filter, extended, time);
-        (state[0], state[1]) = (extended[0].Value, extended[1].Value);
-        return extended[2].Value;
+        double source = Drive.Value + (pull * Floor.Value);
+        double damping = Relaxation.Value + pull;
+        return 2 * source / (damping + Math.Sqrt(Math.Pow(damping, 2) + (4 * source)));
     }
 }

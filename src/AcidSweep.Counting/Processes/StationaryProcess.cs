@@ -1,16 +1,34 @@
 namespace AcidSweep.Counting;
 
-/// <summary>One of the built-in processes at fixed parameters, with what is known of it in closed form. It belongs to one thread.</summary>
+/// <summary>
+/// One of the built-in processes at fixed parameters, with what is known of it in closed form. It belongs to one
+/// thread.
+/// </summary>
 internal abstract class StationaryProcess : CountingProcess, IEventProcess
 {
-    private const int MaxBurnIn = 10_000_000;
+    /// <summary>After this many relaxation times, what is left of the start is e⁻²⁰, or 2·10⁻⁹.</summary>
+    private const double BurnInRelaxationTimes = 20;
+
+    /// <summary>Limits the time that a point spends before its path begins.</summary>
+    private const int MaxBurnInEvents = 10_000_000;
+
+    /// <summary>How closely a gap's hazard meets its variate. The noise of any simulation is far larger.</summary>
+    private const double HazardTolerance = 1e-9;
+
+    /// <summary>Newton's method needs a few. This leaves room for bisection all the way.</summary>
+    private const int MaxGapIterations = 200;
+
+    // Where the intensity is tiny, Newton's method would leap far past the event. So a guess is at most a multiple of
+    // the last one, plus some mean gaps.
+    private const double MaxGuessGrowth = 4;
+    private const double MaxMeanGapsPerGuess = 20;
 
     public abstract double MeanIntensity { get; }
 
     /// <summary>The intensity's autocorrelation time.</summary>
     public abstract double RelaxationTime { get; }
 
-    /// <summary>Bounds that hold all but a negligible part of the ACID.</summary>
+    /// <summary>A range that holds all but a negligible part of the ACID.</summary>
     public abstract (double Low, double High) IntensityRange { get; }
 
     /// <summary>E φ(λ) of the input, or NaN if there is no input.</summary>
@@ -22,7 +40,7 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
     /// <summary>Whether a path started in <see cref="InitialState"/> has stationary events from the start.</summary>
     protected virtual bool StartsStationary => false;
 
-    /// <summary>The state before anything has been seen.</summary>
+    /// <summary>The state before anything has been seen, in a new array.</summary>
     public abstract double[] InitialState();
 
     /// <summary>Takes in an event.</summary>
@@ -33,10 +51,14 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
         Start(statistic, state);
     }
 
-    /// <summary>What an event in this state is expected to tell of the input, in nats; NaN without an exact filter.</summary>
+    /// <summary>
+    /// What an event in this state is expected to tell of the input, in nats; NaN without an exact filter.
+    /// </summary>
     public virtual double EventInformation(ReadOnlySpan<double> state) => double.NaN;
 
-    /// <summary>Where a fraction of the cells of one dimension ends, on a mesh that is fine where the law is steep.</summary>
+    /// <summary>
+    /// Where a fraction of the cells of one dimension ends, on a mesh that is fine where the law is steep.
+    /// </summary>
     public abstract double GradedEdge(int dimension, double fraction);
 
     /// <summary>How to share a number of cells among the dimensions.</summary>
@@ -47,6 +69,9 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
 
     public IIntensityFilter StartFilter() => new Filter(this, InitialState());
 
+    /// <summary>
+    /// Marginal simulation: events are drawn from the conditional intensity. A process with an input can do better.
+    /// </summary>
     public virtual (IEnumerable<double> Gaps, IIntensityFilter Filter) Simulate(
         bool exact,
         RandomStream random,
@@ -54,46 +79,43 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
     )
     {
         double[] state = StartsStationary ? InitialState() : Settled(random, stop);
-        return (Gaps(state), new Filter(this, [.. state]));
-
-        IEnumerable<double> Gaps(double[] current)
-        {
-            while (true)
-            {
-                stop.ThrowIfCancellationRequested();
-                yield return AdvanceToEvent(current, random);
-                Observe(current);
-            }
-        }
-    }
-
-    /// <summary>The state at a time when the start is forgotten.</summary>
-    public double[] Settled(RandomStream random, CancellationToken stop)
-    {
-        double[] state = InitialState(),
-            trial = InitialState();
-        double left = 20 * RelaxationTime;
-        if (left * MeanIntensity > MaxBurnIn)
-        {
-            throw new WorkLimitException(
-                $"the process needs more than the limit of {MaxBurnIn} events to forget its start"
-            );
-        }
-
-        for (double gap; (gap = AdvanceToEvent(trial, random)) < left; left -= gap)
-        {
-            stop.ThrowIfCancellationRequested();
-            Observe(trial);
-            trial.CopyTo(state, 0);
-        }
-
-        Advance(state, left);
-        return state;
+        return (MarginalGaps(state, random, stop), new Filter(this, [.. state]));
     }
 
     /// <summary>
-    /// Draws the gap to the next event, and moves the state to just before it: the integrated intensity is set to an
-    /// exponential variate by Newton's method within a bracket.
+    /// The state at a time when the start is forgotten. It is a fixed time and not that of an event, since the state at
+    /// an event has another law.
+    /// </summary>
+    public double[] Settled(RandomStream random, CancellationToken stop)
+    {
+        double remaining = BurnInRelaxationTimes * RelaxationTime;
+        if (remaining * MeanIntensity > MaxBurnInEvents)
+        {
+            throw new WorkLimitException(
+                $"the process needs more than the limit of {MaxBurnInEvents} events to forget its start"
+            );
+        }
+
+        double[] afterLastEvent = InitialState();
+        double[] ahead = InitialState();
+        double gap = AdvanceToEvent(ahead, random);
+        while (gap < remaining)
+        {
+            stop.ThrowIfCancellationRequested();
+            Observe(ahead);
+            ahead.CopyTo(afterLastEvent, 0);
+            remaining -= gap;
+            gap = AdvanceToEvent(ahead, random);
+        }
+
+        Advance(afterLastEvent, remaining);
+        return afterLastEvent;
+    }
+
+    /// <summary>
+    /// Draws the gap to the next event, and moves the state to just before it. This is the inverse transform method:
+    /// the hazard, the integral of the intensity, is set to an exponential variate, by Newton's method within a
+    /// bracket.
     /// </summary>
     public double AdvanceToEvent(Span<double> state, RandomStream random)
     {
@@ -102,29 +124,39 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
             return double.PositiveInfinity;
         }
 
-        Span<double> early = stackalloc double[state.Length];
-        state.CopyTo(early);
-        double target = random.Exponential(),
-            low = 0,
-            high = double.PositiveInfinity,
-            hazardAtLow = 0,
-            time = 0,
-            hazard = 0;
-        for (int iteration = 0; iteration < 200 && Math.Abs(hazard - target) > 1e-9; iteration++)
+        double targetHazard = random.Exponential();
+
+        // The flow only runs forwards, so every guess is reached from the lower end of the bracket.
+        double low = 0;
+        double high = double.PositiveInfinity;
+        double hazardAtLow = 0;
+        Span<double> stateAtLow = stackalloc double[state.Length];
+        state.CopyTo(stateAtLow);
+
+        double time = 0;
+        double hazard = 0;
+        int iterations = 0;
+        while (Math.Abs(hazard - targetHazard) > HazardTolerance && iterations < MaxGapIterations)
         {
-            time = Math.Min(time + ((target - hazard) / Intensity(state)), (4 * time) + (20 / MeanIntensity));
-            time = time > low && time < high ? time : (low + high) / 2;
-            early.CopyTo(state);
+            double newton = time + ((targetHazard - hazard) / Intensity(state));
+            double farthest = (MaxGuessGrowth * time) + (MaxMeanGapsPerGuess / MeanIntensity);
+            double guess = Math.Min(newton, farthest);
+            time = guess > low && guess < high ? guess : (low + high) / 2;
+
+            stateAtLow.CopyTo(state);
             hazard = hazardAtLow + Advance(state, time - low);
-            if (hazard < target)
+            if (hazard < targetHazard)
             {
-                (low, hazardAtLow) = (time, hazard);
-                state.CopyTo(early);
+                low = time;
+                hazardAtLow = hazard;
+                state.CopyTo(stateAtLow);
             }
             else
             {
                 high = time;
             }
+
+            iterations++;
         }
 
         return time;
@@ -132,6 +164,16 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
 
     /// <summary>The probabilities of the input's named states.</summary>
     protected virtual ReadOnlySpan<double> Probabilities(double[] state) => [];
+
+    private IEnumerable<double> MarginalGaps(double[] state, RandomStream random, CancellationToken stop)
+    {
+        while (true)
+        {
+            stop.ThrowIfCancellationRequested();
+            yield return AdvanceToEvent(state, random);
+            Observe(state);
+        }
+    }
 
     private sealed class Filter(StationaryProcess process, double[] state) : IIntensityFilter
     {
@@ -144,17 +186,3 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
         public void Observe() => process.Observe(state);
     }
 }
-
-/// <summary>An intensity that falls towards <paramref name="Low"/> between events.</summary>
-/// <param name="Low">The equilibrium.</param>
-/// <param name="High">The largest intensity that matters.</param>
-/// <param name="Exponent">Near the equilibrium the distribution function goes as this power of the distance.</param>
-/// <param name="LogSurvival">ln G: the chance to fall from m′ to m without an event is G(m)/G(m′).</param>
-/// <param name="Jump">The intensity after an event.</param>
-internal sealed record ScalarDynamics(
-    double Low,
-    double High,
-    double Exponent,
-    Func<double, double> LogSurvival,
-    Func<double, double> Jump
-);

@@ -1,14 +1,20 @@
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// Means under the Gamma filter's ACID, by collocating its generator with Chebyshev polynomials in ln M and R. The range
-/// of M is cut far out in the tail, where a jump past the end is met by the polynomial's own continuation. The error is
-/// the change over three sizes.
+/// Means under the Gamma filter's ACID. As in <see cref="GeneratorCollocation"/>, a polynomial v and a constant c with
+/// c + Lv = reward make c the reward's mean; <see cref="GammaEquation"/> has the generator L. The range of M is cut, so
+/// a small residual would prove little, and the error is estimated from the changes over three sizes.
 /// </summary>
 internal static class GammaCollocation
 {
+    /// <summary>Looser than in one dimension, since the work grows as the sixth power of the degree.</summary>
     public const double DefaultTolerance = 1e-6;
-    private static readonly (int Mean, int Scale)[] Sizes =
+
+    /// <summary>The changes do not fall steadily, so the error is this many times the larger of the last two.</summary>
+    private const double ChangeSafety = 2;
+
+    /// <summary>The polynomials in each direction, size after size. R varies little, and needs fewer.</summary>
+    private static readonly (int InMean, int InScale)[] Sizes =
     [
         (12, 5),
         (16, 6),
@@ -22,6 +28,10 @@ internal static class GammaCollocation
     ];
 
     /// <summary>The ACID's variance, or else its Jensen gap E φ(M) − φ(μ).</summary>
+    /// <param name="filter">The filter.</param>
+    /// <param name="variance">Which of the two is wanted.</param>
+    /// <param name="suffices">Whether a result is accurate enough for what the caller will make of it.</param>
+    /// <param name="workspace">Scratch memory.</param>
     public static Estimate<T> Solve<T>(
         GammaFilter<T> filter,
         bool variance,
@@ -30,66 +40,78 @@ internal static class GammaCollocation
     )
         where T : unmanaged, IScalar<T>
     {
-        var bounds = filter.Plain.Bounds();
-        double last = double.NaN,
-            lastChange = double.NaN;
-        for (int level = 0, mark = workspace.Mark; ; level++)
+        var plainFilter = filter.WithoutDerivatives;
+        var region = plainFilter.Region();
+        int mark = workspace.Mark;
+        int level = 0;
+
+        // These make the error NaN, which never suffices, until there are three sizes to compare.
+        double lastValue = double.NaN;
+        double lastChange = double.NaN;
+        while (true)
         {
             workspace.Mark = mark;
-            var basis = new Basis(Sizes[level].Mean, Sizes[level].Scale, bounds.Mean, bounds.Scale);
-            var lu = new DenseLu(basis.Count, workspace);
-            var solution = workspace.Take<double>(basis.Count);
-            for (int i = 0; i < basis.Count; i++)
+            var equation = new GammaEquation(Sizes[level].InMean, Sizes[level].InScale, region, variance);
+            var lu = new DenseLu(equation.Count, workspace);
+            var solution = Collocate(plainFilter, equation, lu, workspace);
+
+            double value = solution[0];
+            double change = Math.Abs(value - lastValue);
+            double error = ChangeSafety * Math.Max(change, lastChange);
+            bool converged = suffices((value, error));
+            if (converged || level == Sizes.Length - 1)
             {
-                lu.Row(i)[^1] = 0;
-                solution[i] = basis.Row(filter.Plain, variance, i, Real.Over(Lanes.Flatten(lu.Row(i)))).Value;
+                T mean = Differentiate(filter, equation, solution, lu, workspace);
+                return new(mean, error, GeneratorCollocation.Method, converged);
             }
 
-            lu.Factor();
-            lu.Solve(solution);
-            double value = solution[0],
-                change = Math.Abs(value - last),
-                error = 2 * Math.Max(change, lastChange);
-            if (suffices((value, error)) || level == Sizes.Length - 1)
-            {
-                return new(
-                    Differentiate(filter, variance, basis, solution, lu, workspace),
-                    error,
-                    GeneratorCollocation.Method,
-                    suffices((value, error))
-                );
-            }
-
-            (last, lastChange) = (value, change);
+            lastValue = value;
+            lastChange = change;
+            level++;
         }
     }
 
+    /// <summary>Returns c, then the other coefficients of v, and leaves the factors in <paramref name="lu"/>.</summary>
+    private static Span<double> Collocate(
+        GammaFilter<Real> filter,
+        GammaEquation equation,
+        DenseLu lu,
+        Workspace workspace
+    )
+    {
+        var solution = workspace.Take<double>(equation.Count);
+        for (int node = 0; node < equation.Count; node++)
+        {
+            solution[node] = equation.Row(filter, node, Real.Over(lu.RowToFill(node))).Value;
+        }
+
+        lu.Factor();
+        lu.Solve(solution);
+        return solution;
+    }
+
+    /// <summary>Returns c with its derivatives, one order a pass, reusing the factors.</summary>
     private static T Differentiate<T>(
         GammaFilter<T> filter,
-        bool variance,
-        Basis basis,
+        GammaEquation equation,
         Span<double> solution,
         DenseLu lu,
         Workspace workspace
     )
         where T : unmanaged, IScalar<T>
     {
-        Span<T> unknowns = workspace.Take<T>(basis.Count),
-            residual = workspace.Take<T>(basis.Count),
-            row = workspace.Take<T>(basis.Count);
-        for (int j = 0; j < basis.Count; j++)
-        {
-            unknowns[j] = solution[j];
-        }
-
+        var unknowns = workspace.Take<T>(equation.Count);
+        var residual = workspace.Take<T>(equation.Count);
+        var row = workspace.Take<T>(equation.Count);
+        Elementary.Lift(solution, unknowns);
         for (int order = 0; order < T.Order; order++)
         {
-            for (int i = 0; i < basis.Count; i++)
+            for (int node = 0; node < residual.Length; node++)
             {
-                residual[i] = basis.Row(filter, variance, i, row);
-                for (int j = 0; j < basis.Count; j++)
+                residual[node] = equation.Row(filter, node, row);
+                for (int j = 0; j < row.Length; j++)
                 {
-                    residual[i] -= row[j] * unknowns[j];
+                    residual[node] -= row[j] * unknowns[j];
                 }
             }
 
@@ -97,47 +119,5 @@ internal static class GammaCollocation
         }
 
         return unknowns[0];
-    }
-
-    private readonly record struct Basis(
-        int Means,
-        int Scales,
-        (double Min, double Max) Mean,
-        (double Min, double Max) Scale
-    )
-    {
-        public int Count => Means * Scales;
-
-        /// <summary>Writes the generator applied to each polynomial at a node, with 1 for the constant, and returns the reward there.</summary>
-        public T Row<T>(GammaFilter<T> filter, bool variance, int node, Span<T> row)
-            where T : unmanaged, IScalar<T>
-        {
-            double x = ChebyshevGrid.Point(node / Scales, Means),
-                y = ChebyshevGrid.Point(node % Scales, Scales);
-            double halfLog = Math.Log(Mean.Max / Mean.Min) / 2,
-                halfScale = (Scale.Max - Scale.Min) / 2;
-            double m = Mean.Min * Math.Exp(halfLog * (x + 1)),
-                r = Scale.Min + (halfScale * (y + 1));
-            Span<double> inMean = stackalloc double[2 * Means],
-                after = stackalloc double[2 * Means],
-                inScale = stackalloc double[2 * Scales];
-            ChebyshevGrid.Basis(x, inMean[..Means], inMean[Means..]);
-            ChebyshevGrid.Basis(x + (Math.Log(1 + (r / m)) / halfLog), after[..Means], after[Means..]);
-            ChebyshevGrid.Basis(y, inScale[..Scales], inScale[Scales..]);
-            var (meanDrift, scaleDrift) = filter.Drift(m, r);
-            for (int i = 0; i < Means; i++)
-            {
-                T along = (inMean[Means + i] / (m * halfLog) * meanDrift) + (m * (after[i] - inMean[i]));
-                for (int j = 0; j < Scales; j++)
-                {
-                    row[(i * Scales) + j] =
-                        (inScale[j] * along) + (inMean[i] * inScale[Scales + j] / halfScale * scaleDrift);
-                }
-            }
-
-            row[0] = 1.0;
-            T excess = m - filter.Mean;
-            return variance ? excess * excess : (m * Elementary.Log1p(excess / filter.Mean)) - excess;
-        }
     }
 }

@@ -5,36 +5,59 @@ using System.Runtime.Intrinsics;
 namespace AcidSweep.Numerics;
 
 /// <summary>
-/// LU with partial pivoting on rows of whole vectors, in a workspace. It is the inner loop of every collocation; the
-/// benchmark "lu" compares it with Math.NET's. A singular matrix gives NaN, which the callers' error checks catch.
+/// PA = LU by Gaussian elimination with partial pivoting (Golub and Van Loan, Matrix Computations, section 3.4), on
+/// rows of whole vectors in a workspace. The factors overwrite the matrix: L below the diagonal, without its ones, and
+/// U from the diagonal up. It is made for many small systems; the benchmark "lu" compares it with Math.NET's.
 /// </summary>
+/// <remarks>Nothing is thrown at a zero pivot. The solution is then not finite, which the caller must check.</remarks>
 internal readonly ref struct DenseLu
 {
-    /// <summary>A rank is these bits of an entry with its row in the rest, so that one integer maximum finds the pivot.</summary>
-    private const long Magnitude = 0x7FFF_FFFF_FFFF_0000;
+    // A pivot key holds the leading bits of an entry's magnitude and, in the rest, its row. The bits of positive
+    // doubles are ordered as the doubles are, so one integer maximum finds both the pivot and its row.
+    private const long KeyMagnitude = 0x7FFF_FFFF_FFFF_0000;
+    private const long KeyRow = 0xFFFF;
 
     private readonly Span<Lanes> matrix;
+
+    /// <summary>The vector that a substitution works on, padded like a row.</summary>
     private readonly Span<Lanes> work;
-    private readonly Span<int> order;
+
+    /// <summary>For each row of the factors, the row of the matrix that it came from.</summary>
+    private readonly Span<int> permutation;
+
     private readonly Span<double> inversePivots;
     private readonly int size;
+
+    /// <summary>The vectors in a row.</summary>
     private readonly int width;
 
-    /// <summary>Makes room for a matrix, whose rows the caller fills, padding included.</summary>
+    /// <summary>
+    /// Makes room for a matrix. The caller fills its rows, and their padding with any finite numbers.
+    /// </summary>
     public DenseLu(int size, Workspace workspace)
     {
         this.size = size;
-        width = Lanes.For(size);
+        width = Lanes.VectorsFor(size);
         matrix = workspace.Take<Lanes>(size * width);
         work = workspace.Take<Lanes>(width);
-        order = workspace.Take<int>(size);
+        permutation = workspace.Take<int>(size);
         inversePivots = workspace.Take<double>(size);
     }
 
+    /// <summary>All rows, one after another.</summary>
     public Span<Lanes> Rows => matrix;
 
     public Span<Lanes> Row(int row) => matrix.Slice(row * width, width);
 
+    /// <summary>Clears a row's padding, and returns its entries for the caller to fill.</summary>
+    public Span<double> RowToFill(int row)
+    {
+        var vectors = Row(row);
+        vectors[^1] = 0;
+        return Lanes.Flatten(vectors)[..size];
+    }
+
+    /// <summary>Replaces the matrix by its factors.</summary>
     [MethodImpl(Kernel.Hot)]
     public void Factor()
     {
@@ -42,26 +65,31 @@ internal readonly ref struct DenseLu
         nint stride = width;
         for (int i = 0; i < n; i++)
         {
-            order[i] = i;
+            permutation[i] = i;
         }
 
-        ref Lanes first = ref MemoryMarshal.GetReference(matrix);
-        long best = Search(ref first, 0, 0, n, stride);
+        ref Lanes firstRow = ref MemoryMarshal.GetReference(matrix);
+        long pivotKey = FindPivot(ref firstRow, 0, n, stride);
         for (int k = 0; k < n; k++)
         {
-            int chosen = (int)(best & 0xFFFF);
-            ref Lanes pivot = ref Unsafe.Add(ref first, k * stride);
-            ref Lanes other = ref Unsafe.Add(ref first, chosen * stride);
-            for (nint v = 0; v < stride; v++)
-            {
-                Lanes kept = Unsafe.Add(ref pivot, v);
-                Unsafe.Add(ref pivot, v) = Unsafe.Add(ref other, v);
-                Unsafe.Add(ref other, v) = kept;
-            }
+            int chosen = (int)(pivotKey & KeyRow);
+            ref Lanes pivotRow = ref Unsafe.Add(ref firstRow, k * stride);
+            SwapRows(ref pivotRow, ref Unsafe.Add(ref firstRow, chosen * stride), stride);
+            (permutation[k], permutation[chosen]) = (permutation[chosen], permutation[k]);
 
-            (order[k], order[chosen]) = (order[chosen], order[k]);
-            double inverse = inversePivots[k] = 1 / Entry(ref pivot, k);
-            best = Eliminate(ref pivot, k, n, stride, inverse);
+            double inversePivot = 1 / Entry(ref pivotRow, k);
+            inversePivots[k] = inversePivot;
+
+            // The elimination runs down all rows a vector at a time, which keeps its loops free of inner branches.
+            nint pivotVector = k / Lanes.Count;
+            ref Lanes top = ref Unsafe.Add(ref pivotRow, pivotVector);
+            ref Lanes end = ref Unsafe.Add(ref top, (n - k) * stride);
+            var keys = EliminateInPivotVector(ref top, ref end, stride, k, inversePivot);
+            EliminateInLaterVectors(ref top, ref end, stride, k % Lanes.Count, stride - pivotVector - 1);
+
+            // The next pivot has been found on the way, unless its column begins another vector.
+            int nextLane = (k + 1) % Lanes.Count;
+            pivotKey = nextLane != 0 ? keys[nextLane] : FindPivot(ref firstRow, k + 1, n, stride);
         }
     }
 
@@ -69,18 +97,22 @@ internal readonly ref struct DenseLu
     [MethodImpl(Kernel.Hot)]
     public void Solve(Span<double> b)
     {
-        var x = Lanes.Flatten(work);
-        x.Clear();
+        // L y = P b. Entries that are not yet known are 0, so the products may run over whole vectors.
+        var known = Lanes.Flatten(work);
+        known.Clear();
         for (int k = 0; k < size; k++)
         {
-            x[k] = b[order[k]] - Dot(k, 0, Lanes.For(k));
+            known[k] = b[permutation[k]] - RowTimesWork(k, 0, Lanes.VectorsFor(k));
         }
 
-        x[..size].CopyTo(b);
-        x.Clear();
+        // U x = y.
+        known[..size].CopyTo(b);
+        known.Clear();
         for (int k = size - 1; k >= 0; k--)
         {
-            b[k] = x[k] = (b[k] - Dot(k, k / Lanes.Count, width)) * inversePivots[k];
+            double x = (b[k] - RowTimesWork(k, k / Lanes.Count, width)) * inversePivots[k];
+            known[k] = x;
+            b[k] = x;
         }
     }
 
@@ -88,141 +120,183 @@ internal readonly ref struct DenseLu
     [MethodImpl(Kernel.Hot)]
     public void SolveTransposed(Span<double> b)
     {
-        // Whole vectors are updated; the entries that this spoils have been read already.
-        var x = Lanes.Flatten(work);
-        x.Clear();
-        b[..size].CopyTo(x);
+        // Uᵀ y = b. Whole vectors are updated; the entries that this spoils have been read already.
+        var remainder = Lanes.Flatten(work);
+        remainder.Clear();
+        b[..size].CopyTo(remainder);
         for (int k = 0; k < size; k++)
         {
-            Subtract(b[k] = x[k] * inversePivots[k], k, k / Lanes.Count, width);
+            double y = remainder[k] * inversePivots[k];
+            b[k] = y;
+            SubtractRowFromWork(y, k, k / Lanes.Count, width);
         }
 
-        b[..size].CopyTo(x);
+        // Lᵀ P x = y.
+        b[..size].CopyTo(remainder);
         for (int k = size - 1; k >= 0; k--)
         {
-            Subtract(b[order[k]] = x[k], k, 0, Lanes.For(k));
+            double x = remainder[k];
+            b[permutation[k]] = x;
+            SubtractRowFromWork(x, k, 0, Lanes.VectorsFor(k));
         }
     }
 
     /// <summary>
-    /// One step of refinement for the derivatives of a solution: each derivative of the residual is solved for and
-    /// added. Every step makes one more order exact.
+    /// One step of iterative refinement for the derivatives of a solution x, given the residual b − Ax with its
+    /// derivatives. Each derivative of the residual is solved for and added to that of x. Every step makes one more
+    /// order exact, and the values are left alone.
     /// </summary>
     public void Refine<T>(Span<T> solution, Span<T> residual, bool transposed, Workspace workspace)
         where T : unmanaged, IScalar<T>
     {
-        Span<double> target = Elementary.Parts(solution),
-            source = Elementary.Parts(residual),
-            column = workspace.Take<double>(size);
-        int parts = source.Length / residual.Length;
-        for (int part = 1; part < parts; part++)
+        var solutionParts = Elementary.Parts(solution);
+        var residualParts = Elementary.Parts(residual);
+        var correction = workspace.Take<double>(size);
+        int partsPerScalar = residualParts.Length / residual.Length;
+        for (int part = 1; part < partsPerScalar; part++)
         {
-            bool any = false;
             for (int i = 0; i < size; i++)
             {
-                any |= (column[i] = source[(i * parts) + part]) != 0;
+                correction[i] = residualParts[(i * partsPerScalar) + part];
             }
 
-            if (any && transposed)
-            {
-                SolveTransposed(column);
-            }
-            else if (any)
-            {
-                Solve(column);
-            }
-
+            SolveUnlessZero(correction, transposed);
             for (int i = 0; i < size; i++)
             {
-                target[(i * parts) + part] += column[i];
+                solutionParts[(i * partsPerScalar) + part] += correction[i];
             }
         }
     }
 
-    /// <summary>Clears column k below the pivot, leaving the multipliers there, and returns the rank of the next pivot.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long Eliminate(ref Lanes pivot, int k, int n, nint stride, double inverse)
-    {
-        nint home = k / Lanes.Count;
-        var (lanes, lane) = (Vector512<long>.Indices, Vector512.Create((long)(k % Lanes.Count)));
-        var right = new Lanes(Unsafe.Add(ref pivot, home).Vector & Vector512.GreaterThan(lanes, lane).AsDouble());
-        var scale = new Lanes(
-            Vector512.ConditionalSelect(
-                Vector512.Equals(lanes, lane).AsDouble(),
-                Vector512.Create(inverse),
-                Vector512<double>.One
-            )
-        );
-
-        // The rest of the row is taken a vector at a time down all rows, which keeps the loops free of inner branches.
-        ref Lanes top = ref Unsafe.Add(ref pivot, home),
-            end = ref Unsafe.Add(ref top, (n - k) * stride);
-        Vector512<long> best = default,
-            number = Vector512.Create((long)k);
-        right = -inverse * right;
-        for (
-            ref Lanes entry = ref Unsafe.Add(ref top, stride);
-            Unsafe.IsAddressLessThan(ref entry, ref end);
-            entry = ref Unsafe.Add(ref entry, stride)
-        )
-        {
-            entry = Lanes.MultiplyAdd(Entry(ref entry, k % Lanes.Count), right, entry * scale);
-            best = Vector512.Max(
-                best,
-                (entry.Vector.AsInt64() & Vector512.Create(Magnitude)) | (number += Vector512<long>.One)
-            );
-        }
-
-        for (nint v = 1; v < stride - home; v += 2)
-        {
-            // An odd vector left over is written twice.
-            nint w = Math.Min(v + 1, stride - home - 1);
-            Lanes first = -Unsafe.Add(ref top, v),
-                second = -Unsafe.Add(ref top, w);
-            for (
-                ref Lanes entry = ref Unsafe.Add(ref top, stride);
-                Unsafe.IsAddressLessThan(ref entry, ref end);
-                entry = ref Unsafe.Add(ref entry, stride)
-            )
-            {
-                Lanes factor = Entry(ref entry, k % Lanes.Count),
-                    a = Unsafe.Add(ref entry, v),
-                    b = Unsafe.Add(ref entry, w);
-                Unsafe.Add(ref entry, v) = Lanes.MultiplyAdd(factor, first, a);
-                Unsafe.Add(ref entry, w) = Lanes.MultiplyAdd(factor, second, b);
-            }
-        }
-
-        return (k + 1) % Lanes.Count != 0 ? best[(k + 1) % Lanes.Count] : Search(ref pivot, k, k + 1, n, stride);
-    }
-
-    /// <summary>The best rank in a column, from its diagonal down, given the row numbered <paramref name="from"/>.</summary>
+    /// <summary>The largest pivot key in a column, from its diagonal down.</summary>
     [MethodImpl(Kernel.Hot)]
-    private static long Search(ref Lanes row, int from, int column, int n, nint stride)
+    private static long FindPivot(ref Lanes firstRow, int column, int n, nint stride)
     {
-        long best = 0;
-        for (int i = column; i < n; i++)
+        long largestKey = 0;
+        for (int row = column; row < n; row++)
         {
-            best = Math.Max(
-                best,
-                (
-                    BitConverter.DoubleToInt64Bits(Entry(ref Unsafe.Add(ref row, (i - from) * stride), column))
-                    & Magnitude
-                ) + i
-            );
+            double entry = Entry(ref Unsafe.Add(ref firstRow, row * stride), column);
+            long magnitude = BitConverter.DoubleToInt64Bits(entry) & KeyMagnitude;
+            largestKey = Math.Max(largestKey, magnitude + row);
         }
 
-        return best;
+        return largestKey;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SwapRows(ref Lanes one, ref Lanes other, nint stride)
+    {
+        for (nint v = 0; v < stride; v++)
+        {
+            Lanes kept = Unsafe.Add(ref one, v);
+            Unsafe.Add(ref one, v) = Unsafe.Add(ref other, v);
+            Unsafe.Add(ref other, v) = kept;
+        }
+    }
+
+    /// <summary>
+    /// Step k of the elimination in the vector that holds column k, in the rows below <paramref name="top"/> and before
+    /// <paramref name="end"/>. Column k becomes the multipliers, and those left of it stay. Returns each column's
+    /// largest pivot key.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<long> EliminateInPivotVector(
+        ref Lanes top,
+        ref Lanes end,
+        nint stride,
+        int k,
+        double inversePivot
+    )
+    {
+        int lane = k % Lanes.Count;
+        var pivotLane = Vector512.Create((long)lane);
+        var atPivot = Vector512.Equals(Vector512<long>.Indices, pivotLane).AsDouble();
+        var rightOfPivot = Vector512.GreaterThan(Vector512<long>.Indices, pivotLane).AsDouble();
+        var scale = new Lanes(
+            Vector512.ConditionalSelect(atPivot, Vector512.Create(inversePivot), Vector512<double>.One)
+        );
+        Lanes update = -inversePivot * new Lanes(top.Vector & rightOfPivot);
+
+        var largestKeys = Vector512<long>.Zero;
+        var row = Vector512.Create((long)k);
+        ref Lanes entries = ref Unsafe.Add(ref top, stride);
+        while (Unsafe.IsAddressLessThan(ref entries, ref end))
+        {
+            entries = Lanes.MultiplyAdd(Entry(ref entries, lane), update, entries * scale);
+            row += Vector512<long>.One;
+            var magnitudes = entries.Vector.AsInt64() & Vector512.Create(KeyMagnitude);
+            largestKeys = Vector512.Max(largestKeys, magnitudes | row);
+            entries = ref Unsafe.Add(ref entries, stride);
+        }
+
+        return largestKeys;
+    }
+
+    /// <summary>
+    /// The same step in the <paramref name="count"/> vectors to the right, with the multipliers now in
+    /// <paramref name="lane"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void EliminateInLaterVectors(ref Lanes top, ref Lanes end, nint stride, int lane, nint count)
+    {
+        // Two vectors share each load of a multiplier. An odd one left over is computed twice, to the same result.
+        for (nint first = 1; first <= count; first += 2)
+        {
+            nint second = Math.Min(first + 1, count);
+            Lanes firstUpdate = -Unsafe.Add(ref top, first);
+            Lanes secondUpdate = -Unsafe.Add(ref top, second);
+            ref Lanes entries = ref Unsafe.Add(ref top, stride);
+            while (Unsafe.IsAddressLessThan(ref entries, ref end))
+            {
+                Lanes multiplier = Entry(ref entries, lane);
+                Lanes firstEntries = Unsafe.Add(ref entries, first);
+                Lanes secondEntries = Unsafe.Add(ref entries, second);
+                Unsafe.Add(ref entries, first) = Lanes.MultiplyAdd(multiplier, firstUpdate, firstEntries);
+                Unsafe.Add(ref entries, second) = Lanes.MultiplyAdd(multiplier, secondUpdate, secondEntries);
+                entries = ref Unsafe.Add(ref entries, stride);
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Entry(ref Lanes row, int column) => Unsafe.Add(ref Unsafe.As<Lanes, double>(ref row), column);
 
+    /// <summary>Directions that nothing was seeded in have a zero right side, and cost no solve.</summary>
+    private void SolveUnlessZero(Span<double> b, bool transposed)
+    {
+        if (IsZero(b))
+        {
+            return;
+        }
+
+        if (transposed)
+        {
+            SolveTransposed(b);
+        }
+        else
+        {
+            Solve(b);
+        }
+    }
+
+    private static bool IsZero(ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+        {
+            if (value != 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Dot(int row, int from, int to)
+    private double RowTimesWork(int row, int fromVector, int toVector)
     {
         Lanes sum = 0;
-        for (int v = from; v < to; v++)
+        for (int v = fromVector; v < toVector; v++)
         {
             sum = Lanes.MultiplyAdd(matrix[(row * width) + v], work[v], sum);
         }
@@ -231,9 +305,9 @@ internal readonly ref struct DenseLu
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Subtract(double factor, int row, int from, int to)
+    private void SubtractRowFromWork(double factor, int row, int fromVector, int toVector)
     {
-        for (int v = from; v < to; v++)
+        for (int v = fromVector; v < toVector; v++)
         {
             work[v] = Lanes.MultiplyAdd(-factor, matrix[(row * width) + v], work[v]);
         }

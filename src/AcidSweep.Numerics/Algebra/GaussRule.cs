@@ -3,36 +3,65 @@ using MathNet.Numerics.Integration;
 
 namespace AcidSweep.Numerics;
 
-/// <summary>Gauss-Legendre nodes, in increasing order, and weights on [0, 1].</summary>
+/// <summary>
+/// Gauss-Legendre nodes, in increasing order, and weights on [0, 1]. Rules are cached and shared between threads, so
+/// nobody may write to one.
+/// </summary>
 internal sealed record GaussRule(double[] Nodes, double[] Weights)
 {
+    /// <summary>
+    /// Outside its tables Math.NET's nodes stop at ten digits. One step of Newton's method doubles those, and the
+    /// others settle the slope, which the weight is made from.
+    /// </summary>
+    private const int NewtonSteps = 3;
+
     private static readonly ConcurrentDictionary<int, GaussRule> Cache = new();
 
-    public static GaussRule Of(int size) => Cache.GetOrAdd(size, static size =>
+    /// <summary>The rule with this many nodes.</summary>
+    public static GaussRule Of(int size) => Cache.GetOrAdd(size, Compute);
+
+    private static GaussRule Compute(int size)
+    {
+        double[] roughRoots = [.. new GaussLegendreRule(-1, 1, size).Abscissas.Order()];
+        var nodes = new double[size];
+        var weights = new double[size];
+        for (int i = 0; i < size; i++)
         {
-            // Outside its tables Math.NET stops at ten digits, so its nodes are polished by Newton's method.
-            double[] nodes = [.. new GaussLegendreRule(-1, 1, size).Abscissas.Order()],
-                weights = new double[size];
-            for (int i = 0; i < size; i++)
-            {
-                double x = nodes[i],
-                    slope = 0;
-                for (int pass = 0; pass < 3; pass++)
-                {
-                    double value = x,
-                        last = 1;
-                    for (int j = 2; j <= size; j++)
-                    {
-                        (value, last) = (((((2 * j) - 1) * x * value) - ((j - 1) * last)) / j, value);
-                    }
+            var (x, slope) = PolishRoot(size, roughRoots[i]);
+            nodes[i] = (x + 1) / 2;
+            weights[i] = 1 / ((1 - (x * x)) * slope * slope);
+        }
 
-                    slope = size * ((x * value) - last) / ((x * x) - 1);
-                    x -= value / slope;
-                }
+        return new(nodes, weights);
+    }
 
-                (nodes[i], weights[i]) = ((x + 1) / 2, 1 / ((1 - (x * x)) * slope * slope));
-            }
+    private static (double Root, double Slope) PolishRoot(int degree, double x)
+    {
+        double slope = 0;
+        for (int step = 0; step < NewtonSteps; step++)
+        {
+            (double value, slope) = Legendre(degree, x);
+            x -= value / slope;
+        }
 
-            return new(nodes, weights);
-        });
+        return (x, slope);
+    }
+
+    /// <summary>
+    /// A Legendre polynomial and its slope, by Bonnet's recurrence j·Pⱼ = (2j − 1)x·Pⱼ₋₁ − (j − 1)Pⱼ₋₂.
+    /// </summary>
+    private static (double Value, double Slope) Legendre(int degree, double x)
+    {
+        double previous = 1;
+        double current = x;
+        for (int j = 2; j <= degree; j++)
+        {
+            double next = ((((2 * j) - 1) * x * current) - ((j - 1) * previous)) / j;
+            previous = current;
+            current = next;
+        }
+
+        double slope = degree * ((x * current) - previous) / ((x * x) - 1);
+        return (current, slope);
+    }
 }

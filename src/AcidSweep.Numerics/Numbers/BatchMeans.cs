@@ -1,13 +1,18 @@
 namespace AcidSweep.Numerics;
 
 /// <summary>
-/// A weighted mean along one simulated path, with a standard error from the scatter between consecutive batches. Batches
-/// are merged while neighbours are correlated, so that a slowly mixing path does not understate its error.
+/// The method of batch means: a weighted mean of correlated samples, with a standard error from the scatter between
+/// consecutive batches of them. Batches are merged while neighbours are correlated, so that a slowly mixing sequence
+/// does not understate its error.
 /// </summary>
 internal sealed class BatchMeans
 {
+    /// <summary>The batches at the start. A power of two, so that they can be merged in pairs.</summary>
     public const int Batches = 128;
+
+    /// <summary>Merging stops here, since the scatter of fewer batches is itself too uncertain.</summary>
     private const int FewestBatches = 16;
+
     private readonly double[] sums = new double[Batches];
     private readonly double[] weights = new double[Batches];
 
@@ -19,19 +24,16 @@ internal sealed class BatchMeans
         {
             double mean = Mean;
             double[] deviations = [.. sums.Zip(weights, (sum, weight) => sum - (mean * weight))];
-            while (
-                deviations.Length > FewestBatches
-                && Lagged(deviations, 1) > Lagged(deviations, 0) / Math.Sqrt(deviations.Length)
-            )
+            while (deviations.Length > FewestBatches && NeighboursAreCorrelated(deviations))
             {
                 deviations = [.. deviations.Chunk(2).Select(pair => pair.Sum())];
             }
 
-            return Math.Sqrt(
-                    (Lagged(deviations, 0) + (2 * Math.Max(Lagged(deviations, 1), 0)))
-                        * deviations.Length
-                        / (deviations.Length - 1)
-                ) / weights.Sum();
+            // What correlation is left between neighbours may widen the error, but never narrows it.
+            double covariance = Math.Max(SumOfProducts(deviations, lag: 1), 0);
+            double scatter = SumOfProducts(deviations, lag: 0) + (2 * covariance);
+            double varianceOfSum = scatter * deviations.Length / (deviations.Length - 1);
+            return Math.Sqrt(varianceOfSum) / weights.Sum();
         }
     }
 
@@ -44,5 +46,12 @@ internal sealed class BatchMeans
         weights[batch] += weight;
     }
 
-    private static double Lagged(double[] values, int lag) => values.Zip(values.Skip(lag), (a, b) => a * b).Sum();
+    /// <summary>
+    /// Whether the autocorrelation at lag 1 passes 1/√n, its standard deviation for independent batches.
+    /// </summary>
+    private static bool NeighboursAreCorrelated(double[] deviations) =>
+        SumOfProducts(deviations, lag: 1) > SumOfProducts(deviations, lag: 0) / Math.Sqrt(deviations.Length);
+
+    private static double SumOfProducts(double[] values, int lag) =>
+        values.Zip(values.Skip(lag), (earlier, later) => earlier * later).Sum();
 }

@@ -4,9 +4,13 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace AcidSweep.Numerics;
 
-/// <summary>A value and its first derivatives in <see cref="Directions"/> directions, in one SIMD register.</summary>
+/// <summary>
+/// A dual number, for forward-mode differentiation: a value and its first derivatives in <see cref="Directions"/>
+/// directions. They share one SIMD register, with the value in its first element.
+/// </summary>
 internal readonly struct Dual : IScalar<Dual>
 {
+    /// <summary>What is left of a register of four doubles beside the value.</summary>
     public const int Directions = 3;
 
     private readonly Vector256<double> parts;
@@ -17,17 +21,20 @@ internal readonly struct Dual : IScalar<Dual>
 
     public double Value => parts.ToScalar();
 
-    public bool IsConstant => Slopes == Vector256<double>.Zero;
+    public bool IsConstant => Derivatives == Vector256<double>.Zero;
 
+    /// <summary>All bits set in the value's element, and none in the others.</summary>
     private static Vector256<double> ValueMask => Vector256.Create(-1L, 0, 0, 0).AsDouble();
 
-    private Vector256<double> Slopes
+    /// <summary>The derivatives, with 0 in place of the value.</summary>
+    private Vector256<double> Derivatives
     {
         [MethodImpl(AggressiveInlining)]
         get => Vector256.AndNot(parts, ValueMask);
     }
 
-    private Vector256<double> Spread
+    /// <summary>The value in every element.</summary>
+    private Vector256<double> Broadcast
     {
         [MethodImpl(AggressiveInlining)]
         get => Vector256.Create(parts.ToScalar());
@@ -49,8 +56,12 @@ internal readonly struct Dual : IScalar<Dual>
     public static Dual operator -(Dual a) => new(-a.parts);
 
     [MethodImpl(AggressiveInlining)]
-    public static Dual operator *(Dual a, Dual b) =>
-        new(Vector256.MultiplyAddEstimate(a.parts, b.Spread, Vector256.AndNot(a.Spread * b.parts, ValueMask)));
+    public static Dual operator *(Dual a, Dual b)
+    {
+        // (ab)′ = a′b + ab′. The first term brings the value ab along, so it is masked out of the second.
+        var secondTerm = Vector256.AndNot(a.Broadcast * b.parts, ValueMask);
+        return new(Vector256.MultiplyAddEstimate(a.parts, b.Broadcast, secondTerm));
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static Dual operator *(double a, Dual b) => new(a * b.parts);
@@ -58,20 +69,21 @@ internal readonly struct Dual : IScalar<Dual>
     [MethodImpl(AggressiveInlining)]
     public static Dual operator /(Dual a, Dual b)
     {
-        var quotient = a.parts / b.Spread;
-        return new(
-            quotient - Vector256.AndNot(Vector256.Create(quotient.ToScalar()) * (b.parts / b.Spread), ValueMask)
-        );
+        // (a/b)′ = a′/b − (a/b)(b′/b), which never squares b and so cannot overflow by it.
+        var quotient = a.parts / b.Broadcast;
+        var secondTerm = Vector256.Create(quotient.ToScalar()) * (b.parts / b.Broadcast);
+        return new(quotient - Vector256.AndNot(secondTerm, ValueMask));
     }
 
     /// <summary>Zero, with derivative 1 in one direction.</summary>
     public static Dual Seed(int direction) => new(Vector256<double>.Zero.WithElement(direction + 1, 1));
 
     [MethodImpl(AggressiveInlining)]
-    public static Dual MultiplyAdd(Dual a, Dual b, Dual c) =>
-        new(
-            Vector256.MultiplyAddEstimate(a.parts, b.Spread, Vector256.MultiplyAddEstimate(a.Spread, b.Slopes, c.parts))
-        );
+    public static Dual MultiplyAdd(Dual a, Dual b, Dual c)
+    {
+        var rest = Vector256.MultiplyAddEstimate(a.Broadcast, b.Derivatives, c.parts);
+        return new(Vector256.MultiplyAddEstimate(a.parts, b.Broadcast, rest));
+    }
 
     public static Dual Sqrt(Dual x) => Elementary.Sqrt(x);
 
@@ -90,9 +102,10 @@ internal readonly struct Dual : IScalar<Dual>
     /// <inheritdoc/>
     /// <remarks>A direction in which this number is constant stays so, even where f has no finite slope.</remarks>
     [MethodImpl(AggressiveInlining)]
-    public Dual Compose(double f, double first, double second, double third) =>
-        new(
-            Vector256.AndNot(first * parts, Vector256.Equals(parts, Vector256<double>.Zero) | ValueMask)
-                | Vector256.CreateScalar(f)
-        );
+    public Dual Compose(double f, double first, double second, double third)
+    {
+        var constantDirections = Vector256.Equals(parts, Vector256<double>.Zero);
+        var derivatives = Vector256.AndNot(first * parts, constantDirections | ValueMask);
+        return new(derivatives | Vector256.CreateScalar(f));
+    }
 }

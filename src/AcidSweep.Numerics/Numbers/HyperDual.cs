@@ -1,8 +1,9 @@
 namespace AcidSweep.Numerics;
 
 /// <summary>
-/// A Taylor number in three infinitesimals a, b, c whose squares vanish. Seeding them with three parameters, equal or
-/// not, gives that third derivative as <see cref="ABC"/> and the lower ones beside it, with no cancellation.
+/// A hyper-dual number (Fike and Alonso, 2011) in three infinitesimals a, b, c whose squares vanish. Each field is the
+/// coefficient of the product that it is named after. Seeding the three with three parameters, equal or not, gives that
+/// third derivative as <see cref="ABC"/> and the lower ones beside it, with no cancellation.
 /// </summary>
 internal readonly record struct HyperDual(
     double Value,
@@ -52,9 +53,12 @@ internal readonly record struct HyperDual(
 
     public static HyperDual operator /(HyperDual x, HyperDual y)
     {
-        // Inverting y/y₀, which is near 1, keeps the powers of a tiny y₀ from overflowing.
-        double inverse = 1 / y.Value;
-        return ((inverse * x) * (inverse * y).Compose(1, -1, 2, -6)) with { Value = x.Value / y.Value };
+        // Inverting y/y₀, which is near 1, keeps the powers of a tiny y₀ from overflowing. At 1, the reciprocal and its
+        // derivatives are 1, −1, 2 and −6.
+        double scale = 1 / y.Value;
+        var reciprocal = (scale * y).Compose(1, -1, 2, -6);
+        var quotient = (scale * x) * reciprocal;
+        return quotient with { Value = x.Value / y.Value };
     }
 
     /// <summary>Zero, moving with the chosen infinitesimals.</summary>
@@ -66,8 +70,18 @@ internal readonly record struct HyperDual(
 
     public static HyperDual Exp(HyperDual x) => Elementary.Exp(x);
 
-    public static HyperDual Log(HyperDual x) =>
-        x.IsConstant ? Math.Log(x.Value) : ((1 / x.Value) * x).Compose(Math.Log(x.Value), 1, -1, 2);
+    public static HyperDual Log(HyperDual x)
+    {
+        double log = Math.Log(x.Value);
+        if (x.IsConstant)
+        {
+            return log;
+        }
+
+        // As in the quotient, the derivatives are those of x/x₀. At 1, the logarithm's are 1, −1 and 2.
+        var nearOne = (1 / x.Value) * x;
+        return nearOne.Compose(log, 1, -1, 2);
+    }
 
     public static HyperDual Round(HyperDual x) => Math.Round(x.Value);
 
@@ -76,19 +90,27 @@ internal readonly record struct HyperDual(
 
     public double Largest() => Value;
 
-    public HyperDual Compose(double f, double first, double second, double third) =>
-        IsConstant
-            ? f
-            : new HyperDual(
-                f,
-                Times(first, A),
-                Times(first, B),
-                Times(first, C),
-                Times(first, AB) + Times(second, A * B),
-                Times(first, AC) + Times(second, A * C),
-                Times(first, BC) + Times(second, B * C),
-                Times(first, ABC) + Times(second, (AB * C) + (AC * B) + (BC * A)) + Times(third, A * B * C)
-            );
+    /// <inheritdoc/>
+    /// <remarks>This is Faà di Bruno's formula: one term for each way to partition the infinitesimals.</remarks>
+    public HyperDual Compose(double f, double first, double second, double third)
+    {
+        if (IsConstant)
+        {
+            return f;
+        }
 
-    private static double Times(double derivative, double change) => change == 0 ? 0 : derivative * change;
+        return new(
+            f,
+            Term(first, A),
+            Term(first, B),
+            Term(first, C),
+            Term(first, AB) + Term(second, A * B),
+            Term(first, AC) + Term(second, A * C),
+            Term(first, BC) + Term(second, B * C),
+            Term(first, ABC) + Term(second, (AB * C) + (AC * B) + (BC * A)) + Term(third, A * B * C)
+        );
+    }
+
+    /// <summary>A product that is 0 where nothing changes, even if the derivative is not finite.</summary>
+    private static double Term(double derivative, double change) => change == 0 ? 0 : derivative * change;
 }

@@ -6,19 +6,31 @@ namespace AcidSweep.Numerics;
 /// </summary>
 internal sealed class RandomStream(ulong key)
 {
+    /// <summary>2⁶⁴ over the golden ratio. It is odd, so the state takes every value before it repeats.</summary>
     private const ulong Increment = 0x9E3779B97F4A7C15;
+
+    /// <summary>The most random bits to which a double can add a half exactly.</summary>
+    private const int UnitBits = 52;
+
     private ulong state = key;
 
     /// <summary>A key that depends on both arguments and on their order.</summary>
     public static ulong Key(ulong key, long part) => Mix(Mix(key + Increment) + (ulong)part);
 
     /// <summary>A number strictly between 0 and 1.</summary>
-    public static double ToUnit(ulong bits) => ((bits >> 12) + 0.5) / (1L << 52);
+    public static double ToUnit(ulong bits) => ((bits >> (64 - UnitBits)) + 0.5) / (1L << UnitBits);
 
-    public double Uniform() => ToUnit(Mix(state += Increment));
+    /// <summary>The next number, uniform and strictly between 0 and 1.</summary>
+    public double Uniform()
+    {
+        state += Increment;
+        return ToUnit(Mix(state));
+    }
 
+    /// <summary>The next number, exponential with mean 1.</summary>
     public double Exponential() => -Math.Log(Uniform());
 
+    /// <summary>The generator's output function, a bijection in which every bit affects all others.</summary>
     private static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

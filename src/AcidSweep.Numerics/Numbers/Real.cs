@@ -40,6 +40,10 @@ internal readonly struct Real(double value) : IScalar<Real>
     /// <summary>The same memory, seen as scalars.</summary>
     public static Span<Real> Over(Span<double> values) => MemoryMarshal.Cast<double, Real>(values);
 
+    /// <inheritdoc cref="Over(Span{double})"/>
+    public static ReadOnlySpan<Real> OverReadOnly(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Real>(values);
+
     public double Largest() => Value;
 
     public Real Compose(double f, double first, double second, double third) => f;
