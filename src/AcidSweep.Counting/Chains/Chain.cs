@@ -216,8 +216,8 @@ internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
     }
 
     /// <summary>
-    /// Searches backwards from each state not yet seen. The last root leads to no state seen before it, and all the
-    /// others lead to it, so it lies in a closed class.
+    /// Searches backwards from each state not yet seen. The last root leads to no state seen earlier, or it would have
+    /// been seen too. So all that it leads to leads back to it, and it lies in a closed class.
     /// </summary>
     private int StateInClosedClass()
     {

@@ -183,7 +183,7 @@ internal readonly ref struct GapTable
 
     /// <summary>
     /// At most 1, so that the second panel ends within the series' range. Beyond two vectors a panel it shrinks, since
-    /// the logarithms in the integrand can be singular at a gap of 0.
+    /// the logarithms in the integrand can be nearly singular at a gap of 0.
     /// </summary>
     private static double FirstWidth(int vectorsPerPanel) => Math.Min(1, 4.0 / (vectorsPerPanel * vectorsPerPanel));
 

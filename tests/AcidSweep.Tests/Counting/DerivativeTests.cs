@@ -1,7 +1,13 @@
+using System.Globalization;
+
 namespace AcidSweep.Tests;
 
 public class DerivativeTests
 {
+    /// <summary>The relative step of the central differences. Their error is about its square.</summary>
+    private const double Step = 1e-4;
+
+    /// <summary>A model, a point, an output, and the tolerance of its derivatives.</summary>
     public static TheoryData<string, string, string, double> Cases =>
         new()
         {
@@ -38,7 +44,9 @@ public class DerivativeTests
             },
         };
 
-    /// <summary>Each derivative is the difference quotient of the one an order below it, on the scale of the value.</summary>
+    /// <summary>
+    /// Each derivative is the difference quotient of the one an order below it, on the scale of the value.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Cases))]
     public void Every_order_agrees_with_differences_of_the_one_below(
@@ -48,62 +56,31 @@ public class DerivativeTests
         double tolerance
     )
     {
-        var point = parameters
-            .Split(' ')
-            .Select(pair => pair.Split('='))
-            .ToDictionary(
-                pair => pair[0],
-                pair => double.Parse(pair[1], System.Globalization.CultureInfo.InvariantCulture)
-            );
+        var point = ParsePoint(parameters);
         string[] names = [.. point.Keys];
-        Row full = At(null, 1, 3),
-            gradient = At(null, 1, 1);
+        var thirdOrder = SolveAt(model, point, output, order: 3);
+        var firstOrder = SolveAt(model, point, output, order: 1);
+        double size = Math.Abs(thirdOrder[output]);
         foreach (var (i, name) in names.Index())
         {
-            const double Step = 1e-4;
-            Row above = At(name, 1 + Step, 2),
-                below = At(name, 1 - Step, 2);
-            Near(
-                full["d_" + name] * point[name],
-                gradient["d_" + name] * point[name],
-                tolerance * Math.Abs(full[output]),
-                name
-            );
-            string[][] lower =
-            [
-                [],
-                .. names[..(i + 1)].Select(a => new[] { a }),
-                .. names[..(i + 1)].SelectMany((a, j) => names[j..(i + 1)].Select(b => new[] { a, b })),
-            ];
-            foreach (string[] term in lower)
+            // A gradient alone is computed in another number type, and often by other code.
+            double value = point[name];
+            Near(thirdOrder["d_" + name] * value, firstOrder["d_" + name] * value, tolerance * size, name);
+
+            var above = SolveAt(model, new(point) { [name] = value * (1 + Step) }, output, order: 2);
+            var below = SolveAt(model, new(point) { [name] = value * (1 - Step) }, output, order: 2);
+            foreach (string[] lower in UpToSecondOrder(names[..(i + 1)]))
             {
-                string column = term.Length == 0 ? output : string.Join('_', term.Select(a => "d_" + a)),
-                    next = (term.Length == 0 ? "" : column + "_") + "d_" + name;
-                double scale = term.Aggregate(point[name], (product, a) => product * point[a]),
-                    quotient = (above[column] - below[column]) / (2 * Step * point[name]);
-                Near(
-                    quotient * scale,
-                    full[next] * scale,
-                    tolerance * (Math.Abs(full[output]) + Math.Abs(quotient * scale)),
-                    next
-                );
+                string lowerColumn = ColumnOf(output, lower);
+                string column = ColumnOf(output, [.. lower, name]);
+                double quotient = (above[lowerColumn] - below[lowerColumn]) / (2 * Step * value);
+
+                // Times its parameters, a derivative has the unit of the output.
+                double scale = lower.Aggregate(value, (product, other) => product * point[other]);
+                double allowed = tolerance * (size + Math.Abs(quotient * scale));
+                Near(quotient * scale, thirdOrder[column] * scale, allowed, column);
             }
         }
-
-        Row At(string moved, double factor, int order) =>
-            Solve(
-                    StudyOf(
-                        model,
-                        string.Join(
-                            ' ',
-                            point.Select(pair => $"{pair.Key}={pair.Value * (pair.Key == moved ? factor : 1)}")
-                        ),
-                        $"'outputs': ['{output}'], 'derivatives': {{'wrt': ['{string.Join("','", names)}'], 'order': {order}}}{(output == "log_likelihood" ? ", 'events': 't'" : "")}"
-                    ),
-                    TextFile("t", "0\n0.3\n0.3\n2\n2.5\n40\n41")
-                )
-                .Single()
-                .Ok();
     }
 
     [Fact]
@@ -134,29 +111,79 @@ public class DerivativeTests
     )
     {
         var row = Eval(model, parameters, $"'derivatives': {{'wrt': '{wrt}'}}");
-        Assert.Equal(("not_converged", null), (row.Status, row.Cells["d_" + wrt]));
+        Assert.Equal("not_converged", row.Status);
+        Assert.Null(row.Cells["d_" + wrt]);
     }
 
     [Fact]
-    public void A_singular_direction_leaves_the_others_alone() =>
-        Assert.Equal(
-            Eval("telegraph", "k_on=1 k_off=2", "'derivatives': {'wrt': 'k_on'}")["d_k_on"],
-            Eval("telegraph", "k_on=1 k_off=2", "'derivatives': {'wrt': ['k_on', 'dark']}")["d_k_on"]
-        );
+    public void A_singular_direction_leaves_the_others_alone()
+    {
+        var alone = Eval("telegraph", "k_on=1 k_off=2", "'derivatives': {'wrt': 'k_on'}").Ok();
+        var besideSingular = Eval("telegraph", "k_on=1 k_off=2", "'derivatives': {'wrt': ['k_on', 'dark']}");
+
+        // Two missing values would be equal too.
+        Assert.True(double.IsFinite(alone["d_k_on"]));
+        Assert.Equal(alone["d_k_on"], besideSingular["d_k_on"]);
+    }
 
     [Fact]
-    public void A_negative_base_keeps_its_own_derivative() =>
-        Assert.Equal(
-            -4,
-            Eval("{'type': 'formula', 'outputs': {'y': 'x^n'}}", "x=-2 n=2", "'derivatives': {'wrt': ['x', 'n']}")[
-                "d_x"
-            ]
+    public void A_negative_base_keeps_its_own_derivative()
+    {
+        var row = Eval(
+            "{'type': 'formula', 'outputs': {'y': 'x^n'}}",
+            "x=-2 n=2",
+            "'derivatives': {'wrt': ['x', 'n']}"
         );
+        Assert.Equal(-4, row["d_x"]);
+    }
 
     [Fact]
-    public void Simulated_models_have_no_derivatives() =>
-        Assert.Contains(
-            "no derivatives",
-            Refusal(StudyOf("telegraph", "k_on=1 k_off=1", "'method': 'monte-carlo', 'derivatives': {'wrt': 'k_on'}"))
+    public void Simulated_models_have_no_derivatives()
+    {
+        string study = StudyOf(
+            "telegraph",
+            "k_on=1 k_off=1",
+            "'method': 'monte-carlo', 'derivatives': {'wrt': 'k_on'}"
         );
+        Assert.Contains("no derivatives", Refusal(study));
+    }
+
+    private static Dictionary<string, double> ParsePoint(string parameters) =>
+        parameters
+            .Split(' ')
+            .Select(pair => pair.Split('='))
+            .ToDictionary(pair => pair[0], pair => double.Parse(pair[1], CultureInfo.InvariantCulture));
+
+    /// <summary>An output, with its derivatives in all parameters of the point.</summary>
+    private static Row SolveAt(string model, Dictionary<string, double> point, string output, int order)
+    {
+        string parameters = string.Join(' ', point.Select(pair => $"{pair.Key}={pair.Value}"));
+        string names = string.Join(',', point.Keys.Select(name => $"'{name}'"));
+        string keys = $"'outputs': ['{output}'], 'derivatives': {{'wrt': [{names}], 'order': {order}}}";
+        if (output == "log_likelihood")
+        {
+            keys += ", 'events': 't'";
+        }
+
+        return Solve(StudyOf(model, parameters, keys), TextFile("t", "0\n0.3\n0.3\n2\n2.5\n40\n41")).Single().Ok();
+    }
+
+    /// <summary>
+    /// The value and each derivative of the first and second order, as the parameters that it is taken in.
+    /// </summary>
+    private static IEnumerable<string[]> UpToSecondOrder(string[] names)
+    {
+        yield return [];
+        foreach (var (i, first) in names.Index())
+        {
+            yield return [first];
+            foreach (string second in names[i..])
+            {
+                yield return [first, second];
+            }
+        }
+    }
+
+    private static string ColumnOf(string output, string[] derivative) =>
+        derivative.Length == 0 ? output : string.Join('_', derivative.Select(name => "d_" + name));
 }

@@ -1,0 +1,26 @@
+using CsCheck;
+
+namespace AcidSweep.Tests;
+
+public class LanesTests
+{
+    [Fact]
+    public void Lane_functions_are_good_to_rounding()
+    {
+        ForAll(Gen.Select(Decades(-300, 300), Decades(-1, 1), Gen.Double[-700, 700]), 20_000, sample =>
+        {
+            var (anyPositive, nearOne, exponent) = sample;
+            Relative(Math.Log(anyPositive), Lanes.Log(anyPositive)[0], 5e-16);
+            Relative(Math.Log(nearOne), Lanes.Log(nearOne)[7], 6e-16);
+            Relative(Math.Exp(exponent), Lanes.Exp(exponent)[3], 5e-16);
+        });
+    }
+
+    [Theory]
+    [InlineData(0.0)]
+    [InlineData(-1.0)]
+    [InlineData(1e-320)]
+    [InlineData(double.NaN)]
+    [InlineData(double.PositiveInfinity)]
+    public void The_lane_logarithm_is_NaN_outside_its_range(double x) => Assert.True(double.IsNaN(Lanes.Log(x)[0]));
+}
