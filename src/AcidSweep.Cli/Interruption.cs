@@ -2,10 +2,18 @@ using System.Runtime.InteropServices;
 
 namespace AcidSweep.Cli;
 
-/// <summary>Turns Ctrl-C, SIGTERM and a hang-up into a request to stop. If that is not met in time the process ends anyway, which the results survive.</summary>
+/// <summary>
+/// Turns Ctrl-C, SIGTERM and a hang-up into a request to stop. If that is not met in time the process ends anyway,
+/// which the results survive.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
+    /// <summary>SIGXFSZ, for which the runtime has no name.</summary>
     private const PosixSignal FileTooLarge = (PosixSignal)25;
+
+    /// <summary>Enough for the last commit and the workers' goodbyes, and still under two seconds.</summary>
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromSeconds(1.7);
+
     private readonly CancellationTokenSource source = new();
     private readonly List<PosixSignalRegistration> registrations;
 
@@ -13,32 +21,40 @@ internal sealed class Interruption : IDisposable
     {
         registrations =
         [
-            .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal =>
-                PosixSignalRegistration.Create(signal, Stop)
-            ),
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, RequestStop),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, RequestStop),
+            PosixSignalRegistration.Create(PosixSignal.SIGHUP, RequestStop),
         ];
         if (!OperatingSystem.IsWindows())
         {
             // Past a limit on file size, the write should fail instead of the process.
-            registrations.Add(PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
+            registrations.Add(PosixSignalRegistration.Create(FileTooLarge, Ignore));
         }
     }
 
     public CancellationToken Token => source.Token;
 
-    public void Dispose() => registrations.ForEach(registration => registration.Dispose());
-
-    private void Stop(PosixSignalContext context)
+    public void Dispose()
     {
-        context.Cancel = true;
+        foreach (var registration in registrations)
+        {
+            registration.Dispose();
+        }
+    }
+
+    private static void Ignore(PosixSignalContext context) => context.Cancel = true;
+
+    /// <summary>This sleeps and uses no timer, since a timer needs the thread pool, which may be what hangs.</summary>
+    private static void ExitAfterGracePeriod()
+    {
+        Thread.Sleep(GracePeriod);
+        Environment.Exit(ExitCode.Interrupted);
+    }
+
+    private void RequestStop(PosixSignalContext context)
+    {
+        Ignore(context);
         source.Cancel();
-        new Thread(() =>
-        {
-            Thread.Sleep(1700);
-            Environment.Exit(ExitCode.Interrupted);
-        })
-        {
-            IsBackground = true,
-        }.Start();
+        new Thread(ExitAfterGracePeriod) { IsBackground = true }.Start();
     }
 }

@@ -1,4 +1,6 @@
+using Akka.Actor.Setup;
 using Akka.Configuration;
+using Microsoft.Extensions.Logging;
 
 namespace AcidSweep.Engine;
 
@@ -6,9 +8,14 @@ namespace AcidSweep.Engine;
 internal static class ActorSystems
 {
     public const string Name = "acidsweep";
+
+    /// <summary>Gives the writer a thread of its own, since it blocks on the disk.</summary>
     public const string WriterDispatcher = "writer-dispatcher";
 
-    // Akka logs to standard output, which belongs to results; and the program handles signals and shutdown itself.
+    /// <summary>
+    /// Akka's own loggers are off, since they write to standard output, which belongs to results. So is its coordinated
+    /// shutdown, since the program handles signals and the order of stopping itself.
+    /// </summary>
     public const string Common = $$"""
         akka {
           loglevel = OFF
@@ -20,6 +27,16 @@ internal static class ActorSystems
         {{WriterDispatcher}} { type = PinnedDispatcher }
         """;
 
-    /// <summary>A system that opens no port.</summary>
-    public static ActorSystem Local() => ActorSystem.Create(Name, ConfigurationFactory.ParseString(Common));
+    /// <summary>Starts a system that opens no port.</summary>
+    public static ActorSystem Local(ILoggerFactory loggers) => ActorSystem.Create(Name, Setup("", loggers));
+
+    /// <summary>The common settings, with further ones in HOCON, and Akka's log sent to the loggers.</summary>
+    public static ActorSystemSetup Setup(string hocon, ILoggerFactory loggers)
+    {
+        var logger = loggers.CreateLogger(AkkaLogBridge.Category);
+
+        // Where HOCON has a key twice, the later value counts.
+        var config = ConfigurationFactory.ParseString($"{Common}\n{AkkaLogBridge.Hocon(logger)}\n{hocon}");
+        return ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config), new AkkaLogSetup(logger));
+    }
 }

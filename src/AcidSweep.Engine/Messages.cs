@@ -1,6 +1,9 @@
 namespace AcidSweep.Engine;
 
-/// <summary>A worker node is ready for this many leases at once. The sender stands for the node from then on.</summary>
+/// <summary>A worker node is ready for leases. The sender stands for the node from then on.</summary>
+/// <param name="Name">What messages and the run's record call it.</param>
+/// <param name="Threads">How many leases it solves at once.</param>
+/// <param name="Local">Whether it is in the coordinator's own process.</param>
 internal sealed record WorkerReady(string Name, int Threads, bool Local);
 
 /// <summary>Work for a node: as much of the range as fits in the budget, and at least one point.</summary>
@@ -18,37 +21,25 @@ internal sealed record WorkerGone(bool Vanished);
 /// <summary>A node cannot solve any point of the study.</summary>
 internal sealed record WorkerUnusable(string Reason);
 
-/// <summary>For the writer: a batch to store.</summary>
+/// <summary>For the writer: a batch to store. It answers <see cref="Stored"/>.</summary>
 internal sealed record Store(RowBatch Batch);
 
-/// <summary>For the writer: commit and record progress. After the last one it answers <see cref="WriterClosed"/>.</summary>
+/// <summary>
+/// For the writer: commit, and record the session. After the last one it answers <see cref="WriterClosed"/>.
+/// </summary>
 internal sealed record Checkpoint(Session Session, bool Last);
 
 /// <summary>From the writer: it has taken this many cells off its queue.</summary>
 internal sealed record Stored(long Cells);
 
-/// <summary>From the writer: it has stopped, for good reason or not.</summary>
+/// <summary>From the writer: it has stopped, because it was asked to or because of an error.</summary>
 internal sealed record WriterClosed(Exception? Error);
 
-/// <summary>For the coordinator: store what is finished, and stop.</summary>
+/// <summary>The user wants to stop: a coordinator stores what is finished, and a worker node leaves.</summary>
 internal sealed record Interrupt;
 
+/// <summary>An actor's periodic message to itself, and the key of the timer that sends it.</summary>
 internal sealed record Tick
 {
     public static Tick Instance { get; } = new();
-}
-
-/// <summary>How far a run is.</summary>
-/// <param name="Done">The points solved, in this session or before.</param>
-/// <param name="Total">All points.</param>
-/// <param name="Failed">Those that are not ok.</param>
-/// <param name="Session">This session so far.</param>
-internal sealed record Progress(long Done, long Total, long Failed, Session Session);
-
-/// <summary>Who is told how a run goes. It is called from the actors, and must not block.</summary>
-internal interface IRunObserver
-{
-    void Report(Progress progress);
-
-    void Say(string message);
 }

@@ -3,6 +3,9 @@ namespace AcidSweep;
 /// <summary>How this machine takes part in a run.</summary>
 public sealed class NodeSettings
 {
+    /// <summary>Each worker is a thread, so a larger number is taken for a mistake.</summary>
+    internal const int MaxWorkers = 4096;
+
     /// <summary>The number of workers here. The default is every core.</summary>
     public int? Workers { get; set; }
 
@@ -15,7 +18,9 @@ public sealed class NodeSettings
     /// <summary>For a worker: the coordinator's HOST:PORT.</summary>
     public string? Join { get; set; }
 
-    /// <summary>A folder with ca.pem, and coordinator.pem and .key or worker.pem and .key. It turns on mutual TLS.</summary>
+    /// <summary>
+    /// A folder with ca.pem, and coordinator.pem and .key or worker.pem and .key. It turns on mutual TLS.
+    /// </summary>
     public string? Certs { get; set; }
 
     /// <summary>Allows listening beyond loopback without TLS.</summary>
@@ -30,17 +35,22 @@ public sealed class NodeSettings
     /// <summary>The seconds of silence after which a node is suspected to be dead.</summary>
     public double FailureTimeout { get; set; } = 4;
 
-    /// <summary>For a worker: the seconds after which it gives up waiting for a coordinator. The default is never.</summary>
+    /// <summary>
+    /// For a worker: the seconds after which it gives up waiting for a coordinator. The default is never.
+    /// </summary>
     public double? JoinTimeout { get; set; }
 
+    /// <summary>The number of workers to start.</summary>
+    /// <exception cref="InputException">It is below <paramref name="least"/>, or too large.</exception>
     internal int Threads(int least)
     {
         int count = Workers ?? Environment.ProcessorCount;
-        return count >= least && count <= 4096
-            ? count
-            : throw new InputException(
-                $"the number of workers must be from {least} to 4096, not {count}"
-                    + (count == 0 && Join is null ? "; 0 needs --listen" : "")
-            );
+        if (count < least || count > MaxWorkers)
+        {
+            string hint = count == 0 && Join is null ? "; 0 needs --listen" : "";
+            throw new InputException($"the number of workers must be from {least} to {MaxWorkers}, not {count}{hint}");
+        }
+
+        return count;
     }
 }

@@ -1,126 +1,208 @@
+using System.Runtime.ExceptionServices;
 using System.Text.Json;
+using Microsoft.Extensions.Logging;
 
 namespace AcidSweep.Engine;
 
-/// <summary>Runs a study into a folder. A local run has the same actors as a cluster's coordinator, less the gateway.</summary>
-internal static class Run
+/// <summary>What to run, where to, and with which part for this machine.</summary>
+/// <param name="Job">The study.</param>
+/// <param name="Folder">The result folder.</param>
+/// <param name="Node">How this machine takes part.</param>
+/// <param name="Overwrite">Whether the results in the folder are discarded.</param>
+/// <param name="RetryFailed">Whether the stored points that are not ok are solved again.</param>
+internal sealed record RunRequest(Job Job, string Folder, NodeSettings Node, bool Overwrite, bool RetryFailed);
+
+/// <summary>
+/// Runs a study into a folder. A local run has the same actors as a cluster's coordinator, less the gateway.
+/// </summary>
+internal sealed class Run
 {
+    /// <summary>
+    /// How long programs get to end, and remote workers to leave, once the results are stored. With the next limit it
+    /// keeps an interrupted run to well under two seconds.
+    /// </summary>
+    private static readonly TimeSpan DismissalTimeout = TimeSpan.FromSeconds(0.7);
+
+    /// <summary>How long a cluster's actor system gets to send its last frames and free its port.</summary>
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(0.6);
+
+    private readonly RunRequest request;
+    private readonly EngineServices services;
+    private readonly ILogger logger;
+    private readonly int localThreads;
+
+    /// <summary>This process as a member of a cluster, or null for a local run.</summary>
+    private readonly ClusterNode? node;
+
+    private Run(RunRequest request, EngineServices services)
+    {
+        this.request = request;
+        this.services = services;
+        logger = services.LoggerFor<Run>();
+        bool listens = request.Node.Listen is not null;
+        localThreads = request.Node.Threads(least: listens ? 0 : 1);
+        node = listens ? ClusterNode.ForCoordinator(request.Node) : null;
+    }
+
+    private Job Job => request.Job;
+
     /// <summary>The record that a study starts with.</summary>
-    public static Manifest ManifestOf(Job study) =>
+    public static Manifest ManifestOf(Job job) =>
         new(
             Manifest.CurrentFormat,
             Product.Version,
-            study.Source.Fingerprint,
-            study.Source.FileHashes(),
-            JsonElement.Parse(study.Source.Json),
-            study.Shape,
-            []
+            job.Source.Fingerprint,
+            job.Source.FileHashes(),
+            JsonElement.Parse(job.Source.Json),
+            job.Shape,
+            Sessions: []
         );
 
-    /// <summary>Solves what the folder lacks. When <paramref name="interrupt"/> is set, it stores what is finished and returns.</summary>
+    /// <summary>
+    /// Solves what the folder lacks. When <paramref name="interrupt"/> is set, it stores what is finished and returns.
+    /// </summary>
     /// <exception cref="InputException">It was refused, and nothing was changed.</exception>
     /// <exception cref="RunStoppedException">It could not go on.</exception>
-    public static async Task<Progress> ExecuteAsync(
-        Job study,
-        string path,
-        NodeSettings settings,
-        bool overwrite,
-        bool retryFailed,
-        IRunObserver observer,
+    public static async Task<RunSnapshot> ExecuteAsync(
+        RunRequest request,
+        EngineServices services,
         CancellationToken interrupt
     )
     {
-        int threads = settings.Threads(settings.Listen is null ? 1 : 0);
-
-        // The port is taken first, so that a refusal leaves the folder alone.
-        var node = settings.Listen is null ? null : ClusterNode.ForCoordinator(settings);
-        var starting = node is null
-            ? Task.Run(ActorSystems.Local, CancellationToken.None)
-            : Task.FromResult(node.Start());
+        var run = new Run(request, services);
+        var starting = run.StartSystem();
         try
         {
-            bool existed = File.Exists(Path.Combine(path, Manifest.FileName));
-            using var folder = RunFolder.Open(path, ManifestOf(study), overwrite, retryFailed);
-            if (folder.Stored.Done.Count > 0)
-            {
-                observer.Say(
-                    Invariant(
-                        $"resuming: {folder.Stored.Done.Count:n0} of {study.Shape.Points:n0} points are stored already"
-                    )
-                );
-            }
-
-            var end = await CoordinateAsync(
-                    await starting.ConfigureAwait(false),
-                    node,
-                    study,
-                    folder,
-                    threads,
-                    observer,
-                    interrupt
-                )
-                .ConfigureAwait(false);
-            if (end.Error is ModelUnusableException && !existed && end.Progress.Done == 0)
-            {
-                folder.Erase();
-                throw new InputException(end.Error.Message);
-            }
-
-            return end.Error switch
-            {
-                null => end.Progress,
-                ModelUnusableException => throw new RunStoppedException(end.Error.Message),
-                _ => throw RunFolder.CannotWrite(path, end.Error),
-            };
+            return await run.FillFolderAsync(starting, interrupt).ConfigureAwait(false);
         }
         finally
         {
-            var ending = (await starting.ConfigureAwait(false)).Terminate();
-            await Briefly(node is null ? Task.CompletedTask : ending, 0.6).ConfigureAwait(false);
+            var system = await starting.ConfigureAwait(false);
+            await run.StopSystemAsync(system).ConfigureAwait(false);
         }
     }
 
-    /// <summary>Waits for something that is good to finish but not worth hanging for.</summary>
-    public static async Task Briefly(Task task, double seconds) =>
-        await task.WaitAsync(TimeSpan.FromSeconds(seconds)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-    private static async Task<RunEnd> CoordinateAsync(
-        ActorSystem system,
-        ClusterNode? node,
-        Job study,
-        RunFolder folder,
-        int threads,
-        IRunObserver observer,
-        CancellationToken interrupt
-    )
+    /// <summary>
+    /// A cluster's system starts before the folder is touched, so that a port in use leaves the folder alone. A local
+    /// one cannot be refused, and starts while the folder is being opened.
+    /// </summary>
+    private Task<ActorSystem> StartSystem()
     {
-        TaskCompletionSource<RunEnd> ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously),
-            dismissed = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        var coordinator = system.ActorOf(
-            Coordinator.Props(study, folder.Stored, Writer.Props(new ResultWriter(folder)), observer, ended),
-            "coordinator"
-        );
-        var worker =
-            threads == 0
-                ? null
-                : system.ActorOf(
-                    Worker.Props(study, new(Environment.MachineName, threads, Local: true), coordinator, stopped),
-                    "worker"
-                );
-        var gateway = node?.Serve(system, study, coordinator, observer, waits: threads == 0);
+        if (node is not null)
+        {
+            return Task.FromResult(node.Start(services.Loggers));
+        }
+
+        return Task.Run(() => ActorSystems.Local(services.Loggers));
+    }
+
+    private Task StopSystemAsync(ActorSystem system)
+    {
+        // A local system holds nothing that is worth waiting for.
+        var stopping = system.Terminate();
+        return node is null ? Task.CompletedTask : stopping.WaitAtMostAsync(ShutdownTimeout, services.Time);
+    }
+
+    private async Task<RunSnapshot> FillFolderAsync(Task<ActorSystem> starting, CancellationToken interrupt)
+    {
+        bool isNewRun = !Manifest.ExistsIn(request.Folder);
+        using var folder = OpenFolder();
+        var system = await starting.ConfigureAwait(false);
+        var end = await CoordinateAsync(system, folder, interrupt).ConfigureAwait(false);
+        logger.RunEnded(end.WriteError ?? end.Fault, end.Snapshot.Done, end.Snapshot.Total);
+        services.Report(end.Snapshot);
+
+        if (end.WriteError is not null)
+        {
+            throw RunFolder.CannotWrite(request.Folder, end.WriteError);
+        }
+
+        switch (end.Fault)
+        {
+            // A model that never worked is a mistake in the input, and a refusal leaves nothing behind.
+            case ModelUnusableException when isNewRun && end.Snapshot.Done == 0:
+                folder.Erase();
+                throw new InputException(end.Fault.Message);
+            case ModelUnusableException:
+                throw new RunStoppedException(end.Fault.Message);
+            case not null:
+                ExceptionDispatchInfo.Throw(end.Fault);
+                break;
+        }
+
+        return end.Snapshot;
+    }
+
+    private RunFolder OpenFolder() =>
+        RunFolder.Open(request.Folder, ManifestOf(Job), request.Overwrite, request.RetryFailed, services.Time);
+
+    private async Task<RunEnd> CoordinateAsync(ActorSystem system, RunFolder folder, CancellationToken interrupt)
+    {
+        AnnounceStart(folder.Stored.Done.Count);
+        var ended = new TaskCompletionSource<RunEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var writerProps = Writer.Props(new ResultWriter(folder), services);
+        var coordinatorProps = Coordinator.Props(Job, folder.Stored, writerProps, services, ended);
+        var coordinator = system.ActorOf(coordinatorProps, "coordinator");
+
+        var workerStopped = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var worker = localThreads > 0 ? StartWorker(system, coordinator, workerStopped) : null;
+        var gateway = node is null ? null : StartGateway(system, node, coordinator);
+
         using var registration = interrupt.Register(() => coordinator.Tell(new Interrupt()));
         var end = await ended.Task.ConfigureAwait(false);
-        worker?.Tell(PoisonPill.Instance);
-        gateway?.Tell(new Dismiss(end.Progress.Done == end.Progress.Total && end.Error is null, dismissed));
-        await Briefly(
-                Task.WhenAll(
-                    worker is null || !study.RunsPrograms ? Task.CompletedTask : stopped.Task,
-                    gateway is null ? Task.CompletedTask : dismissed.Task
-                ),
-                0.7
-            )
-            .ConfigureAwait(false);
+
+        var dismissals = Task.WhenAll(StopWorker(worker, workerStopped.Task), DismissRemoteWorkers(gateway, end));
+        await dismissals.WaitAtMostAsync(DismissalTimeout, services.Time).ConfigureAwait(false);
         return end;
+    }
+
+    private void AnnounceStart(long stored)
+    {
+        logger.FolderOpened(request.Folder, stored, Job.Shape.Points);
+        if (stored > 0)
+        {
+            services.Say($"resuming: {Plural.ShareIs(stored, Job.Shape.Points, "point")} stored already");
+        }
+    }
+
+    private IActorRef StartWorker(ActorSystem system, IActorRef coordinator, TaskCompletionSource stopped)
+    {
+        var identity = new WorkerReady(Environment.MachineName, localThreads, Local: true);
+        return system.ActorOf(Worker.Props(Job, identity, coordinator, services, stopped), "worker");
+    }
+
+    /// <summary>Founds the cluster, and lets workers in.</summary>
+    private IActorRef StartGateway(ActorSystem system, ClusterNode self, IActorRef coordinator)
+    {
+        var cluster = Akka.Cluster.Cluster.Get(system);
+        var gateway = system.ActorOf(Gateway.Props(Job, coordinator, self.Liveness, services), Gateway.Name);
+        cluster.Join(cluster.SelfAddress);
+
+        string waiting = localThreads == 0 ? "; waiting for workers" : "";
+        string permission = Job.RunsPrograms ? " --allow-commands" : "";
+        services.Say(
+            $"listening on {self.PublicEndPoint}{waiting}. "
+                + $"Add one with: acidsweep worker {self.FlagsToJoin()}{permission}"
+        );
+        return gateway;
+    }
+
+    /// <summary>Only a worker that runs programs is waited for, since those would outlive this process.</summary>
+    private Task StopWorker(IActorRef? worker, Task stopped)
+    {
+        worker?.Tell(PoisonPill.Instance);
+        return worker is not null && Job.RunsPrograms ? stopped : Task.CompletedTask;
+    }
+
+    private static Task DismissRemoteWorkers(IActorRef? gateway, RunEnd end)
+    {
+        if (gateway is null)
+        {
+            return Task.CompletedTask;
+        }
+
+        var allLeft = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        gateway.Tell(new Dismiss(end.Succeeded, allLeft));
+        return allLeft.Task;
     }
 }

@@ -1,4 +1,6 @@
 using AcidSweep.Engine;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AcidSweep;
 
@@ -12,9 +14,13 @@ public sealed class Sweeper
     public Sweeper(params IEnumerable<Model> models)
     {
         catalog = [.. BuiltInModels.All, .. models.Select(model => model.Type)];
-        if (catalog.CountBy(type => type.Name).FirstOrDefault(count => count.Value > 1).Key is { } taken)
+        HashSet<string> names = [];
+        foreach (var type in catalog)
         {
-            throw new ArgumentException($"There is already a model named '{taken}'.", nameof(models));
+            if (!names.Add(type.Name))
+            {
+                throw new ArgumentException($"There is already a model named '{type.Name}'.", nameof(models));
+            }
         }
     }
 
@@ -24,6 +30,22 @@ public sealed class Sweeper
     /// <summary>Receives messages, such as which workers join and leave. It must not block.</summary>
     public Action<string>? Log { get; init; }
 
+    /// <summary>
+    /// Makes the loggers for diagnostics. The engine's have categories that start with "AcidSweep", and write mostly at
+    /// the debug level; Akka.NET's has the category "Akka". They must not block or throw.
+    /// </summary>
+    public ILoggerFactory? LoggerFactory { get; init; }
+
+    /// <summary>
+    /// Receives a run's progress about five times a second, and a last time when the run has finished, was cancelled or
+    /// had to stop. A run makes one call at a time, on a background thread, and a call must not block. If one throws,
+    /// the run goes on, and the first exception is told to <see cref="Log"/> and <see cref="LoggerFactory"/>.
+    /// </summary>
+    /// <remarks>
+    /// <see cref="Progress{T}"/> runs its handler later, so its last call may come after the run has returned.
+    /// </remarks>
+    public IProgress<RunProgress>? Progress { get; init; }
+
     /// <summary>Runs a study, or resumes it if the folder holds part of it.</summary>
     /// <param name="study">The text of a study file. Its paths start from the current folder.</param>
     /// <param name="folder">Where the results go.</param>
@@ -32,6 +54,7 @@ public sealed class Sweeper
     /// <returns>The stored results.</returns>
     /// <exception cref="InputException">The study, the folder or a setting was refused.</exception>
     /// <exception cref="RunStoppedException">The run could not go on, and can be resumed.</exception>
+    /// <exception cref="OperationCanceledException">The run was cancelled, and can be resumed.</exception>
     public async Task<Results> RunAsync(
         string study,
         string folder,
@@ -39,37 +62,47 @@ public sealed class Sweeper
         CancellationToken cancellationToken = default
     )
     {
-        var parsed = new StudyLoader(catalog).Parse(study, "study", Environment.CurrentDirectory);
-        var observer = new Observer(Log);
-        parsed.Plan.Notes.ToList().ForEach(observer.Say);
-        await Run.ExecuteAsync(
-                parsed,
-                folder,
-                Node,
-                mode == RunMode.Overwrite,
-                mode == RunMode.RetryFailed,
-                observer,
-                cancellationToken
-            )
-            .ConfigureAwait(false);
-        cancellationToken.ThrowIfCancellationRequested();
-        return Results.Open(folder);
+        var job = new StudyLoader(catalog).Parse(study, "study", Environment.CurrentDirectory);
+        return await RunJobAsync(job, folder, mode, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Lends this machine to the coordinator at <see cref="NodeSettings.Join"/>.</summary>
     /// <param name="cancellationToken">Leaves the cluster, and returns.</param>
-    /// <returns>A task that ends then, or with the first finished run under <see cref="NodeSettings.ExitWhenDone"/>.</returns>
+    /// <returns>
+    /// A task that ends then, or with the first finished run under <see cref="NodeSettings.ExitWhenDone"/>.
+    /// </returns>
     /// <exception cref="InputException">A setting was refused, or the coordinator turned this worker away.</exception>
     /// <exception cref="RunStoppedException">The port is in use, or no coordinator came in time.</exception>
     public Task WorkAsync(CancellationToken cancellationToken = default) =>
-        WorkerNode.RunAsync(Node, new StudyLoader(catalog).Parse, new Observer(Log).Say, cancellationToken);
+        WorkerNode.RunAsync(Node, new StudyLoader(catalog).Parse, CreateServices(), cancellationToken);
 
-    private sealed class Observer(Action<string>? log) : IRunObserver
+    private async Task<Results> RunJobAsync(Job job, string folder, RunMode mode, CancellationToken cancellationToken)
     {
-        public void Report(Progress progress) { }
+        var services = CreateServices();
+        if (Progress is not null)
+        {
+            services = services with { Report = new ProgressRelay(Progress, services).Report };
+        }
 
-        public void Say(string message) => log?.Invoke(message);
+        foreach (string note in job.Plan.Notes)
+        {
+            services.Say(note);
+        }
+
+        var request = new RunRequest(
+            job,
+            folder,
+            Node,
+            Overwrite: mode == RunMode.Overwrite,
+            RetryFailed: mode == RunMode.RetryFailed
+        );
+        await Run.ExecuteAsync(request, services, cancellationToken).ConfigureAwait(false);
+        cancellationToken.ThrowIfCancellationRequested();
+        return Results.Open(folder);
     }
+
+    private EngineServices CreateServices() =>
+        new() { Say = message => Log?.Invoke(message), Loggers = LoggerFactory ?? NullLoggerFactory.Instance };
 }
 
 /// <summary>What a run does with results that are in its folder already.</summary>

@@ -1,48 +1,23 @@
 namespace AcidSweep.Storage;
 
-/// <summary>A file whose asynchronous calls run at once, so that Parquet.Net stays on the caller's thread and off the pool.</summary>
-internal class BlockingFile(string path, FileMode mode, FileAccess access)
-    : FileStream(path, mode, access, FileShare.ReadWrite | FileShare.Delete, 1 << 16)
+/// <summary>
+/// A file that appears whole or not at all: it is written under a name that readers ignore, flushed to disk, and
+/// renamed. If it is disposed of without being published, nothing is left of it.
+/// </summary>
+internal sealed class AtomicFile(string path) : BlockingFile(HiddenPath(path), FileMode.Create, FileAccess.ReadWrite)
 {
-    public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
+    /// <summary>Removes the unpublished files that a crash left in a folder.</summary>
+    /// <param name="folder">The folder.</param>
+    /// <param name="pattern">The names that they would have been published under, with * for any text.</param>
+    public static void DeleteLeftovers(string folder, string pattern)
     {
-        Write(buffer, offset, count);
-        return Task.CompletedTask;
-    }
-
-    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
-    {
-        Write(buffer.Span);
-        return default;
-    }
-
-    public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-        Task.FromResult(Read(buffer, offset, count));
-
-    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-        new(Read(buffer.Span));
-
-    public override Task FlushAsync(CancellationToken cancellationToken)
-    {
-        Flush();
-        return Task.CompletedTask;
-    }
-}
-
-/// <summary>A file that appears whole or not at all: it is written under a name that readers ignore, flushed to disk, and renamed.</summary>
-internal sealed class AtomicFile(string path) : BlockingFile(HiddenName(path), FileMode.Create, FileAccess.ReadWrite)
-{
-    private const string Ending = ".tmp";
-
-    /// <summary>Removes what a crash left in a folder.</summary>
-    public static void Sweep(string folder)
-    {
-        foreach (string leftover in Directory.GetFiles(folder, ".part-*" + Ending))
+        foreach (string leftover in Directory.GetFiles(folder, HiddenName(pattern)))
         {
             File.Delete(leftover);
         }
     }
 
+    /// <summary>Gives the file its real name, in place of any file that has it.</summary>
     public void Publish()
     {
         Flush(flushToDisk: true);
@@ -66,6 +41,9 @@ internal sealed class AtomicFile(string path) : BlockingFile(HiddenName(path), F
         }
     }
 
-    private static string HiddenName(string path) =>
-        Path.Combine(Path.GetDirectoryName(path)!, "." + Path.GetFileName(path) + Ending);
+    /// <summary>The leading dot hides a file from pandas, and the ending from a search for *.parquet.</summary>
+    private static string HiddenName(string name) => $".{name}.tmp";
+
+    private static string HiddenPath(string path) =>
+        Path.Combine(Path.GetDirectoryName(path)!, HiddenName(Path.GetFileName(path)));
 }

@@ -1,42 +1,68 @@
 namespace AcidSweep.Storage;
 
-/// <summary>The operating system's lock on a file in a result folder. It ends with its process, so a dead run never blocks.</summary>
+/// <summary>
+/// The operating system's lock on a file in a result folder. It ends with its process, so a dead run never blocks.
+/// </summary>
 internal static class FolderLock
 {
     private const string FileName = ".lock";
 
-    public static FileStream Take(string folder)
+    /// <summary>A reader holds the lock for an instant to test it, so only a lasting refusal means a run.</summary>
+    private const int Retries = 10;
+
+    /// <summary>Far longer than a reader's test, and short enough that all the retries go unnoticed.</summary>
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(30);
+
+    /// <summary>Takes the lock, which is held until the returned file is closed.</summary>
+    /// <exception cref="InputException">Another run holds it.</exception>
+    public static FileStream Take(string folder, TimeProvider time)
     {
-        // A status command holds the lock for an instant to test it.
-        for (int attempt = 0; ; attempt++)
+        string path = Path.Combine(folder, FileName);
+        var held = TryTake(path);
+        for (int retry = 0; retry < Retries && held is null; retry++)
         {
-            try
-            {
-                return new(Path.Combine(folder, FileName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-            }
-            catch (IOException) when (File.Exists(Path.Combine(folder, FileName)))
-            {
-                Thread.Sleep(
-                    attempt < 10
-                        ? 30
-                        : throw new InputException(
-                            $"{folder}: another run is using this folder; wait for it, stop it, or choose another --out"
-                        )
-                );
-            }
+            Task.Delay(RetryInterval, time).Wait();
+            held = TryTake(path);
+        }
+
+        if (held is null)
+        {
+            throw new InputException(
+                $"{folder}: another run is using this folder; wait for it, stop it, or choose another --out"
+            );
+        }
+
+        return held;
+    }
+
+    /// <summary>Whether a run is writing to the folder, as far as this user can tell.</summary>
+    public static bool IsHeld(string folder)
+    {
+        string path = Path.Combine(folder, FileName);
+        try
+        {
+            using var probe = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read);
+            return false;
+        }
+        catch (Exception error) when (error is FileNotFoundException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+        catch (IOException)
+        {
+            return true;
         }
     }
 
-    public static bool IsHeld(string folder)
+    private static FileStream? TryTake(string path)
     {
         try
         {
-            new FileStream(Path.Combine(folder, FileName), FileMode.Open, FileAccess.Read, FileShare.Read).Dispose();
-            return false;
+            return new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (IOException) when (File.Exists(path))
         {
-            return error is not (FileNotFoundException or UnauthorizedAccessException);
+            return null;
         }
     }
 }

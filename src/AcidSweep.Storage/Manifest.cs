@@ -24,31 +24,23 @@ internal sealed record Manifest(
     public const int CurrentFormat = 1;
     public const string FileName = "run.json";
 
+    public static bool ExistsIn(string folder) => File.Exists(Path.Combine(folder, FileName));
+
+    /// <exception cref="InputException">The file is missing, damaged, or of another format.</exception>
     public static Manifest Read(string folder)
     {
         string path = Path.Combine(folder, FileName);
         try
         {
             using var document = JsonDocument.Parse(File.ReadAllBytes(path));
-            return document.RootElement.GetProperty("format_version").GetInt32() is not CurrentFormat and var format
-                ? throw new InputException(
-                    $"{path}: the results have format version {format}, and this program reads version {CurrentFormat}; use a newer AcidSweep"
-                )
-                : document.Deserialize(ManifestJson.Default.Manifest)!;
+            RequireCurrentFormat(document.RootElement, path);
+            return document.Deserialize(ManifestJson.Default.Manifest)!;
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new InputException($"{folder}: not a result folder: there is no {FileName}");
         }
-        catch (Exception error)
-            when (error
-                    is JsonException
-                        or KeyNotFoundException
-                        or InvalidOperationException
-                        or FormatException
-                        or IOException
-                        or UnauthorizedAccessException
-            )
+        catch (Exception error) when (IsMalformed(error) || error is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"{path}: cannot be read as the record of a run: {error.Message}");
         }
@@ -60,9 +52,31 @@ internal sealed record Manifest(
         JsonSerializer.Serialize(file, this, ManifestJson.Default.Manifest);
         file.Publish();
     }
+
+    /// <summary>The version is read by itself, since the rest of another format would only look damaged.</summary>
+    private static void RequireCurrentFormat(JsonElement root, string path)
+    {
+        int format = root.GetProperty("format_version").GetInt32();
+        if (format != CurrentFormat)
+        {
+            throw new InputException(
+                $"{path}: the results have format version {format}, and this program reads version {CurrentFormat}; "
+                    + "use a newer AcidSweep"
+            );
+        }
+    }
+
+    /// <summary>What System.Text.Json throws for bad syntax, a missing key, a wrong type and a bad number.</summary>
+    private static bool IsMalformed(Exception error) =>
+        error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException;
 }
 
 /// <summary>One start of the program on a run.</summary>
+/// <param name="Started">When it began.</param>
+/// <param name="Seconds">How long it has lasted.</param>
+/// <param name="Points">The points that it solved.</param>
+/// <param name="ProgramVersion">The release that ran it.</param>
+/// <param name="Nodes">Every machine that took part, in the order in which they joined.</param>
 internal sealed record Session(
     DateTimeOffset Started,
     double Seconds,

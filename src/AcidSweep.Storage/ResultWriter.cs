@@ -6,6 +6,7 @@ internal interface IResultSink : IDisposable
     /// <summary>Takes over a batch. Its rows are safe only after the next commit.</summary>
     void Add(RowBatch batch);
 
+    /// <summary>Makes every batch so far survive a crash.</summary>
     void Commit();
 
     /// <summary>Notes the session's progress in the run's record.</summary>
@@ -13,91 +14,141 @@ internal interface IResultSink : IDisposable
 }
 
 /// <summary>
-/// Streams batches into parts. While the newest part is small, a commit replaces it with a longer one, so that a slow run
-/// does not leave thousands of tiny files.
+/// Streams batches into parts. While the newest part is small, a commit replaces it with a longer one, so that a slow
+/// run does not leave thousands of tiny files.
 /// </summary>
 internal sealed class ResultWriter(RunFolder folder) : IResultSink
 {
-    private const long GroupCells = 1_000_000;
-    private const long PartBytes = 64 << 20;
-    private const long SmallBytes = 4 << 20;
-    private const int SmallGroups = 256;
+    /// <summary>Waiting batches become a row group at this size: about 8 MB, which encodes efficiently.</summary>
+    private const long CellsPerGroup = 1_000_000;
+
+    /// <summary>What a batch costs in memory apart from its rows, so that batches without rows add up too.</summary>
+    private const long OverheadCellsPerBatch = 100;
+
+    /// <summary>A part of this size is committed without being asked, which bounds the size of a file.</summary>
+    private const long MaxPartBytes = 64 << 20;
+
+    /// <summary>Extending a part copies it, so a part of this size is closed for good.</summary>
+    private const long MaxExtendedBytes = 4 << 20;
+
+    /// <summary>So is a part of this many row groups, each of which lengthens the footer and slows readers.</summary>
+    private const int MaxExtendedGroups = 256;
 
     private readonly IReadOnlyList<TableSchema> tables = folder.Manifest.Shape.Tables;
-    private readonly List<RowBatch> waiting = [];
-    private readonly List<PartWriter> open = [];
-    private PartContents contents = new();
-    private int number = folder.NextPart;
-    private int groups;
+    private readonly List<RowBatch> waitingBatches = [];
     private long waitingCells;
+
+    /// <summary>The current part's unpublished files, by table. There are none just after a commit.</summary>
+    private readonly List<PartWriter> openFiles = [];
+    private int partNumber = folder.NextPart;
+    private PartContents partContents = new();
+    private int partGroups;
+
+    private long OpenBytes => openFiles.Sum(file => file.Bytes);
 
     public void Add(RowBatch batch)
     {
-        waiting.Add(batch);
-
-        // A batch without rows still costs memory.
-        if ((waitingCells += batch.Cells + 100) >= GroupCells)
+        waitingBatches.Add(batch);
+        waitingCells += batch.Cells + OverheadCellsPerBatch;
+        if (waitingCells < CellsPerGroup)
         {
-            WriteGroup();
-            if (open.Sum(part => part.Bytes) >= PartBytes)
-            {
-                Commit();
-            }
+            return;
+        }
+
+        WriteGroup();
+        if (OpenBytes >= MaxPartBytes)
+        {
+            Commit();
         }
     }
 
     public void Commit()
     {
         // The first commit of a new run writes empty tables, so that they can be queried at once.
-        if (waiting.Count > 0 || (number == 0 && groups == 0))
+        bool nothingWrittenYet = partNumber == 0 && partGroups == 0;
+        if (waitingBatches.Count > 0 || nothingWrittenYet)
         {
             WriteGroup();
         }
 
-        // The main table goes last: it is the one that says an index is done.
-        long bytes = open.Sum(part => part.Bytes);
-        for (int i = open.Count - 1; i >= 0; i--)
+        bool partIsFull = OpenBytes >= MaxExtendedBytes || partGroups >= MaxExtendedGroups;
+        PublishFiles();
+        if (partIsFull)
         {
-            open[i].Publish(contents);
-        }
-
-        Dispose();
-        if (bytes >= SmallBytes || groups >= SmallGroups)
-        {
-            (number, groups, contents) = (number + 1, 0, new());
+            StartNextPart();
         }
     }
 
-    public void Record(Session session) =>
-        (folder.Manifest with { Sessions = [.. folder.Manifest.Sessions, session] }).Write(folder.Path);
-
-    public void Dispose()
+    public void Record(Session session)
     {
-        open.ForEach(part => part.Dispose());
-        open.Clear();
+        var manifest = folder.Manifest with { Sessions = [.. folder.Manifest.Sessions, session] };
+        manifest.Write(folder.Path);
     }
 
+    /// <summary>Throws away what was not committed.</summary>
+    public void Dispose() => CloseFiles();
+
+    /// <summary>Writes the waiting batches as one row group of each table.</summary>
     private void WriteGroup()
     {
-        for (int i = open.Count; i < tables.Count; i++)
+        if (openFiles.Count == 0)
         {
-            open.Add(new(folder.PartPath(tables[i].Name, number), tables[i], extend: contents.Done.Count > 0));
+            OpenFiles();
         }
 
-        waiting.Sort((a, b) => a.Range.Start.CompareTo(b.Range.Start));
-        foreach (var (i, part) in open.Index())
+        // Readers count on the rows of a group being in index order.
+        waitingBatches.Sort((one, other) => one.Range.Start.CompareTo(other.Range.Start));
+        foreach (var (table, file) in openFiles.Index())
         {
-            part.Write([.. waiting.Select(batch => batch.Tables[i])]);
+            file.Write([.. waitingBatches.Select(batch => batch.Tables[table])]);
         }
 
-        foreach (var batch in waiting)
+        foreach (var batch in waitingBatches)
         {
-            contents.Done.Add(batch.Range);
-            RowBatch.CountFailures(batch.Tables[0], contents.Failures);
+            partContents.Done.Add(batch.Range);
+            RowBatch.CountFailures(batch.MainTable, partContents.Failures);
             batch.Dispose();
         }
 
-        waiting.Clear();
-        (waitingCells, groups) = (0, groups + 1);
+        waitingBatches.Clear();
+        waitingCells = 0;
+        partGroups++;
+    }
+
+    private void OpenFiles()
+    {
+        bool extend = partContents.Done.Count > 0;
+        foreach (var table in tables)
+        {
+            openFiles.Add(new(PartFiles.PathOf(folder.Path, table.Name, partNumber), table, extend));
+        }
+    }
+
+    private void PublishFiles()
+    {
+        // The main table goes last: it is the one that says an index is done.
+        for (int table = openFiles.Count - 1; table >= 0; table--)
+        {
+            openFiles[table].Publish(partContents);
+        }
+
+        CloseFiles();
+    }
+
+    private void CloseFiles()
+    {
+        foreach (var file in openFiles)
+        {
+            file.Dispose();
+        }
+
+        openFiles.Clear();
+    }
+
+    private void StartNextPart()
+    {
+        partNumber++;
+        partContents = new();
+        partGroups = 0;
     }
 }

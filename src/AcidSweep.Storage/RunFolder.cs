@@ -1,12 +1,24 @@
 namespace AcidSweep.Storage;
 
-/// <summary>A result folder that this process has locked for writing, checked against its study and mended after any crash.</summary>
+/// <summary>
+/// A result folder that this process has locked for writing, checked against its study and mended after any crash.
+/// </summary>
 internal sealed class RunFolder : IDisposable
 {
-    private readonly FileStream hold;
+    /// <summary>ENOSPC. On Unix, an <see cref="IOException"/> has the error number as its HResult.</summary>
+    private const int NoSpaceLeft = 28;
 
-    private RunFolder(string path, FileStream hold, Manifest manifest) =>
-        (Path, this.hold, Manifest) = (path, hold, manifest);
+    /// <summary>EDQUOT, as Linux numbers it.</summary>
+    private const int QuotaExceeded = 122;
+
+    private readonly FileStream lockFile;
+
+    private RunFolder(string path, FileStream lockFile, Manifest manifest)
+    {
+        this.lockFile = lockFile;
+        Path = path;
+        Manifest = manifest;
+    }
 
     public string Path { get; }
 
@@ -21,124 +33,90 @@ internal sealed class RunFolder : IDisposable
 
     private IReadOnlyList<TableSchema> Tables => Manifest.Shape.Tables;
 
+    /// <summary>Opens the folder for a study, and makes it if it is not there.</summary>
+    /// <param name="path">The folder.</param>
+    /// <param name="study">The record that a new run of the study starts with.</param>
+    /// <param name="overwrite">Whether the results that are there are discarded.</param>
+    /// <param name="retryFailed">Whether the points that are not ok are discarded.</param>
+    /// <param name="time">The clock for waiting on the lock.</param>
     /// <exception cref="InputException">The folder holds something else, or is in use. Nothing was changed.</exception>
     /// <exception cref="RunStoppedException">The disk is full.</exception>
-    public static RunFolder Open(string path, Manifest study, bool overwrite, bool retryFailed)
+    public static RunFolder Open(string path, Manifest study, bool overwrite, bool retryFailed, TimeProvider time)
     {
-        RunFolder? folder = null;
+        var folder = Lock(path, study, overwrite, time);
         try
         {
-            Check(path, study, overwrite);
-            Directory.CreateDirectory(path);
-            folder = new(path, FolderLock.Take(path), study);
-            folder.Manifest = study with { Sessions = Check(path, study, overwrite)?.Sessions ?? [] };
             folder.Prepare(overwrite, retryFailed);
             return folder;
         }
-        catch (Exception error)
+        catch (Exception error) when (IsFileError(error))
         {
-            folder?.Dispose();
-            if (error is IOException or UnauthorizedAccessException or ArgumentException)
-            {
-                // ENOSPC and EDQUOT.
-                throw folder is not null || error.HResult is 28 or 122
-                    ? CannotWrite(path, error)
-                    : new InputException($"{path}: cannot be used as the result folder: {error.Message}");
-            }
-
+            folder.Dispose();
+            throw CannotWrite(path, error);
+        }
+        catch
+        {
+            folder.Dispose();
             throw;
         }
     }
 
-    /// <summary>The record of the run that the study would resume, if there is one.</summary>
-    /// <exception cref="InputException">The folder holds something else.</exception>
-    public static Manifest? Check(string path, Manifest study, bool overwrite)
+    public static RunStoppedException CannotWrite(string path, Exception error)
     {
-        bool recorded = File.Exists(System.IO.Path.Combine(path, Manifest.FileName));
-        if (
-            study
-                .Shape.Tables.SelectMany(table => PartReader.List(path, table.Name))
-                .FirstOrDefault(file => !recorded || PartNumber(file) is null) is
-            { } foreign
-        )
-        {
-            throw new InputException(
-                $"{foreign}: this file is not from a run in this folder, and would be mixed with the results; move it away or choose another --out"
-            );
-        }
-
-        var old = recorded && !overwrite ? Manifest.Read(path) : null;
-        const string Advice = "choose another --out, or add --overwrite to discard them";
-        return old is null ? null
-            : old.Fingerprint != study.Fingerprint
-            || !old.Shape.Tables.SelectMany(Names).SequenceEqual(study.Shape.Tables.SelectMany(Names))
-                && SameData(old, study)
-                ? throw new InputException($"{path}: the folder holds the results of another study; {Advice}")
-            : !SameData(old, study)
-                ? throw new InputException(
-                    $"{path}: the file {study.DataFiles.Except(old.DataFiles).First().Key} has changed since these results were started; restore it, {Advice}"
-                )
-            : old;
-
-        static IEnumerable<string> Names(TableSchema table) => table.Columns.Select(column => column.Name);
-
-        static bool SameData(Manifest old, Manifest study) => !study.DataFiles.Except(old.DataFiles).Any();
-    }
-
-    public static RunStoppedException CannotWrite(string path, Exception error) =>
-        new(
-            $"{path}: cannot write the results: {(error is ArgumentOutOfRangeException ? "a file is larger than the system allows" : error.Message)}. What was stored is intact; the same command resumes the run"
+        // The runtime reports EFBIG as an argument out of range, with a message about a parameter.
+        string cause = error is ArgumentOutOfRangeException ? "a file is larger than the system allows" : error.Message;
+        return new(
+            $"{path}: cannot write the results: {cause}. What was stored is intact; the same command resumes the run"
         );
-
-    public string PartPath(string table, int number) =>
-        System.IO.Path.Combine(Path, table, Invariant($"part-{number:000000}.parquet"));
+    }
 
     /// <summary>Removes a run that has stored nothing, as if it had never been started.</summary>
     public void Erase()
     {
-        DeleteResults();
+        ResultEraser.DeleteResults(Path, Tables);
         File.Delete(System.IO.Path.Combine(Path, Manifest.FileName));
-        hold.Dispose();
-        File.Delete(hold.Name);
-        DeleteIfEmpty(Path);
+        lockFile.Dispose();
+        File.Delete(lockFile.Name);
+        ResultEraser.DeleteIfEmpty(Path);
     }
 
-    public void Dispose() => hold.Dispose();
+    public void Dispose() => lockFile.Dispose();
 
-    private static int? PartNumber(string file) =>
-        System.IO.Path.GetFileNameWithoutExtension(file).Split('-') is ["part", { Length: >= 6 } digits]
-        && int.TryParse(digits, out int number)
-            ? number
-            : null;
+    private static bool IsFileError(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentException;
 
-    private static void DeleteIfEmpty(string folder)
+    private static RunFolder Lock(string path, Manifest study, bool overwrite, TimeProvider time)
     {
-        if (Directory.Exists(folder) && !Directory.EnumerateFileSystemEntries(folder).Any())
+        try
         {
-            Directory.Delete(folder);
+            // A folder that is refused must not even gain a lock file.
+            ResumeCheck.RunToResume(path, study, overwrite);
+            Directory.CreateDirectory(path);
+            return new(path, FolderLock.Take(path, time), study);
         }
-    }
-
-    /// <summary>Deletes only files that a run or its report makes.</summary>
-    private void DeleteResults()
-    {
-        foreach (string table in (string[])[TableSchema.Main, "steps", "trace", "field"])
+        catch (Exception error) when (IsFileError(error))
         {
-            Array.ForEach(
-                Array.FindAll(PartReader.List(Path, table), file => PartNumber(file) is not null),
-                File.Delete
-            );
-            DeleteIfEmpty(System.IO.Path.Combine(Path, table));
-        }
+            if (error.HResult is NoSpaceLeft or QuotaExceeded)
+            {
+                throw CannotWrite(path, error);
+            }
 
-        ReportFiles.Delete(Path);
+            throw new InputException($"{path}: cannot be used as the result folder: {error.Message}");
+        }
     }
 
     private void Prepare(bool overwrite, bool retryFailed)
     {
-        if (overwrite && File.Exists(System.IO.Path.Combine(Path, Manifest.FileName)))
+        // Another run may have changed the folder between the first check and the lock.
+        var earlier = ResumeCheck.RunToResume(Path, Manifest, overwrite);
+        if (earlier is not null)
         {
-            DeleteResults();
+            Manifest = Manifest with { Sessions = earlier.Sessions };
+        }
+
+        if (overwrite && Manifest.ExistsIn(Path))
+        {
+            ResultEraser.DeleteResults(Path, Tables);
         }
 
         if (Manifest.Sessions.Count == 0)
@@ -148,29 +126,23 @@ internal sealed class RunFolder : IDisposable
 
         foreach (var table in Tables)
         {
-            AtomicFile.Sweep(Directory.CreateDirectory(System.IO.Path.Combine(Path, table.Name)).FullName);
+            PartFiles.PrepareTable(Path, table.Name);
         }
 
-        foreach (
-            int number in Tables
-                .SelectMany(table => PartReader.List(Path, table.Name))
-                .Select(file => PartNumber(file)!.Value)
-                .Distinct()
-                .Order()
-                .ToArray()
-        )
+        ReadParts(retryFailed);
+    }
+
+    private void ReadParts(bool retryFailed)
+    {
+        var files = Tables.SelectMany(table => PartFiles.List(Path, table.Name));
+        int[] numbers = [.. files.Select(file => PartFiles.NumberOf(file)!.Value).Distinct().Order()];
+        foreach (int number in numbers)
         {
-            var contents = PartRepair.Reconcile(
-                [.. Tables.Select(table => (PartPath(table.Name, number), table))],
-                retryFailed
-            );
+            var contents = PartRepair.Reconcile(Path, Tables, number, dropFailed: retryFailed);
+            Stored.Include(contents, PartFiles.PathOf(Path, TableSchema.Main, number));
+
+            // An empty last part is written over, so that it does not stay for good.
             NextPart = contents.Done.Count == 0 ? number : number + 1;
-            if (!Stored.Include(contents))
-            {
-                throw new InputException(
-                    $"{PartPath(TableSchema.Main, number)}: it repeats rows of another part; is it a copy? Move it away"
-                );
-            }
         }
     }
 }

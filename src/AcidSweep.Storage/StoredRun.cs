@@ -1,24 +1,26 @@
 namespace AcidSweep.Storage;
 
-/// <summary>Points that are not ok for one reason, with the first of them.</summary>
-internal sealed record FailureCause(string Status, string Message, long Points, long FirstIndex);
-
-/// <summary>A result folder, for reading. The run may still be going.</summary>
+/// <summary>A result folder, for reading. The run may still be going; the counts are those at opening.</summary>
 internal sealed class StoredRun
 {
-    private const int MostCauses = 200;
     private readonly List<string> partsWithFailures = [];
 
+    /// <summary>Reads the record and the footers of the main table.</summary>
+    /// <exception cref="InputException">It is not a result folder, or is damaged.</exception>
     public StoredRun(string folder)
     {
-        (Folder, Manifest, Live) = (folder, Manifest.Read(folder), FolderLock.IsHeld(folder));
-        foreach (string path in PartReader.List(folder, TableSchema.Main))
+        Folder = folder;
+        Manifest = Manifest.Read(folder);
+        Live = FolderLock.IsHeld(folder);
+        foreach (string path in PartFiles.List(folder, TableSchema.Main))
         {
             using var part = new PartReader(path);
-            Rows += Contents.Include(part.Contents)
-                ? part.Rows
-                : throw new InputException($"{path}: it repeats rows of another part; is it a copy? Move it away");
-            partsWithFailures.AddRange(part.Contents.Failures.Count > 0 ? [path] : []);
+            Contents.Include(part.Contents, path);
+            Rows += part.RowCount;
+            if (part.Contents.Failures.Count > 0)
+            {
+                partsWithFailures.Add(path);
+            }
         }
     }
 
@@ -33,162 +35,127 @@ internal sealed class StoredRun
 
     public PartContents Contents { get; } = new();
 
+    /// <summary>The number of rows in the main table.</summary>
     public long Rows { get; }
 
+    /// <summary>The number of points that are stored.</summary>
     public long Done => Contents.Done.Count;
 
+    /// <summary>How many of those are not ok.</summary>
     public long Failed => Contents.Failures.Values.Sum();
 
-    public string State =>
-        Done == Shape.Points ? "finished"
-        : Live ? "running"
-        : "stopped";
+    public bool Finished => Done == Shape.Points;
 
-    public TableSchema Table(string name) =>
-        Shape.Tables.FirstOrDefault(table => table.Name == name)
-        ?? throw new InputException(
-            $"{Folder}: {Spelling.Unknown("table", name, Shape.Tables.Select(table => table.Name))}"
-        );
-
-    /// <summary>Each row group in turn, in no particular order, with the columns of <paramref name="table"/>. A buffer is valid until the next.</summary>
-    public IEnumerable<RowBuffer> Groups(TableSchema table) => Groups(table, PartReader.List(Folder, table.Name));
-
-    /// <summary>The first rows of each of a few points, reading only the row groups that may hold them.</summary>
-    public RowBuffer[] RowsOf(TableSchema table, long[] indices, int mostEach)
+    /// <summary>One word for the user: finished, running or stopped.</summary>
+    public string State
     {
-        RowBuffer[] found = [.. indices.Select(_ => new RowBuffer(table))];
-        foreach (
-            var rows in Groups(table, PartReader.List(Folder, table.Name), span =>
-                indices.Where((index, i) => index >= span.Start && index < span.End && found[i].Count < mostEach).Any()
-            )
-        )
+        get
         {
-            foreach (var (i, index) in indices.Index())
+            if (Finished)
             {
-                found[i]
-                    .Append(
-                        rows,
-                        Math.Max(rows.Indices.IndexOf(index), 0),
-                        Math.Min(rows.Indices.Count(index), mostEach - found[i].Count)
-                    );
+                return "finished";
             }
+
+            return Live ? "running" : "stopped";
         }
-
-        return found;
-    }
-
-    /// <summary>
-    /// Runs of rows in index order. Row groups are sorted and seldom overlap, so they are merged with only the overlapping
-    /// ones in memory.
-    /// </summary>
-    public IEnumerable<(RowBuffer Rows, int Start, int End)> InOrder(TableSchema table)
-    {
-        PriorityQueue<(string Path, int Group, RowBuffer? Rows, int Next), (long Index, int Group)> queue = new();
-        foreach (string path in PartReader.List(Folder, table.Name))
-        {
-            using var part = new PartReader(path);
-            queue.EnqueueRange(
-                Enumerable
-                    .Range(0, part.Groups)
-                    .Select(group => ((path, group, (RowBuffer?)null, 0), (part.Span(group).Start, group)))
-            );
-        }
-
-        (string Path, PartReader? Reader) open = ("", null);
-        try
-        {
-            while (queue.TryDequeue(out var entry, out _))
-            {
-                if (entry.Rows is null && open.Path != entry.Path)
-                {
-                    open.Reader?.Dispose();
-                    open = (entry.Path, new(entry.Path));
-                }
-
-                var rows = entry.Rows ?? open.Reader!.Read(entry.Group, table);
-                long limit = queue.TryPeek(out _, out var next) ? next.Index : long.MaxValue;
-                int end = entry.Next;
-                while (end < rows.Count && rows.Indices[end] <= limit)
-                {
-                    end++;
-                }
-
-                yield return (rows, entry.Next, end);
-                if (end < rows.Count)
-                {
-                    queue.Enqueue(entry with { Rows = rows, Next = end }, (rows.Indices[end], entry.Group));
-                }
-                else
-                {
-                    rows.Dispose();
-                }
-            }
-        }
-        finally
-        {
-            open.Reader?.Dispose();
-        }
-    }
-
-    /// <summary>Why points are not ok, the commonest cause first. Only parts with failures are read.</summary>
-    public List<FailureCause> Causes()
-    {
-        Dictionary<(string Status, string Message), (long Points, long First)> causes = [];
-        long counted = -1;
-        foreach (
-            var rows in Groups(new(TableSchema.Main, [TableSchema.Status, TableSchema.Message]), partsWithFailures)
-        )
-        {
-            for (int row = 0; row < rows.Count; row++)
-            {
-                if (rows.Texts(0)[row] is { } status and not "ok" && rows.Indices[row] != counted)
-                {
-                    var key = (status, rows.Texts(1)[row] ?? "");
-                    key = causes.Count < MostCauses || causes.ContainsKey(key) ? key : (status, "other causes");
-                    var (points, first) = causes.GetValueOrDefault(key, (0, long.MaxValue));
-                    causes[key] = (points + 1, Math.Min(first, counted = rows.Indices[row]));
-                }
-            }
-        }
-
-        return
-        [
-            .. causes
-                .Select(pair => new FailureCause(
-                    pair.Key.Status,
-                    pair.Key.Message,
-                    pair.Value.Points,
-                    pair.Value.First
-                ))
-                .OrderBy(cause => (-cause.Points, cause.FirstIndex)),
-        ];
     }
 
     /// <summary>How to load the main table, as a line of SQL for DuckDB and one of Python.</summary>
     public static (string DuckDb, string Pandas) LoadingCode(string folder)
     {
         string table = Path.Combine(folder, TableSchema.Main).Replace(Path.DirectorySeparatorChar, '/');
-        return (
-            $"SELECT * FROM read_parquet('{table.Replace("'", "''", StringComparison.Ordinal)}/*.parquet') ORDER BY \"index\";",
-            $"pandas.read_parquet('{table.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("'", "\\'", StringComparison.Ordinal)}')"
-        );
+        string inSql = table.Replace("'", "''", StringComparison.Ordinal);
+        string inPython = table
+            .Replace(@"\", @"\\", StringComparison.Ordinal)
+            .Replace("'", @"\'", StringComparison.Ordinal);
+        string duckDb = $"SELECT * FROM read_parquet('{inSql}/*.parquet') ORDER BY \"{TableSchema.Index}\";";
+        string pandas = $"pandas.read_parquet('{inPython}')";
+        return (duckDb, pandas);
     }
 
-    private static IEnumerable<RowBuffer> Groups(
+    /// <exception cref="InputException">The run has no table of this name.</exception>
+    public TableSchema Table(string name)
+    {
+        var found = Shape.Tables.FirstOrDefault(table => table.Name == name);
+        if (found is null)
+        {
+            var names = Shape.Tables.Select(table => table.Name);
+            throw new InputException($"{Folder}: {Spelling.Unknown("table", name, names)}");
+        }
+
+        return found;
+    }
+
+    /// <summary>
+    /// Each row group in turn, in no particular order, with the columns of <paramref name="table"/>. A buffer is valid
+    /// until the next.
+    /// </summary>
+    public IEnumerable<RowBuffer> Groups(TableSchema table) => ReadGroups(table, PartFiles.List(Folder, table.Name));
+
+    /// <summary>A table's rows in index order, as runs within buffers. A buffer is valid until the next run.</summary>
+    public IEnumerable<(RowBuffer Rows, int Start, int End)> InOrder(TableSchema table) =>
+        RowGroupMerge.InIndexOrder(Folder, table);
+
+    /// <summary>The first rows of each of a few points, reading only the row groups that may hold them.</summary>
+    public RowBuffer[] RowsOf(TableSchema table, long[] indices, int mostEach)
+    {
+        RowBuffer[] found = [.. indices.Select(_ => new RowBuffer(table))];
+        foreach (var group in ReadGroups(table, PartFiles.List(Folder, table.Name), MayHoldWantedRows))
+        {
+            for (int point = 0; point < indices.Length; point++)
+            {
+                AppendRowsOf(indices[point], group, found[point], mostEach);
+            }
+        }
+
+        return found;
+
+        bool MayHoldWantedRows(IndexRange span) =>
+            Enumerable.Range(0, indices.Length).Any(point => span.Contains(indices[point]) && WantsMore(point));
+
+        bool WantsMore(int point) => found[point].Count < mostEach;
+    }
+
+    /// <summary>Why points are not ok, the commonest cause first. Only parts with failures are read.</summary>
+    public List<FailureCause> Causes()
+    {
+        var tally = new FailureTally();
+        foreach (var rows in ReadGroups(FailureTally.ColumnsRead, partsWithFailures))
+        {
+            tally.Add(rows);
+        }
+
+        return tally.CommonestFirst();
+    }
+
+    /// <summary>A group is in index order, so the rows of a point follow each other.</summary>
+    private static void AppendRowsOf(long index, RowBuffer group, RowBuffer target, int mostRows)
+    {
+        int firstRow = group.Indices.IndexOf(index);
+        if (firstRow >= 0)
+        {
+            int count = Math.Min(group.Indices.Count(index), mostRows - target.Count);
+            target.Append(group, firstRow, count);
+        }
+    }
+
+    /// <summary>The row groups of some files: all, or those whose span of indices is wanted.</summary>
+    private static IEnumerable<RowBuffer> ReadGroups(
         TableSchema table,
         IEnumerable<string> paths,
-        Func<IndexRange, bool>? wanted = null
+        Func<IndexRange, bool>? isWanted = null
     )
     {
         foreach (string path in paths)
         {
             using var part = new PartReader(path);
-            foreach (
-                int group in Enumerable.Range(0, part.Groups).Where(group => wanted?.Invoke(part.Span(group)) ?? true)
-            )
+            for (int group = 0; group < part.GroupCount; group++)
             {
-                using var rows = part.Read(group, table);
-                yield return rows;
+                if (isWanted is null || isWanted(part.IndexSpan(group)))
+                {
+                    using var rows = part.Read(group, table);
+                    yield return rows;
+                }
             }
         }
     }

@@ -1,34 +1,34 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using RowRun = (AcidSweep.Core.RowBuffer Rows, int Start, int End);
 
 namespace AcidSweep.Storage;
 
 /// <summary>Rows as CSV or JSON lines. Numbers are written with the fewest digits that read back exactly.</summary>
 internal static class TextExport
 {
-    private static readonly System.Buffers.SearchValues<char> Special = System.Buffers.SearchValues.Create(
-        "=+-@\t\r,;\"\n＝＋－＠"
-    );
+    /// <summary>Room for any long, and for the 24 characters of the longest double.</summary>
+    private const int MaxNumberLength = 32;
 
-    private static readonly System.Buffers.SearchValues<char> Separators = System.Buffers.SearchValues.Create(
-        "\t\r,;\n"
-    );
+    private static readonly Notation CsvNotation = new(Null: "", CsvText.Escape);
+    private static readonly Notation JsonNotation = new(Null: "null", JsonString);
+    private static readonly Notation PlainNotation = new(Null: "", text => text);
 
-    public static void Csv(TableSchema table, IEnumerable<(RowBuffer Rows, int Start, int End)> runs, TextWriter output)
+    public static void Csv(TableSchema table, IEnumerable<RowRun> runs, TextWriter output)
     {
-        output.Write(
-            string.Join(',', table.Columns.Select(column => CsvText(column.Name)).Prepend(TableSchema.Index)) + "\n"
-        );
+        var names = table.Columns.Select(column => CsvText.Escape(column.Name)).Prepend(TableSchema.Index);
+        output.Write(string.Join(',', names) + "\n");
         foreach (var (rows, start, end) in runs)
         {
             for (int row = start; row < end; row++)
             {
-                Write(rows.Indices[row], output);
+                WriteNumber(rows.Indices[row], output);
                 for (int column = 0; column < table.Columns.Count; column++)
                 {
                     output.Write(',');
-                    WriteCell(rows, row, column, "", CsvText, output);
+                    WriteCell(rows, row, column, CsvNotation, output);
                 }
 
                 output.Write('\n');
@@ -36,23 +36,20 @@ internal static class TextExport
         }
     }
 
-    public static void JsonLines(
-        TableSchema table,
-        IEnumerable<(RowBuffer Rows, int Start, int End)> runs,
-        TextWriter output
-    )
+    public static void JsonLines(TableSchema table, IEnumerable<RowRun> runs, TextWriter output)
     {
-        string[] keys = [.. table.Columns.Select(column => $",{JsonText(column.Name)}:")];
+        const string LineStart = "{\"" + TableSchema.Index + "\":";
+        string[] keys = [.. table.Columns.Select(column => $",{JsonString(column.Name)}:")];
         foreach (var (rows, start, end) in runs)
         {
             for (int row = start; row < end; row++)
             {
-                output.Write("{\"index\":");
-                Write(rows.Indices[row], output);
+                output.Write(LineStart);
+                WriteNumber(rows.Indices[row], output);
                 for (int column = 0; column < keys.Length; column++)
                 {
                     output.Write(keys[column]);
-                    WriteCell(rows, row, column, "null", JsonText, output);
+                    WriteCell(rows, row, column, JsonNotation, output);
                 }
 
                 output.Write("}\n");
@@ -64,79 +61,56 @@ internal static class TextExport
     public static string Cell(RowBuffer rows, int row, int column)
     {
         using var text = new StringWriter(CultureInfo.InvariantCulture);
-        WriteCell(rows, row, column, "", words => words, text);
+        WriteCell(rows, row, column, PlainNotation, text);
         return text.ToString();
     }
 
-    /// <summary>A leading apostrophe keeps a spreadsheet from taking text for a formula, also after a separator of its own choosing.</summary>
-    internal static string CsvText(string text)
+    private static string JsonString(string text)
     {
-        if (!text.AsSpan().ContainsAny(Special))
+        // Most text is a lower-case word, such as a status, which needs no encoder.
+        if (!text.AsSpan().ContainsAnyExceptInRange('_', 'z'))
         {
-            return text;
+            return $"\"{text}\"";
         }
 
-        var safe = new System.Text.StringBuilder("\"");
-        bool atStart = true;
-        foreach (char c in text)
-        {
-            safe.Append(
-                    atStart
-                    && (
-                        c is '=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠'
-                        || (safe.Length == 1 && c is '\t' or '\r')
-                    )
-                        ? "'"
-                        : ""
-                )
-                .Append(c, c == '"' ? 2 : 1);
-            atStart = c is ';' or '\t' or '\r' or '\n' || (atStart && c is ' ' or '"');
-        }
-
-        return safe.Length == text.Length + 1 && !text.AsSpan().ContainsAny(Separators)
-            ? text
-            : safe.Append('"').ToString();
+        // Going through UTF-8 replaces a lone surrogate, which the encoder would refuse.
+        byte[] utf8 = Encoding.UTF8.GetBytes(text);
+        return $"\"{JsonEncodedText.Encode(utf8, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
     }
 
-    private static string JsonText(string text) =>
-        text.AsSpan().ContainsAnyExceptInRange('_', 'z')
-            ? $"\"{JsonEncodedText.Encode(System.Text.Encoding.UTF8.GetBytes(text), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\""
-            : $"\"{text}\"";
-
-    private static void WriteCell(
-        RowBuffer rows,
-        int row,
-        int column,
-        string missing,
-        Func<string, string> quote,
-        TextWriter output
-    )
+    private static void WriteCell(RowBuffer rows, int row, int column, Notation notation, TextWriter output)
     {
         var type = rows.Schema.Columns[column].Type;
-        double value = type == ColumnType.Text ? 0 : rows.Numbers(column)[row];
         if (type == ColumnType.Text)
         {
-            output.Write(rows.Texts(column)[row] is { } text ? quote(text) : missing);
+            string? text = rows.Texts(column)[row];
+            output.Write(text is null ? notation.Null : notation.Escape(text));
+            return;
         }
-        else if (double.IsNaN(value) || type == ColumnType.Flag)
+
+        double value = rows.Numbers(column)[row];
+        if (double.IsNaN(value))
         {
-            output.Write(
-                double.IsNaN(value) ? missing
-                : value != 0 ? "true"
-                : "false"
-            );
+            output.Write(notation.Null);
+        }
+        else if (type == ColumnType.Flag)
+        {
+            output.Write(value != 0 ? "true" : "false");
         }
         else
         {
-            Write(value, output);
+            WriteNumber(value, output);
         }
     }
 
-    private static void Write<T>(T number, TextWriter output)
+    private static void WriteNumber<T>(T number, TextWriter output)
         where T : ISpanFormattable
     {
-        Span<char> digits = stackalloc char[32];
+        Span<char> digits = stackalloc char[MaxNumberLength];
         number.TryFormat(digits, out int length, default, CultureInfo.InvariantCulture);
         output.Write(digits[..length]);
     }
+
+    /// <summary>How a format writes a null, and text.</summary>
+    private sealed record Notation(string Null, Func<string, string> Escape);
 }

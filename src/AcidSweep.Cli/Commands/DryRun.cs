@@ -1,93 +1,86 @@
-using System.Diagnostics;
 using AcidSweep.Engine;
 using AcidSweep.Storage;
 
 namespace AcidSweep.Cli;
 
-/// <summary>Estimates a study's size and time from a second's worth of points spread over it. It starts no program.</summary>
+/// <summary>acidsweep run --dry-run: estimates a study's size and time. It writes and starts nothing.</summary>
 internal static class DryRun
 {
-    public static int Print(
-        Job study,
-        string folder,
-        NodeSettings settings,
-        bool overwrite,
-        CancellationToken interrupt
-    )
+    /// <summary>A cell is a double before compression, so this bounds its size on disk.</summary>
+    private const double MegabytesPerCell = 8e-6;
+
+    /// <summary>The least size that is shown, since even an empty table has a footer.</summary>
+    private const double LeastMegabytes = 0.01;
+
+    /// <summary>Prints the estimate, and returns the exit code.</summary>
+    public static int Print(RunRequest request, TimeProvider time, CancellationToken interrupt)
     {
-        var shape = study.Shape;
-        long left =
-            shape.Points
-            - (RunFolder.Check(folder, Run.ManifestOf(study), overwrite) is null ? 0 : new StoredRun(folder).Done);
-        int workers = Math.Max(settings.Threads(0), 1);
+        var job = request.Job;
+        long pointsLeft = job.Shape.Points - StoredPoints(request);
+        int workers = Math.Max(request.Node.Threads(least: 0), 1);
         using var output = Terminal.Results();
-        output.WriteLine(
-            $"The study is valid: {shape.Kind}, {Terminal.Count(shape.Points, "point")}{(left < shape.Points ? $", of which {left:n0} are left" : "")}."
-        );
-        output.WriteLine(
-            Spelling.Printable(
-                $"  columns: index, {string.Join(", ", shape.Tables[0].Columns.Select(column => column.Name))}"
-            )
-        );
-        var (seconds, cells, failures, points) = study.RunsPrograms
-            ? (double.NaN, shape.Tables[0].Columns.Count + 1, 0, 0)
-            : Measure(study, interrupt);
-        output.WriteLine($"  size:    up to about {Math.Max(8e-6 * cells * shape.Points, 0.01):#,0.##} MB");
-        output.WriteLine(
-            study.RunsPrograms
-                ? "  time:    unknown, since a dry run does not start your program"
-                : $"  time:    {(points == 0 ? "more than" : "about")} {Terminal.Duration(seconds * left / Math.Clamp(left, 1, workers))} of computing on {Terminal.Count(workers, "worker")}"
-        );
-        if (failures > 0)
+        output.WriteLine(Verdict(job.Shape, pointsLeft));
+        output.WriteLine(ColumnsLine(job.Shape));
+
+        if (job.RunsPrograms)
         {
-            output.WriteLine($"  warning: {failures:n0} of the {points:n0} points that were tried are not ok");
+            output.WriteLine(SizeLine(job.Shape, PointCost.CellsOfOneRow(job.Shape)));
+            output.WriteLine("  time:    unknown, since a dry run does not start your program");
+        }
+        else
+        {
+            var cost = PointCost.Measure(job, time, interrupt);
+            output.WriteLine(SizeLine(job.Shape, cost.Cells));
+            output.WriteLine(TimeLine(cost, pointsLeft, workers));
+            if (cost.FailedPoints > 0)
+            {
+                output.WriteLine(WarningLine(cost));
+            }
         }
 
         return interrupt.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Ok;
     }
 
-    /// <summary>The seconds and cells of a point. Later samples count more, since the first ones include compilation.</summary>
-    private static (double Seconds, double Cells, long Failures, long Points) Measure(
-        Job study,
-        CancellationToken interrupt
-    )
+    private static long StoredPoints(RunRequest request)
     {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        using var solver = study.CreateSolver();
-        limit.CancelAfter(TimeSpan.FromSeconds(5));
-        List<(double Seconds, long Points, long Cells)> samples = [];
-        Dictionary<string, long> failures = [];
-        var clock = Stopwatch.StartNew();
-        try
+        var earlier = ResumeCheck.RunToResume(request.Folder, Run.ManifestOf(request.Job), request.Overwrite);
+        return earlier is null ? 0 : new StoredRun(request.Folder).Done;
+    }
+
+    private static string Verdict(StudyShape shape, long pointsLeft)
+    {
+        string left = pointsLeft < shape.Points ? $", of which {pointsLeft:n0} {Plural.IsOrAre(pointsLeft)} left" : "";
+        return $"The study is valid: {shape.Kind}, {Terminal.Count(shape.Points, "point")}{left}.";
+    }
+
+    private static string ColumnsLine(StudyShape shape)
+    {
+        var names = shape.Tables[0].Columns.Select(column => column.Name).Prepend(TableSchema.Index);
+        return Spelling.Printable($"  columns: {string.Join(", ", names)}");
+    }
+
+    private static string SizeLine(StudyShape shape, double cellsPerPoint)
+    {
+        double megabytes = Math.Max(MegabytesPerCell * cellsPerPoint * shape.Points, LeastMegabytes);
+        return $"  size:    up to about {megabytes:#,0.##} MB";
+    }
+
+    private static string TimeLine(PointCost cost, long pointsLeft, int workers)
+    {
+        long busyWorkers = Math.Clamp(pointsLeft, 1, workers);
+        string duration = Terminal.Duration(cost.Seconds * pointsLeft / busyWorkers);
+        string qualifier = cost.SolvedPoints == 0 ? "more than" : "about";
+        return $"  time:    {qualifier} {duration} of computing on {Terminal.Count(workers, "worker")}";
+    }
+
+    private static string WarningLine(PointCost cost)
+    {
+        if (cost.SolvedPoints == 1)
         {
-            for (long total = study.Shape.Points; clock.Elapsed.TotalSeconds < 1; )
-            {
-                long start = Math.Min((long)(samples.Count * 0.6180339887498949 % 1 * total), total - 1),
-                    before = Stopwatch.GetTimestamp();
-                using var batch = solver.Solve(
-                    new(start, start + Math.Min(256, total - start)),
-                    TimeSpan.FromMilliseconds(2),
-                    limit.Token
-                );
-                samples.Add((Stopwatch.GetElapsedTime(before).TotalSeconds, batch.Range.Length, batch.Cells));
-                RowBatch.CountFailures(batch.Tables[0], failures);
-            }
-        }
-        catch (OperationCanceledException) when (samples.Count == 0)
-        {
-            return (clock.Elapsed.TotalSeconds, study.Shape.Tables[0].Columns.Count + 1, 0, 0);
-        }
-        catch (OperationCanceledException)
-        {
-            // The samples so far will do.
+            return "  warning: the one point that was tried is not ok";
         }
 
-        var late = samples[(samples.Count / 2)..];
-        return (
-            late.Average(s => s.Seconds / s.Points),
-            late.Average(s => (double)s.Cells / s.Points),
-            failures.Values.Sum(),
-            samples.Sum(s => s.Points)
-        );
+        return $"  warning: {cost.FailedPoints:n0} of the {cost.SolvedPoints:n0} points that were tried "
+            + $"{Plural.IsOrAre(cost.FailedPoints)} not ok";
     }
 }

@@ -2,78 +2,101 @@ using AcidSweep.Storage;
 
 namespace AcidSweep.Cli;
 
+/// <summary>acidsweep status: describes a result folder, whose run may still be going.</summary>
 internal static class StatusCommand
 {
+    /// <summary>About what fits on a screen with the rest.</summary>
+    private const int MaxCauses = 20;
+
     public static Command Create()
     {
         Argument<string> folder = new("DIR") { Description = "A result folder" };
         Command command = new("status", "Show a run's progress, failures and nodes") { folder };
-        command.SetAction(parsed =>
-        {
-            var run = new StoredRun(parsed.GetValue(folder)!);
-            using var output = Terminal.Results();
-            Lines(run).Select(Spelling.Printable).ToList().ForEach(output.WriteLine);
-            return run.Failed > 0 && run.Done == run.Shape.Points ? ExitCode.SomeRowsNotOk : ExitCode.Ok;
-        });
+        command.SetAction(parsed => Print(new StoredRun(parsed.GetRequiredValue(folder))));
         return command;
     }
 
-    /// <summary>The commonest causes of failure, a line each.</summary>
-    public static IEnumerable<string> Causes(StoredRun run, int most)
+    /// <summary>The commonest causes of failure, a line each, and a line for all the others.</summary>
+    public static IEnumerable<string> CauseLines(StoredRun run, int maxCauses)
     {
         var causes = run.Causes();
-        return causes
-            .Take(most)
-            .Select(cause =>
-                $"  {cause.Points:n0} {cause.Status} (first at index {cause.FirstIndex}): {cause.Message.ReplaceLineEndings(" | ")}"
-            )
-            .Concat(
-                causes.Count > most
-                    ?
-                    [
-                        $"  and {causes.Skip(most).Sum(cause => cause.Points):n0} with other causes; see the column 'message'",
-                    ]
-                    : []
-            );
+        foreach (var cause in causes.Take(maxCauses))
+        {
+            string message = cause.Message.ReplaceLineEndings(" | ");
+            yield return $"  {cause.Points:n0} {cause.Status} (first at index {cause.FirstIndex}): {message}";
+        }
+
+        if (causes.Count > maxCauses)
+        {
+            long others = causes.Skip(maxCauses).Sum(cause => cause.Points);
+            yield return $"  and {others:n0} with other causes; see the column '{TableSchema.Message.Name}'";
+        }
     }
 
-    private static IEnumerable<string> Lines(StoredRun run)
+    private static int Print(StoredRun run)
     {
-        var (shape, sessions) = (run.Shape, run.Manifest.Sessions);
-        yield return $"{shape.Title} ({shape.Kind}): {run.State}{(run.State == "stopped" ? "; the same run command resumes it" : "")}";
-        yield return $"{run.Done:n0} of {Terminal.Count(shape.Points, "point")} stored ({Math.Floor(1000.0 * run.Done / shape.Points) / 10:f1}%) in {Terminal.Count(run.Rows, "row")}; {run.Failed:n0} not ok";
-        foreach (string line in Causes(run, 20))
+        string[] lines = [StateLine(run), CountsLine(run), .. CauseLines(run, MaxCauses), .. SessionLines(run)];
+        using var output = Terminal.Results();
+        foreach (string line in lines)
         {
-            yield return line;
+            output.WriteLine(Spelling.Printable(line));
         }
 
-        if ((run.Live ? sessions : sessions.Where(session => session.Points > 0)).LastOrDefault() is { } last)
-        {
-            double rate = last.Points / last.Seconds;
-            yield return $"{Terminal.Duration(sessions.Sum(session => session.Seconds))} in {Terminal.Count(sessions.Count, "session")}; {Terminal.Rate(rate)} in the last"
-                + (
-                    run.State != "running" ? ""
-                    : last.Nodes.Any(node => node.Connected)
-                        ? $"; {Terminal.Duration((shape.Points - run.Done) / rate)} left"
-                    : "; waiting for workers"
-                );
-            foreach (
-                string line in Terminal.Columns(
-                    last.Nodes.Select(node =>
-                        new[]
-                        {
-                            node.Name,
-                            Terminal.Count(node.Workers, "worker"),
-                            Terminal.Count(node.Points, "point"),
-                            Terminal.Rate(node.PointsPerSecond),
-                            node.Connected ? "" : "gone",
-                        }
-                    )
-                )
-            )
-            {
-                yield return line;
-            }
-        }
+        return run.Finished && run.Failed > 0 ? ExitCode.SomeRowsNotOk : ExitCode.Ok;
     }
+
+    private static string StateLine(StoredRun run)
+    {
+        bool stopped = !run.Finished && !run.Live;
+        string advice = stopped ? "; the same run command resumes it" : "";
+        return $"{run.Shape.Title} ({run.Shape.Kind}): {run.State}{advice}";
+    }
+
+    private static string CountsLine(StoredRun run)
+    {
+        string points = $"{run.Done:n0} of {Terminal.Count(run.Shape.Points, "point")}";
+        string percent = Terminal.Percent(run.Done, run.Shape.Points);
+        return $"{points} stored ({percent}) in {Terminal.Count(run.Rows, "row")}; {run.Failed:n0} not ok";
+    }
+
+    /// <summary>The time spent so far, and the nodes of the last session.</summary>
+    private static IEnumerable<string> SessionLines(StoredRun run)
+    {
+        // A session that found nothing to do says nothing of the speed, unless it is the one that is going on.
+        var sessions = run.Manifest.Sessions;
+        var last = sessions.LastOrDefault(session => run.Live || session.Points > 0);
+        if (last is null)
+        {
+            return [];
+        }
+
+        double rate = last.Points / last.Seconds;
+        string spent = Terminal.Duration(sessions.Sum(session => session.Seconds));
+        string timing = $"{spent} in {Terminal.Count(sessions.Count, "session")}; {Terminal.Rate(rate)} in the last";
+        return [timing + Outlook(run, last, rate), .. Terminal.Columns(last.Nodes.Select(NodeCells))];
+    }
+
+    private static string Outlook(StoredRun run, Session current, double rate)
+    {
+        if (run.Finished || !run.Live)
+        {
+            return "";
+        }
+
+        if (!current.Nodes.Any(node => node.Connected))
+        {
+            return "; waiting for workers";
+        }
+
+        return $"; {Terminal.Duration((run.Shape.Points - run.Done) / rate)} left";
+    }
+
+    private static string[] NodeCells(NodeRecord node) =>
+        [
+            node.Name,
+            Terminal.Count(node.Workers, "worker"),
+            Terminal.Count(node.Points, "point"),
+            Terminal.Rate(node.PointsPerSecond),
+            node.Connected ? "" : "gone",
+        ];
 }

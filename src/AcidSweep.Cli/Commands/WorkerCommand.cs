@@ -2,9 +2,10 @@ using AcidSweep.Engine;
 
 namespace AcidSweep.Cli;
 
+/// <summary>acidsweep worker: solves the points that a coordinator hands out.</summary>
 internal static class WorkerCommand
 {
-    public static Command Create()
+    public static Command Create(TimeProvider time)
     {
         Command command = new("worker", "Lend this machine to a run that was started with --listen");
         var node = new NodeOptions(
@@ -21,15 +22,20 @@ internal static class WorkerCommand
                 HelpName = "SECONDS",
             }
         );
-        command.SetAction(parsed =>
-        {
-            using var interruption = new Interruption();
-            WorkerNode
-                .RunAsync(node.Read(parsed), StudyLoader.BuiltIn.Parse, Terminal.Say, interruption.Token)
-                .GetAwaiter()
-                .GetResult();
-            return interruption.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Ok;
-        });
+        command.SetAction(parsed => Work(node, parsed, time));
         return command;
+    }
+
+    private static int Work(NodeOptions node, ParseResult parsed, TimeProvider time)
+    {
+        using var interruption = new Interruption();
+        var settings = node.Read(parsed);
+        var messages = new MessageQueue(time);
+        var services = node.CreateServices(parsed, messages, time);
+
+        var working = WorkerNode.RunAsync(settings, StudyLoader.BuiltIn.Parse, services, interruption.Token);
+        messages.PrintUntilEnd(working);
+        working.GetAwaiter().GetResult();
+        return interruption.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Ok;
     }
 }

@@ -4,6 +4,11 @@ namespace AcidSweep.Core;
 internal readonly record struct IndexRange(long Start, long End)
 {
     public long Length => End - Start;
+
+    /// <summary>The range that holds one index.</summary>
+    public static IndexRange Of(long index) => new(index, index + 1);
+
+    public bool Contains(long index) => index >= Start && index < End;
 }
 
 /// <summary>A set of indices as sorted, separate ranges, so that its size follows its gaps and not its count.</summary>
@@ -13,16 +18,20 @@ internal sealed class IndexSet
 
     public IndexSet(params IEnumerable<IndexRange> ranges)
     {
+        // In this order each range goes at the end of the list, and nothing has to move.
         foreach (var range in ranges.OrderBy(range => range.Start))
         {
             Add(range);
         }
     }
 
+    /// <summary>The ranges in ascending order. None is empty, and no two touch.</summary>
     public IReadOnlyList<IndexRange> Ranges => ranges;
 
+    /// <summary>The number of indices.</summary>
     public long Count { get; private set; }
 
+    /// <summary>Adds a range, merging it with those that it overlaps or touches.</summary>
     public void Add(IndexRange range)
     {
         if (range.Length <= 0)
@@ -30,17 +39,20 @@ internal sealed class IndexSet
             return;
         }
 
-        int first = FirstEndingAtOrAfter(range.Start),
-            last = first;
-        for (; last < ranges.Count && ranges[last].Start <= range.End; last++)
+        var merged = range;
+        int first = FirstEndingAtOrAfter(range.Start);
+        int next = first;
+        while (next < ranges.Count && ranges[next].Start <= merged.End)
         {
-            Count -= ranges[last].Length;
-            range = new(Math.Min(range.Start, ranges[last].Start), Math.Max(range.End, ranges[last].End));
+            var neighbour = ranges[next];
+            merged = new(Math.Min(merged.Start, neighbour.Start), Math.Max(merged.End, neighbour.End));
+            Count -= neighbour.Length;
+            next++;
         }
 
-        ranges.RemoveRange(first, last - first);
-        ranges.Insert(first, range);
-        Count += range.Length;
+        ranges.RemoveRange(first, next - first);
+        ranges.Insert(first, merged);
+        Count += merged.Length;
     }
 
     public bool Contains(long index)
@@ -49,34 +61,51 @@ internal sealed class IndexSet
         return position < ranges.Count && ranges[position].Start <= index;
     }
 
-    /// <summary>The parts of a range that are not in the set.</summary>
+    /// <summary>Whether every index of a range is in the set.</summary>
+    public bool Covers(IndexRange range) => !Missing(range).Any();
+
+    /// <summary>The parts of a range that are not in the set, in ascending order.</summary>
     public IEnumerable<IndexRange> Missing(IndexRange range)
     {
-        long next = range.Start;
-        for (int i = FirstEndingAtOrAfter(next); i < ranges.Count && ranges[i].Start < range.End; i++)
+        long gapStart = range.Start;
+        for (int i = FirstEndingAtOrAfter(range.Start); i < ranges.Count; i++)
         {
-            if (ranges[i].Start > next)
+            var present = ranges[i];
+            if (present.Start >= range.End)
             {
-                yield return new(next, ranges[i].Start);
+                break;
             }
 
-            next = Math.Max(next, ranges[i].End);
+            if (present.Start > gapStart)
+            {
+                yield return new(gapStart, present.Start);
+            }
+
+            gapStart = Math.Max(gapStart, present.End);
         }
 
-        if (next < range.End)
+        if (gapStart < range.End)
         {
-            yield return new(next, range.End);
+            yield return new(gapStart, range.End);
         }
     }
 
+    /// <summary>A binary search for a range's position. It is the number of ranges if all end earlier.</summary>
     private int FirstEndingAtOrAfter(long index)
     {
-        int low = 0,
-            high = ranges.Count;
+        int low = 0;
+        int high = ranges.Count;
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = ranges[middle].End < index ? (middle + 1, high) : (low, middle);
+            if (ranges[middle].End < index)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;

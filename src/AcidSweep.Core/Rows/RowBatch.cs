@@ -1,29 +1,49 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace AcidSweep.Core;
 
-/// <summary>All rows, in every table, of a range of indices. The main table comes first, and rows are in index order.</summary>
+/// <summary>All rows, in every table, of a range of indices.</summary>
+/// <param name="Range">The indices. A point may have any number of rows in a table, or none.</param>
+/// <param name="Tables">The rows of each table in index order. The main table comes first.</param>
 internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Tables) : IDisposable
 {
+    /// <summary>What the status column says of a row whose values can be used.</summary>
+    public const string OkStatus = "ok";
+
+    /// <summary>An index that no point has.</summary>
+    public const long NoIndex = -1;
+
+    public RowBuffer MainTable => Tables[0];
+
+    /// <summary>The cells held, a measure of memory.</summary>
     public long Cells => Tables.Sum(table => table.Cells);
 
-    /// <summary>A copy of the rows of a part of the range.</summary>
-    public RowBatch Slice(IndexRange part) =>
-        new(part, [.. Tables.Select(table => table.Where(index => index >= part.Start && index < part.End))]);
+    public static bool IsFailure([NotNullWhen(true)] string? status) => status is not (null or OkStatus);
 
-    /// <summary>Adds each point that is not ok to the count for its status, and returns the last, to pass on if its rows continue.</summary>
-    public static long CountFailures(RowBuffer main, Dictionary<string, long> counts, long counted = -1)
+    /// <summary>Counts the points that are not ok, by status. A point with several rows counts once.</summary>
+    /// <param name="main">Rows of the main table, with at least its status column.</param>
+    /// <param name="counts">The counts to add to.</param>
+    /// <param name="lastCounted">What the call for the preceding rows returned, if a point may span both.</param>
+    /// <returns>The index of the last point that was counted.</returns>
+    public static long CountFailures(RowBuffer main, Dictionary<string, long> counts, long lastCounted = NoIndex)
     {
-        var statuses = main.Texts(main.Schema.Columns.Count - 2);
+        var statuses = main.Texts(main.Schema.Find(TableSchema.Status.Name));
+        var indices = main.Indices;
         for (int row = 0; row < statuses.Length; row++)
         {
-            if (statuses[row] is { } status and not "ok" && main.Indices[row] != counted)
+            string? status = statuses[row];
+            if (IsFailure(status) && indices[row] != lastCounted)
             {
-                counted = main.Indices[row];
+                lastCounted = indices[row];
                 counts[status] = counts.GetValueOrDefault(status) + 1;
             }
         }
 
-        return counted;
+        return lastCounted;
     }
+
+    /// <summary>A copy of the rows of a part of the range.</summary>
+    public RowBatch Slice(IndexRange part) => new(part, [.. Tables.Select(table => table.Where(part.Contains))]);
 
     public void Dispose()
     {

@@ -12,7 +12,11 @@ internal sealed record StudyPlan(
     bool RunsPrograms,
     IReadOnlyList<string> Notes,
     Func<IRangeSolver> CreateSolver
-);
+)
+{
+    /// <summary>Which indices may be solved when. By default all may be at once.</summary>
+    public IRounds Rounds { get; init; } = SingleRound.Instance;
+}
 
 /// <summary>One worker's means of turning indices into rows.</summary>
 internal interface IRangeSolver : IDisposable

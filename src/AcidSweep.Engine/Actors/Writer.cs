@@ -1,30 +1,36 @@
+using Microsoft.Extensions.Logging;
+
 namespace AcidSweep.Engine;
 
-/// <summary>Owns the result files, on a thread of its own. After a failure it writes nothing more, so what is on disk stays whole.</summary>
-internal sealed class Writer(IResultSink sink) : UntypedActor
+/// <summary>
+/// Owns the result files, on a thread of its own. After a failure it writes nothing more, so what is on disk stays
+/// whole.
+/// </summary>
+internal sealed class Writer(IResultSink sink, EngineServices services) : UntypedActor
 {
-    public static Props Props(IResultSink sink) =>
-        Akka.Actor.Props.Create<Writer>(sink).WithDispatcher(ActorSystems.WriterDispatcher);
+    private readonly ILogger logger = services.LoggerFor<Writer>();
+    private long pointsSinceCheckpoint;
+    private bool closed;
+
+    public static Props Props(IResultSink sink, EngineServices services) =>
+        Akka.Actor.Props.Create<Writer>(sink, services).WithDispatcher(ActorSystems.WriterDispatcher);
 
     protected override void OnReceive(object message)
     {
+        if (closed)
+        {
+            return;
+        }
+
         try
         {
             switch (message)
             {
                 case Store store:
-                    var stored = new Stored(store.Batch.Cells);
-                    sink.Add(store.Batch);
-                    Sender.Tell(stored);
+                    OnStore(store.Batch);
                     break;
                 case Checkpoint checkpoint:
-                    sink.Commit();
-                    sink.Record(checkpoint.Session);
-                    if (checkpoint.Last)
-                    {
-                        Close(null);
-                    }
-
+                    OnCheckpoint(checkpoint);
                     break;
             }
         }
@@ -34,9 +40,36 @@ internal sealed class Writer(IResultSink sink) : UntypedActor
         }
     }
 
+    private void OnStore(RowBatch batch)
+    {
+        // The sink may dispose of the batch at once, so it is measured first.
+        long cells = batch.Cells;
+        pointsSinceCheckpoint += batch.Range.Length;
+        sink.Add(batch);
+        Sender.Tell(new Stored(cells));
+    }
+
+    private void OnCheckpoint(Checkpoint checkpoint)
+    {
+        long start = services.Time.GetTimestamp();
+        sink.Commit();
+        sink.Record(checkpoint.Session);
+        if (pointsSinceCheckpoint > 0)
+        {
+            var took = services.Time.GetElapsedTime(start);
+            logger.Committed(took.TotalMilliseconds, pointsSinceCheckpoint);
+            pointsSinceCheckpoint = 0;
+        }
+
+        if (checkpoint.Last)
+        {
+            Close(error: null);
+        }
+    }
+
     private void Close(Exception? error)
     {
-        Become(_ => { });
+        closed = true;
         try
         {
             sink.Dispose();

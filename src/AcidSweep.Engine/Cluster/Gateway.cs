@@ -1,40 +1,47 @@
-using System.Diagnostics;
-using System.Text;
 using Akka.Cluster;
+using Microsoft.Extensions.Logging;
 
 namespace AcidSweep.Engine;
 
-/// <summary>For the gateway: tell every worker that the run is over. <paramref name="Done"/> is set once they have all left.</summary>
-internal sealed record Dismiss(bool Finished, TaskCompletionSource Done);
+/// <summary>For the gateway: tell every worker that the run is over.</summary>
+/// <param name="Finished">Whether the run is complete, and not only stopping.</param>
+/// <param name="AllLeft">Is set once every worker has left.</param>
+internal sealed record Dismiss(bool Finished, TaskCompletionSource AllLeft);
 
 /// <summary>
-/// The coordinator's door. It gives each worker's session a <see cref="RemoteWorker"/>, and downs the members that the
-/// cluster finds unreachable, unless they are still heard here: then it is only two workers that cannot see each other.
+/// The one actor of a coordinator that workers address. It gives each worker's session a <see cref="RemoteWorker"/>,
+/// and downs the members that the cluster finds unreachable, unless they are still heard here: then it is only two
+/// workers that cannot see each other.
 /// </summary>
-internal sealed class Gateway(Job study, IActorRef coordinator, IRunObserver observer, TimeSpan patience)
-    : UntypedActor,
-        IWithTimers
+internal sealed class Gateway : UntypedActor, IWithTimers
 {
     public const string Name = "gateway";
+
     private readonly Cluster cluster = Cluster.Get(Context.System);
     private readonly Dictionary<Address, Peer> peers = [];
-    private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly Lazy<ReadOnlyMemory<byte>> assignment = new(() =>
-        WireFormat.Encode(
-            new Assignment(study.Source.Json, study.Source.Name, study.Source.Folder, new(study.Source.Files))
-        )
-    );
-
-    private TimeSpan lastTick;
+    private readonly HostedRun run;
+    private readonly Liveness liveness;
+    private readonly EngineServices services;
+    private readonly ILogger logger;
+    private long lastCheck;
     private Dismiss? dismissal;
+
+    public Gateway(Job job, IActorRef coordinator, Liveness liveness, EngineServices services)
+    {
+        this.liveness = liveness;
+        this.services = services;
+        run = new HostedRun(job, coordinator);
+        logger = services.LoggerFor<Gateway>();
+        lastCheck = services.Time.GetTimestamp();
+    }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Job study, IActorRef coordinator, IRunObserver observer, TimeSpan patience) =>
-        Akka.Actor.Props.Create<Gateway>(study, coordinator, observer, patience);
+    public static Props Props(Job job, IActorRef coordinator, Liveness liveness, EngineServices services) =>
+        Akka.Actor.Props.Create<Gateway>(job, coordinator, liveness, services);
 
     protected override void PreStart() =>
-        Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
+        Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, Liveness.BeatInterval);
 
     protected override void OnReceive(object message)
     {
@@ -44,100 +51,158 @@ internal sealed class Gateway(Job study, IActorRef coordinator, IRunObserver obs
                 Route(frame);
                 break;
             case Tick:
-                DownTheDead();
+                ForgiveOwnPause();
+                DownLostMembers();
                 break;
-            case Terminated ended
-                when peers.FirstOrDefault(pair => pair.Value.Actor.Equals(ended.ActorRef)).Key is { } address:
-                peers.Remove(address);
+            case Terminated terminated:
+                Forget(terminated.ActorRef);
                 break;
             case Dismiss dismiss:
-                dismissal = dismiss;
-                foreach (var peer in peers.Values)
-                {
-                    peer.Actor.Tell(new Goodbye(dismiss.Finished));
-                }
-
+                DismissAll(dismiss);
                 break;
         }
 
         if (peers.Count == 0)
         {
-            dismissal?.Done.TrySetResult();
+            dismissal?.AllLeft.TrySetResult();
         }
     }
 
     private void Route(Frame frame)
     {
         var address = Sender.Path.Address;
-        var peer = peers.GetValueOrDefault(address);
-        bool opens = frame is { Sequence: 0, Kind: FrameKind.Last };
         if (frame.Version != Frame.CurrentVersion)
         {
-            string reason =
-                $"incompatible version: the worker speaks wire format {frame.Version}, and the coordinator {Frame.CurrentVersion} (AcidSweep {Product.Version})";
-            Sender.Tell(new Frame(FrameKind.Refusal, frame.Session, Payload: Encoding.UTF8.GetBytes(reason)));
-            if (opens)
-            {
-                observer.Say($"turned away the worker at {address.Host}:{address.Port}: {reason}");
-            }
+            RefuseVersion(frame, address);
         }
-        else if (peer?.Session == frame.Session || (opens && dismissal is null))
+        else if (peers.TryGetValue(address, out var peer) && peer.Session == frame.Session)
         {
-            if (peer?.Session != frame.Session)
-            {
-                peer?.Actor.Tell(new WorkerGone(Vanished: true));
-                peer = peers[address] = new(
-                    frame.Session,
-                    Context.Watch(
-                        Context.ActorOf(
-                            RemoteWorker.Props(study, assignment, frame.Session, Sender, coordinator, observer)
-                        )
-                    )
-                );
-            }
-
-            peer.Heard = clock.Elapsed;
-            peer.Actor.Tell(frame);
+            Deliver(frame, peer);
+        }
+        else if (frame.OpensSession && dismissal is null)
+        {
+            Deliver(frame, OpenSession(frame.Session, address));
         }
         else if (frame.Kind != FrameKind.Reset)
         {
-            Sender.Tell(new Frame(FrameKind.Reset, frame.Session));
+            // The session is over or unknown. A reset is never answered, or two nodes would trade them for ever.
+            Sender.Tell(Frame.Reset(frame.Session));
         }
     }
 
-    private void DownTheDead()
+    private void RefuseVersion(Frame frame, Address address)
     {
-        // After a pause of this process, everyone seems silent.
-        var (now, paused) = (clock.Elapsed, clock.Elapsed - lastTick > patience / 2);
-        lastTick = now;
+        string reason =
+            $"incompatible version: the worker speaks wire format {frame.Version}, "
+            + $"and the coordinator {Frame.CurrentVersion} (AcidSweep {Product.Version})";
+        Sender.Tell(Frame.Refusal(frame.Session, reason));
+        if (frame.OpensSession)
+        {
+            services.Say($"turned away the worker at {address.Host}:{address.Port}: {reason}");
+        }
+    }
+
+    private Peer OpenSession(long session, Address address)
+    {
+        // A new session from the same address means that the worker of the old one died and was started again.
+        if (peers.TryGetValue(address, out var predecessor))
+        {
+            predecessor.Actor.Tell(new WorkerGone(Vanished: true));
+        }
+
+        logger.SessionOpened(address, session);
+        var actor = Context.ActorOf(RemoteWorker.Props(run, session, Sender, services));
+        Context.Watch(actor);
+        var peer = new Peer(session, actor);
+        peers[address] = peer;
+        return peer;
+    }
+
+    private void Deliver(Frame frame, Peer peer)
+    {
+        peer.LastHeard = services.Time.GetTimestamp();
+        peer.Actor.Tell(frame);
+    }
+
+    private void Forget(IActorRef actor)
+    {
+        // A peer that a newer session has replaced is not found.
+        var address = peers.Keys.FirstOrDefault(candidate => peers[candidate].Actor.Equals(actor));
+        if (address is not null)
+        {
+            peers.Remove(address);
+        }
+    }
+
+    private void DismissAll(Dismiss dismiss)
+    {
+        dismissal = dismiss;
+        foreach (var peer in peers.Values)
+        {
+            peer.Actor.Tell(new Goodbye(dismiss.Finished));
+        }
+    }
+
+    /// <summary>After a pause of this process every peer seems silent, so their silence starts again.</summary>
+    private void ForgiveOwnPause()
+    {
+        long now = services.Time.GetTimestamp();
+        var sinceLastCheck = services.Time.GetElapsedTime(lastCheck, now);
+        lastCheck = now;
+        if (!liveness.IsOwnPause(sinceLastCheck))
+        {
+            return;
+        }
+
+        logger.ProcessPaused(sinceLastCheck.TotalSeconds);
+        foreach (var peer in peers.Values)
+        {
+            peer.LastHeard = now;
+        }
+    }
+
+    private void DownLostMembers()
+    {
         var unreachable = cluster
             .State.Unreachable.Where(member => member.Status != MemberStatus.Down)
             .Select(member => member.Address)
             .ToHashSet();
+
         foreach (var (address, peer) in peers)
         {
-            peer.Heard = paused ? now : peer.Heard;
-
-            // The longer limit is for a worker that the cluster has not told this node about.
-            if (now - peer.Heard > (unreachable.Contains(address) ? patience : 2.5 * patience))
+            var silence = services.Time.GetElapsedTime(peer.LastHeard, lastCheck);
+            bool isUnreachable = unreachable.Contains(address);
+            if (liveness.IsLost(silence, isUnreachable))
             {
+                logger.PeerSilent(address, silence.TotalSeconds, isUnreachable);
                 peer.Actor.Tell(new WorkerGone(Vanished: true));
-                unreachable.Add(address);
-            }
-            else
-            {
-                unreachable.Remove(address);
+                Down(address);
             }
         }
 
-        foreach (var address in unreachable.Where(address => address != cluster.SelfAddress))
+        // A member without a session has no beats to speak for it.
+        foreach (var address in unreachable.Where(address => !peers.ContainsKey(address)))
+        {
+            Down(address);
+        }
+    }
+
+    private void Down(Address address)
+    {
+        if (address != cluster.SelfAddress)
         {
             cluster.Down(address);
         }
     }
 
-    private sealed record Peer(long Session, IActorRef Actor)
+    private sealed class Peer(long session, IActorRef actor)
     {
-        public TimeSpan Heard { get; set; }
+        public long Session => session;
+
+        /// <summary>The <see cref="RemoteWorker"/> of the session.</summary>
+        public IActorRef Actor => actor;
+
+        /// <summary>The timestamp of its latest frame.</summary>
+        public long LastHeard { get; set; }
     }
 }

@@ -1,157 +1,196 @@
-using System.Text;
-
 namespace AcidSweep.Engine;
 
-/// <summary>Stands in for a worker on another machine, so that the coordinator sees the same messages as from a local one.</summary>
+/// <summary>The run that a gateway lets workers into.</summary>
+internal sealed class HostedRun(Job job, IActorRef coordinator)
+{
+    private readonly Lazy<ReadOnlyMemory<byte>> assignment = new(() => WireFormat.Encode(Assignment.Of(job.Source)));
+
+    public Job Job => job;
+
+    public IActorRef Coordinator => coordinator;
+
+    /// <summary>The study as it is sent. Its data files may be large, so all sessions share one copy.</summary>
+    public ReadOnlyMemory<byte> EncodedAssignment => assignment.Value;
+}
+
+/// <summary>
+/// The coordinator's end of one session. It stands in for a worker on another machine, so that the coordinator sees the
+/// same messages as from a local one.
+/// </summary>
 internal sealed class RemoteWorker : UntypedActor, IWithTimers
 {
-    private readonly Job study;
-    private readonly Lazy<ReadOnlyMemory<byte>> assignment;
-    private readonly IActorRef peer;
-    private readonly IActorRef coordinator;
-    private readonly IRunObserver observer;
+    /// <summary>The worker chooses its name, which must leave room in a line of progress.</summary>
+    private const int MaxNameLength = 40;
+
+    private readonly HostedRun run;
+    private readonly IActorRef uplink;
+    private readonly EngineServices services;
+    private readonly IActorRef gateway = Context.Parent;
     private readonly Link link;
+
+    /// <summary>The ranges of the leases that are out, by their ids.</summary>
     private readonly Dictionary<long, IndexRange> leases = [];
     private string name;
     private Hello? hello;
     private bool ready;
     private bool dismissed;
 
-    public RemoteWorker(
-        Job study,
-        Lazy<ReadOnlyMemory<byte>> assignment,
-        long session,
-        IActorRef peer,
-        IActorRef coordinator,
-        IRunObserver observer
-    )
+    public RemoteWorker(HostedRun run, long session, IActorRef uplink, EngineServices services)
     {
-        (this.study, this.assignment, this.peer, this.coordinator, this.observer) = (
-            study,
-            assignment,
-            peer,
-            coordinator,
-            observer
-        );
-        var gateway = Context.Parent;
-        (link, name) = (
-            new(session, frame => peer.Tell(frame, gateway)),
-            $"{peer.Path.Address.Host}:{peer.Path.Address.Port}"
-        );
+        this.run = run;
+        this.uplink = uplink;
+        this.services = services;
+        link = new(session, Transmit);
+        name = $"{uplink.Path.Address.Host}:{uplink.Path.Address.Port}";
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(
-        Job study,
-        Lazy<ReadOnlyMemory<byte>> assignment,
-        long session,
-        IActorRef peer,
-        IActorRef coordinator,
-        IRunObserver observer
-    ) => Akka.Actor.Props.Create<RemoteWorker>(study, assignment, session, peer, coordinator, observer);
+    public static Props Props(HostedRun run, long session, IActorRef uplink, EngineServices services) =>
+        Akka.Actor.Props.Create<RemoteWorker>(run, session, uplink, services);
 
     protected override void PreStart() =>
-        Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
+        Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, Liveness.BeatInterval);
 
     /// <summary>However this actor ends, its leases must go back. The coordinator ignores a second notice.</summary>
-    protected override void PostStop() => coordinator.Tell(new WorkerGone(Vanished: false));
+    protected override void PostStop() => run.Coordinator.Tell(new WorkerGone(Vanished: false));
 
     protected override void OnReceive(object message)
     {
         switch (message)
         {
             case Frame frame:
-                Receive(frame);
+                OnFrame(frame);
                 break;
             case Lease lease:
                 leases[lease.Id] = lease.Range;
                 link.Send(WireFormat.Encode(lease));
                 break;
-            case Goodbye:
+            case Goodbye goodbye:
                 dismissed = true;
-                link.Send(WireFormat.Encode(message));
+                link.Send(WireFormat.Encode(goodbye));
                 break;
             case Tick:
                 link.Beat();
                 break;
             case WorkerGone gone:
-                End(gone, "was lost; its work goes to others");
+                EndSession(gone, "was lost; its work goes to others");
                 break;
         }
     }
 
-    private void Receive(Frame frame)
+    /// <summary>Frames go out in the gateway's name, so that the answers pass through it and count as heard.</summary>
+    private void Transmit(Frame frame) => uplink.Tell(frame, gateway);
+
+    private void OnFrame(Frame frame)
     {
         try
         {
-            switch (link.Receive(frame) is { } bytes ? WireFormat.Decode(bytes, study.Shape.Tables) : null)
+            byte[]? bytes = link.Receive(frame);
+            if (bytes is not null)
             {
-                case null when ready && frame.Kind == FrameKind.Beat:
-                    coordinator.Tell(new WorkerAlive());
-                    break;
-                case Hello greeting when hello is null:
-                    Greet(hello = greeting);
-                    break;
-                case Accepted when hello is not null && !ready:
-                    ready = true;
-                    observer.Say($"{name} joined with {hello.Threads} worker{(hello.Threads == 1 ? "" : "s")}");
-                    coordinator.Tell(new WorkerReady(name, hello.Threads, Local: false));
-                    break;
-                case Solved solved:
-                    coordinator.Tell(
-                        Fits(solved) ? solved : throw new InvalidDataException("it sent rows that it was not asked for")
-                    );
-                    break;
-                case WorkerUnusable unusable:
-                    End(unusable, $"cannot run this study: {unusable.Reason}");
-                    break;
-                case Goodbye:
-                    End(new WorkerGone(Vanished: false), "left");
-                    break;
+                OnWorkerMessage(WireFormat.Decode(bytes, run.Job.Shape.Tables));
+            }
+            else if (ready && frame.Kind == FrameKind.Beat)
+            {
+                run.Coordinator.Tell(new WorkerAlive());
             }
         }
         catch (InvalidDataException error)
         {
-            End(new WorkerGone(Vanished: false), $"must join again: {error.Message}");
+            EndSession(new WorkerGone(Vanished: false), $"must join again: {error.Message}");
         }
     }
 
-    private bool Fits(Solved solved) =>
-        solved.Batch.Range is { Length: > 0 } range
-        && leases.Remove(solved.LeaseId, out var leased)
-        && range.Start == leased.Start
-        && range.End <= leased.End
-        && solved.Batch.Tables.All(table => !table.Indices.ContainsAnyExceptInRange(range.Start, range.End - 1));
-
-    private void Greet(Hello greeting)
+    private void OnWorkerMessage(object message)
     {
-        name = $"{Spelling.Shorten(greeting.Name, 40)} ({name})";
-        string? refusal =
-            greeting.ProgramVersion != Product.Version
-                ? $"incompatible version: the worker runs AcidSweep {Spelling.Shorten(greeting.ProgramVersion)}, and the coordinator {Product.Version}"
-            : study.RunsPrograms && !greeting.AllowsCommands
-                ? "the study runs a program, and the worker was not started with --allow-commands"
-            : null;
-        if (refusal is null)
+        switch (message)
         {
-            link.Send(assignment.Value);
+            case Hello greeting when hello is null:
+                OnHello(greeting);
+                break;
+            case Accepted when hello is not null && !ready:
+                ready = true;
+                services.Say($"{name} joined with {Plural.Count(hello.Threads, "worker")}");
+                run.Coordinator.Tell(new WorkerReady(name, hello.Threads, Local: false));
+                break;
+            case Solved solved:
+                OnSolved(solved);
+                break;
+            case WorkerUnusable unusable:
+                EndSession(unusable, $"cannot run this study: {unusable.Reason}");
+                break;
+            case Goodbye:
+                EndSession(new WorkerGone(Vanished: false), "left");
+                break;
+        }
+    }
+
+    private void OnHello(Hello greeting)
+    {
+        hello = greeting;
+        name = $"{Spelling.Shorten(greeting.Name, MaxNameLength)} ({name})";
+        string? refusal = ReasonToRefuse(greeting);
+        if (refusal is not null)
+        {
+            Transmit(Frame.Refusal(link.Session, refusal));
+            EndSession(new WorkerGone(Vanished: false), $"was turned away: {refusal}");
             return;
         }
 
-        peer.Tell(new Frame(FrameKind.Refusal, link.Session, Payload: Encoding.UTF8.GetBytes(refusal)), Context.Parent);
-        End(new WorkerGone(Vanished: false), $"was turned away: {refusal}");
+        link.Send(run.EncodedAssignment);
     }
 
-    private void End(object notice, string what)
+    private string? ReasonToRefuse(Hello greeting)
+    {
+        if (greeting.ProgramVersion != Product.Version)
+        {
+            return $"incompatible version: the worker runs AcidSweep {Spelling.Shorten(greeting.ProgramVersion)}, "
+                + $"and the coordinator {Product.Version}";
+        }
+
+        if (run.Job.RunsPrograms && !greeting.AllowsCommands)
+        {
+            return "the study runs a program, and the worker was not started with --allow-commands";
+        }
+
+        return null;
+    }
+
+    private void OnSolved(Solved solved)
+    {
+        if (!leases.Remove(solved.LeaseId, out var leased) || !IsStartOf(leased, solved.Batch))
+        {
+            throw new InvalidDataException("it sent rows that it was not asked for");
+        }
+
+        run.Coordinator.Tell(solved);
+    }
+
+    /// <summary>Whether a batch is for the start of a leased range, and has no rows of any other points.</summary>
+    private static bool IsStartOf(IndexRange leased, RowBatch batch)
+    {
+        var range = batch.Range;
+        if (range.Length <= 0 || range.Start != leased.Start || range.End > leased.End)
+        {
+            return false;
+        }
+
+        return batch.Tables.All(rows => !rows.Indices.ContainsAnyExceptInRange(range.Start, range.End - 1));
+    }
+
+    /// <summary>Tells the user, the coordinator and the worker that the session is over.</summary>
+    /// <param name="notice">The message for the coordinator.</param>
+    /// <param name="whatHappened">The rest of a sentence that starts with the worker's name.</param>
+    private void EndSession(object notice, string whatHappened)
     {
         if (!dismissed)
         {
-            observer.Say($"{name} {what}");
+            services.Say($"{name} {whatHappened}");
         }
 
-        coordinator.Tell(notice);
-        peer.Tell(new Frame(FrameKind.Reset, link.Session), Context.Parent);
+        run.Coordinator.Tell(notice);
+        Transmit(Frame.Reset(link.Session));
         Context.Stop(Self);
     }
 }

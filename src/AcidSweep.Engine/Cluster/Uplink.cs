@@ -1,60 +1,74 @@
-using System.Diagnostics;
-using System.Text;
 using Akka.Cluster;
+using Microsoft.Extensions.Logging;
 
 namespace AcidSweep.Engine;
 
-internal enum Parting
-{
-    /// <summary>The run is complete.</summary>
-    Finished,
+/// <summary>What a worker node brings to every session.</summary>
+/// <param name="Hello">How it introduces itself.</param>
+/// <param name="ReadJob">How it makes a job of the coordinator's study.</param>
+/// <param name="Liveness">When it takes the coordinator for dead.</param>
+internal sealed record WorkerOffer(Hello Hello, JobReader ReadJob, Liveness Liveness);
 
-    /// <summary>The coordinator was there, and is gone or has ended the session.</summary>
-    Lost,
-
-    /// <summary>Something listens at the address, but did not let this node in.</summary>
-    NeverJoined,
-
-    /// <summary>This worker cannot take part, and trying again would not help.</summary>
-    Refused,
-}
-
-/// <summary>What a worker node brings to a session.</summary>
-internal sealed record WorkerOffer(Hello Hello, JobReader ReadJob, TimeSpan Patience, Action<string> Say);
-
-/// <summary>A worker node's end of one session: it joins the cluster, fetches the study, and relays between its workers and the coordinator.</summary>
+/// <summary>
+/// A worker node's end of one session: it joins the cluster, fetches the study, and relays between its
+/// <see cref="Worker"/> and the coordinator.
+/// </summary>
 internal sealed class Uplink : UntypedActor, IWithTimers
 {
     private readonly Cluster cluster = Cluster.Get(Context.System);
-    private readonly Stopwatch silence = Stopwatch.StartNew();
     private readonly Address coordinator;
     private readonly WorkerOffer offer;
-    private readonly SessionWatch watch;
+    private readonly EngineServices services;
+    private readonly ILogger logger;
+    private readonly TaskCompletionSource<SessionEnd> ended;
     private readonly Link link;
-    private IActorRef? gateway;
+
+    /// <summary>The coordinator's gateway: its path at first, and the actor itself once it has answered.</summary>
+    private ICanTell gateway;
     private IActorRef? worker;
     private bool greeted;
+    private bool answered;
 
-    public Uplink(Address coordinator, WorkerOffer offer, SessionWatch watch)
+    /// <summary>The timestamp of the coordinator's latest frame, or of the start.</summary>
+    private long lastHeard;
+
+    public Uplink(
+        Address coordinator,
+        WorkerOffer offer,
+        EngineServices services,
+        TaskCompletionSource<SessionEnd> ended
+    )
     {
-        (this.coordinator, this.offer, this.watch) = (coordinator, offer, watch);
-        var (door, self) = (Context.ActorSelection(new RootActorPath(coordinator) / "user" / Gateway.Name), Self);
-        link = new(Random.Shared.NextInt64(), frame => ((ICanTell?)gateway ?? door).Tell(frame, self));
+        this.coordinator = coordinator;
+        this.offer = offer;
+        this.services = services;
+        this.ended = ended;
+        logger = services.LoggerFor<Uplink>();
+        gateway = Context.ActorSelection(new RootActorPath(coordinator) / "user" / Gateway.Name);
+        link = new(session: Random.Shared.NextInt64(), frame => gateway.Tell(frame, Self));
+        lastHeard = services.Time.GetTimestamp();
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Address coordinator, WorkerOffer offer, SessionWatch watch) =>
-        Akka.Actor.Props.Create<Uplink>(coordinator, offer, watch);
+    /// <summary>The actor. However it stops, it sets <paramref name="ended"/>.</summary>
+    public static Props Props(
+        Address coordinator,
+        WorkerOffer offer,
+        EngineServices services,
+        TaskCompletionSource<SessionEnd> ended
+    ) => Akka.Actor.Props.Create<Uplink>(coordinator, offer, services, ended);
 
     protected override void PreStart()
     {
         cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
         cluster.Join(coordinator);
-        Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TimeSpan.FromMilliseconds(500));
+        Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, Liveness.BeatInterval);
     }
 
-    protected override void PostStop() => watch.Part(Parting.Lost, "the session broke down; joining again");
+    /// <summary>This counts only if the actor stops without having given a reason.</summary>
+    protected override void PostStop() =>
+        ended.TrySetResult(new(SessionOutcome.Lost, "the session broke down; joining again"));
 
     protected override void OnReceive(object message)
     {
@@ -62,32 +76,27 @@ internal sealed class Uplink : UntypedActor, IWithTimers
         {
             // Work does not wait for the leader to move this member up, which a dead member elsewhere would delay.
             case ClusterEvent.IMemberEvent change when !greeted && change.Member.Address == coordinator:
-                greeted = true;
-                link.Send(WireFormat.Encode(offer.Hello));
+                Greet();
                 break;
             case Frame frame when frame.Session == link.Session:
-                silence.Restart();
-                gateway ??= Sender;
-                Receive(frame);
+                OnFrame(frame);
                 break;
-            case Job study:
-                offer.Say($"joined {coordinator.Host}:{coordinator.Port}; working on '{study.Shape.Title}'");
-                worker = Context.ActorOf(
-                    Worker.Props(study, new(offer.Hello.Name, offer.Hello.Threads, Local: false), Self, new())
-                );
+            case Job job:
+                StartWorker(job);
                 break;
             case WorkerReady:
-                link.Send(WireFormat.Encode(new Accepted()));
+                Send(new Accepted());
                 break;
             case Solved solved:
-                link.Send(WireFormat.Encode(solved));
+                Send(solved);
                 solved.Batch.Dispose();
                 break;
             case WorkerUnusable unusable:
-                Part(Parting.Refused, $"cannot run the coordinator's study: {unusable.Reason}", unusable);
+                Send(unusable);
+                End(SessionOutcome.Refused, $"cannot run the coordinator's study: {unusable.Reason}");
                 break;
             case Interrupt:
-                Part(Parting.Lost, "leaving", new Goodbye(false));
+                Leave("leaving");
                 break;
             case Tick:
                 OnTick();
@@ -95,13 +104,23 @@ internal sealed class Uplink : UntypedActor, IWithTimers
         }
     }
 
+    private void Send(object message) => link.Send(WireFormat.Encode(message));
+
+    private void Greet()
+    {
+        greeted = true;
+        logger.Greeting(coordinator, link.Session);
+        Send(offer.Hello);
+    }
+
     private void OnTick()
     {
-        watch.Pulse();
+        var silence = services.Time.GetElapsedTime(lastHeard);
         bool unreachable = cluster.State.Unreachable.Any(member => member.Address == coordinator);
-        if (silence.Elapsed > (unreachable ? 1 : 2.5) * offer.Patience)
+        if (offer.Liveness.IsLost(silence, unreachable))
         {
-            Part(gateway is null ? Parting.NeverJoined : Parting.Lost, "lost the coordinator");
+            logger.PeerSilent(coordinator, silence.TotalSeconds, unreachable);
+            End(answered ? SessionOutcome.Lost : SessionOutcome.NeverJoined, "lost the coordinator");
         }
         else if (greeted)
         {
@@ -109,68 +128,113 @@ internal sealed class Uplink : UntypedActor, IWithTimers
         }
     }
 
-    private void Receive(Frame frame)
+    private void OnFrame(Frame frame)
     {
-        if (frame.Kind == FrameKind.Refusal)
+        lastHeard = services.Time.GetTimestamp();
+        if (!answered)
         {
-            Part(Parting.Refused, $"turned away by the coordinator: {Encoding.UTF8.GetString(frame.Payload.Span)}");
-            return;
+            answered = true;
+            gateway = Sender;
         }
 
+        switch (frame.Kind)
+        {
+            case FrameKind.Refusal:
+                End(SessionOutcome.Refused, $"turned away by the coordinator: {frame.ReadReason()}");
+                break;
+            case FrameKind.Reset:
+                Leave("the coordinator ended the session");
+                break;
+            default:
+                PassThroughLink(frame);
+                break;
+        }
+    }
+
+    private void PassThroughLink(Frame frame)
+    {
         try
         {
-            switch (link.Receive(frame) is { } bytes ? WireFormat.Decode(bytes, []) : null)
+            byte[]? bytes = link.Receive(frame);
+            if (bytes is not null)
             {
-                case Assignment assignment:
-                    // A large table takes seconds to read, and the beats must go on.
-                    Task.Factory.StartNew(
-                            () => Read(assignment),
-                            default,
-                            TaskCreationOptions.LongRunning,
-                            TaskScheduler.Default
-                        )
-                        .PipeTo(Self, failure: error => new WorkerUnusable(error.GetBaseException().Message));
-                    break;
-                case Lease lease:
-                    worker?.Tell(lease);
-                    break;
-                case Goodbye goodbye:
-                    Part(
-                        goodbye.Finished ? Parting.Finished : Parting.Lost,
-                        goodbye.Finished ? "the run is finished" : "the coordinator has stopped",
-                        goodbye
-                    );
-                    break;
+                OnCoordinatorMessage(WireFormat.Decode(bytes, tables: []));
             }
         }
         catch (InvalidDataException error)
         {
-            Part(
-                Parting.Lost,
-                frame.Kind == FrameKind.Reset ? "the coordinator ended the session" : error.Message,
-                new Goodbye(false)
-            );
+            Leave(error.Message);
         }
     }
 
-    /// <summary>Whether programs may run is decided here, whatever the coordinator checked.</summary>
-    private Job Read(Assignment assignment)
+    private void OnCoordinatorMessage(object message)
+    {
+        switch (message)
+        {
+            case Assignment assignment:
+                StartReading(assignment);
+                break;
+            case Lease lease:
+                worker?.Tell(lease);
+                break;
+            case Goodbye { Finished: true }:
+                Send(message);
+                End(SessionOutcome.Finished, "the run is finished");
+                break;
+            case Goodbye:
+                Leave("the coordinator has stopped");
+                break;
+        }
+    }
+
+    /// <summary>
+    /// Reads the study on another thread, since a large table takes seconds and the beats must go on. The job comes
+    /// back as a message.
+    /// </summary>
+    private void StartReading(Assignment assignment)
+    {
+        logger.StudyReceived(assignment.Name, assignment.Files.Count);
+        Tasks
+            .OnOwnThread(() => ReadJob(assignment))
+            .PipeTo(Self, failure: error => new WorkerUnusable(error.GetBaseException().Message));
+    }
+
+    private Job ReadJob(Assignment assignment)
     {
         string folder = Directory.Exists(assignment.Folder) ? assignment.Folder : Environment.CurrentDirectory;
-        var study = offer.ReadJob(assignment.Json, assignment.Name, folder, assignment.Files);
-        return !study.RunsPrograms || offer.Hello.AllowsCommands
-            ? study
-            : throw new InputException("it runs a program, and this worker was not started with --allow-commands");
-    }
+        var job = offer.ReadJob(assignment.Json, assignment.Name, folder, assignment.Files);
 
-    private void Part(Parting how, string why, object? farewell = null)
-    {
-        if (farewell is not null && greeted)
+        // Whether programs may run is decided here, whatever the coordinator checked.
+        if (job.RunsPrograms && !offer.Hello.AllowsCommands)
         {
-            link.Send(WireFormat.Encode(farewell));
+            throw new InputException("it runs a program, and this worker was not started with --allow-commands");
         }
 
-        watch.Part(how, why);
+        return job;
+    }
+
+    private void StartWorker(Job job)
+    {
+        services.Say($"joined {coordinator.Host}:{coordinator.Port}; working on '{job.Shape.Title}'");
+        var identity = new WorkerReady(offer.Hello.Name, offer.Hello.Threads, Local: false);
+        worker = Context.ActorOf(Worker.Props(job, identity, Self, services, stopped: new()));
+    }
+
+    /// <summary>Ends the session with a goodbye, so that the leases go out again at once and get no strike.</summary>
+    private void Leave(string reason)
+    {
+        if (greeted)
+        {
+            Send(new Goodbye(Finished: false));
+        }
+
+        End(SessionOutcome.Lost, reason);
+    }
+
+    private void End(SessionOutcome outcome, string reason)
+    {
+        logger.SessionEnded(link.Session, outcome, reason);
+        ended.TrySetResult(new(outcome, reason));
         Context.Stop(Self);
     }
 }

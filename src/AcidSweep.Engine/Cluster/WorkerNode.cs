@@ -1,176 +1,148 @@
-using System.Diagnostics;
 using System.Net;
-using System.Net.Security;
-using System.Net.Sockets;
-using System.Security.Authentication;
-using System.Security.Cryptography.X509Certificates;
 
 namespace AcidSweep.Engine;
 
-/// <summary>Lends this machine to one coordinator after another. A member that has left a cluster cannot join again, so each session has its own actor system.</summary>
-internal static class WorkerNode
+/// <summary>
+/// Lends this machine to one coordinator after another. A member that has left a cluster cannot join again, so each
+/// session has its own actor system.
+/// </summary>
+internal sealed class WorkerNode
 {
+    private const string NotLetIn =
+        "it answers, but did not let this worker in. Both need the same --certs or none, --join must be the address "
+        + "that the coordinator printed, and it must be able to reach this machine";
+
+    /// <summary>A probe costs little, so a new coordinator is found within this time.</summary>
+    private static readonly TimeSpan PauseBetweenProbes = TimeSpan.FromMilliseconds(400);
+
+    /// <summary>A coordinator that has finished listens for a moment more, and must not be joined again.</summary>
+    private static readonly TimeSpan PauseAfterFinish = TimeSpan.FromSeconds(1);
+
+    /// <summary>After a loss the run may still be going, so this only keeps a failing session from spinning.</summary>
+    private static readonly TimeSpan PauseAfterLoss = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>How long an actor system gets to free its port, which the next session may need.</summary>
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(10);
+
+    /// <summary>How long it gets to send its goodbye, when the user is waiting for the worker to end.</summary>
+    private static readonly TimeSpan InterruptedShutdownTimeout = TimeSpan.FromSeconds(1);
+
+    private readonly NodeSettings settings;
+    private readonly EngineServices services;
+    private readonly Certificates? certificates;
+    private readonly WorkerOffer offer;
+    private readonly CoordinatorProbe probe;
+
+    private WorkerNode(NodeSettings settings, JobReader readJob, EngineServices services, string version)
+    {
+        this.settings = settings;
+        this.services = services;
+        string join = settings.Join ?? throw new InputException("a worker needs --join HOST:PORT");
+        var coordinator = Endpoints.Split(join, "--join", leastPort: 1);
+        var liveness = Liveness.From(settings);
+        certificates = Certificates.From(settings, Certificates.WorkerRole);
+        var hello = new Hello(version, Environment.MachineName, settings.Threads(least: 1), settings.AllowCommands);
+        offer = new(hello, readJob, liveness);
+        probe = new(coordinator, settings, certificates, services.Time);
+
+        // A wrong --listen is refused now, and not only when a coordinator turns up.
+        if (settings.Listen is not null)
+        {
+            _ = new ClusterNode(settings, liveness, certificates, IPAddress.Loopback);
+        }
+    }
+
     /// <summary>Works until <paramref name="interrupt"/> is set or, if the settings say so, a run finishes.</summary>
+    /// <param name="settings">Where the coordinator is, and what this machine offers.</param>
+    /// <param name="readJob">Makes a job of a coordinator's study.</param>
+    /// <param name="services">The clock, and where messages go.</param>
+    /// <param name="interrupt">Leaves the cluster.</param>
+    /// <param name="version">The release that this worker claims to be, if not its own.</param>
     /// <exception cref="InputException">The settings are wrong, or the coordinator turned this worker away.</exception>
     /// <exception cref="RunStoppedException">The port is in use, or no coordinator came in time.</exception>
     public static async Task RunAsync(
         NodeSettings settings,
         JobReader readJob,
-        Action<string> say,
+        EngineServices services,
         CancellationToken interrupt,
         string? version = null
     )
     {
-        var (host, port) = Endpoints.Split(
-            settings.Join ?? throw new InputException("a worker needs --join HOST:PORT"),
-            "join",
-            1
-        );
-        var certificates = ClusterNode.CertificatesOf(settings, Certificates.WorkerRole);
-        var offer = new WorkerOffer(
-            new(version ?? Product.Version, Environment.MachineName, settings.Threads(1), settings.AllowCommands),
-            readJob,
-            TimeSpan.FromSeconds(settings.FailureTimeout),
-            say
-        );
-        if (settings.Listen is not null)
+        var node = new WorkerNode(settings, readJob, services, version ?? Product.Version);
+        while (await node.NextSessionAsync(interrupt).ConfigureAwait(false) is { } end)
         {
-            _ = new ClusterNode(settings, certificates, IPAddress.Loopback);
-        }
-
-        string? complaint = null;
-        for (var waited = Stopwatch.StartNew(); !interrupt.IsCancellationRequested; )
-        {
-            var (own, coordinator, obstacle) = await KnockAsync(host, port, settings, certificates, interrupt)
-                .ConfigureAwait(false);
-            if (obstacle is null)
+            if (end.Outcome == SessionOutcome.Refused)
             {
-                var (how, why) = await SessionAsync(
-                        new(settings, certificates, own),
-                        ClusterNode.AddressOf(coordinator!, certificates is not null),
-                        offer,
-                        interrupt
-                    )
-                    .ConfigureAwait(false);
-                if (how != Parting.NeverJoined)
-                {
-                    say(how == Parting.Refused ? throw new InputException(why) : why);
-                    if (how == Parting.Finished && settings.ExitWhenDone)
-                    {
-                        return;
-                    }
+                throw new InputException(end.Reason);
+            }
 
-                    (complaint, waited) = (null, Stopwatch.StartNew());
-                    await Task.Delay(how == Parting.Finished ? 1000 : 100, interrupt)
-                        .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                    continue;
+            services.Say(end.Reason);
+            bool finished = end.Outcome == SessionOutcome.Finished;
+            if (finished && settings.ExitWhenDone)
+            {
+                return;
+            }
+
+            var pause = finished ? PauseAfterFinish : PauseAfterLoss;
+            await services.Time.PauseAsync(pause, interrupt).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Waits for a coordinator that answers, and works for it. It is null after an interrupt.</summary>
+    private async Task<SessionEnd?> NextSessionAsync(CancellationToken interrupt)
+    {
+        long waitingSince = services.Time.GetTimestamp();
+        string? lastComplaint = null;
+        while (!interrupt.IsCancellationRequested)
+        {
+            var (route, obstacle) = await probe.ProbeAsync(interrupt).ConfigureAwait(false);
+            if (route is not null)
+            {
+                var end = await SessionAsync(route, interrupt).ConfigureAwait(false);
+                if (end.Outcome != SessionOutcome.NeverJoined)
+                {
+                    return end;
                 }
 
-                obstacle =
-                    "it answers, but did not let this worker in. Both need the same --certs or none, --join must be the address that the coordinator printed, and it must be able to reach this machine";
+                obstacle = NotLetIn;
             }
 
-            if (waited.Elapsed.TotalSeconds > settings.JoinTimeout)
+            string complaint = $"cannot reach the coordinator at {settings.Join}: {obstacle}";
+            if (services.Time.GetElapsedTime(waitingSince).TotalSeconds > settings.JoinTimeout)
             {
-                throw new RunStoppedException($"cannot reach the coordinator at {settings.Join}: {obstacle}");
+                throw new RunStoppedException(complaint);
             }
 
-            if (complaint != obstacle && !interrupt.IsCancellationRequested)
+            if (complaint != lastComplaint && !interrupt.IsCancellationRequested)
             {
-                say($"cannot reach the coordinator at {settings.Join}: {complaint = obstacle}; waiting for it");
+                services.Say($"{complaint}; waiting for it");
+                lastComplaint = complaint;
             }
 
-            await Task.Delay(400, interrupt).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-    }
-
-    private static async Task<(Parting How, string Why)> SessionAsync(
-        ClusterNode node,
-        Address coordinator,
-        WorkerOffer offer,
-        CancellationToken interrupt
-    )
-    {
-        // Starting blocks on work that Akka gives to the thread pool, so it gets a thread of its own.
-        var starting = Task.Factory.StartNew(
-            node.Start,
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default
-        );
-        var watch = new SessionWatch();
-        var attending = AttendAsync();
-        await watch.GuardAsync(attending).ConfigureAwait(false);
-        await Run.Briefly(EndAsync(), interrupt.IsCancellationRequested ? 1 : 10).ConfigureAwait(false);
-        return await (attending.IsFaulted ? attending : watch.Parted).ConfigureAwait(false);
-
-        async Task<(Parting, string)> AttendAsync()
-        {
-            var uplink = (await starting.ConfigureAwait(false)).ActorOf(
-                Uplink.Props(coordinator, offer, watch),
-                "uplink"
-            );
-            using var registration = interrupt.Register(() => uplink.Tell(new Interrupt()));
-            return await watch.Parted.ConfigureAwait(false);
+            await services.Time.PauseAsync(PauseBetweenProbes, interrupt).ConfigureAwait(false);
         }
 
-        async Task EndAsync() => await (await starting.ConfigureAwait(false)).Terminate().ConfigureAwait(false);
+        return null;
     }
 
-    /// <summary>Connects once by hand, which gives a plain reason for a failure, and the address by which this machine is seen.</summary>
-    private static async Task<(IPAddress? Own, IPEndPoint? Coordinator, string? Obstacle)> KnockAsync(
-        string host,
-        int port,
-        NodeSettings settings,
-        Certificates? certificates,
-        CancellationToken interrupt
-    )
+    private async Task<SessionEnd> SessionAsync(Route route, CancellationToken interrupt)
     {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        limit.CancelAfter(TimeSpan.FromSeconds(3));
-        bool trusted = true;
+        var node = new ClusterNode(settings, offer.Liveness, certificates, route.OwnAddress);
+
+        // Starting blocks on work that Akka gives to the thread pool, so it must not take a thread from there.
+        var system = await Tasks.OnOwnThread(() => node.Start(services.Loggers)).ConfigureAwait(false);
         try
         {
-            var coordinator = Endpoints.Resolve(host, port);
-            ClusterNode.RequireProtection(settings, coordinator.Address);
-            using var client = new TcpClient(coordinator.AddressFamily);
-            await client.ConnectAsync(coordinator, limit.Token).ConfigureAwait(false);
-            var own = ((IPEndPoint)client.Client.LocalEndPoint!).Address;
-            if (certificates is not null)
-            {
-                using var tls = new SslStream(client.GetStream());
-                await tls.AuthenticateAsClientAsync(
-                        new()
-                        {
-                            TargetHost = "",
-                            ClientCertificates = [certificates.Own],
-                            RemoteCertificateValidationCallback = (_, peer, _, _) =>
-                                trusted = certificates.Trusts(peer as X509Certificate2),
-                        },
-                        limit.Token
-                    )
-                    .ConfigureAwait(false);
-            }
-
-            return (own, coordinator, null);
+            var ended = new TaskCompletionSource<SessionEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
+            var coordinator = node.AddressOf(route.Coordinator);
+            var uplink = system.ActorOf(Uplink.Props(coordinator, offer, services, ended), "uplink");
+            using var registration = interrupt.Register(() => uplink.Tell(new Interrupt()));
+            return await ended.Task.ConfigureAwait(false);
         }
-        catch (Exception error)
-            when (error is SocketException or OperationCanceledException or AuthenticationException or IOException)
+        finally
         {
-            return (
-                null,
-                null,
-                !trusted
-                    ? throw new InputException(
-                        $"cannot join {settings.Join}: the coordinator's certificate is not from the authority in {settings.Certs}"
-                    )
-                    : error switch
-                    {
-                        SocketException => error.Message.ToLowerInvariant(),
-                        OperationCanceledException => "no answer",
-                        _ => "the TLS handshake failed; does the coordinator have --certs too?",
-                    }
-            );
+            var limit = interrupt.IsCancellationRequested ? InterruptedShutdownTimeout : ShutdownTimeout;
+            await system.Terminate().WaitAtMostAsync(limit, services.Time).ConfigureAwait(false);
         }
     }
 }

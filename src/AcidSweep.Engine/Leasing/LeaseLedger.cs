@@ -1,79 +1,118 @@
+using Microsoft.Extensions.Logging;
+
 namespace AcidSweep.Engine;
 
 /// <summary>
-/// The coordinator's books: which indices are done, waiting or out. It holds ranges only, so its size does not grow with
-/// the grid. Doing a range twice is harmless; only the first result is kept.
+/// The coordinator's books. An index is closed until the plan opens it, then waits, is out on a lease, and is done.
+/// A lease never expires: its indices wait again only if it comes back in part or its node is gone. Doing a range twice
+/// is harmless, since only the first result is kept, so an overdue lease is copied instead.
 /// </summary>
+/// <remarks>
+/// It holds ranges only, so its size does not grow with the grid. It reads no clock: callers pass the time.
+/// </remarks>
 internal sealed class LeaseLedger
 {
-    /// <summary>The workers that must vanish holding a point before it is given up. The last three held nothing else.</summary>
-    public const int MaxStrikes = 5;
-    private const int IsolatedFrom = 2;
-    private const int SuspectPieces = 64;
-
-    private readonly PriorityQueue<IndexRange, long> waiting = new();
-    private readonly Queue<WorkItem> struck = new();
-    private readonly Queue<WorkItem> isolated = new();
-    private readonly List<NodeAccount> nodes = [];
+    private readonly long totalPoints;
+    private readonly IRounds rounds;
+    private readonly ILogger logger;
     private readonly IndexSet done;
-    private readonly long total;
-    private long nextId;
-    private int threads;
 
-    public LeaseLedger(long total, IndexSet stored)
+    /// <summary>The indices that are not closed. It includes all that are done.</summary>
+    private readonly IndexSet opened;
+    private readonly WorkQueue waiting;
+    private readonly List<NodeAccount> nodes = [];
+    private LeasePolicy policy;
+    private long lastLeaseId;
+
+    /// <summary>The number of points that were done when the plan was last asked, or null before that.</summary>
+    private long? doneWhenAsked;
+
+    /// <summary>Starts the books. Nothing is leased before the first call of <see cref="OpenRanges"/>.</summary>
+    public LeaseLedger(long totalPoints, IRounds rounds, IndexSet stored, ILogger logger)
     {
-        (this.total, done) = (total, new(stored.Ranges));
-        Requeue(new(new(0, total)));
+        this.totalPoints = totalPoints;
+        this.rounds = rounds;
+        this.logger = logger;
+        done = new(stored.Ranges);
+        opened = new(stored.Ranges);
+        waiting = new(done);
     }
 
-    public long Done => done.Count;
+    public bool Complete => done.Count == totalPoints;
 
-    public bool Complete => done.Count == total;
-
+    /// <summary>The nodes that are there.</summary>
     public IReadOnlyList<NodeAccount> Nodes => nodes;
 
-    /// <summary>The time that an item should take. It grows with the cluster, to hold the coordinator to some thousand a second.</summary>
-    private TimeSpan Target => TimeSpan.FromMilliseconds(Math.Max(40, threads * 0.25));
+    /// <summary>The points that wait or are out.</summary>
+    private long OpenPointsLeft => opened.Count - done.Count;
 
-    public NodeAccount Join(string name, int count, bool local, TimeSpan now)
+    /// <summary>Asks the plan what may be solved, if that can have changed, and returns whether any is new.</summary>
+    /// <exception cref="InvalidOperationException">The plan opens no point that is left, or a wrong one.</exception>
+    public bool OpenRanges()
     {
-        threads += count;
-        nodes.Add(new(name, count, local, now));
-        return nodes[^1];
+        if (opened.Count == totalPoints || done.Count == doneWhenAsked)
+        {
+            return false;
+        }
+
+        doneWhenAsked = done.Count;
+        long openBefore = opened.Count;
+        foreach (var range in rounds.OpenRanges(totalPoints, done))
+        {
+            Open(range);
+        }
+
+        if (OpenPointsLeft == 0)
+        {
+            throw new InvalidOperationException("the plan opens none of the points that are left");
+        }
+
+        if (opened.Count == openBefore)
+        {
+            return false;
+        }
+
+        logger.RangesOpened(opened.Count, totalPoints);
+        return true;
     }
 
-    /// <summary>
-    /// The node's next lease, if it has room: one a thread, and one more that waits its turn. A range that workers vanished
-    /// with only goes to a node that was <paramref name="justHeard"/>, so that one which is dead already does not count against it.
-    /// </summary>
+    public NodeAccount Join(string name, int threads, bool local, TimeSpan now)
+    {
+        var node = new NodeAccount(name, threads, local, now);
+        nodes.Add(node);
+        policy = new(policy.ClusterThreads + threads);
+        logger.NodeJoined(name, threads);
+        return node;
+    }
+
+    /// <summary>The node's next lease, or null if it has no room or there is no work for it.</summary>
+    /// <param name="node">The node.</param>
+    /// <param name="now">The time.</param>
+    /// <param name="justHeard">Whether a message from the node is the reason for asking.</param>
     public Lease? Next(NodeAccount node, TimeSpan now, bool justHeard)
     {
-        node.Heard = justHeard ? now : node.Heard;
-        if (
-            node.Leases.Count >= 2 * node.Threads
-            || (node.Leases.Count == 1 && node.Leases.Values.First().Item.Strikes >= IsolatedFrom)
-        )
+        if (justHeard)
+        {
+            node.LastHeard = now;
+        }
+
+        if (!node.HasRoom || ChooseWork(node, now, knownAlive: justHeard || node.Local) is not { } item)
         {
             return null;
         }
 
-        justHeard |= node.Local;
-        var item =
-            isolated.Count > 0 && node == nodes.MinBy(other => (other.Local, other.Threads))
-                ? node.Leases.Count == 0 && justHeard
-                    ? Undone(isolated)
-                    : null
-                : (justHeard ? Undone(struck) : null) ?? Fresh(node) ?? Straggler(node, now);
-        if (item is not { } chosen)
+        if (item.IsSuspect)
         {
-            return null;
+            logger.SuspectReissued(item.Range.Start, item.Range.End, node.Name, item.Strikes);
         }
 
-        node.Leases[++nextId] = new(chosen, now);
-        return new(nextId, chosen.Range, 5 * Target);
+        lastLeaseId++;
+        node.Leases[lastLeaseId] = new OpenLease(item, now);
+        return new Lease(lastLeaseId, item.Range, policy.Budget);
     }
 
-    /// <summary>Closes a lease of which <paramref name="solved"/> came back, and returns the parts of that which are new.</summary>
+    /// <summary>Closes a lease whose start came back. The rest of it waits again.</summary>
+    /// <returns>The parts of <paramref name="solved"/> that were not done before.</returns>
     public IndexRange[] Settle(NodeAccount node, long leaseId, IndexRange solved, TimeSpan took)
     {
         if (!node.Leases.Remove(leaseId, out var lease))
@@ -81,121 +120,131 @@ internal sealed class LeaseLedger
             return [];
         }
 
-        IndexRange[] fresh = [.. done.Missing(solved)];
+        IndexRange[] newRanges = [.. done.Missing(solved)];
         done.Add(solved);
-        Requeue(lease.Item with { Range = lease.Item.Range with { Start = solved.End } });
-        (node.Speed, node.LastSize) = (solved.Length / Math.Max(took.TotalSeconds, 1e-6), solved.Length);
-        node.Points += fresh.Sum(range => range.Length);
-        return fresh;
+        node.Credit(solved.Length, newRanges.Sum(range => range.Length), took);
+
+        var rest = new IndexRange(solved.End, lease.Item.Range.End);
+        waiting.Add(lease.Item with { Range = rest });
+        return newRanges;
     }
 
-    /// <summary>Takes back a node's leases, and returns the points that are now given up as the cause of too many deaths.</summary>
+    /// <summary>Takes back a node's leases. If it <paramref name="vanished"/>, each of them gets a strike.</summary>
+    /// <returns>The points that have now killed too many nodes. They count as done, and need a row each.</returns>
     public List<long> Leave(NodeAccount node, bool vanished, TimeSpan now)
     {
         nodes.Remove(node);
-        (threads, node.Left) = (threads - node.Threads, now);
-        List<long> abandoned = [];
-        foreach (var (range, strikes) in node.Leases.Values.Select(lease => lease.Item))
-        {
-            if (vanished && strikes + 1 >= MaxStrikes && range.Length == 1 && !done.Contains(range.Start))
-            {
-                abandoned.Add(range.Start);
-                done.Add(range);
-                continue;
-            }
+        policy = new(policy.ClusterThreads - node.Threads);
+        node.Left = now;
+        logger.NodeGone(node.Name, vanished, node.Leases.Count);
 
-            // A suspect range is cut up, so that each death narrows it down.
-            long piece = vanished ? (range.Length + SuspectPieces - 1) / SuspectPieces : range.Length;
-            for (long start = range.Start; start < range.End; start += piece)
+        List<long> givenUp = [];
+        foreach (var (id, lease) in node.Leases)
+        {
+            var item = lease.Item;
+            logger.LeaseLost(id, item.Range.Start, item.Range.End, node.Name);
+            if (!vanished)
             {
-                Requeue(new(new(start, Math.Min(start + piece, range.End)), vanished ? strikes + 1 : strikes));
+                waiting.Add(item);
+            }
+            else if (item.IsOnLastChance && !done.Covers(item.Range))
+            {
+                givenUp.Add(item.Range.Start);
+                done.Add(item.Range);
+            }
+            else
+            {
+                RequeueWithStrike(item);
             }
         }
 
         node.Leases.Clear();
-        return abandoned;
+        return givenUp;
     }
 
-    private void Requeue(WorkItem item)
+    private void Open(IndexRange range)
     {
-        foreach (var range in done.Missing(item.Range))
+        if (range.Start < 0 || range.End > totalPoints)
         {
-            if (item.Strikes == 0)
-            {
-                waiting.Enqueue(range, range.Start);
-            }
-            else
-            {
-                (item.Strikes < IsolatedFrom ? struck : isolated).Enqueue(item with { Range = range });
-            }
+            throw new InvalidOperationException("the plan opens indices that the study does not have");
         }
+
+        foreach (var closed in opened.Missing(range))
+        {
+            waiting.Add(new WorkItem(closed));
+        }
+
+        opened.Add(range);
     }
 
-    private WorkItem? Undone(Queue<WorkItem> queue)
+    private void RequeueWithStrike(WorkItem item)
     {
-        while (queue.TryDequeue(out var item))
+        foreach (var piece in item.StrikeAndSplit())
         {
-            if (done.Missing(item.Range).Any())
-            {
-                return item;
-            }
+            waiting.Add(piece);
         }
-
-        return null;
-    }
-
-    /// <summary>The lowest waiting indices: as many as the node does in the target time, and fewer near the end.</summary>
-    private WorkItem? Fresh(NodeAccount node)
-    {
-        while (waiting.TryDequeue(out var whole, out _))
-        {
-            if (done.Missing(whole).FirstOrDefault() is { Length: > 0 } range)
-            {
-                double wanted = Math.Min(
-                    Math.Min(node.Speed * Target.TotalSeconds, 16.0 * node.LastSize),
-                    (total - done.Count) / (4.0 * threads)
-                );
-                range = range with { End = range.Start + Math.Clamp((long)wanted, 1, range.Length) };
-                if (range.End < whole.End)
-                {
-                    waiting.Enqueue(whole with { Start = range.End }, range.End);
-                }
-
-                return new(range);
-            }
-        }
-
-        return null;
     }
 
     /// <summary>
-    /// When nothing waits, an idle thread repeats the oldest lease that is overdue on another node. That node must have been
-    /// heard since: if the lease has killed it, a copy would kill one worker after another before the first death is noticed.
+    /// Suspect ranges go first, then ordinary ones, and last copies. A suspect goes only to a node that is known to be
+    /// alive, since one that is dead already would give it a strike that it has not earned.
     /// </summary>
-    private WorkItem? Straggler(NodeAccount node, TimeSpan now)
+    private WorkItem? ChooseWork(NodeAccount node, TimeSpan now, bool knownAlive)
     {
-        var oldest =
-            node.Leases.Count >= node.Threads
-                ? null
-                : nodes
-                    .Where(other => other != node)
-                    .SelectMany(other =>
-                        other.Leases.Values.Where(lease =>
-                            (other.Local ? now : other.Heard) - lease.Issued
-                            > (1 + (9 * lease.Copies)) * (TimeSpan.FromSeconds(0.5) + (3 * Target))
-                        )
-                    )
-                    .Where(lease => lease.Item.Strikes < IsolatedFrom && lease.Copies < 2)
-                    .Where(lease =>
-                        done.Missing(lease.Item.Range).Any()
-                        && !node.Leases.Values.Any(own => own.Item.Range == lease.Item.Range)
-                    )
-                    .MinBy(lease => lease.Issued);
-        if (oldest is not null)
+        // The node that tests isolated ranges gets nothing else, so that its other leases drain.
+        if (waiting.HasIsolated && node == NodeCheapestToLose())
         {
-            oldest.Copies++;
+            bool readyToTest = knownAlive && node.Leases.Count == 0;
+            return readyToTest ? waiting.TakeIsolated() : null;
         }
 
-        return oldest?.Item;
+        if (knownAlive && waiting.TakeSuspect() is { } suspect)
+        {
+            return suspect;
+        }
+
+        return waiting.TakeOrdinary(policy.Size(node, OpenPointsLeft)) ?? CopyOverdueLease(node, now);
     }
+
+    /// <summary>The smallest remote node, if there is any, since the local one's death would end the run.</summary>
+    private NodeAccount? NodeCheapestToLose() => nodes.MinBy(node => (node.Local, node.Threads));
+
+    /// <summary>When nothing waits, an idle thread repeats the oldest lease that is overdue on another node.</summary>
+    private WorkItem? CopyOverdueLease(NodeAccount node, TimeSpan now)
+    {
+        if (!node.HasIdleThread)
+        {
+            return null;
+        }
+
+        var oldest = nodes
+            .Where(holder => holder != node)
+            .SelectMany(holder => OverdueLeases(holder, now))
+            .Where(lease => IsWorthCopying(lease, node))
+            .MinBy(lease => lease.Issued);
+        if (oldest is null)
+        {
+            return null;
+        }
+
+        oldest.Copies++;
+        logger.OverdueLeaseCopied(oldest.Item.Range.Start, oldest.Item.Range.End, node.Name);
+        return oldest.Item;
+    }
+
+    /// <summary>
+    /// A lease ages only while its holder is heard. If the lease has killed the holder, copies would otherwise kill one
+    /// node after another before the first death is noticed.
+    /// </summary>
+    private IEnumerable<OpenLease> OverdueLeases(NodeAccount holder, TimeSpan now)
+    {
+        var aliveUntil = holder.KnownAliveUntil(now);
+        return holder.Leases.Values.Where(lease => aliveUntil - lease.Issued > policy.OverdueAfter(lease.Copies));
+    }
+
+    private bool IsWorthCopying(OpenLease lease, NodeAccount recipient) =>
+        lease.Copies < LeasePolicy.MaxCopies
+        && !lease.Item.IsIsolated
+        && !done.Covers(lease.Item.Range)
+        && !recipient.Holds(lease.Item.Range);
 }

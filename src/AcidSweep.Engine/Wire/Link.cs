@@ -1,42 +1,50 @@
 namespace AcidSweep.Engine;
 
 /// <summary>
-/// One end of a session: messages of any size, whole and in order, over Akka.Remote, which drops large messages and may lose
-/// any. A loss is noticed and ends the session, after which its leases go out again. A window keeps a large message from
-/// crowding out the cluster's heartbeats, which share the connection.
+/// One end of a session: messages of any size, whole and in order, over Akka.Remote, which drops large messages and may
+/// lose any. Nothing is sent twice: a loss is noticed and ends the session, after which its leases go out again. A
+/// sliding window keeps a large message from crowding out the cluster's heartbeats, which share the connection.
 /// </summary>
+/// <param name="session">The number of the session.</param>
+/// <param name="transmit">Sends a frame to the other end.</param>
 internal sealed class Link(long session, Action<Frame> transmit)
 {
-    public const int PieceBytes = 60_000;
+    /// <summary>The most pieces that may be unacknowledged, so that a heartbeat waits behind 2 MB at most.</summary>
     public const int Window = 32;
-    private readonly Queue<(ReadOnlyMemory<byte> Bytes, bool Last)> outgoing = new();
-    private readonly List<ReadOnlyMemory<byte>> incoming = [];
+
+    /// <summary>Well below the 128,000 bytes past which Akka.Remote drops a message.</summary>
+    private const int PieceBytes = 60_000;
+
+    /// <summary>Pieces are acknowledged long before the window is full, so that the sender need not pause.</summary>
+    private const int PiecesPerAcknowledgement = Window / 4;
+
+    private readonly Queue<Piece> unsent = new();
+    private readonly List<ReadOnlyMemory<byte>> partialMessage = [];
     private long sent;
-    private long sentAndAcknowledged;
+    private long acknowledgedByPeer;
     private long received;
-    private long receivedAndAcknowledged;
+    private long acknowledgedToPeer;
 
     public long Session => session;
 
     public void Send(ReadOnlyMemory<byte> message)
     {
-        for (int start = 0; start < message.Length; start += PieceBytes)
+        var rest = message;
+        while (rest.Length > PieceBytes)
         {
-            outgoing.Enqueue(
-                (
-                    message.Slice(start, Math.Min(PieceBytes, message.Length - start)),
-                    message.Length - start <= PieceBytes
-                )
-            );
+            unsent.Enqueue(new(FrameKind.Piece, rest[..PieceBytes]));
+            rest = rest[PieceBytes..];
         }
 
-        Flush();
+        unsent.Enqueue(new(FrameKind.Last, rest));
+        FillWindow();
     }
 
-    public void Beat() => transmit(new(FrameKind.Beat, session, sent, receivedAndAcknowledged = received));
+    /// <summary>Shows that this end is alive, and how many pieces it has sent and received.</summary>
+    public void Beat() => Transmit(FrameKind.Beat, ReadOnlyMemory<byte>.Empty);
 
     /// <summary>Takes in a frame, and returns the message that it completes, if any.</summary>
-    /// <exception cref="InvalidDataException">A frame was lost.</exception>
+    /// <exception cref="InvalidDataException">A frame was lost, or the other end has reset the session.</exception>
     public byte[]? Receive(Frame frame)
     {
         if (frame.Sequence != received || frame.Kind == FrameKind.Reset)
@@ -44,47 +52,51 @@ internal sealed class Link(long session, Action<Frame> transmit)
             throw new InvalidDataException("the connection lost a message");
         }
 
-        sentAndAcknowledged = frame.Acknowledged;
         if (frame.Kind != FrameKind.Beat)
         {
             received++;
-            incoming.Add(frame.Payload);
+            partialMessage.Add(frame.Payload);
         }
 
-        Flush();
-        if (received - receivedAndAcknowledged >= Window / 4)
+        acknowledgedByPeer = frame.Acknowledged;
+        FillWindow();
+        if (received - acknowledgedToPeer >= PiecesPerAcknowledgement)
         {
             Beat();
         }
 
-        if (frame.Kind != FrameKind.Last)
+        return frame.Kind == FrameKind.Last ? TakeMessage() : null;
+    }
+
+    private byte[] TakeMessage()
+    {
+        var message = GC.AllocateUninitializedArray<byte>(partialMessage.Sum(piece => piece.Length));
+        int offset = 0;
+        foreach (var piece in partialMessage)
         {
-            return null;
+            piece.CopyTo(message.AsMemory(offset));
+            offset += piece.Length;
         }
 
-        var message = GC.AllocateUninitializedArray<byte>(incoming.Sum(piece => piece.Length));
-        for (int i = 0, at = 0; i < incoming.Count; at += incoming[i++].Length)
-        {
-            incoming[i].CopyTo(message.AsMemory(at));
-        }
-
-        incoming.Clear();
+        partialMessage.Clear();
         return message;
     }
 
-    private void Flush()
+    private void FillWindow()
     {
-        while (sent - sentAndAcknowledged < Window && outgoing.TryDequeue(out var piece))
+        while (sent - acknowledgedByPeer < Window && unsent.TryDequeue(out var piece))
         {
-            transmit(
-                new(
-                    piece.Last ? FrameKind.Last : FrameKind.Piece,
-                    session,
-                    sent++,
-                    receivedAndAcknowledged = received,
-                    piece.Bytes
-                )
-            );
+            Transmit(piece.Kind, piece.Bytes);
+            sent++;
         }
     }
+
+    /// <summary>Every frame acknowledges all that was received before it.</summary>
+    private void Transmit(FrameKind kind, ReadOnlyMemory<byte> payload)
+    {
+        acknowledgedToPeer = received;
+        transmit(new Frame(kind, session, Sequence: sent, Acknowledged: received, payload));
+    }
+
+    private readonly record struct Piece(FrameKind Kind, ReadOnlyMemory<byte> Bytes);
 }

@@ -1,90 +1,39 @@
-using System.Runtime.InteropServices;
 using System.Text;
 
 namespace AcidSweep.Engine;
 
-/// <summary>A worker's first message.</summary>
-internal sealed record Hello(string ProgramVersion, string Name, int Threads, bool AllowsCommands);
-
-/// <summary>The study, with its data files.</summary>
-internal sealed record Assignment(string Json, string Name, string Folder, Dictionary<string, byte[]> Files);
-
-/// <summary>The worker has read the study.</summary>
-internal sealed record Accepted;
-
-/// <summary>From a coordinator: the run is finished, or only stopping. From a worker: it leaves.</summary>
-internal sealed record Goodbye(bool Finished);
-
 /// <summary>
-/// The messages of a session as bytes: a tag, then the fields in order, little-endian, with text as length and UTF-8. No
-/// type is ever named on the wire. Any change here needs a new <see cref="Frame.CurrentVersion"/>.
+/// The messages of a session as bytes: a tag, then the fields, little-endian. Whole numbers and flags take 8 bytes, and
+/// text is its length and UTF-8. No type is ever named on the wire. Any change here or in <see cref="WireRows"/> needs
+/// a new <see cref="Frame.CurrentVersion"/>.
 /// </summary>
 internal static class WireFormat
 {
-    private static readonly UTF8Encoding Text = new(false, throwOnInvalidBytes: false);
+    /// <summary>Room for a message without rows, or for the fields around a message's rows.</summary>
+    private const int SmallMessageBytes = 256;
+
+    /// <summary>Keeps the first guess at a message's size well within an array's limit.</summary>
+    private const int MaxGuessedBytes = 1 << 30;
+
+    /// <summary>A lone surrogate in a program's message is replaced, and does not end the session.</summary>
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: false);
 
     private enum Tag : byte
     {
         Hello = 1,
-        Assignment,
-        Accepted,
-        Lease,
-        Solved,
-        Unusable,
-        Goodbye,
+        Assignment = 2,
+        Accepted = 3,
+        Lease = 4,
+        Solved = 5,
+        Unusable = 6,
+        Goodbye = 7,
     }
 
     public static ReadOnlyMemory<byte> Encode(object message)
     {
-        var stream = new MemoryStream(message is Solved rows ? (int)Math.Min(8 * rows.Batch.Cells, 1 << 30) + 256 : 64);
-        using var writer = new BinaryWriter(stream, Text, leaveOpen: true);
-        switch (message)
-        {
-            case Hello hello:
-                Write(
-                    writer,
-                    Tag.Hello,
-                    [hello.Threads, hello.AllowsCommands ? 1 : 0],
-                    hello.ProgramVersion,
-                    hello.Name
-                );
-                break;
-            case Assignment study:
-                Write(writer, Tag.Assignment, [study.Files.Count], study.Json, study.Name, study.Folder);
-                foreach (var (name, bytes) in study.Files)
-                {
-                    writer.Write(name);
-                    writer.Write(bytes.Length);
-                    writer.Write(bytes);
-                }
-
-                break;
-            case Accepted:
-                Write(writer, Tag.Accepted, []);
-                break;
-            case Lease lease:
-                Write(writer, Tag.Lease, [lease.Id, lease.Range.Start, lease.Range.End, lease.Budget.Ticks]);
-                break;
-            case Solved solved:
-                Write(
-                    writer,
-                    Tag.Solved,
-                    [solved.LeaseId, solved.Took.Ticks, solved.Batch.Range.Start, solved.Batch.Range.End]
-                );
-                foreach (var table in solved.Batch.Tables)
-                {
-                    WriteRows(writer, table);
-                }
-
-                break;
-            case WorkerUnusable unusable:
-                Write(writer, Tag.Unusable, [], unusable.Reason);
-                break;
-            default:
-                Write(writer, Tag.Goodbye, [((Goodbye)message).Finished ? 1 : 0]);
-                break;
-        }
-
+        var stream = new MemoryStream(GuessSize(message));
+        using var writer = new BinaryWriter(stream, Utf8, leaveOpen: true);
+        WriteMessage(writer, message);
         return stream.GetBuffer().AsMemory(0, (int)stream.Length);
     }
 
@@ -92,114 +41,188 @@ internal static class WireFormat
     /// <exception cref="InvalidDataException">The bytes are not a message.</exception>
     public static object Decode(byte[] bytes, IReadOnlyList<TableSchema> tables)
     {
-        using var reader = new BinaryReader(new MemoryStream(bytes), Text);
+        using var reader = new BinaryReader(new MemoryStream(bytes), Utf8);
         try
         {
-            return (Tag)reader.ReadByte() switch
-            {
-                Tag.Hello => new Hello(
-                    Threads: (int)Math.Clamp(Number(), 1, 4096),
-                    AllowsCommands: Number() != 0,
-                    ProgramVersion: reader.ReadString(),
-                    Name: reader.ReadString()
-                ),
-                Tag.Assignment when Number() is var files => new Assignment(
-                    reader.ReadString(),
-                    reader.ReadString(),
-                    reader.ReadString(),
-                    Enumerable
-                        .Range(0, checked((int)files))
-                        .Select(_ => (Name: reader.ReadString(), Bytes: reader.ReadBytes(Count(reader, 1))))
-                        .ToDictionary()
-                ),
-                Tag.Accepted => new Accepted(),
-                Tag.Lease => new Lease(Number(), new(Number(), Number()), new(Number())),
-                Tag.Solved => new Solved(
-                    Number(),
-                    Took: new(Number()),
-                    Batch: new(new(Number(), Number()), [.. tables.Select(table => ReadRows(reader, table))])
-                ),
-                Tag.Unusable => new WorkerUnusable(reader.ReadString()),
-                Tag.Goodbye => new Goodbye(Number() != 0),
-                _ => throw new InvalidDataException("a message has an unknown tag"),
-            };
+            return ReadMessage(reader, tables);
         }
         catch (Exception error) when (error is IOException or FormatException or ArgumentException or OverflowException)
         {
             throw new InvalidDataException("a message is damaged");
         }
-
-        long Number() => reader.ReadInt64();
     }
 
-    private static void Write(BinaryWriter writer, Tag tag, long[] numbers, params string[] texts)
+    /// <summary>
+    /// Reads a count of things that the rest of the message must have room for, so that a damaged one cannot ask for
+    /// all the memory there is.
+    /// </summary>
+    public static int ReadCount(BinaryReader reader, int bytesEach)
     {
-        writer.Write((byte)tag);
-        Array.ForEach(numbers, writer.Write);
-        Array.ForEach(texts, writer.Write);
-    }
-
-    /// <summary>A count of things that the rest of the message must have room for.</summary>
-    private static int Count(BinaryReader reader, int bytesEach) =>
-        reader.ReadInt32() is >= 0 and var count
-        && (long)count * bytesEach <= reader.BaseStream.Length - reader.BaseStream.Position
-            ? count
-            : throw new EndOfStreamException();
-
-    /// <summary>Numbers go as they are in memory, and text as runs of equal cells.</summary>
-    private static void WriteRows(BinaryWriter writer, RowBuffer rows)
-    {
-        writer.Write(rows.Count);
-        writer.Write(MemoryMarshal.AsBytes(rows.Indices));
-        foreach (var (i, column) in rows.Schema.Columns.Index())
+        int count = reader.ReadInt32();
+        long bytesLeft = reader.BaseStream.Length - reader.BaseStream.Position;
+        if (count < 0 || (long)count * bytesEach > bytesLeft)
         {
-            if (column.Type != ColumnType.Text)
-            {
-                writer.Write(MemoryMarshal.AsBytes(rows.Numbers(i)));
-                continue;
-            }
+            throw new EndOfStreamException();
+        }
 
-            var cells = rows.Texts(i);
-            for (int start = 0, end = 0; start < cells.Length; start = end)
-            {
-                while (end < cells.Length && cells[end] == cells[start])
-                {
-                    end++;
-                }
+        return count;
+    }
 
-                writer.Write7BitEncodedInt(end - start);
-                writer.Write(cells[start] is not null);
-                writer.Write(cells[start] ?? "");
-            }
+    private static int GuessSize(object message)
+    {
+        long cells = message is Solved solved ? solved.Batch.Cells : 0;
+        return (int)Math.Min(sizeof(double) * cells, MaxGuessedBytes) + SmallMessageBytes;
+    }
+
+    private static void WriteMessage(BinaryWriter writer, object message)
+    {
+        switch (message)
+        {
+            case Hello hello:
+                WriteHello(writer, hello);
+                break;
+            case Assignment assignment:
+                WriteAssignment(writer, assignment);
+                break;
+            case Accepted:
+                WriteTag(writer, Tag.Accepted);
+                break;
+            case Lease lease:
+                WriteLease(writer, lease);
+                break;
+            case Solved solved:
+                WriteSolved(writer, solved);
+                break;
+            case WorkerUnusable unusable:
+                WriteTag(writer, Tag.Unusable);
+                writer.Write(unusable.Reason);
+                break;
+            case Goodbye goodbye:
+                WriteTag(writer, Tag.Goodbye);
+                WriteFlag(writer, goodbye.Finished);
+                break;
+            default:
+                throw new ArgumentException($"{message.GetType()} has no wire format", nameof(message));
         }
     }
 
-    private static RowBuffer ReadRows(BinaryReader reader, TableSchema table)
+    private static object ReadMessage(BinaryReader reader, IReadOnlyList<TableSchema> tables) =>
+        (Tag)reader.ReadByte() switch
+        {
+            Tag.Hello => ReadHello(reader),
+            Tag.Assignment => ReadAssignment(reader),
+            Tag.Accepted => new Accepted(),
+            Tag.Lease => ReadLease(reader),
+            Tag.Solved => ReadSolved(reader, tables),
+            Tag.Unusable => new WorkerUnusable(reader.ReadString()),
+            Tag.Goodbye => new Goodbye(ReadFlag(reader)),
+            _ => throw new InvalidDataException("a message has an unknown tag"),
+        };
+
+    private static void WriteHello(BinaryWriter writer, Hello hello)
     {
-        int count = Count(reader, sizeof(long));
-        var rows = new RowBuffer(table, count);
-        while (rows.Count < count)
-        {
-            rows.Add(0);
-        }
-
-        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(rows.Indices));
-        foreach (var (i, column) in table.Columns.Index())
-        {
-            if (column.Type != ColumnType.Text)
-            {
-                reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(rows.Numbers(i)));
-                continue;
-            }
-
-            for (int start = 0, length; start < count; start += length)
-            {
-                length = reader.Read7BitEncodedInt();
-                var (present, text) = (reader.ReadBoolean(), reader.ReadString());
-                rows.Texts(i).Slice(start, length).Fill(present ? text : null);
-            }
-        }
-
-        return rows;
+        WriteTag(writer, Tag.Hello);
+        writer.Write((long)hello.Threads);
+        WriteFlag(writer, hello.AllowsCommands);
+        writer.Write(hello.ProgramVersion);
+        writer.Write(hello.Name);
     }
+
+    private static Hello ReadHello(BinaryReader reader)
+    {
+        int threads = (int)Math.Clamp(reader.ReadInt64(), 1, NodeSettings.MaxWorkers);
+        bool allowsCommands = ReadFlag(reader);
+        string programVersion = reader.ReadString();
+        string name = reader.ReadString();
+        return new(programVersion, name, threads, allowsCommands);
+    }
+
+    private static void WriteAssignment(BinaryWriter writer, Assignment assignment)
+    {
+        WriteTag(writer, Tag.Assignment);
+        writer.Write((long)assignment.Files.Count);
+        writer.Write(assignment.Json);
+        writer.Write(assignment.Name);
+        writer.Write(assignment.Folder);
+        foreach (var (fileName, bytes) in assignment.Files)
+        {
+            writer.Write(fileName);
+            writer.Write(bytes.Length);
+            writer.Write(bytes);
+        }
+    }
+
+    private static Assignment ReadAssignment(BinaryReader reader)
+    {
+        long fileCount = reader.ReadInt64();
+        ArgumentOutOfRangeException.ThrowIfNegative(fileCount);
+        string json = reader.ReadString();
+        string name = reader.ReadString();
+        string folder = reader.ReadString();
+        Dictionary<string, byte[]> files = [];
+        for (long i = 0; i < fileCount; i++)
+        {
+            string fileName = reader.ReadString();
+            int length = ReadCount(reader, sizeof(byte));
+            files.Add(fileName, reader.ReadBytes(length));
+        }
+
+        return new(json, name, folder, files);
+    }
+
+    private static void WriteLease(BinaryWriter writer, Lease lease)
+    {
+        WriteTag(writer, Tag.Lease);
+        writer.Write(lease.Id);
+        WriteRange(writer, lease.Range);
+        writer.Write(lease.Budget.Ticks);
+    }
+
+    private static Lease ReadLease(BinaryReader reader)
+    {
+        long id = reader.ReadInt64();
+        var range = ReadRange(reader);
+        var budget = TimeSpan.FromTicks(reader.ReadInt64());
+        return new(id, range, budget);
+    }
+
+    private static void WriteSolved(BinaryWriter writer, Solved solved)
+    {
+        WriteTag(writer, Tag.Solved);
+        writer.Write(solved.LeaseId);
+        writer.Write(solved.Took.Ticks);
+        WriteRange(writer, solved.Batch.Range);
+        foreach (var rows in solved.Batch.Tables)
+        {
+            WireRows.Write(writer, rows);
+        }
+    }
+
+    private static Solved ReadSolved(BinaryReader reader, IReadOnlyList<TableSchema> tables)
+    {
+        long leaseId = reader.ReadInt64();
+        var took = TimeSpan.FromTicks(reader.ReadInt64());
+        var range = ReadRange(reader);
+        RowBuffer[] rows = [.. tables.Select(table => WireRows.Read(reader, table))];
+        return new(leaseId, new RowBatch(range, rows), took);
+    }
+
+    private static void WriteRange(BinaryWriter writer, IndexRange range)
+    {
+        writer.Write(range.Start);
+        writer.Write(range.End);
+    }
+
+    private static IndexRange ReadRange(BinaryReader reader)
+    {
+        long start = reader.ReadInt64();
+        long end = reader.ReadInt64();
+        return new(start, end);
+    }
+
+    private static void WriteTag(BinaryWriter writer, Tag tag) => writer.Write((byte)tag);
+
+    private static void WriteFlag(BinaryWriter writer, bool flag) => writer.Write(flag ? 1L : 0L);
+
+    private static bool ReadFlag(BinaryReader reader) => reader.ReadInt64() != 0;
 }

@@ -1,0 +1,28 @@
+namespace AcidSweep;
+
+/// <summary>How far a run is, as <see cref="Sweeper.Progress"/> is told.</summary>
+public sealed class RunProgress
+{
+    internal RunProgress(long done, long points, long failed, TimeSpan elapsed)
+    {
+        Done = done;
+        Points = points;
+        Failed = failed;
+        Elapsed = elapsed;
+    }
+
+    /// <summary>
+    /// How many points are solved, including those that the folder held already. The newest of them reach the disk
+    /// within a few seconds, or when the run ends.
+    /// </summary>
+    public long Done { get; }
+
+    /// <summary>The number of points in the study.</summary>
+    public long Points { get; }
+
+    /// <summary>How many of the solved points are not ok.</summary>
+    public long Failed { get; }
+
+    /// <summary>The time since the run was started, or since it was resumed.</summary>
+    public TimeSpan Elapsed { get; }
+}

@@ -1,0 +1,36 @@
+namespace AcidSweep.Storage;
+
+/// <summary>
+/// A file whose asynchronous calls run at once, so that Parquet.Net stays on the caller's thread and off the pool.
+/// Others may read, replace or delete it while it is open.
+/// </summary>
+internal class BlockingFile(string path, FileMode mode, FileAccess access)
+    : FileStream(path, mode, access, FileShare.ReadWrite | FileShare.Delete, BufferBytes)
+{
+    /// <summary>Enough to gather Parquet's many small headers into few system calls.</summary>
+    private const int BufferBytes = 64 << 10;
+
+    public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
+    {
+        Write(buffer, offset, count);
+        return Task.CompletedTask;
+    }
+
+    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+    {
+        Write(buffer.Span);
+        return ValueTask.CompletedTask;
+    }
+
+    public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
+        Task.FromResult(Read(buffer, offset, count));
+
+    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+        ValueTask.FromResult(Read(buffer.Span));
+
+    public override Task FlushAsync(CancellationToken cancellationToken)
+    {
+        Flush();
+        return Task.CompletedTask;
+    }
+}

@@ -1,0 +1,92 @@
+namespace AcidSweep.Storage;
+
+/// <summary>Discards a folder's results. Users keep their own files there too, so it deletes only a run's.</summary>
+internal static class ResultEraser
+{
+    /// <summary>Deletes the parts and the report of the run in a folder, but not its record.</summary>
+    /// <param name="folder">The result folder.</param>
+    /// <param name="nextTables">The tables of the next run, which must start empty whatever the record says.</param>
+    public static void DeleteResults(string folder, IReadOnlyList<TableSchema> nextTables)
+    {
+        var oldTables = RecordedTables(folder);
+        foreach (string table in nextTables.Select(table => table.Name).Union(oldTables ?? []))
+        {
+            Delete(Parts(folder, table), Path.Combine(folder, table));
+        }
+
+        if (oldTables is null)
+        {
+            DeleteUnrecordedTables(folder);
+        }
+
+        ReportFiles.Delete(folder);
+    }
+
+    public static void DeleteIfEmpty(string folder)
+    {
+        if (Directory.Exists(folder) && !Directory.EnumerateFileSystemEntries(folder).Any())
+        {
+            Directory.Delete(folder);
+        }
+    }
+
+    /// <summary>The names of the tables in run.json, or null if it is damaged or of a newer format.</summary>
+    private static string[]? RecordedTables(string folder)
+    {
+        try
+        {
+            // Only names that are found on disk are used, so that one such as ".." cannot lead out of the folder.
+            var recorded = Manifest.Read(folder).Shape.Tables.Select(table => table.Name);
+            var present = new DirectoryInfo(folder).GetDirectories().Select(subfolder => subfolder.Name);
+            return [.. recorded.Intersect(present)];
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private static void DeleteUnrecordedTables(string folder)
+    {
+        // A run makes no links, and one may lead to another run's results.
+        var subfolders = new DirectoryInfo(folder).GetDirectories().Where(subfolder => subfolder.LinkTarget is null);
+        foreach (var subfolder in subfolders)
+        {
+            string[] parts = [.. Parts(folder, subfolder.Name).Where(IsPartOfFurtherTable)];
+            if (parts.Length > 0)
+            {
+                Delete(parts, subfolder.FullName);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Tells a run's file by its content, for want of a record. It has a footer that only a run writes. It lacks the
+    /// main table's outcome columns, since a main table under another name is a copy that somebody wanted to keep.
+    /// </summary>
+    private static bool IsPartOfFurtherTable(string path)
+    {
+        try
+        {
+            using var part = new PartReader(path);
+            return !TableSchema.OutcomeColumns.All(part.HasColumn);
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    private static IEnumerable<string> Parts(string folder, string table) =>
+        PartFiles.List(folder, table).Where(PartFiles.HasPartName);
+
+    private static void Delete(IEnumerable<string> parts, string tableFolder)
+    {
+        foreach (string part in parts)
+        {
+            File.Delete(part);
+        }
+
+        DeleteIfEmpty(tableFolder);
+    }
+}
