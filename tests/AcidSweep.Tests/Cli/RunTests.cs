@@ -1,9 +1,34 @@
 using System.Text.Json;
+using AcidSweep.Cli;
+using AcidSweep.Engine;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Time.Testing;
 
 namespace AcidSweep.Tests;
 
 public class RunTests : Scratch
 {
+    private const string HeldStudy = """
+        {
+          'kind': 'optimize',
+          'model': {'type': 'command', 'run': ['python3', 'model.py'], 'outputs': ['y'], 'timeout': 600},
+          'minimize': 'y',
+          'parameters': {'centre': {'from': 1, 'to': 40, 'step': 1}},
+          'over': {'x': {'min': 0, 'max': 50}}
+        }
+        """;
+
+    /// <summary>A point waits while a file is named after it, so that a run cannot end before its signal.</summary>
+    private const string HeldScript = """
+        import json, os, sys, time
+        for line in sys.stdin:
+            point = json.loads(line)
+            while os.path.exists("hold-%d" % point["centre"]):
+                time.sleep(0.05)
+            offset = point["x"] - point["centre"]
+            print(json.dumps({"y": offset**2, "d_x": 2 * offset}), flush=True)
+        """;
+
     [Fact]
     public void The_first_example_reaches_DuckDB_right_to_nine_digits()
     {
@@ -11,48 +36,42 @@ public class RunTests : Scratch
             .Exits(0)
             .Says("pandas.read_parquet('runs/dark-current/results')");
         Assert.Empty(run.Output);
-        Assert.Equal(
-            [82L, 82L],
-            Query(
-                $$"""
-                SELECT count(*), count(*) FILTER (abs(ours.information_rate / theirs.information_rate - 1) < 1e-9)
-                FROM {runs/dark-current/results} ours JOIN '{{DataPath(
-                    "paper-dark-current.csv"
-                )}}' theirs USING (k_on, k_off, dark)
-                """
-            )
+
+        string reference = DataPath("paper-dark-current.csv");
+        var counts = Query(
+            $$"""
+            SELECT count(*), count(*) FILTER (abs(ours.information_rate / theirs.information_rate - 1) < 1e-9)
+            FROM {runs/dark-current/results} ours JOIN '{{reference}}' theirs USING (k_on, k_off, dark)
+            """
         );
+        Assert.Equal([82L, 82L], counts);
     }
 
     [Fact]
     public void A_run_that_is_killed_and_interrupted_ends_as_an_undisturbed_one_and_is_readable_throughout()
     {
-        string run =
-            $"run {Example("capacity-map.json")} --set parameters.dark=0.3 --set parameters.r_on.step=0.005 --set parameters.r_off.step=0.00125";
-        foreach (var (signal, code) in new[] { ("KILL", 137), ("INT", 130), ("TERM", 130) })
-        {
-            long before = Stored("out");
-            var tool = Start($"{run} --out out --workers 1");
-            Until(
-                () =>
-                    Directory.Exists(PathOf("out/results"))
-                    && Directory.GetFiles(PathOf("out/results"), "*.parquet").Length > 0
-                    && Distinct() > before,
-                () => tool.Errors
-            );
-            tool.Signal(signal).Exits(code);
-        }
+        WriteStudy(HeldStudy);
+        File.WriteAllText(PathOf("model.py"), HeldScript);
+        StopBefore(centre: 11, "KILL", exitCode: 137);
+        StopBefore(centre: 21, "INT", exitCode: 130);
+        StopBefore(centre: 31, "TERM", exitCode: 130);
 
-        Start($"{run} --out out --workers 3").Exits(0);
-        Start($"{run} --out calm").Exits(0);
+        Start("run study.json --out out --workers 3").Exits(0).Says("resuming");
+        Start("run study.json --out calm").Exits(0);
         AssertSameRows("out", "calm");
         AssertSameRows("out", "calm", "steps");
 
-        long Distinct() =>
-            Query("SELECT count(*), count(DISTINCT index) FROM {out/results}") is [long rows, long indices]
-            && rows == indices
-                ? rows
-                : throw new InvalidDataException("a row is there twice");
+        void StopBefore(int centre, string signal, int exitCode)
+        {
+            long before = Stored("out");
+            File.WriteAllText(PathOf($"hold-{centre}"), "");
+            var run = Start("run study.json --out out --workers 1");
+            Until(() => RowsSeenByDuckDb() > before, () => run.Errors);
+
+            run.Signal(signal).Exits(exitCode);
+            Assert.InRange(RowsSeenByDuckDb(), before + 1, centre - 1);
+            File.Delete(PathOf($"hold-{centre}"));
+        }
     }
 
     [Fact]
@@ -62,13 +81,9 @@ public class RunTests : Scratch
             StudyOf("telegraph", "k_on={'from':0.01,'to':10,'count':1500} k_off={'from':0.01,'to':10,'count':1000}")
         );
 
-        // A limit on file size stands in for a full disk. The runtime maps its code through a file unless told not to.
-        Start(
-                ["sh", "-c", $"ulimit -f 4000; exec '{Tool.Program}' run study.json --out out"],
-                ("DOTNET_EnableWriteXorExecute", "0")
-            )
-            .Exits(3)
-            .Says("the same command resumes");
+        // A limit on file size stands in for a full disk. The runtime must be told not to map its code from a file.
+        string[] limited = ["sh", "-c", $"ulimit -f 4000; exec '{Tool.Program}' run study.json --out out"];
+        Start(limited, ("DOTNET_EnableWriteXorExecute", "0")).Exits(3).Says("the same command resumes");
         Start("run study.json --out out").Exits(0);
         Assert.Equal(
             [1_500_000L, 1_500_000L],
@@ -89,8 +104,10 @@ public class RunTests : Scratch
         UntilStored("out", 1);
         Start("run study.json --out out --overwrite").Exits(2).Says("another run is using");
         Assert.Contains("running", Start("status out").Exits(0).Output);
+
         live.Signal("KILL").Exits(137);
         Assert.Contains("stopped", Start("status out").Exits(0).Output);
+
         long stored = Stored("out");
         Start($"run {Example("donsoff.json")} --out out").Exits(2).Says("another study");
         Assert.Equal(stored, Stored("out"));
@@ -135,6 +152,67 @@ public class RunTests : Scratch
         Assert.Contains("1e-6", Start("models gamma-filter").Exits(0).Output);
     }
 
+    [Fact]
+    public void Verbose_adds_a_log_to_standard_error_and_changes_nothing_else()
+    {
+        const string LogLine = @"^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z debug AcidSweep\.Engine\.\w+: ";
+        WriteStudy(StudyOf("telegraph", "k_on=1 k_off=2"));
+        var quiet = Start("run study.json --out out").Exits(0);
+        var verbose = Start("run study.json --out out --overwrite --verbose").Exits(0);
+
+        Assert.DoesNotContain("debug", quiet.Errors);
+        Assert.Matches(LogLine + "opened out", verbose.Errors);
+        Assert.Matches("(?m)" + LogLine + "committed", verbose.Errors);
+        Assert.EndsWith(quiet.Errors[quiet.Errors.IndexOf("The results", StringComparison.Ordinal)..], verbose.Errors);
+        Assert.Empty(verbose.Output);
+    }
+
+    [Fact]
+    public void A_log_entry_is_one_line_that_cannot_steer_the_terminal()
+    {
+        var time = new FakeTimeProvider(new DateTimeOffset(2030, 1, 2, 3, 4, 5, 6, TimeSpan.Zero));
+        var messages = new MessageQueue(time);
+        using var loggers = VerboseLog.CreateFactory(messages, time);
+        var akka = loggers.CreateLogger("Akka");
+        akka.AkkaEvent(LogLevel.Debug, null, "insides", "not shown");
+        akka.AkkaEvent(LogLevel.Warning, new IOException("bell\a"), "peer", "\u001b[2Jone\ntwo {braces}");
+
+        List<string> lines = [];
+        messages.Drain(lines.Add);
+        Assert.Equal(
+            ["2030-01-02T03:04:05.006Z warning Akka: peer:  [2Jone | two {braces} (IOException: bell )"],
+            lines
+        );
+    }
+
+    [Fact]
+    public void A_log_that_nobody_reads_loses_lines_but_no_messages()
+    {
+        var messages = new MessageQueue(new FakeTimeProvider());
+        for (int line = 0; line < MessageQueue.MaxWaitingLines + 3; line++)
+        {
+            messages.Log("detail");
+        }
+
+        messages.Say("news");
+        List<string> lines = [];
+        messages.Drain(lines.Add);
+        Assert.Equal(MessageQueue.MaxWaitingLines, lines.Count(line => line == "detail"));
+        Assert.Equal("news", lines[^2]);
+        Assert.Contains("lost 3 lines", lines[^1]);
+    }
+
+    [Fact]
+    public void One_point_is_spoken_of_in_the_singular()
+    {
+        WriteStudy(StudyOf("telegraph", "k_on=1 k_off=2"));
+        Assert.Contains("sweep, 1 point.", Start("run study.json --dry-run").Exits(0).Output);
+        Start("run study.json --out out").Exits(0).Says("Finished 1 point (");
+        Start("run study.json --out out").Exits(0).Says("resuming: 1 of 1 point is stored already");
+        Assert.Contains("1 of 1 point stored (100.0%) in 1 row;", Start("status out").Exits(0).Output);
+        Assert.Equal("1 point/s", Terminal.Rate(1.001));
+    }
+
     [Theory]
     [InlineData("run missing.json", "no such file")]
     [InlineData("rnu study.json", "did you mean 'run'?")]
@@ -151,5 +229,18 @@ public class RunTests : Scratch
         WriteStudy(StudyOf("telegraph", "k_on=1 k_off=2"));
         Assert.Contains(cause, Start(arguments).Exits(2).Errors);
         Assert.Single(Directory.GetFileSystemEntries(Folder));
+    }
+
+    /// <summary>Reads the main table as another program would, and asserts that no row is there twice.</summary>
+    private long RowsSeenByDuckDb()
+    {
+        if (!File.Exists(PathOf("out/results/part-000000.parquet")))
+        {
+            return 0;
+        }
+
+        var counts = Query("SELECT count(*), count(DISTINCT index) FROM {out/results}");
+        Assert.Equal(counts[0], counts[1]);
+        return (long)counts[0];
     }
 }

@@ -4,88 +4,157 @@ using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.TestActors;
 using Akka.TestKit.Xunit2;
+using Microsoft.Extensions.Time.Testing;
 
 namespace AcidSweep.Tests;
 
+/// <summary>The actors one at a time, with probes around them and a clock that moves only when a test says.</summary>
 public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-expect-default = 30s")
 {
+    private static readonly TimeSpan Millisecond = TimeSpan.FromMilliseconds(1);
     private readonly TaskCompletionSource<RunEnd> ended = new();
+    private readonly FakeTimeProvider time = new();
+    private readonly RecordingLoggers log = new();
+
+    private EngineServices Services => new() { Time = time, Loggers = log };
 
     [Fact]
     public async Task A_run_ends_only_once_the_writer_has_stored_every_row()
     {
-        var (study, writer) = (Grid(100), CreateTestProbe());
-        var coordinator = Start(study, writer);
-        Sys.ActorOf(Worker.Props(study, new("here", 2, Local: true), coordinator, new()));
+        var job = Grid(100);
+        var writer = CreateTestProbe();
+        var coordinator = StartCoordinator(job, writer);
+        Sys.ActorOf(Worker.Props(job, new("here", 2, Local: true), coordinator, Services, new()));
+
         List<long> indices = [];
-        await writer.FishForMessageAsync(message =>
+        while (writer.ExpectMsg<object>() is Store store)
         {
-            indices.AddRange(message is Store store ? store.Batch.Tables[0].Indices.ToArray() : []);
-            return message is Checkpoint { Last: true };
-        });
-        Assert.Equal(Enumerable.Range(0, 100).Select(i => (long)i), indices.Order());
+            indices.AddRange(store.Batch.MainTable.Indices);
+        }
+
+        Assert.True(Assert.IsType<Checkpoint>(writer.LastMessage).Last);
+        Assert.Equal(Enumerable.Range(0, 100).Select(index => (long)index), indices.Order());
         Assert.False(ended.Task.IsCompleted);
         writer.Reply(new WriterClosed(null));
-        Assert.Equal(100, (await ended.Task).Progress.Done);
+        Assert.Equal(100, (await ended.Task).Snapshot.Done);
     }
 
     [Fact]
     public void Leases_stop_while_the_writer_is_behind()
     {
-        var (study, writer) = (Grid(100_000_000), CreateTestProbe());
-        var coordinator = Start(study, writer);
-        using var solver = study.CreateSolver();
+        var job = Grid(100_000_000);
+        var coordinator = StartCoordinator(job, CreateTestProbe());
+        using var solver = job.CreateSolver();
         coordinator.Tell(new WorkerReady("probe", 1, Local: true), TestActor);
+
         long cells = 0;
-        while (ReceiveOne(TimeSpan.FromSeconds(cells < Coordinator.MaxBacklog ? 30 : 0.5)) is Lease lease)
+        Queue<Lease> leases = new(MessagesSoFar(coordinator).Cast<Lease>());
+        while (leases.TryDequeue(out var lease))
         {
-            var batch = solver.Solve(lease.Range, lease.Budget, default);
+            var batch = solver.Solve(lease.Range, TimeSpan.MaxValue, default);
             cells += batch.Cells;
-            coordinator.Tell(new Solved(lease.Id, batch, TimeSpan.FromMilliseconds(1)), TestActor);
             Assert.InRange(cells, 0, 1.5 * Coordinator.MaxBacklog);
+            coordinator.Tell(new Solved(lease.Id, batch, Millisecond), TestActor);
+            MessagesSoFar(coordinator).ForEach(next => leases.Enqueue((Lease)next));
         }
 
+        Assert.True(cells >= Coordinator.MaxBacklog);
+        Assert.Single(log.Entries, entry => entry.Contains("leasing pauses"));
         coordinator.Tell(new Stored(cells));
         ExpectMsg<Lease>();
+        Assert.Single(log.Entries, entry => entry.Contains("leasing goes on"));
     }
 
     [Fact]
     public void The_leases_of_a_lost_worker_go_to_another()
     {
-        var (coordinator, lost) = (Start(Grid(1), CreateTestProbe()), CreateTestProbe());
+        var coordinator = StartCoordinator(Grid(1), CreateTestProbe());
+        var lost = CreateTestProbe();
         lost.Send(coordinator, new WorkerReady("lost", 1, Local: false));
         var lease = lost.ExpectMsg<Lease>();
         lost.Send(coordinator, new WorkerGone(Vanished: true));
+
         coordinator.Tell(new WorkerReady("next", 1, Local: false), TestActor);
         Assert.Equal(lease.Range, ExpectMsg<Lease>().Range);
+        Assert.Contains(log.Entries, entry => entry.Contains("lost lease 1 of [0, 1) with lost"));
+        Assert.Contains(log.Entries, entry => entry.Contains("reissued [0, 1) to next"));
+    }
+
+    [Fact]
+    public void Commits_go_by_the_injected_clock()
+    {
+        var writer = CreateTestProbe();
+        var coordinator = StartCoordinator(Grid(1), writer);
+        var started = time.GetUtcNow();
+        TickAfter(TimeSpan.Zero);
+        TickAfter(Coordinator.CommitInterval);
+        TickAfter(Coordinator.CommitInterval - Millisecond);
+        TickAfter(Millisecond);
+
+        Session[] sessions = [writer.ExpectMsg<Checkpoint>().Session, writer.ExpectMsg<Checkpoint>().Session];
+        Assert.Equal([1.5, 3.0], sessions.Select(session => session.Seconds));
+        Assert.Equal(started, sessions[0].Started);
+
+        void TickAfter(TimeSpan pause)
+        {
+            MessagesSoFar(coordinator);
+            time.Advance(pause);
+            coordinator.Tell(Tick.Instance);
+        }
+    }
+
+    [Fact]
+    public void A_new_round_reaches_an_idle_worker_at_once()
+    {
+        var job = Grid(100);
+        job = job with { Plan = job.Plan with { Rounds = new TwoRounds(boundary: 1) } };
+        var coordinator = StartCoordinator(job, CreateTestProbe());
+        var busy = CreateTestProbe();
+        busy.Send(coordinator, new WorkerReady("busy", 1, Local: false));
+        var firstRound = busy.ExpectMsg<Lease>();
+        coordinator.Tell(new WorkerReady("idle", 1, Local: false), TestActor);
+        Assert.Empty(MessagesSoFar(coordinator));
+
+        using var solver = job.CreateSolver();
+        var batch = solver.Solve(firstRound.Range, TimeSpan.MaxValue, default);
+        busy.Send(coordinator, new Solved(firstRound.Id, batch, Millisecond));
+        Assert.Equal(LeasePolicy.LeasesPerThread, MessagesSoFar(coordinator).OfType<Lease>().Count());
     }
 
     [Fact]
     public void A_writer_that_fails_says_so_and_writes_nothing_more()
     {
         var sink = new FullDisk();
-        var (writer, checkpoint) = (
-            Sys.ActorOf(Writer.Props(sink)),
-            new Checkpoint(new(default, 0, 0, "", []), Last: false)
-        );
+        var writer = Sys.ActorOf(Writer.Props(sink, Services));
+        var checkpoint = new Checkpoint(new(default, 0, 0, "", []), Last: false);
         writer.Tell(checkpoint, TestActor);
         writer.Tell(checkpoint, TestActor);
-        Assert.IsType<IOException>(ExpectMsg<WriterClosed>().Error);
-        ExpectNoMsg(TimeSpan.FromMilliseconds(200));
+
+        var closed = Assert.IsType<WriterClosed>(Assert.Single(MessagesSoFar(writer)));
+        Assert.IsType<IOException>(closed.Error);
         Assert.Equal(1, sink.Commits);
     }
 
     private static Job Grid(long count) =>
         Parse(StudyOf("{'type': 'formula', 'outputs': {'y': 'x'}}", $"x={{'from':1,'to':{count},'step':1}}"));
 
-    private IActorRef Start(Job study, TestProbe writer) =>
-        Sys.ActorOf(Coordinator.Props(study, new(), ForwardActor.Props(writer), new Silent(), ended));
+    private IActorRef StartCoordinator(Job job, TestProbe writer) =>
+        Sys.ActorOf(Coordinator.Props(job, new(), ForwardActor.Props(writer), Services, ended));
 
-    private sealed class Silent : IRunObserver
+    /// <summary>
+    /// What an actor has sent here by the time that it has worked off its mailbox. It answers an Identify after all
+    /// earlier messages, so an absence is known without waiting for it.
+    /// </summary>
+    private List<object> MessagesSoFar(IActorRef actor)
     {
-        public void Report(Progress progress) { }
+        actor.Tell(new Identify("so far"), TestActor);
+        List<object> messages = [];
+        while (ExpectMsg<object>() is not ActorIdentity)
+        {
+            messages.Add(LastMessage);
+        }
 
-        public void Say(string message) { }
+        return messages;
     }
 
     private sealed class FullDisk : IResultSink
@@ -94,7 +163,11 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
 
         public void Add(RowBatch batch) => batch.Dispose();
 
-        public void Commit() => throw new IOException($"no space for commit {++Commits}");
+        public void Commit()
+        {
+            Commits++;
+            throw new IOException("no space left");
+        }
 
         public void Record(Session session) { }
 

@@ -1,20 +1,26 @@
 using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
+using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
+using System.Text;
 using AcidSweep.Engine;
+using Microsoft.Extensions.Time.Testing;
 
 namespace AcidSweep.Tests;
 
 /// <summary>Real processes on loopback. The slow faults are in scripts/cluster-faults.py.</summary>
 public class ClusterTests : Scratch
 {
-    /// <summary>Points that wait for as long as the file "hold" is there, so that a fault always meets work in flight.</summary>
-    private const string Held = """
-        {'model': {'type': 'command', 'run': ['sh', 'model.sh'], 'outputs': ['y']}, 'parameters': {'x': {'from': 1, 'to': 60, 'step': 1}}}
+    private const string HeldStudy = """
+        {
+          'model': {'type': 'command', 'run': ['sh', 'model.sh'], 'outputs': ['y'], 'timeout': 600},
+          'parameters': {'x': {'from': 1, 'to': 60, 'step': 1}}
+        }
         """;
 
-    private const string Script = """
+    /// <summary>The later points wait while the file "hold" is there, so that a fault meets work in flight.</summary>
+    private const string HeldScript = """
         while read -r line; do
           x=${line#*:}; x=${x%\}}
           while [ "$x" -gt 30 ] && [ -e hold ]; do sleep 0.05; done
@@ -29,25 +35,25 @@ public class ClusterTests : Scratch
         var worker = Start($"worker --join localhost:{address.Split(':')[1]} --workers 2")
             .Says("cannot reach the coordinator");
         WriteStudy(StudyOf("telegraph", "k_on=1 k_off=2", "'kind': 'simulate', 'duration': 1e6"), "large.json");
-        (string Study, string Table)[] cases =
-        [
-            (Example("table.json"), null),
-            (Example("bandwidth.json"), "steps"),
-            (Example("phase-plane.json"), "field"),
-            (Example("hawkes-acid.json"), null),
-            (Example("filter.json"), "trace"),
-            ("large.json", null),
-        ];
-        foreach (var (study, table) in cases)
-        {
-            Start($"run {study} --out local --overwrite").Exits(0);
-            Start($"run {study} --out remote --overwrite --workers 0 --listen {address}").Exits(0);
-            AssertSameRows("local", "remote");
-            AssertSameRows("local", "remote", table ?? "results");
-        }
+        AssertSameOnCluster(Example("table.json"));
+        AssertSameOnCluster(Example("bandwidth.json"), "steps");
+        AssertSameOnCluster(Example("phase-plane.json"), "field");
+        AssertSameOnCluster(Example("hawkes-acid.json"));
+        AssertSameOnCluster(Example("filter.json"), "trace");
+        AssertSameOnCluster("large.json");
 
         Assert.Contains("(127.0.0.1:", Start("status remote").Exits(0).Output);
         worker.Signal("TERM").Exits(130);
+
+        void AssertSameOnCluster(string study, params string[] furtherTables)
+        {
+            Start($"run {study} --out local --overwrite").Exits(0);
+            Start($"run {study} --out remote --overwrite --workers 0 --listen {address}").Exits(0);
+            foreach (string table in furtherTables.Prepend("results"))
+            {
+                AssertSameRows("local", "remote", table);
+            }
+        }
     }
 
     [Theory]
@@ -59,14 +65,15 @@ public class ClusterTests : Scratch
     )
     {
         string address = Prepare(coordinatorHost);
-        string run = $"run study.json --out out --workers 0 --listen {address}",
-            work =
-                $"worker --join {address} --listen {FreeAddress(workerHost)} --workers 2 --allow-commands --exit-when-done";
-        Tool coordinator = Start(run),
-            worker = Start(work);
+        string run = $"run study.json --out out --workers 0 --listen {address}";
+        string listen = FreeAddress(workerHost);
+        string work = $"worker --join {address} --listen {listen} --workers 2 --allow-commands --exit-when-done";
+        var coordinator = Start(run);
+        var worker = Start(work);
         UntilStored("out", 1);
         worker.Signal("KILL");
         coordinator.Says("no workers are left");
+
         worker = Start(work).Says("joined");
         coordinator.Signal("KILL").Exits(137);
         File.Delete(PathOf("hold"));
@@ -78,16 +85,16 @@ public class ClusterTests : Scratch
     [Fact]
     public void The_work_of_a_frozen_worker_goes_to_another_and_it_comes_back()
     {
-        string address = Prepare("127.0.0.1"),
-            work = $"worker --join {address} --workers 1 --allow-commands";
-        Tool coordinator = Start($"run study.json --out out --workers 0 --listen {address}"),
-            frozen = Start(work).Says("joined");
+        string address = Prepare("127.0.0.1");
+        string work = $"worker --join {address} --workers 1 --allow-commands";
+        var coordinator = Start($"run study.json --out out --workers 0 --listen {address}");
+        var frozen = Start(work).Says("joined");
         Start(work).Says("joined");
         UntilStored("out", 1);
         frozen.Signal("STOP");
         coordinator.Says("was lost");
         frozen.Signal("CONT");
-        Until(() => coordinator.Errors.Split("joined with").Length > 3, () => coordinator.Errors + frozen.Errors);
+        Until(() => coordinator.Errors.AsSpan().Count("joined with") >= 3, () => coordinator.Errors + frozen.Errors);
         File.Delete(PathOf("hold"));
         coordinator.Exits(0);
         AssertEachIndexOnce();
@@ -96,8 +103,8 @@ public class ClusterTests : Scratch
     [Fact]
     public async Task Only_nodes_of_the_same_authority_and_version_get_in()
     {
-        string address = Prepare("127.0.0.1"),
-            work = $"worker --join {address} --workers 1 --join-timeout 1";
+        string address = Prepare("127.0.0.1");
+        string work = $"worker --join {address} --workers 1 --join-timeout 1";
         Start("certs ours").Exits(0);
         Start("certs theirs").Exits(0);
         Start("certs ours").Exits(2);
@@ -108,26 +115,49 @@ public class ClusterTests : Scratch
             .Says("did not let this worker in");
         Start($"{work} --allow-commands --certs theirs").Exits(2).Says("not from the authority");
         Start($"{work} --certs ours").Exits(2).Says("--allow-commands");
-        var refusal = await Assert.ThrowsAsync<InputException>(() =>
-            WorkerNode.RunAsync(
-                new() { Join = address, Certs = PathOf("ours") },
-                StudyLoader.BuiltIn.Parse,
-                _ => { },
-                default,
-                "9.9.9"
-            )
-        );
+
+        var settings = new NodeSettings { Join = address, Certs = PathOf("ours") };
+        var otherVersion = WorkerNode.RunAsync(settings, StudyLoader.BuiltIn.Parse, new(), default, version: "9.9.9");
+        var refusal = await Assert.ThrowsAsync<InputException>(() => otherVersion);
         Assert.Contains("9.9.9", refusal.Message);
         coordinator.Says("incompatible version");
 
         // The coordinator's own check, which a well-behaved worker never gets as far as.
-        Assert.True(await StaysConnected(address, Certificates.Load(PathOf("ours"), "worker").Own));
-        Assert.False(await StaysConnected(address, Certificates.Load(PathOf("theirs"), "worker").Own));
-        Assert.False(await StaysConnected(address, null));
+        Assert.True(await IsAnsweredAsync(address, Certificates.Load(PathOf("ours"), "worker").Own));
+        Assert.False(await IsAnsweredAsync(address, Certificates.Load(PathOf("theirs"), "worker").Own));
+        Assert.False(await IsAnsweredAsync(address, null));
         Assert.Equal(0, Stored("out"));
+
         File.Delete(PathOf("hold"));
         Start($"worker --join {address} --allow-commands --certs ours --exit-when-done").Exits(0);
         coordinator.Exits(0);
+        AssertEachIndexOnce();
+    }
+
+    [Fact]
+    public void Certificates_are_refused_once_they_have_expired()
+    {
+        var lastWeek = new FakeTimeProvider(DateTimeOffset.UtcNow.AddDays(-7));
+        CertificateIssuer.Create(PathOf("lasting"), TimeSpan.FromDays(8), lastWeek);
+        CertificateIssuer.Create(PathOf("expired"), TimeSpan.FromDays(6), lastWeek);
+
+        Assert.Equal("CN=acidsweep-worker", Certificates.Load(PathOf("lasting"), "worker").Own.Subject);
+        var refusal = Assert.Throws<InputException>(() => Certificates.Load(PathOf("expired"), "worker"));
+        Assert.Contains("has expired", refusal.Message);
+    }
+
+    [Fact]
+    public void Both_sides_log_to_standard_error_under_verbose()
+    {
+        string address = Prepare("127.0.0.1");
+        File.Delete(PathOf("hold"));
+        var worker = Start($"worker --join {address} --allow-commands --exit-when-done --verbose");
+        var coordinator = Start($"run study.json --out out --workers 0 --listen {address} --verbose");
+
+        coordinator.Exits(0).Says("debug AcidSweep.Engine.Gateway: ").Says("info Akka: ");
+        worker.Exits(0).Says("debug AcidSweep.Engine.Uplink: received the study").Says("info Akka: ");
+        Assert.Empty(coordinator.Output);
+        Assert.Empty(worker.Output);
         AssertEachIndexOnce();
     }
 
@@ -163,45 +193,75 @@ public class ClusterTests : Scratch
         Assert.Contains("on 3 workers", Start(Run).Exits(0).Output);
         Assert.Contains("on 4 workers", Start(Run, ("ACIDSWEEP_WORKERS", "4")).Exits(0).Output);
         Assert.Contains("on 5 workers", Start(Run + " --workers 5", ("ACIDSWEEP_WORKERS", "4")).Exits(0).Output);
+
         WriteStudy("{\n'Wokers': 3}", "node.json");
         Start(Run).Exits(2).Says("line 2: unknown setting 'Wokers'; did you mean 'Workers'?");
     }
 
-    private static async Task<bool> StaysConnected(string address, X509Certificate2 certificate)
+    /// <summary>
+    /// Whether the coordinator answers Akka's greeting from a client with this certificate. It either answers or closes
+    /// the connection, so nothing is concluded from a wait.
+    /// </summary>
+    private static async Task<bool> IsAnsweredAsync(string address, X509Certificate2 certificate)
     {
-        using var client = new TcpClient();
+        using var client = new TcpClient(AddressFamily.InterNetwork);
         await client.ConnectAsync(IPEndPoint.Parse(address));
         using var tls = new SslStream(
             client.GetStream(),
-            false,
+            leaveInnerStreamOpen: false,
             (_, peer, _, _) => peer.Subject == "CN=acidsweep-coordinator",
             (_, _, _, _, _) => certificate
         );
         try
         {
             await tls.AuthenticateAsClientAsync("");
-            return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(TimeSpan.FromSeconds(3)) > 0;
+            await tls.WriteAsync(AkkaGreeting((IPEndPoint)client.Client.LocalEndPoint));
+            return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(HangTimeout) > 0;
         }
-        catch (Exception error)
-            when (error is IOException or TimeoutException or System.Security.Authentication.AuthenticationException)
+        catch (Exception error) when (error is IOException or AuthenticationException)
         {
-            return error is TimeoutException;
+            return false;
         }
     }
 
+    /// <summary>The ASSOCIATE message that opens a connection of Akka.Remote, in Protocol Buffers.</summary>
+    private static byte[] AkkaGreeting(IPEndPoint own)
+    {
+        const int Associate = 1;
+        byte[] origin =
+        [
+            .. BytesField(1, Encoding.UTF8.GetBytes(ActorSystems.Name)),
+            .. BytesField(2, Encoding.UTF8.GetBytes(own.Address.ToString())),
+            .. NumberField(3, own.Port),
+            .. BytesField(4, "akka.ssl.tcp"u8.ToArray()),
+        ];
+        byte[] handshake = BytesField(1, origin);
+        byte[] instruction = [.. NumberField(1, Associate), .. BytesField(2, handshake)];
+        byte[] message = BytesField(2, instruction);
+        return [.. BitConverter.GetBytes(message.Length), .. message];
+
+        // A field's key is its number times 8, plus 0 for a number or 2 for bytes.
+        static byte[] NumberField(int number, int value) => [.. Varint(8 * number), .. Varint(value)];
+
+        static byte[] BytesField(int number, byte[] bytes) =>
+            [.. Varint((8 * number) + 2), .. Varint(bytes.Length), .. bytes];
+
+        static byte[] Varint(int value) => value < 128 ? [(byte)value] : [(byte)(value | 128), .. Varint(value >> 7)];
+    }
+
+    /// <summary>Writes the study that is held half way, and returns an address for its coordinator.</summary>
     private string Prepare(string host)
     {
-        WriteStudy(Held);
-        File.WriteAllText(PathOf("model.sh"), Script);
+        WriteStudy(HeldStudy);
+        File.WriteAllText(PathOf("model.sh"), HeldScript);
         File.WriteAllText(PathOf("hold"), "");
         return FreeAddress(host);
     }
 
-    private void AssertEachIndexOnce() =>
-        Assert.Equal(
-            [60L, 60L],
-            Query(
-                "SELECT count(*), count(DISTINCT index) FILTER (y = (index + 1) ^ 2 AND status = 'ok') FROM {out/results}"
-            )
-        );
+    private void AssertEachIndexOnce()
+    {
+        const string IsRight = "y = (index + 1) ^ 2 AND status = 'ok'";
+        var counts = Query($"SELECT count(*), count(DISTINCT index) FILTER ({IsRight}) FROM {{out/results}}");
+        Assert.Equal([60L, 60L], counts);
+    }
 }

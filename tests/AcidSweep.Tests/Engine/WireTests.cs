@@ -5,69 +5,92 @@ namespace AcidSweep.Tests;
 public class WireTests
 {
     [Fact]
-    public void The_bytes_of_version_1_do_not_change()
+    public void The_bytes_of_a_frame_of_version_1_do_not_change()
     {
-        var frame = new Frame(FrameKind.Last, 5, 6, 7, WireFormat.Encode(new Hello("0.1.0", "a", 2, true)));
-        Assert.Equal(
-            "0100"
-                + "02"
-                + "0500000000000000"
-                + "0600000000000000"
-                + "0700000000000000"
-                + "01"
-                + "0200000000000000"
-                + "0100000000000000"
-                + "05302E312E30"
-                + "0161",
-            Convert.ToHexString(frame.ToBytes())
+        var frame = new Frame(FrameKind.Last, Session: 5, Sequence: 6, Acknowledged: 7, Payload: new byte[] { 0xAB });
+        byte[] bytes = FromHex("0100 02 0500000000000000 0600000000000000 0700000000000000 AB");
+        Assert.Equal(bytes, frame.ToBytes());
+        Assert.Equal(bytes, Frame.FromBytes(bytes).ToBytes());
+    }
+
+    [Fact]
+    public void The_bytes_of_the_messages_of_version_1_do_not_change()
+    {
+        AssertBytes(new Hello("0.1.0", "a", 2, true), "01 0200000000000000 0100000000000000 05302E312E30 0161");
+        AssertBytes(
+            new Assignment("{}", "a", "/", new() { ["f"] = [9] }),
+            "02 0100000000000000 027B7D 0161 012F 0166 01000000 09"
         );
-        Assert.Equal(
-            new Hello("0.1.0", "a", 2, true),
-            WireFormat.Decode(Frame.FromBytes(frame.ToBytes()).Payload.ToArray(), [])
+        AssertBytes(new Accepted(), "03");
+        AssertBytes(
+            new Lease(1, new(2, 3), TimeSpan.FromTicks(4)),
+            "04 0100000000000000 0200000000000000 0300000000000000 0400000000000000"
+        );
+        AssertBytes(new WorkerUnusable("no"), "06 026E6F");
+        AssertBytes(new Goodbye(Finished: true), "07 0100000000000000");
+    }
+
+    [Fact]
+    public void The_bytes_of_rows_of_version_1_do_not_change()
+    {
+        var table = new TableSchema("table", [new("number"), new("text", ColumnType.Text)]);
+        using var rows = new RowBuffer(table);
+        foreach (string text in new[] { "a", "a", null })
+        {
+            int row = rows.Add(3);
+            rows.Set(row, 0, 1.0);
+            rows.Set(row, 1, text);
+        }
+
+        AssertBytes(
+            new Solved(1, new RowBatch(new(3, 4), [rows]), TimeSpan.FromTicks(2)),
+            "05 0100000000000000 0200000000000000 0300000000000000 0400000000000000"
+                + " 03000000 0300000000000000 0300000000000000 0300000000000000"
+                + " 000000000000F03F 000000000000F03F 000000000000F03F"
+                + " 02 01 0161 01 00 00",
+            table
         );
     }
 
     [Fact]
     public void Rows_survive_the_wire_and_damaged_ones_are_refused()
     {
-        var study = LoadExample("capacity-map.json", "parameters.r_on=[-1, 1]", "parameters.r_off=[0.1, 1]");
-        using var solver = study.CreateSolver();
+        var job = LoadExample("capacity-map.json", "parameters.r_on=[-1, 1]", "parameters.r_off=[0.1, 1]");
+        using var solver = job.CreateSolver();
         var batch = solver.Solve(new(0, 4), TimeSpan.MaxValue, default);
         byte[] bytes = WireFormat.Encode(new Solved(9, batch, TimeSpan.FromSeconds(1))).ToArray();
-        Assert.Equal(Printed(batch), Printed(((Solved)WireFormat.Decode(bytes, study.Shape.Tables)).Batch));
+        var decoded = (Solved)WireFormat.Decode(bytes, job.Shape.Tables);
+        Assert.Equal(batch.Tables.SelectMany(Printed), decoded.Batch.Tables.SelectMany(Printed));
+
+        // Every fifth message is cut short, and every second is damaged among the counts at its start.
         var random = new Random(3);
         for (int i = 0; i < 5_000; i++)
         {
             byte[] damaged = i % 5 == 0 ? bytes[..random.Next(1, bytes.Length)] : [.. bytes];
-            damaged[random.Next(i % 2 == 0 ? damaged.Length : Math.Min(40, damaged.Length))] = (byte)random.Next(256);
-            Assert.True(
-                Record.Exception(() => WireFormat.Decode(damaged, study.Shape.Tables)) is null or InvalidDataException
-            );
+            int reach = i % 2 == 0 ? damaged.Length : Math.Min(40, damaged.Length);
+            damaged[random.Next(reach)] = (byte)random.Next(256);
+            var error = Record.Exception(() => WireFormat.Decode(damaged, job.Shape.Tables));
+            Assert.True(error is null or InvalidDataException, $"{error}");
         }
-
-        static string Printed(RowBatch batch) =>
-            string.Join(
-                '\n',
-                batch.Tables.SelectMany(rows =>
-                    Enumerable.Range(0, rows.Count).Select(row => new Row(Results.Row(rows, row)))
-                )
-            );
     }
 
     [Fact]
     public void A_large_message_gets_through_a_small_window()
     {
-        Queue<Frame> forward = new(),
-            back = new();
-        Link sender = new(1, forward.Enqueue),
-            receiver = new(1, back.Enqueue);
-        byte[] message = new byte[10_000_000],
-            received = null;
+        const int AkkaFrameLimit = 128_000;
+        Queue<Frame> forward = new();
+        Queue<Frame> back = new();
+        var sender = new Link(1, forward.Enqueue);
+        var receiver = new Link(1, back.Enqueue);
+        byte[] message = new byte[10_000_000];
         new Random(1).NextBytes(message);
+
         sender.Send(message);
+        byte[] received = null;
         while (forward.TryDequeue(out var frame))
         {
-            Assert.True(forward.Count < Link.Window && frame.ToBytes().Length < 128_000);
+            Assert.True(forward.Count < Link.Window);
+            Assert.True(frame.ToBytes().Length < AkkaFrameLimit);
             received ??= receiver.Receive(frame);
             while (back.TryDequeue(out var reply))
             {
@@ -85,6 +108,21 @@ public class WireTests
         var sender = new Link(1, frames.Add);
         sender.Send(new byte[1]);
         sender.Beat();
-        Assert.Throws<InvalidDataException>(() => new Link(1, _ => { }).Receive(frames[1]));
+
+        var receiver = new Link(1, _ => { });
+        Assert.Throws<InvalidDataException>(() => receiver.Receive(frames[1]));
     }
+
+    private static byte[] FromHex(string hex) => Convert.FromHexString(hex.Replace(" ", ""));
+
+    /// <summary>Asserts that a message is written as these bytes, and that they are read as that message.</summary>
+    private static void AssertBytes(object message, string hex, params TableSchema[] tables)
+    {
+        byte[] bytes = FromHex(hex);
+        Assert.Equal(bytes, WireFormat.Encode(message).ToArray());
+        Assert.Equal(bytes, WireFormat.Encode(WireFormat.Decode(bytes, tables)).ToArray());
+    }
+
+    private static IEnumerable<string> Printed(RowBuffer rows) =>
+        Enumerable.Range(0, rows.Count).Select(row => new Row(Results.Row(rows, row)).ToString());
 }

@@ -18,36 +18,45 @@ public class StorageTests : Scratch
         Assert.Equal([0L], Query("SELECT count(information_rate) FROM {out/results}"));
         Write(map, new IndexRange(0, 4));
         Write(map, new IndexRange(4, 12));
-        Assert.Equal(2, PartReader.List(PathOf("out"), "results").Length);
+        Assert.Equal(2, PartFiles.List(PathOf("out"), "results").Length);
         Assert.Equal(
-            [12L, 8L, 4L, 0L, "DOUBLE", "VARCHAR", "BIGINT"],
+            [12L, 8L, 4L, 0L],
             Query(
-                "SELECT count(*), count(information_rate), count(message), count(*) FILTER (isnan(error_estimate)), min(typeof(k_on)), min(typeof(region)), min(typeof(index)) FROM {out/results}"
+                """
+                SELECT count(*), count(information_rate), count(message), count(*) FILTER (isnan(error_estimate))
+                FROM {out/results}
+                """
             )
+        );
+        Assert.Equal(
+            ["DOUBLE", "VARCHAR", "BIGINT"],
+            Query("SELECT typeof(k_on), typeof(region), typeof(index) FROM {out/results}")
         );
     }
 
     [Fact]
     public void A_part_grows_without_moving_its_old_bytes_and_is_read_in_index_order()
     {
-        using var folder = RunFolder.Open(PathOf("out"), Run.ManifestOf(map), false, false);
+        using var folder = Open(map);
         using var writer = new ResultWriter(folder);
         using var solver = map.CreateSolver();
         byte[] before = [];
         foreach (long index in new long[] { 7, 2, 11, 0, 1, 3, 10, 4, 5, 9, 6, 8 })
         {
-            writer.Add(solver.Solve(new(index, index + 1), TimeSpan.MaxValue, default));
+            writer.Add(solver.Solve(IndexRange.Of(index), TimeSpan.MaxValue, default));
             if (index % 2 == 0)
             {
                 writer.Commit();
-                byte[] after = File.ReadAllBytes(PartReader.List(PathOf("out"), "results").Single());
+                byte[] after = File.ReadAllBytes(PartFiles.List(PathOf("out"), "results").Single());
                 Assert.True(after.AsSpan().StartsWith(before));
-                before = after[..^(8 + BitConverter.ToInt32(after, after.Length - 8))];
+                before = WithoutFooter(after);
             }
         }
 
         Assert.Equal(Solve(map).Select(row => row.ToString()), Rows("out").Select(row => row.ToString()));
-        Assert.Equal((12, 4), (Results.Open(PathOf("out")).Done, Results.Open(PathOf("out")).Failed));
+        var results = Results.Open(PathOf("out"));
+        Assert.Equal(12, results.Done);
+        Assert.Equal(4, results.Failed);
     }
 
     [Theory]
@@ -73,19 +82,62 @@ public class StorageTests : Scratch
         Write(map, new IndexRange(0, 6));
         string part = PathOf("out/results/part-000000.parquet");
         File.Copy(part, PathOf("out/results/mine.parquet"));
-        Assert.Contains(
-            "mine.parquet",
-            Assert
-                .Throws<InputException>(() =>
-                    RunFolder.Open(PathOf("out"), Run.ManifestOf(map), overwrite: true, false)
-                )
-                .Message
-        );
-        Assert.Contains("repeats rows", Assert.Throws<InputException>(() => Results.Open(PathOf("out"))).Message);
+        Assert.Contains("mine.parquet", RefusalOf(() => Open(map, overwrite: true)));
+        Assert.Contains("repeats rows", RefusalOf(() => Results.Open(PathOf("out"))));
+
         File.Delete(PathOf("out/results/mine.parquet"));
         File.WriteAllBytes(part, File.ReadAllBytes(part)[..100]);
-        Assert.Contains("part-000000.parquet: cannot be read", Assert.Throws<InputException>(() => Write(map)).Message);
+        Assert.Contains("part-000000.parquet: cannot be read", RefusalOf(() => Write(map)));
         Assert.Equal(100, new FileInfo(part).Length);
+    }
+
+    [Fact]
+    public void Overwriting_deletes_the_tables_that_the_record_names_and_nothing_else()
+    {
+        var tables = map.Shape.Tables;
+        var shape = map.Shape with { Tables = [tables[0], tables[1] with { Name = "novel" }] };
+        Write(map with { Plan = map.Plan with { Shape = shape } }, new IndexRange(0, 12));
+        CopyPart("novel", "out/novel-copy");
+        File.WriteAllText(PathOf("out/novel/notes.txt"), "mine");
+
+        Open(OnePoint(), overwrite: true).Dispose();
+        Assert.Equal([".lock", "novel-copy/part-000000.parquet", "novel/notes.txt", "run.json"], FilesIn("out"));
+    }
+
+    [Theory]
+    [InlineData("{\"format_version\": 1, \"shape\": {")]
+    [InlineData("{\"format_version\": 2}")]
+    [InlineData("")]
+    public void Overwriting_without_a_readable_record_deletes_only_what_a_run_made(string record)
+    {
+        Write(map, new IndexRange(0, 12));
+        CopyPart("results", "out/backup");
+        CopyPart("steps", "elsewhere");
+        Directory.CreateSymbolicLink(PathOf("out/link"), PathOf("elsewhere"));
+        Directory.CreateDirectory(PathOf("out/empty"));
+        Directory.CreateDirectory(PathOf("out/mine"));
+        Query($"COPY (SELECT 1 AS index) TO '{PathOf("out/mine/part-000000.parquet")}'");
+        File.WriteAllText(PathOf("out/run.json"), record);
+
+        Open(OnePoint(), overwrite: true).Dispose();
+        Assert.Equal(
+            [".lock", "backup/part-000000.parquet", "link/part-000000.parquet", "mine/part-000000.parquet", "run.json"],
+            FilesIn("out")
+        );
+        Assert.False(Directory.Exists(PathOf("out/steps")));
+        Assert.True(Directory.Exists(PathOf("out/empty")));
+    }
+
+    [Fact]
+    public void A_table_name_in_the_record_cannot_lead_out_of_the_folder()
+    {
+        Write(map, new IndexRange(0, 12));
+        CopyPart("steps", "elsewhere");
+        string record = File.ReadAllText(PathOf("out/run.json"));
+        File.WriteAllText(PathOf("out/run.json"), record.Replace("\"steps\"", "\"../elsewhere\""));
+
+        Open(OnePoint(), overwrite: true).Dispose();
+        Assert.Equal(["part-000000.parquet"], FilesIn("elsewhere"));
     }
 
     [Fact]
@@ -105,14 +157,45 @@ public class StorageTests : Scratch
     [InlineData("plain text", "plain text")]
     [InlineData("monte-carlo", "monte-carlo")]
     public void Exported_text_cannot_become_a_formula(string text, string cell) =>
-        Assert.Equal(cell, TextExport.CsvText(text));
+        Assert.Equal(cell, CsvText.Escape(text));
 
+    private static Job OnePoint() => Parse(StudyOf("telegraph", "k_on=1 k_off=2"));
+
+    private static string RefusalOf(Action action) => Assert.Throws<InputException>(action).Message;
+
+    /// <summary>A Parquet file ends with its footer, the footer's length in 4 bytes, and 4 magic bytes.</summary>
+    private static byte[] WithoutFooter(byte[] file)
+    {
+        int footerLength = BitConverter.ToInt32(file, file.Length - 8);
+        return file[..^(footerLength + 8)];
+    }
+
+    private IEnumerable<string> FilesIn(string folder) =>
+        Directory
+            .GetFiles(PathOf(folder), "*", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(PathOf(folder), file))
+            .Order(StringComparer.Ordinal);
+
+    private void CopyPart(string table, string folder)
+    {
+        Directory.CreateDirectory(PathOf(folder));
+        File.Copy(PathOf($"out/{table}/part-000000.parquet"), PathOf($"{folder}/part-000000.parquet"));
+    }
+
+    private RunFolder Open(Job study, bool overwrite = false) =>
+        RunFolder.Open(PathOf("out"), Run.ManifestOf(study), overwrite, retryFailed: false, TimeProvider.System);
+
+    /// <summary>One session, which solves these ranges and commits.</summary>
     private void Write(Job study, params IndexRange[] ranges)
     {
-        using var folder = RunFolder.Open(PathOf("out"), Run.ManifestOf(study), false, false);
+        using var folder = Open(study);
         using var writer = new ResultWriter(folder);
         using var solver = study.CreateSolver();
-        Array.ForEach(ranges, range => writer.Add(solver.Solve(range, TimeSpan.MaxValue, default)));
+        foreach (var range in ranges)
+        {
+            writer.Add(solver.Solve(range, TimeSpan.MaxValue, default));
+        }
+
         writer.Commit();
     }
 }
