@@ -23,11 +23,15 @@ public sealed class Solver : IDisposable
 
     /// <summary>Prepares a model.</summary>
     /// <param name="model">The model, or a built-in one's name.</param>
-    /// <param name="parameters">The parameters that each call gives, in its order. The rest take their defaults.</param>
+    /// <param name="parameters">
+    /// The parameters that each call gives, in its order. The rest take their defaults.
+    /// </param>
     /// <param name="output">The output. The default is the model's first.</param>
     /// <param name="tolerance">The relative accuracy. The default is the model's own.</param>
     /// <param name="settings">Settings that the model's field understands.</param>
-    /// <exception cref="InputException">A name is unknown, a parameter is missing, or a setting was refused.</exception>
+    /// <exception cref="InputException">
+    /// A name is unknown, a parameter is missing, or a setting was refused.
+    /// </exception>
     public Solver(
         ModelSpec model,
         IEnumerable<string> parameters,

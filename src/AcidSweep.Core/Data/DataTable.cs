@@ -37,7 +37,9 @@ internal sealed record TableRules(IReadOnlySet<string> Known, bool AllMatter = f
     private static string LooseSpelling(string name) =>
         string.Concat(name.Where(character => !IsSpacing(character))).ToUpperInvariant();
 
-    /// <summary>What people and programs put between words, with the byte-order mark and the zero-width space.</summary>
+    /// <summary>
+    /// What people and programs put between words, with the byte-order mark and the zero-width space.
+    /// </summary>
     private static bool IsSpacing(char character) =>
         char.IsWhiteSpace(character) || character is '_' or '-' or '.' or '\uFEFF' or '\u200B';
 }

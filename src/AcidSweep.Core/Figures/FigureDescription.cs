@@ -1,6 +1,8 @@
 namespace AcidSweep.Core;
 
-/// <summary>One figure, or one for each of a few points or slices. Columns are the main table's, unless it says.</summary>
+/// <summary>
+/// One figure, or one for each of a few points or slices. Columns are the main table's, unless it says.
+/// </summary>
 internal abstract record FigureDescription;
 
 /// <summary>Values with one row a point, as curves, maps or scatter plots, whichever suits the study's axes.</summary>

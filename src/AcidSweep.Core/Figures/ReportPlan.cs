@@ -1,6 +1,8 @@
 namespace AcidSweep.Core;
 
-/// <summary>What a kind of study wants in its report. It names columns; how they are drawn is up to the reports.</summary>
+/// <summary>
+/// What a kind of study wants in its report. It names columns; how they are drawn is up to the reports.
+/// </summary>
 /// <param name="Figures">The figures, in order.</param>
 /// <param name="Excerpt">The rows to print, if any are worth it.</param>
 internal sealed record ReportPlan(IReadOnlyList<FigureDescription> Figures, RowExcerpt? Excerpt)

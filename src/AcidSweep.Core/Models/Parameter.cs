@@ -32,7 +32,9 @@ internal sealed record Domain(double Min, double Max)
     /// <summary>Whether it acts through its logarithm, so that an optimizer may near 0 but not reach it.</summary>
     public bool Logarithmic { get; init; }
 
-    /// <summary>Whether a model's parameters with this mark tend to be of one order of magnitude at an optimum.</summary>
+    /// <summary>
+    /// Whether a model's parameters with this mark tend to be of one order of magnitude at an optimum.
+    /// </summary>
     public bool SharesMagnitude { get; init; }
 
     public bool Contains(double value)

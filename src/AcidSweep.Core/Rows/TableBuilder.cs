@@ -54,7 +54,9 @@ internal sealed class TableBuilder(string name)
             Add(new TextColumn(declared.Count, TableSchema.Message), null, Claim.Reserved)
         );
 
-    /// <summary>Declares a model's own outcome, or nothing if it has no label and the row's outcome is its own.</summary>
+    /// <summary>
+    /// Declares a model's own outcome, or nothing if it has no label and the row's outcome is its own.
+    /// </summary>
     public OutcomeColumns? ModelOutcome(string model, ColumnHandle? of)
     {
         if (model.Length == 0)

@@ -36,7 +36,9 @@ internal sealed record TableSchema(string Name, IReadOnlyList<Column> Columns)
 
     public IEnumerable<Column> WithRole(ColumnRole role) => Columns.Where(column => column.Role == role);
 
-    /// <summary>A column that the kind of study declared, whatever it is called now, and never a user's namesake.</summary>
+    /// <summary>
+    /// A column that the kind of study declared, whatever it is called now, and never a user's namesake.
+    /// </summary>
     public Column? Own(string quantity, string? model = null) =>
         WithRole(ColumnRole.Detail).FirstOrDefault(column => column.Quantity == quantity && column.Model == model);
 

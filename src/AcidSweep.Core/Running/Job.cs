@@ -1,6 +1,8 @@
 namespace AcidSweep.Core;
 
-/// <summary>What the engine runs: a plan, and the document from which any other machine can make the same plan.</summary>
+/// <summary>
+/// What the engine runs: a plan, and the document from which any other machine can make the same plan.
+/// </summary>
 internal sealed record Job(StudyPlan Plan, IStudyDocument Source)
 {
     public StudyShape Shape => Plan.Shape;

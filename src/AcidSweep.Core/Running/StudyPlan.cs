@@ -12,12 +12,18 @@ internal sealed record StudyPlan(
     bool RunsPrograms,
     IReadOnlyList<string> Notes,
     Func<IRangeSolver> CreateSolver
-);
+)
+{
+    /// <summary>Which indices may be solved when. By default all may be at once.</summary>
+    public IRounds Rounds { get; init; } = SingleRound.Instance;
+}
 
 /// <summary>One worker's means of turning indices into rows.</summary>
 internal interface IRangeSolver : IDisposable
 {
-    /// <summary>Solves the start of a range: at least one point, and more until the time is up or the batch is full.</summary>
+    /// <summary>
+    /// Solves the start of a range: at least one point, and more until the time is up or the batch is full.
+    /// </summary>
     RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop);
 
     /// <summary>The row of a point that could not be tried.</summary>

@@ -2,7 +2,9 @@ using AcidSweep.Core;
 
 namespace AcidSweep;
 
-/// <summary>Settings that only the models of one field understand. In a file they stand beside the other keys.</summary>
+/// <summary>
+/// Settings that only the models of one field understand. In a file they stand beside the other keys.
+/// </summary>
 public abstract class FieldSettings
 {
     internal FieldSettings() { }
@@ -11,7 +13,9 @@ public abstract class FieldSettings
     internal abstract void Check(Study study, IEnumerable<ModelDefinition> models, Place place);
 }
 
-/// <summary>What a field's setting is about. A kind of study takes the settings of the scopes that it can use.</summary>
+/// <summary>
+/// What a field's setting is about. A kind of study takes the settings of the scopes that it can use.
+/// </summary>
 [Flags]
 internal enum SettingScopes
 {

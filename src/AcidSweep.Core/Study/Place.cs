@@ -1,6 +1,8 @@
 namespace AcidSweep.Core;
 
-/// <summary>Where in a study a value came from, so that a refusal can name it: a file's line, or a path of keys.</summary>
+/// <summary>
+/// Where in a study a value came from, so that a refusal can name it: a file's line, or a path of keys.
+/// </summary>
 internal abstract class Place
 {
     /// <summary>The key that the value stands under.</summary>

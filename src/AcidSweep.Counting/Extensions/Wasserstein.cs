@@ -1,6 +1,8 @@
 namespace AcidSweep.Counting;
 
-/// <summary>The Wasserstein distance of order 1 between two ACIDs: the area between their distribution functions.</summary>
+/// <summary>
+/// The Wasserstein distance of order 1 between two ACIDs: the area between their distribution functions.
+/// </summary>
 internal sealed class Wasserstein() : ProcessComparison("wasserstein")
 {
     protected override (double Value, Outcome Outcome) Compute(Compared first, Compared second, in PointContext point)

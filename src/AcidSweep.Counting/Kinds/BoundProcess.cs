@@ -3,7 +3,9 @@ using AcidSweep.Studies;
 
 namespace AcidSweep.Counting;
 
-/// <summary>A study's counting model, for the kinds and comparisons that need its process and not its outputs.</summary>
+/// <summary>
+/// A study's counting model, for the kinds and comparisons that need its process and not its outputs.
+/// </summary>
 internal sealed class BoundProcess(BoundModel bound)
 {
     public CountingModel Model { get; } = (CountingModel)bound.Definition;

@@ -2,7 +2,9 @@ using AcidSweep.Studies;
 
 namespace AcidSweep.Counting;
 
-/// <summary>Solves the points of a <see cref="DistributionStudy"/>. Rows follow <paramref name="at"/> as it is given.</summary>
+/// <summary>
+/// Solves the points of a <see cref="DistributionStudy"/>. Rows follow <paramref name="at"/> as it is given.
+/// </summary>
 internal sealed class DistributionSolver(StudyLayout layout, NumberColumn intensity, LawColumns[] columns, double[]? at)
     : PointSolver(layout, evaluated: [])
 {

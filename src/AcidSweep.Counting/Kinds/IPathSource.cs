@@ -13,7 +13,9 @@ internal interface IPathSource
     /// <summary>For the rows' method column.</summary>
     string Method { get; }
 
-    /// <summary>Simulated paths are numbered. Along a recording, a chain's state probabilities are stored instead.</summary>
+    /// <summary>
+    /// Simulated paths are numbered. Along a recording, a chain's state probabilities are stored instead.
+    /// </summary>
     bool IsSimulated { get; }
 
     int Count { get; }

@@ -1,6 +1,8 @@
 namespace AcidSweep.Counting;
 
-/// <summary>The columns of the filters' states at one time. The main table and the table "trace" both have them.</summary>
+/// <summary>
+/// The columns of the filters' states at one time. The main table and the table "trace" both have them.
+/// </summary>
 internal sealed class PathColumns
 {
     public const string TraceTable = "trace";

@@ -1,6 +1,8 @@
 namespace AcidSweep.Counting;
 
-/// <summary>An input that is Off or On, and passes through stages in each. Its first four parameters are the same.</summary>
+/// <summary>
+/// An input that is Off or On, and passes through stages in each. Its first four parameters are the same.
+/// </summary>
 internal abstract class BinaryInputModel : ChainModel
 {
     // The positions of the shared parameters. A model's own ones follow from SharedCount on.

@@ -70,7 +70,9 @@ internal abstract class CountingModel : ModelDefinition
 
     public override Evaluator CreateEvaluator(ModelRequest request) => new CountingEvaluator(this, request);
 
-    /// <summary>A quantity by the default, simulation-free solver, or null if there is none for these parameters.</summary>
+    /// <summary>
+    /// A quantity by the default, simulation-free solver, or null if there is none for these parameters.
+    /// </summary>
     /// <exception cref="UndefinedProcessException">The parameters define no stationary process.</exception>
     public abstract Estimate<T>? Solve<T>(
         ReadOnlySpan<T> parameters,

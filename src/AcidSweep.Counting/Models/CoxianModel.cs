@@ -6,7 +6,9 @@ public sealed class CoxianSpec : ModelSpec
     private const int DefaultStages = 2;
     private const int MostOffStages = 6;
 
-    /// <summary>Every On stage emits, and a search needs the accuracy of the solver for three emitting states.</summary>
+    /// <summary>
+    /// Every On stage emits, and a search needs the accuracy of the solver for three emitting states.
+    /// </summary>
     private const int MostOnStages = 3;
 
     /// <summary>The stages of the Off time, from 1 to 6.</summary>
@@ -66,7 +68,9 @@ internal sealed class CoxianModel(int offStages, int onStages) : BinaryInputMode
         }
     }
 
-    /// <summary>Sets the rates out of the stages of one sojourn, which ends in the state <paramref name="exit"/>.</summary>
+    /// <summary>
+    /// Sets the rates out of the stages of one sojourn, which ends in the state <paramref name="exit"/>.
+    /// </summary>
     private static void LinkSojourn<T>(Chain<T> chain, int first, int exit, T reciprocalMean, ReadOnlySpan<T> shape)
         where T : unmanaged, IScalar<T>
     {

@@ -57,7 +57,9 @@ internal static class FilterInputs
         return new(gain * parameters[Mean], gain * gain * variance, parameters[Relaxation]);
     }
 
-    /// <summary>E φ(λ) − φ(E λ), for the input's stationary law: a Gamma, a scaled Poisson or a two-point law.</summary>
+    /// <summary>
+    /// E φ(λ) − φ(E λ), for the input's stationary law: a Gamma, a scaled Poisson or a two-point law.
+    /// </summary>
     public static Estimate<T> JensenGap<T>(FilterInput input, ReadOnlySpan<T> parameters)
         where T : unmanaged, IScalar<T>
     {

@@ -89,7 +89,9 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings setting
             _ => throw new ArgumentOutOfRangeException(nameof(quantity)),
         };
 
-    /// <summary>Moments are taken about the true mean, which is known, so that the mesh's error in it cancels.</summary>
+    /// <summary>
+    /// Moments are taken about the true mean, which is known, so that the mesh's error in it cancels.
+    /// </summary>
     private Estimate<Real> OnCells(Quantity quantity, Resolutions resolutions, StationaryProcess process)
     {
         double mean = process.MeanIntensity;

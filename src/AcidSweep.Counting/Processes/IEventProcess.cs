@@ -1,6 +1,8 @@
 namespace AcidSweep.Counting;
 
-/// <summary>A counting model at fixed parameters, as the kinds of study that need more than its outputs see it.</summary>
+/// <summary>
+/// A counting model at fixed parameters, as the kinds of study that need more than its outputs see it.
+/// </summary>
 internal interface IEventProcess
 {
     double MeanIntensity { get; }
@@ -11,7 +13,9 @@ internal interface IEventProcess
     /// <summary>A filter that has seen nothing yet.</summary>
     IIntensityFilter StartFilter();
 
-    /// <summary>An endless stationary path: the gaps between its events, and a filter in the state at its start.</summary>
+    /// <summary>
+    /// An endless stationary path: the gaps between its events, and a filter in the state at its start.
+    /// </summary>
     (IEnumerable<double> Gaps, IIntensityFilter Filter) Simulate(
         bool exact,
         RandomStream random,

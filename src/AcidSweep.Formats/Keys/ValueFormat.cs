@@ -39,7 +39,9 @@ internal abstract class ValueFormat
     /// <exception cref="InputException">The node is no such value.</exception>
     public abstract object Read(StudyNode node, StudySource source);
 
-    /// <summary>The value as JSON. Data that belongs in a file of its own is added to <paramref name="files"/>.</summary>
+    /// <summary>
+    /// The value as JSON. Data that belongs in a file of its own is added to <paramref name="files"/>.
+    /// </summary>
     public abstract JsonNode Write(object value, Dictionary<string, byte[]> files);
 
     /// <summary>The JSON Schema of what <see cref="Read"/> takes.</summary>

@@ -134,7 +134,9 @@ internal sealed class Figure
         }
     }
 
-    /// <summary>Skia ends its lists of glyph positions with a comma, which strict viewers reject, and names one font.</summary>
+    /// <summary>
+    /// Skia ends its lists of glyph positions with a comma, which strict viewers reject, and names one font.
+    /// </summary>
     private static string Portable(string svg) =>
         svg.Replace(", \"", "\"", StringComparison.Ordinal)
             .Replace(
@@ -185,7 +187,9 @@ internal sealed class Figure
     /// <summary>The label, unless the legend has it already.</summary>
     private string NewLegendEntry(string label) => label.Length > 0 && legend.Add(label) ? Style.Clean(label) : "";
 
-    /// <summary>ScottPlot leaves a line's dashes on its shared paint, and Skia complains of them at every marker.</summary>
+    /// <summary>
+    /// ScottPlot leaves a line's dashes on its shared paint, and Skia complains of them at every marker.
+    /// </summary>
     private sealed class DashReset : IPlottable
     {
         public bool IsVisible { get; set; } = true;

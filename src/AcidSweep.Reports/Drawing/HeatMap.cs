@@ -6,7 +6,9 @@ namespace AcidSweep.Reports;
 /// <summary>A surface in colours, with a bar, and labelled contours at the bar's ticks.</summary>
 internal static class HeatMap
 {
-    /// <summary>A sign that reaches less than this share of the largest magnitude is not worth a colour of its own.</summary>
+    /// <summary>
+    /// A sign that reaches less than this share of the largest magnitude is not worth a colour of its own.
+    /// </summary>
     private const double NegligibleShare = 1e-3;
 
     /// <summary>Values that differ by less than this, relatively, differ by rounding.</summary>

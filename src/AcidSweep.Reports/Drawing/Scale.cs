@@ -4,7 +4,9 @@ using ScottPlot.TickGenerators;
 
 namespace AcidSweep.Reports;
 
-/// <summary>An axis. ScottPlot draws linearly, so a log axis is drawn in its logarithm and labelled with its values.</summary>
+/// <summary>
+/// An axis. ScottPlot draws linearly, so a log axis is drawn in its logarithm and labelled with its values.
+/// </summary>
 internal sealed record Scale(string Label, bool Log = false)
 {
     /// <summary>A span of values beyond this would overflow.</summary>

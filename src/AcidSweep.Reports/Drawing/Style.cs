@@ -29,7 +29,9 @@ internal static class Style
     private const float TickTextSize = 14;
     private const float AxisTextSize = 16;
 
-    /// <summary>Between an axis's ticks and their label. ScottPlot's own allowance is used up by the tick marks.</summary>
+    /// <summary>
+    /// Between an axis's ticks and their label. ScottPlot's own allowance is used up by the tick marks.
+    /// </summary>
     private const float LabelGap = 11;
     private const int LongestText = 90;
 
@@ -75,7 +77,9 @@ internal static class Style
         "Noto Sans",
     ];
 
-    /// <summary>A sans-serif font that this machine has; empty if it has none at all, so that no text is drawn.</summary>
+    /// <summary>
+    /// A sans-serif font that this machine has; empty if it has none at all, so that no text is drawn.
+    /// </summary>
     public static string Font { get; } = FindFont();
 
     public static Color Failure { get; } = Color.FromHex("#C00000");
@@ -90,7 +94,9 @@ internal static class Style
 
     public static LinePattern Pattern(int number) => Patterns[number % Patterns.Length];
 
-    /// <summary>For one of several models at one of several points: colours go to the points, and dashes to the models.</summary>
+    /// <summary>
+    /// For one of several models at one of several points: colours go to the points, and dashes to the models.
+    /// </summary>
     public static Stroke StrokeOf(int point, int points, int model, int models) =>
         new(Colour(points > 1 ? point : model), Pattern: models > 1 ? model : point);
 

@@ -22,7 +22,9 @@ internal sealed record Surface(double[] Xs, double[] Ys, double[,] Values)
         }
     }
 
-    /// <summary>Colours the cells, with <paramref name="min"/> and <paramref name="max"/> at the colours' two ends.</summary>
+    /// <summary>
+    /// Colours the cells, with <paramref name="min"/> and <paramref name="max"/> at the colours' two ends.
+    /// </summary>
     public ScottPlot.Plottables.Heatmap Paint(Figure figure, IColormap colours, double min, double max)
     {
         int[] across = CellUnderEachPixel(Xs);

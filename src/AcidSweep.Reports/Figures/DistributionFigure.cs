@@ -1,6 +1,8 @@
 namespace AcidSweep.Reports;
 
-/// <summary>The densities or distribution functions of a few points, in a frame that shows where their mass is.</summary>
+/// <summary>
+/// The densities or distribution functions of a few points, in a frame that shows where their mass is.
+/// </summary>
 internal static class DistributionFigure
 {
     private const int MostLevels = 100_000;

@@ -5,7 +5,9 @@ namespace AcidSweep.Reports;
 /// <summary>Maps over the two longest axes of a grid, one for each slice that is drawn.</summary>
 internal static class MapFigures
 {
-    /// <summary>Two columns that are equal over a whole area differ by less than this, so that it has a clean edge.</summary>
+    /// <summary>
+    /// Two columns that are equal over a whole area differ by less than this, so that it has a clean edge.
+    /// </summary>
     private const double OvertakingMargin = 1e-12;
 
     public static IEnumerable<Figure> Heat(Column value, Survey survey)
@@ -60,7 +62,9 @@ internal static class MapFigures
         }
     }
 
-    /// <summary>One slice's bins and their figure. A list may be in any order, so the bins are sorted by position.</summary>
+    /// <summary>
+    /// One slice's bins and their figure. A list may be in any order, so the bins are sorted by position.
+    /// </summary>
     private sealed class MapSlice(Figure figure, Bin?[,] bins, GridView grid)
     {
         private readonly (int Bin, double At)[] across = Positions(grid.Width, i =>

@@ -100,7 +100,9 @@ internal static class PathFigures
         return figure;
     }
 
-    /// <summary>The traced rows of a main row's path. A path may be traced and yet have no row in the main table.</summary>
+    /// <summary>
+    /// The traced rows of a main row's path. A path may be traced and yet have no row in the main table.
+    /// </summary>
     private static int[] RowsOnSamePath(PointRows point, ValuesAlongPath description, int mainRow)
     {
         double path = PathNumbers(point.Rows, description.Rows)[mainRow];

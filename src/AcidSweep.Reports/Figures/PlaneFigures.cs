@@ -63,7 +63,9 @@ internal static class PlaneFigures
         (double, double) Position(int row) => (xs[row], ys[row]);
     }
 
-    /// <summary>Arrows of one length, at right angles to the contours as they would be drawn in a square frame.</summary>
+    /// <summary>
+    /// Arrows of one length, at right angles to the contours as they would be drawn in a square frame.
+    /// </summary>
     private static void DrawArrows(Figure figure, GradientField field, RowBuffer rows)
     {
         double[] xs = rows.NumbersOf(field.X);

@@ -1,6 +1,8 @@
 namespace AcidSweep.Reports;
 
-/// <summary>How the searches of a few points went: through the plane of the first two variables, and step by step.</summary>
+/// <summary>
+/// How the searches of a few points went: through the plane of the first two variables, and step by step.
+/// </summary>
 internal static class SearchFigures
 {
     private const int MostStepsOfPoint = 5_000;

@@ -65,9 +65,7 @@ internal static class Page
     private static string State(StoredRun run)
     {
         var shape = run.Shape;
-        string stored = Invariant(
-            $"{run.Done:n0} of {Plural.Of(shape.Points, "point")} in {Plural.Of(run.Rows, "row")}"
-        );
+        string stored = $"{Plural.Share(run.Done, shape.Points, "point")} in {Plural.Of(run.Rows, "row")}";
         string health = run.Failed == 0 ? "all ok" : Invariant($"{run.Failed:n0} not ok");
         string style = run.Failed > 0 || run.Done < shape.Points ? " class=\"warning\"" : "";
         return $"<p{style}>{Html.Text($"{shape.Kind}, {run.State}: {stored}; {health}.")}</p>";

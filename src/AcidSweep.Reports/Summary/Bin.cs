@@ -1,6 +1,8 @@
 namespace AcidSweep.Reports;
 
-/// <summary>The rows that fall in one cell of a figure, summed. It holds the columns of <paramref name="table"/>.</summary>
+/// <summary>
+/// The rows that fall in one cell of a figure, summed. It holds the columns of <paramref name="table"/>.
+/// </summary>
 internal sealed class Bin(TableSchema table)
 {
     private readonly double[] sums = new double[table.Columns.Count];

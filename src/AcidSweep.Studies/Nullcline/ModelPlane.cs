@@ -19,7 +19,9 @@ internal sealed record NullclineProblem(
 /// <summary>A function with its derivatives along two parameters, each alone and both together.</summary>
 internal readonly record struct Jet(double Value, double AlongFirst, double AlongSecond, double AlongBoth);
 
-/// <summary>A model's output, or one of its partial derivatives, on a plane that is mapped to the unit square.</summary>
+/// <summary>
+/// A model's output, or one of its partial derivatives, on a plane that is mapped to the unit square.
+/// </summary>
 /// <param name="problem">The study.</param>
 /// <param name="runner">Evaluates its model.</param>
 /// <param name="space">Its parameters.</param>

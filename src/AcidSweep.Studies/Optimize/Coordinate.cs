@@ -115,7 +115,9 @@ internal readonly struct Coordinate
 
     private double ToCoordinate(double value) => Log ? Math.Log(value) : value / unit;
 
-    /// <summary>The model's default, else the middle of the bounds, else a point near the one bound or near 1.</summary>
+    /// <summary>
+    /// The model's default, else the middle of the bounds, else a point near the one bound or near 1.
+    /// </summary>
     private double DefaultStart(BoundVariable variable, double sharedCeiling)
     {
         if (variable.Default is { } usual && usual > min && usual <= max)

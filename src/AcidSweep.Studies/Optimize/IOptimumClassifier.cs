@@ -1,6 +1,8 @@
 namespace AcidSweep.Studies;
 
-/// <summary>Names the class of an optimum, from which of the variables their upper bounds hold; or gives null.</summary>
+/// <summary>
+/// Names the class of an optimum, from which of the variables their upper bounds hold; or gives null.
+/// </summary>
 internal delegate string? ClassOfOptimum(ReadOnlySpan<bool> heldByMax);
 
 /// <summary>A column of text that a field adds to optimizations whose variables it recognizes.</summary>

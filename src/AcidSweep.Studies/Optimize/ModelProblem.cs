@@ -63,7 +63,9 @@ internal sealed class ModelProblem : IProblem
     /// <summary>Why the last undefined point was undefined.</summary>
     public Outcome Failure { get; private set; }
 
-    /// <summary>A program may leave its gradient out, whereas any other model lacks only one that does not exist.</summary>
+    /// <summary>
+    /// A program may leave its gradient out, whereas any other model lacks only one that does not exist.
+    /// </summary>
     private bool GradientIsOptional => Goal.Model.Definition.RunsPrograms;
 
     public bool RanAway(int coordinate, double value) => Coordinates[coordinate].RanAway(value);
@@ -315,7 +317,9 @@ internal sealed class ModelProblem : IProblem
         return [.. centre.Select((value, j) => ((4 * (near[j] - value)) - (far[j] - value)) / (2 * signedStep))];
     }
 
-    /// <summary>The functions a step along one coordinate, or null outside the box or where they are undefined.</summary>
+    /// <summary>
+    /// The functions a step along one coordinate, or null outside the box or where they are undefined.
+    /// </summary>
     private double[]? Shifted(double[] at, int i, double step)
     {
         double[] moved = [.. at];

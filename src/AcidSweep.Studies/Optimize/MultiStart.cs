@@ -15,7 +15,9 @@ internal interface ISearchLog
 /// <summary>Runs an optimizer from a problem's own start, and from further ones on a Sobol sequence.</summary>
 internal sealed class MultiStart(IOptimizer optimizer, int starts)
 {
-    /// <summary>Up to this many starts are tried in all, if none so far was defined or led to a feasible point.</summary>
+    /// <summary>
+    /// Up to this many starts are tried in all, if none so far was defined or led to a feasible point.
+    /// </summary>
     private const int SpareStarts = 16;
 
     /// <summary>Optima this close in every coordinate are one. Positions are far less precise than values.</summary>
@@ -129,7 +131,9 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
         return true;
     }
 
-    /// <summary>Whether a later start beats an earlier one. A tie goes to the earlier, unless only the later converged.</summary>
+    /// <summary>
+    /// Whether a later start beats an earlier one. A tie goes to the earlier, unless only the later converged.
+    /// </summary>
     private static bool Beats(Solution later, Solution earlier)
     {
         if (later.Verdict == Verdict.Infeasible || earlier.Verdict == Verdict.Infeasible)

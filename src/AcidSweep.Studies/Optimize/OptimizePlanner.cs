@@ -44,7 +44,7 @@ internal sealed class OptimizePlanner
         objectiveOutput = planner.OutputNames.Contains(target) ? target : null;
         objective = objectiveOutput is null
             ? ExpressionParser.Parse(target, objectivePlace.Error)
-            : new(target, [new(Operation.Variable)], [target]);
+            : Expression.Variable(target);
         constraints = [.. study.SubjectTo.Select((text, i) => Constraint.Parse(text, context.Place["subject_to"][i]))];
         namesUsed = [.. objective.Names.Union(constraints.SelectMany(constraint => constraint.Difference.Names))];
     }

@@ -76,7 +76,9 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     /// <summary>Adds the rows of the point whose parameters are in <see cref="Values"/>.</summary>
     protected abstract void SolvePoint(in PointContext point);
 
-    /// <summary>Adds the rows of 1 to <paramref name="available"/> points from this one, and returns how many.</summary>
+    /// <summary>
+    /// Adds the rows of 1 to <paramref name="available"/> points from this one, and returns how many.
+    /// </summary>
     protected virtual int SolveSome(in PointContext point, long available)
     {
         Space.Fill(point.Index, Values);

@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace AcidSweep.Studies;
 
-/// <summary>The values of a list or a range, computed on demand so that a range of any length costs no memory.</summary>
+/// <summary>
+/// The values of a list or a range, computed on demand so that a range of any length costs no memory.
+/// </summary>
 internal sealed class Axis
 {
     /// <summary>An axis up to this long is tabulated, since a logarithm costs more than a fast point.</summary>
@@ -39,7 +41,9 @@ internal sealed class Axis
 
     public double this[long position] => tabulated is null ? valueAt(position) : tabulated[position];
 
-    /// <exception cref="InputException">They are no list of numbers, as an expression with variables is not.</exception>
+    /// <exception cref="InputException">
+    /// They are no list of numbers, as an expression with variables is not.
+    /// </exception>
     public static Axis Of(Values values, Place place) =>
         values switch
         {

@@ -3,7 +3,9 @@ namespace AcidSweep.Studies;
 /// <summary>A parameter that follows from others. Its formula reads their slots.</summary>
 internal readonly record struct DerivedParameter(int Slot, Expression Formula);
 
-/// <summary>A map from an index to a value for every parameter. Each parameter has a slot in an array of values.</summary>
+/// <summary>
+/// A map from an index to a value for every parameter. Each parameter has a slot in an array of values.
+/// </summary>
 internal sealed class ParameterSpace
 {
     private readonly Dictionary<string, int> slots;

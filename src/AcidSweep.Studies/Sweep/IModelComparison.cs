@@ -1,6 +1,8 @@
 namespace AcidSweep.Studies;
 
-/// <summary>An output that a field offers for a sweep of two models together, such as a distance between them.</summary>
+/// <summary>
+/// An output that a field offers for a sweep of two models together, such as a distance between them.
+/// </summary>
 internal interface IModelComparison : IKindExtension
 {
     Output Output { get; }

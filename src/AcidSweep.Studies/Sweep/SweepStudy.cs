@@ -71,7 +71,9 @@ public sealed class SweepStudy : Study
         }
     }
 
-    /// <summary>The listed outputs that a model has, or else its defaults, and the one that is differentiated.</summary>
+    /// <summary>
+    /// The listed outputs that a model has, or else its defaults, and the one that is differentiated.
+    /// </summary>
     private IEnumerable<string> OutputsOf(ModelDefinition model)
     {
         string[] offered = [.. model.Outputs.Select(output => output.Name)];

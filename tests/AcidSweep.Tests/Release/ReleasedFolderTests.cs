@@ -1,3 +1,5 @@
+using AcidSweep.Storage;
+
 namespace AcidSweep.Tests;
 
 /// <summary>Folders that release 0.1.0 wrote open whole, are reported on, and resume.</summary>
@@ -65,6 +67,28 @@ public class ReleasedFolderTests : Scratch
         var drawn = Directory.GetFiles(PathOf("out/figures"), "*.svg").Order();
         Assert.Equal(figures.Split(' '), drawn.Select(file => Path.GetFileNameWithoutExtension(file)[3..]).Distinct());
         Assert.Equal(record, File.ReadAllText(PathOf("out/run.json")));
+    }
+
+    [Theory]
+    [MemberData(nameof(Finished))]
+    public void A_folders_columns_get_the_roles_that_its_study_would_give_them_today(string name)
+    {
+        var stored = new StoredRun(Released.PathOf($"folders/{name}/out")).Shape;
+        var planned = StudyLoader.BuiltIn.Load(Released.PathOf($"folders/{name}/study.json")).Shape;
+        Assert.Equal(RolesOf(planned), RolesOf(stored));
+
+        static IEnumerable<string> RolesOf(StudyShape shape) =>
+            from table in shape.Tables
+            from column in table.Columns
+            select $"{table.Name}.{column.Name}: {column.Role} {column.Quantity} {column.Model} {column.Unit}";
+    }
+
+    [Fact]
+    public void A_folder_with_a_parameter_called_region_gets_its_report()
+    {
+        CopyHere("optimize-an-expression");
+        Start("report out").Exits(0);
+        Assert.Contains("objective against region", File.ReadAllText(PathOf("out/report.html")));
     }
 
     private void CopyHere(string name) => CopyFolder(Released.PathOf($"folders/{name}"));

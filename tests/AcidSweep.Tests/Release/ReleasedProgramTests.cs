@@ -44,7 +44,9 @@ public class ReleasedProgramTests : Scratch
         );
     }
 
-    /// <summary>The build holds each package to its list of public members, so it is enough to compare the lists.</summary>
+    /// <summary>
+    /// The build holds each package to its list of public members, so it is enough to compare the lists.
+    /// </summary>
     [Theory]
     [InlineData("AcidSweep.Core")]
     [InlineData("AcidSweep.Counting")]

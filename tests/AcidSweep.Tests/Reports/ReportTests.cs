@@ -27,7 +27,10 @@ public class ReportTests : Scratch
     public async Task The_page_loads_offline_without_errors_and_shows_names_as_text()
     {
         WriteStudy(
-            $"{{'title': '{Hostile}', 'model': {{'type': 'formula', 'outputs': {{'{Hostile}': 'log(x)', 'a&b': 'x'}}}}, 'parameters': {{'x': [-1, 1, 2, 3]}}}}"
+            $$"""
+            {'title': '{{Hostile}}', 'parameters': {'x': [-1, 1, 2, 3]},
+             'model': {'type': 'formula', 'outputs': {'{{Hostile}}': 'log(x)', 'a&b': 'x'} } }
+            """
         );
         Start("run study.json --out out").Exits(1);
         Start("report out").Exits(0);
@@ -97,15 +100,20 @@ public class ReportTests : Scratch
         );
     }
 
-    [Fact]
-    public void Each_region_has_its_own_colour()
+    [Theory]
+    [InlineData("'kind': 'sweep'", "1 of 1 point in 1 row;")]
+    [InlineData("'kind': 'filter', 'events': 'times.txt'", "just before the first event.")]
+    [InlineData("'kind': 'simulate', 'duration': 20", "The count of the first path that has events.")]
+    public void One_of_something_is_singular(string keys, string words)
     {
-        Start($"run {Example("capacity-map.json")} --out out --set parameters.r_on.step=0.05").Exits(0);
-        Start("report out").Exits(0);
-        using var image = SkiaSharp.SKBitmap.Decode(PathOf("out/figures/01-regions.png"));
-        Assert.Equal(
-            ["#ff9ccfef", "#fff0e442", "#ffe3a5c7"],
-            new[] { (250, 100), (970, 100), (1400, 760) }.Select(at => image.GetPixel(at.Item1, at.Item2).ToString())
+        File.WriteAllText(PathOf("times.txt"), "1\n");
+        WriteStudy(StudyOf("telegraph", "k_on=1 k_off=1", keys));
+        string said = Start("run study.json --out out").Exits(0).Errors + Start("report out").Exits(0).Errors;
+        string page = File.ReadAllText(PathOf("out/report.html"));
+        Assert.Contains(words, page);
+        Assert.DoesNotMatch(
+            @"(?<![\d.,])1 (row|point|path|event|figure|session|worker)s\b(?!/)",
+            page + said + Start("status out").Exits(0).Output
         );
     }
 

@@ -45,7 +45,8 @@ public class StudyFileTests
         "never gets"
     )]
     [InlineData(
-        "'model': 'telegraph',\n'parameters': {'k_on': {'from': 1, 'to': 2, 'count': 1e10}, 'k_off': {'from': 1, 'to': 2, 'count': 1e10}}",
+        "'model': 'telegraph',\n'parameters': {'k_on': {'from': 1, 'to': 2, 'count': 1e10}, "
+            + "'k_off': {'from': 1, 'to': 2, 'count': 1e10}}",
         2,
         "overflows"
     )]
@@ -174,7 +175,8 @@ public class StudyFileTests
         Assert.Equal(
             plain,
             Parse(
-                "{ // note\n'title': 'x', 'kind': 'sweep', 'parameters': {'k_on': [1.0, 2e0,], 'k_off': [1, 2]}, 'model': 'telegraph'}"
+                "{ // note\n'title': 'x', 'kind': 'sweep', "
+                    + "'parameters': {'k_on': [1.0, 2e0,], 'k_off': [1, 2]}, 'model': 'telegraph'}"
             ).Source.Fingerprint
         );
         Assert.NotEqual(plain, Parse(StudyOf("telegraph", "k_off=[1,2] k_on=[1,2]")).Source.Fingerprint);

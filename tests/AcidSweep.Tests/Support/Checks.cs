@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text;
+using AcidSweep.Engine;
+using AcidSweep.Storage;
 using CsCheck;
 
 namespace AcidSweep.Tests;
@@ -70,14 +72,37 @@ internal static class Checks
         return [.. rows];
     }
 
+    /// <summary>Solves a small study into a result folder, without actors.</summary>
+    public static void SolveInto(Job study, string path)
+    {
+        using var folder = RunFolder.Open(
+            path,
+            Run.ManifestOf(study),
+            overwrite: false,
+            retryFailed: false,
+            TimeProvider.System
+        );
+        using var writer = new ResultWriter(folder);
+        using var solver = study.CreateSolver();
+        var batch = solver.Solve(new(0, study.Shape.Points), TimeSpan.MaxValue, default);
+        Assert.Equal(study.Shape.Points, batch.Range.End);
+        writer.Add(batch);
+        writer.Commit();
+    }
+
     public static Row[] Solve(string json, params (string, byte[])[] files) => Solve(Parse(json, files));
 
     public static Job LoadExample(string name, params string[] overrides) =>
         StudyLoader.BuiltIn.Load(Example(name), overrides);
 
     /// <summary>A study of one point, from parameters such as "k_on=1 k_off=2" and any further keys.</summary>
-    public static string StudyOf(string model, string parameters, string more = "") =>
-        $"{{'model': {(model[0] == '{' ? model : $"'{model}'")}, 'parameters': {{{string.Join(',', parameters.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => "'" + pair.Replace("=", "':")))}}}, {more}}}";
+    public static string StudyOf(string model, string parameters, string more = "")
+    {
+        string quoted = model[0] == '{' ? model : $"'{model}'";
+        var pairs = parameters.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        string members = string.Join(',', pairs.Select(pair => "'" + pair.Replace("=", "':")));
+        return $"{{'model': {quoted}, 'parameters': {{{members}}}, {more}}}";
+    }
 
     public static Row Eval(string model, string parameters, string more = "") =>
         Solve(StudyOf(model, parameters, more)).Single();
