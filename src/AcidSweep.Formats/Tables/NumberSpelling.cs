@@ -37,7 +37,9 @@ internal readonly record struct NumberSpelling(double Value, char Mark, bool IsD
             return null;
         }
 
-        if (ValueOf(cell, wholeStart: signLength, wholeEnd: signLength + wholeLength) is not { } value)
+        bool isPlain = !isGrouped && !cell.ContainsAny(',', MinusSign);
+        double? parsed = isPlain ? ParsePlain(cell) : ParseRespelled(cell, signLength, signLength + wholeLength);
+        if (parsed is not { } value)
         {
             return null;
         }
@@ -98,8 +100,8 @@ internal readonly record struct NumberSpelling(double Value, char Mark, bool IsD
         return wholeLength is >= 1 and <= GroupSize && fractionLength == GroupSize && mantissa[0] != '0';
     }
 
-    /// <summary>Respells a cell without its grouping as the runtime expects it, which checks all the rest.</summary>
-    private static double? ValueOf(ReadOnlySpan<char> cell, int wholeStart, int wholeEnd)
+    /// <summary>Drops the separators of groups, and writes the decimal mark and the minus plainly.</summary>
+    private static double? ParseRespelled(ReadOnlySpan<char> cell, int wholeStart, int wholeEnd)
     {
         Span<char> plain = stackalloc char[cell.Length];
         int length = 0;
@@ -118,12 +120,13 @@ internal readonly record struct NumberSpelling(double Value, char Mark, bool IsD
             }
         }
 
-        bool isNumber = double.TryParse(
-            plain[..length],
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out var value
-        );
+        return ParsePlain(plain[..length]);
+    }
+
+    /// <summary>The runtime's parser also checks all that has not been checked here, such as the exponent.</summary>
+    private static double? ParsePlain(ReadOnlySpan<char> text)
+    {
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
         return isNumber && double.IsFinite(value) ? value : null;
     }
 }
