@@ -57,7 +57,7 @@ public class LayoutTests
     [Theory]
     [InlineData(
         "Numerics Core Studies Counting",
-        @"\bJson[A-Z]|\.Json\b(?!\s*\{)|\bAkka\b|\bParquet\b|\b(File|Directory)\.[A-Z]"
+        @"\bJson[A-Z]|\.Json\b(?!\s*\{)|\bAkka\b|\bParquet[.A-Z;]|\b(File|Directory)\.[A-Z]"
     )]
     [InlineData("Engine", @"AcidSweep\.Numerics|\bMathNet\b")]
     [InlineData(
@@ -65,7 +65,7 @@ public class LayoutTests
         @"\bStopwatch\b|\bDateTime(Offset)?\.(Utc)?Now\b"
     )]
     public void Projects_keep_clear_of_what_they_must_not_know(string projects, string pattern) =>
-        Assert.Empty(LinesMatching(projects.Split(' ').SelectMany(SourcesOf), pattern));
+        AssertNoLineMatches(projects.Split(' ').SelectMany(SourcesOf), pattern);
 
     [Fact]
     public void Only_Counting_and_the_list_of_built_ins_name_the_field()
@@ -87,7 +87,7 @@ public class LayoutTests
         string asLiteral = string.Join('|', OrdinaryWords);
         var outside = Allowed.Keys.Except(["Counting"]).SelectMany(SourcesOf);
         var sources = outside.Where(path => Path.GetFileName(path) != "BuiltIns.cs");
-        Assert.Empty(LinesMatching(sources, $"\\b({anywhere})\\b|\"({asLiteral})\""));
+        AssertNoLineMatches(sources, $"\\b({anywhere})\\b|\"({asLiteral})\"");
     }
 
     [Fact]
@@ -95,7 +95,7 @@ public class LayoutTests
     {
         var tests = CSharpUnder(Path.Combine(Repository, "tests"))
             .Where(path => !path.StartsWith(DataPath(""), StringComparison.Ordinal));
-        Assert.Empty(LinesMatching(Allowed.Keys.SelectMany(SourcesOf).Concat(tests), $".{{{LineWidth + 1}}}"));
+        AssertNoLineMatches(Allowed.Keys.SelectMany(SourcesOf).Concat(tests), $".{{{LineWidth + 1}}}");
     }
 
     private static ModelDefinition Define(ModelSpec spec) =>
@@ -115,7 +115,7 @@ public class LayoutTests
         return written;
     }
 
-    private static string LinesMatching(IEnumerable<string> paths, string pattern)
+    private static void AssertNoLineMatches(IEnumerable<string> paths, string pattern)
     {
         var regex = new Regex(pattern);
         var found =
@@ -123,6 +123,7 @@ public class LayoutTests
             from line in File.ReadLines(path).Index()
             where regex.IsMatch(line.Item)
             select $"{Path.GetRelativePath(Repository, path)}:{line.Index + 1}: {line.Item.Trim()}";
-        return string.Join('\n', found);
+        string report = string.Join('\n', found);
+        Assert.True(report.Length == 0, report);
     }
 }

@@ -26,7 +26,7 @@ internal static class GridFigures
 
         // The models' columns of one quantity share their figures.
         return values
-            .Drawn.GroupBy(Captions.SharedName)
+            .Drawn.GroupBy(value => (value.Role, Captions.SharedName(value)))
             .SelectMany(quantity => Families(survey).Select(family => Curves([.. quantity], family, survey)));
     }
 

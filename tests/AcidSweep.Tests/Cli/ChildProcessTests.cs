@@ -31,9 +31,8 @@ public class ChildProcessTests
 
     private static CommandModel Shell(string script)
     {
-        string json = $$"""{"type": "command", "run": ["sh", "-c", "{{script}}"], "outputs": ["y"]}""";
-        var node = StudyJson.Parse(new UserFile("model.json", Encoding.UTF8.GetBytes(json)));
-        return (CommandModel)CommandModel.Type.Create(node, Repository);
+        var spec = new CommandSpec { Run = ["sh", "-c", script], Outputs = ["y"] };
+        return new(spec, new KeyPath(), Repository, parameters: []);
     }
 
     /// <summary>Its timers tick as usual, but its time moves only when it is read.</summary>

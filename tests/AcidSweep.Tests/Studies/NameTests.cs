@@ -62,7 +62,8 @@ public class NameTests : Scratch
         {
             var job = Plan(kind, name);
             Assert.Equal(CellsOf(plain), CellsOf(job));
-            Assert.Equal(figures, FiguresOf(job).Select((figure, i) => figures[i] == Neutral ? Neutral : figure));
+            var renamed = figures.Select(figure => figure.Replace(Neutral, name));
+            Assert.Equal(renamed, FiguresOf(job).Select(figure => figure.Replace($"{job.Shape.Kind}_", "")));
 
             // The name means the user's parameter wherever that has a column.
             foreach (
