@@ -107,8 +107,30 @@ internal sealed class RoleInference
 
         return column with
         {
-            Role = shape.Values.Contains(column.Name) ? RoleOfValue(column) : ColumnRole.Detail,
+            Role = shape.Values.Contains(column.Name) ? RoleOfValue(column) : RoleOfOther(column),
         };
+    }
+
+    private ColumnRole RoleOfOther(Column column)
+    {
+        if (shape.Values.Any(value => column.Name == value + "_error"))
+        {
+            return ColumnRole.Error;
+        }
+
+        // An optimum has the parameters that moved, then its objective, further outputs, and the active limits.
+        var main = shape.Tables[0];
+        string prefix = column.Model is null ? "" : column.Model + "_";
+        int position = main.Find(column.Name);
+        if (shape.Kind != "optimize" || position >= main.Find(prefix + "active"))
+        {
+            return ColumnRole.Detail;
+        }
+
+        bool followsObjective = shape
+            .Values.Select(main.Named)
+            .Any(value => Split(value).Model == column.Model && main.Find(value.Name) < position);
+        return followsObjective ? ColumnRole.Output : ColumnRole.Parameter;
     }
 
     private ColumnRole RoleOfValue(Column column)

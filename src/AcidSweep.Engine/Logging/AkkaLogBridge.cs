@@ -22,7 +22,7 @@ internal sealed class SilentAkkaLogger : MinimalLogger
     protected override void Log(object message) { }
 }
 
-/// <summary>The actor that passes Akka's log events on to Microsoft.Extensions.Logging.</summary>
+/// <summary>The actor that passes Akka's log entries on to Microsoft.Extensions.Logging.</summary>
 internal sealed class AkkaLogBridge : UntypedActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>
 {
     public const string Category = "Akka";

@@ -48,7 +48,7 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
 
     private readonly double[] penaltyWeights = constraintCount == 0 ? [] : new double[constraintCount];
 
-    /// <summary>How far a first trial may go. Like a trust region, it spares the model wild points.</summary>
+    /// <summary>How far a first trial may go. Like a trust radius, it spares the model wild points.</summary>
     private double reach = InitialReach;
 
     public void ResetReach() => reach = InitialReach;
