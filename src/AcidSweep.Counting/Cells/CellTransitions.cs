@@ -2,8 +2,8 @@ namespace AcidSweep.Counting;
 
 /// <summary>
 /// The matrix of the discretized boundary condition, eq. (31) of Sinzger-D'Angelo and Koeppl: the chance that, from a
-/// cell's centre, the next event leads into each cell. A trajectory crosses few of the cells, so the columns are
-/// sparse.
+/// cell's centre, the next event leads into each cell. A trajectory crosses few of the cells, so the
+/// columns are sparse.
 /// </summary>
 internal sealed class CellTransitions(CellMesh mesh, bool interpolate)
 {

@@ -126,8 +126,8 @@ internal sealed class Trajectory(CountingProcess process, double fineness)
     }
 
     /// <summary>
-    /// Weights like Simpson's, fitted to be exact for a parabola times an exponential that falls by e^(2a) over the
-    /// step.
+    /// Weights like Simpson's, fitted to be exact for a parabola times an exponential that falls by e^(2a)
+    /// over the step.
     /// </summary>
     private static Triple FittedSimpson(double a)
     {

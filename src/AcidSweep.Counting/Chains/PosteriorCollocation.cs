@@ -4,8 +4,8 @@ namespace AcidSweep.Counting;
 /// Means under the ACID of an irreducible chain with up to four emitting states, by collocating the
 /// <see cref="PosteriorEquation"/> on ever larger grids. The largest residual over all posteriors would bound the
 /// error. It is sampled between the nodes, under a finer rule for the gap, and so estimates it. Beyond two emitting
-/// states the residual is ruled by corners that the filter never visits, so three successive sizes that agree count
-/// too.
+/// states the residual is ruled by corners that the filter never visits, so three successive sizes that
+/// agree count too.
 /// </summary>
 internal ref struct PosteriorCollocation
 {
@@ -116,8 +116,8 @@ internal ref struct PosteriorCollocation
             var attempt = Assess(grid, solution, margin, refinement);
             var next = refinement.Choose(attempt, system.CanRefineRule);
 
-            // A result that is accepted but short of the aim gets one more attempt, since rounding may be what stops
-            // it.
+            // A result that is accepted but short of the aim gets one more attempt, since rounding may be
+            // what stops it.
             bool accepted = accuracy.Accepts(attempt.Value, attempt.Error);
             bool canImprove = next.FinerRule || next.LargerGrid;
             bool isLast = attempt.Error <= attempt.Aim || best.Converged || !canImprove;

@@ -5,8 +5,8 @@ namespace AcidSweep.Counting;
 
 /// <summary>
 /// exp((Q − Λ)τ), the chance to go from state to state without an event, where Q is the chain's generator and Λ has its
-/// intensities on the diagonal. Short times are summed by uniformization (Jensen, 1953), and long ones reached by
-/// squaring.
+/// intensities on the diagonal. Short times are summed by uniformization (Jensen, 1953), and long ones
+/// reached by squaring.
 /// </summary>
 /// <remarks>
 /// A matrix here has n rows of n + 1 entries. The last is the chance of an event, so a row sums to 1. All arithmetic is
@@ -132,8 +132,8 @@ internal static class SilentTransition
     }
 
     /// <summary>
-    /// Rescales each row to sum 1, which also supplies the series' factor e^(−t), and returns the largest chance of no
-    /// event.
+    /// Rescales each row to sum 1, which also supplies the series' factor e^(−t), and returns the largest chance
+    /// of no event.
     /// </summary>
     [MethodImpl(Kernel.Hot)]
     public static double Normalize<T>(Span<T> matrix, int n)

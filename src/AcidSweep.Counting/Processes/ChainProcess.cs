@@ -30,8 +30,8 @@ internal sealed class ChainProcess : StationaryProcess
     private readonly double[] namedProbabilities;
 
     /// <summary>
-    /// Makes the process; <paramref name="nameOf"/> says under which of <paramref name="names"/> names each state is
-    /// reported.
+    /// Makes the process; <paramref name="nameOf"/> says under which of <paramref name="names"/> names each
+    /// state is reported.
     /// </summary>
     public ChainProcess(Chain<Real> chain, int[] nameOf, int names, Workspace workspace)
     {

@@ -42,7 +42,13 @@ internal readonly record struct Hawkes<T>(T Base, T Jump, T Decay, T Relaxation)
         }
 
         double tailScale = Jump.Value * Decay.Value / Relaxation.Value;
-        return LaplaceTransform.JensenGap(Mean, tailScale, LaplaceExponentSlope);
+        T baseTimesDecay = Base * Decay;
+        T jump = Jump;
+        T decay = Decay;
+        return LaplaceTransform.JensenGap(Mean, tailScale, ExponentSlope);
+
+        // ψ′(s) = μ₀α/(α − (1 − e^(−βs))/s), which is E[Lv] = 0 for v = e^(−sλ̂).
+        T ExponentSlope(double s) => baseTimesDecay / (decay - (jump * ExpRatio(-s * jump)));
     }
 
     /// <summary>
@@ -69,7 +75,4 @@ internal readonly record struct Hawkes<T>(T Base, T Jump, T Decay, T Relaxation)
     /// <summary>(eˣ − 1)/x at any x.</summary>
     private static T ExpRatio(T x) =>
         Math.Abs(x.Value) < Elementary.ExpRatioRange ? Elementary.ExpRatio(x) : Elementary.Expm1(x) / x;
-
-    /// <summary>ψ′(s) = μ₀α/(α − (1 − e^(−βs))/s), which is E[Lv] = 0 for v = e^(−sλ̂).</summary>
-    private T LaplaceExponentSlope(double s) => Base * Decay / (Decay - (Jump * ExpRatio(-s * Jump)));
 }

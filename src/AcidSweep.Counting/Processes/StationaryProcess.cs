@@ -1,8 +1,8 @@
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// One of the built-in processes at fixed parameters, with what is known of it in closed form. It belongs to one
-/// thread.
+/// One of the built-in processes at fixed parameters, with what is known of it in closed form. It belongs
+/// to one thread.
 /// </summary>
 internal abstract class StationaryProcess : CountingProcess, IEventProcess
 {
@@ -114,8 +114,8 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
 
     /// <summary>
     /// Draws the gap to the next event, and moves the state to just before it. This is the inverse transform method:
-    /// the hazard, the integral of the intensity, is set to an exponential variate, by Newton's method within a
-    /// bracket.
+    /// the hazard, the integral of the intensity, is set to an exponential variate, by Newton's method
+    /// within a bracket.
     /// </summary>
     public double AdvanceToEvent(Span<double> state, RandomStream random)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
@@ -91,6 +93,7 @@ internal static class LaplaceTransform
     private static bool TailMatters(double mean, double dampedMean, double s) =>
         dampedMean > NegligibleShare * mean || mean * s < NegligibleExponent;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T AddIntegral<T>(T sum, Func<double, T> function, double from, double to, GaussRule rule)
         where T : unmanaged, IScalar<T>
     {

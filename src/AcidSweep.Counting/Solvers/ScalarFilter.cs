@@ -125,7 +125,7 @@ internal readonly struct ScalarFilter<T>
         }
     }
 
-    [MethodImpl(Kernel.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Assemble(ReadOnlySpan<Posterior> posteriors, ReadOnlySpan<T> logs, Span<FilterPoint<T>> points)
     {
         for (int i = 0; i < posteriors.Length; i++)
@@ -140,8 +140,8 @@ internal readonly struct ScalarFilter<T>
             }
             else
             {
-                // The posterior mean of φ(λ) − φ(λ̂). It is never negative, so the rate is no difference of large
-                // means.
+                // The posterior mean of φ(λ) − φ(λ̂). It is never negative, so the rate is no difference
+                // of large means.
                 T whenOn = p * (dark + 1.0) * logs[(LogsPerPoint * i) + OnLog];
                 T whenOff = q * dark * logs[(LogsPerPoint * i) + OffLog];
                 reward = whenOn - whenOff;

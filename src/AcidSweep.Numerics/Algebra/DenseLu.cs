@@ -88,8 +88,8 @@ internal readonly ref struct DenseLu
             EliminateInLaterVectors(ref top, ref end, stride, k % Lanes.Count, stride - pivotVector - 1);
 
             // The next pivot has been found on the way, unless its column begins another vector.
-            int nextLane = (k + 1) % Lanes.Count;
-            pivotKey = nextLane != 0 ? keys[nextLane] : FindPivot(ref firstRow, k + 1, n, stride);
+            int nextLane = (k % Lanes.Count) + 1;
+            pivotKey = nextLane < Lanes.Count ? keys[nextLane] : FindPivot(ref firstRow, k + 1, n, stride);
         }
     }
 
@@ -210,12 +210,15 @@ internal readonly ref struct DenseLu
     {
         int lane = k % Lanes.Count;
         var pivotLane = Vector512.Create((long)lane);
-        var atPivot = Vector512.Equals(Vector512<long>.Indices, pivotLane).AsDouble();
-        var rightOfPivot = Vector512.GreaterThan(Vector512<long>.Indices, pivotLane).AsDouble();
+        var rightOfPivot = new Lanes(top.Vector & Vector512.GreaterThan(Vector512<long>.Indices, pivotLane).AsDouble());
         var scale = new Lanes(
-            Vector512.ConditionalSelect(atPivot, Vector512.Create(inversePivot), Vector512<double>.One)
+            Vector512.ConditionalSelect(
+                Vector512.Equals(Vector512<long>.Indices, pivotLane).AsDouble(),
+                Vector512.Create(inversePivot),
+                Vector512<double>.One
+            )
         );
-        Lanes update = -inversePivot * new Lanes(top.Vector & rightOfPivot);
+        Lanes update = -inversePivot * rightOfPivot;
 
         var largestKeys = Vector512<long>.Zero;
         var row = Vector512.Create((long)k);
