@@ -50,7 +50,8 @@ def show(what: str, value: float, target: str = "", detail: str = "") -> None:
 
 
 def duration(seconds: float) -> str:
-    unit = next(unit for unit, scale in TIME_UNITS.items() if seconds >= scale)
+    # A difference of two noisy times may be zero or negative.
+    unit = next((unit for unit, scale in TIME_UNITS.items() if abs(seconds) >= scale), "s")
     return f"{seconds / TIME_UNITS[unit]:.3g} {unit}"
 
 

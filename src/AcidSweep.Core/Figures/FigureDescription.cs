@@ -43,7 +43,11 @@ internal sealed record SearchPaths(
     Column Step,
     Column Objective,
     IReadOnlyList<FigureAxis> Variables
-) : FigureDescription;
+) : FigureDescription
+{
+    /// <summary>The label of each path's model, in a study that labels them.</summary>
+    public Column? Model { get; init; }
+}
 
 /// <summary>Curves in a plane, over arrows that show a gradient.</summary>
 /// <param name="Name">For its file.</param>

@@ -42,7 +42,7 @@ internal static class Laws
         }
 
         // The study chose the resolution, so any error is accepted.
-        var acid = Fixed(process, settings, at, point.Stop);
+        var acid = AtFixedResolution(process, settings, at, point.Stop);
         return LawTable.Create(
             at,
             acid.Fine.Pdf,
@@ -73,7 +73,7 @@ internal static class Laws
     /// <summary>
     /// The direct or the grid method at the study's resolution, for a process without an <see cref="Objection"/>.
     /// </summary>
-    public static Resolutions Fixed(
+    public static Resolutions AtFixedResolution(
         StationaryProcess process,
         SolverSettings settings,
         double[] levels,

@@ -67,9 +67,6 @@ internal sealed class TelegraphModel : BinaryInputModel
     /// </summary>
     private sealed class SeriesEvaluator : CountingEvaluator, ILaneEvaluator
     {
-        /// <summary>The series covers rates, in units of the gain, from this up to its reciprocal.</summary>
-        private const double SmallestRate = 1e-60;
-
         private readonly TelegraphSeries series;
         private readonly bool reachesTolerance;
 
@@ -120,14 +117,15 @@ internal sealed class TelegraphModel : BinaryInputModel
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Lanes Doubt(Lanes on, Lanes off, Lanes dark, Lanes gain)
         {
-            Lanes tooFast = Lanes.Max(SmallestRate * on, SmallestRate * off);
+            // The largest rate that the series covers is the reciprocal of the least.
+            Lanes tooFast = Lanes.Max(TelegraphSeries.MinRate * on, TelegraphSeries.MinRate * off);
 
             // The product keeps a dark current that is NaN, which no comparison would notice.
             Lanes hasDark = Lanes.IfLess(0, Lanes.Abs(dark), then: 1, otherwise: 0 * dark);
             Lanes doubt = Lanes.Max(tooFast, hasDark);
             doubt = Lanes.IfLess(0, gain, then: doubt, otherwise: 1);
-            doubt = Lanes.IfLess(SmallestRate, off, then: doubt, otherwise: 1);
-            return Lanes.IfLess(SmallestRate, on, then: doubt, otherwise: 1);
+            doubt = Lanes.IfLess(TelegraphSeries.MinRate, off, then: doubt, otherwise: 1);
+            return Lanes.IfLess(TelegraphSeries.MinRate, on, then: doubt, otherwise: 1);
         }
     }
 }

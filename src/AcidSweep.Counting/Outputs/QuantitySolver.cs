@@ -76,7 +76,7 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings setting
             throw new UndefinedProcessException(objection);
         }
 
-        var resolutions = Laws.Fixed(process, settings, [], point.Stop);
+        var resolutions = Laws.AtFixedResolution(process, settings, [], point.Stop);
         return quantity => OnCells(quantity, resolutions, process);
     }
 

@@ -3,7 +3,7 @@ using ScottPlot;
 namespace AcidSweep.Reports;
 
 /// <summary>Writes contours' values on them, clear of each other and of the frame.</summary>
-internal sealed class ContourLabels(Figure figure, AxisLimits frame)
+internal sealed class ContourLabels(AxisLimits frame)
 {
     // About how large a map's frame and a label are, in pixels. A label is placed before the figure is laid out.
     private const double FrameWidth = 0.72 * Figure.Width;
@@ -15,22 +15,38 @@ internal sealed class ContourLabels(Figure figure, AxisLimits frame)
     private const double ShortestFurtherLine = 150;
     private const int MostLabelsOfLevel = 3;
 
-    private readonly List<Box> taken = [];
+    private readonly List<(Box Box, string Text, Color Backdrop)> placed = [];
 
-    /// <summary>Labels the lines of one level.</summary>
+    /// <summary>Finds room for labels on the lines of one level, and returns false if there is none.</summary>
     /// <param name="lines">The lines, in drawn coordinates.</param>
     /// <param name="text">The level.</param>
     /// <param name="backdrop">The map's colour at that level, which the label hides its line with.</param>
-    public void Add(List<Coordinates[]> lines, string text, Color backdrop)
+    public bool TryPlace(List<Coordinates[]> lines, string text, Color backdrop)
     {
+        int before = placed.Count;
         var longestFirst = lines.OrderByDescending(Length).Take(MostLabelsOfLevel);
         foreach (var line in longestFirst.Where((line, rank) => rank == 0 || Length(line) >= ShortestFurtherLine))
         {
             if (FreeBoxOn(line, text) is { } box)
             {
-                taken.Add(box);
-                Write(text, FromPixels(box.X, box.Y), backdrop);
+                placed.Add((box, text, backdrop));
             }
+        }
+
+        return placed.Count > before;
+    }
+
+    public void WriteOn(Figure figure)
+    {
+        foreach (var (box, text, backdrop) in placed)
+        {
+            var label = figure.Plot.Add.Text(text, FromPixels(box.X, box.Y));
+            label.LabelAlignment = Alignment.MiddleCenter;
+            label.LabelFontName = Style.Font;
+            label.LabelFontSize = Style.SmallTextSize;
+            label.LabelFontColor = Style.InkOn(backdrop);
+            label.LabelBackgroundColor = backdrop;
+            label.LabelPadding = 1;
         }
     }
 
@@ -44,18 +60,7 @@ internal sealed class ContourLabels(Figure figure, AxisLimits frame)
             .. middleFirst.Select(vertex => ToPixels(vertex.Item)).Select(at => new Box(at.X, at.Y, width)),
         ];
         var candidates = onLine.Where(box => box == box.MovedInside()).Concat(onLine.Select(box => box.MovedInside()));
-        return candidates.FirstOrDefault(box => !taken.Exists(box.Overlaps));
-    }
-
-    private void Write(string text, Coordinates at, Color backdrop)
-    {
-        var label = figure.Plot.Add.Text(text, at);
-        label.LabelAlignment = Alignment.MiddleCenter;
-        label.LabelFontName = Style.Font;
-        label.LabelFontSize = Style.SmallTextSize;
-        label.LabelFontColor = HeatMap.InkOn(backdrop);
-        label.LabelBackgroundColor = backdrop;
-        label.LabelPadding = 1;
+        return candidates.FirstOrDefault(box => !placed.Exists(label => label.Box.Overlaps(box)));
     }
 
     private double Length(Coordinates[] line) =>

@@ -9,6 +9,8 @@ internal sealed class Figure
     public const int Width = 760;
     public const int Height = 500;
     private const int LegendHeight = 40;
+    private const int LegendGap = 14;
+    private const int LegendLineGap = 3;
 
     /// <summary>Room for the half of the last tick's label that overhangs the frame.</summary>
     private const int RightMargin = 24;
@@ -180,6 +182,7 @@ internal sealed class Figure
         Plot.ShowLegend(Edge.Bottom);
         Plot.Legend.Orientation = Orientation.Horizontal;
         Plot.Legend.FontSize = Style.SmallTextSize;
+        Plot.Legend.InterItemPadding = new(left: 0, right: LegendGap, bottom: LegendLineGap, top: LegendLineGap);
         Plot.Legend.OutlineWidth = 0;
         Plot.Legend.ShadowColor = Colors.Transparent;
     }

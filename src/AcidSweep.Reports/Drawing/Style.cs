@@ -92,6 +92,15 @@ internal static class Style
 
     public static Color AreaColour(int area) => AreaPalette[area % AreaPalette.Length];
 
+    /// <summary>
+    /// Black or white, whichever is easier to read on a colour. The weights are ITU-R BT.601's for luma.
+    /// </summary>
+    public static Color InkOn(Color backdrop)
+    {
+        double luma = (0.299 * backdrop.Red) + (0.587 * backdrop.Green) + (0.114 * backdrop.Blue);
+        return luma > byte.MaxValue / 2.0 ? Colors.Black : Colors.White;
+    }
+
     public static LinePattern Pattern(int number) => Patterns[number % Patterns.Length];
 
     /// <summary>

@@ -22,6 +22,24 @@ internal sealed record Surface(double[] Xs, double[] Ys, double[,] Values)
         }
     }
 
+    /// <summary>The same grid, with a function of each value.</summary>
+    public Surface Select(Func<double, double> function)
+    {
+        var results = new double[Xs.Length, Ys.Length];
+        for (int i = 0; i < Xs.Length; i++)
+        {
+            for (int j = 0; j < Ys.Length; j++)
+            {
+                results[i, j] = function(Values[i, j]);
+            }
+        }
+
+        return this with
+        {
+            Values = results,
+        };
+    }
+
     /// <summary>
     /// Colours the cells, with <paramref name="min"/> and <paramref name="max"/> at the colours' two ends.
     /// </summary>

@@ -24,23 +24,30 @@ internal static class SearchFigures
         var mainRows = view.Run.RowsOf(view.Main, points, mostEach: 1);
         var steps = view.Run.RowsOf(description.Table, points, MostStepsOfPoint);
         List<SearchPath> paths = [];
+        string?[][] modelOfRow = [.. steps.Select(rows => ModelsOf(rows, description))];
+        List<string?> models = [.. modelOfRow.SelectMany(labels => labels).Distinct()];
         for (int p = 0; p < points.Length; p++)
         {
             foreach (int[] rows in SplitPaths(steps[p].NumbersOf(description.Step)).Take(MostPathsOfPoint))
             {
-                var stroke = new Stroke(Style.Colour(p), Width: Style.Thin) { Dotted = rows.Length <= FewSteps };
+                int pattern = models.IndexOf(modelOfRow[p][rows[0]]);
+                var stroke = new Stroke(Style.Colour(p), pattern, Style.Thin) { Dotted = rows.Length <= FewSteps };
                 paths.Add(new(steps[p], rows, view.Describe(mainRows[p]), stroke));
             }
         }
 
-        string selection = view.Selection(points.Length);
+        string dashes = models.Count > 1 ? $" Solid lines are those of {models[0]}." : "";
+        string remarks = dashes + view.Selection(points.Length);
         if (description.Variables is [var x, var y, ..] and { Count: <= MostVariablesForPlane })
         {
-            yield return Plane(paths, x, y, selection);
+            yield return Plane(paths, x, y, remarks);
         }
 
-        yield return Progress(paths, description, selection);
+        yield return Progress(paths, description, remarks);
     }
+
+    private static string?[] ModelsOf(RowBuffer steps, SearchPaths description) =>
+        description.Model is null ? new string?[steps.Count] : steps.TextsOf(description.Model);
 
     /// <summary>The rows of each path. A new one begins wherever the step is 0.</summary>
     private static List<int[]> SplitPaths(double[] steps)
@@ -49,11 +56,11 @@ internal static class SearchFigures
         return [.. starts.Zip(starts.Skip(1), (from, to) => Enumerable.Range(from, to - from).ToArray())];
     }
 
-    private static Figure Plane(List<SearchPath> paths, FigureAxis x, FigureAxis y, string selection)
+    private static Figure Plane(List<SearchPath> paths, FigureAxis x, FigureAxis y, string remarks)
     {
         string caption =
             $"The searches in the plane of {x.Column.Name} and {y.Column.Name}; each ends at its large dot.";
-        var figure = new Figure("paths", caption + selection, ScaleOf(x, paths), ScaleOf(y, paths));
+        var figure = new Figure("paths", caption + remarks, ScaleOf(x, paths), ScaleOf(y, paths));
         foreach (var path in paths)
         {
             double[] xs = path.Of(x.Column);
@@ -65,10 +72,10 @@ internal static class SearchFigures
         return figure;
     }
 
-    private static Figure Progress(List<SearchPath> paths, SearchPaths description, string selection)
+    private static Figure Progress(List<SearchPath> paths, SearchPaths description, string remarks)
     {
         var objective = description.Objective;
-        string caption = $"{objective.Name} along each search.{selection}";
+        string caption = $"{objective.Name} along each search.{remarks}";
         var figure = new Figure("ascent", caption, new("step") { Whole = true }, new(Captions.Label(objective)));
         foreach (var path in paths)
         {

@@ -17,7 +17,8 @@ internal static class Captions
     public static string Label(Column column, string? shownAs = null)
     {
         string name = Spelling.Shorten(shownAs ?? column.Name, LongestName);
-        return column.Unit.Length == 0 ? name : $"{name} ({Spelling.Shorten(column.Unit, LongestUnit)})";
+        bool needsUnit = column.Unit.Length > 0 && column.Unit != name;
+        return needsUnit ? $"{name} ({Spelling.Shorten(column.Unit, LongestUnit)})" : name;
     }
 
     /// <summary>What a column shares with those of the other models.</summary>

@@ -33,6 +33,9 @@ internal static class OptimizeReport
                 Unit = unitOfObjective,
             },
             [.. shape.Variables.Select(variable => new FigureAxis(steps.Named(variable.Name), variable.Log))]
-        );
+        )
+        {
+            Model = steps.Own(StepColumns.ModelName),
+        };
     }
 }

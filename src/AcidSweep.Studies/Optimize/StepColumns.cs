@@ -4,6 +4,7 @@ namespace AcidSweep.Studies;
 internal sealed class StepColumns
 {
     public const string TableName = "steps";
+    public const string ModelName = "model";
     public const string StepName = "step";
 
     private readonly TextColumn? model;
@@ -19,7 +20,7 @@ internal sealed class StepColumns
     public StepColumns(BoundVariable[] all, string? objectiveOutput, bool labelled, LayoutBuilder tables)
     {
         var table = tables.BeginFurther(TableName);
-        model = labelled ? table.Text("model") : null;
+        model = labelled ? table.Text(ModelName) : null;
         start = table.Integer("start");
         step = table.Integer(StepName);
         variables = new NumberColumn[all.Max(variable => variable.Slot) + 1];

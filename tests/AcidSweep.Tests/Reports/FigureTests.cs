@@ -102,6 +102,25 @@ public class FigureTests : Scratch
     }
 
     [Fact]
+    public void A_few_extreme_cells_do_not_take_all_colours_and_contours()
+    {
+        var scale = new ColourScale([-30, -1, 0.5, 1, 2, 3, 5000]);
+        Assert.Equal([-10, -1, 0, 1, 10, 100, 1000], scale.Levels);
+        Assert.NotEqual(scale.ColourOf(1), scale.ColourOf(3));
+        Assert.Equal([1, 1.5, 2, 2.5, 3, 3.5], new ColourScale([0.9, 2, 3.7]).Levels);
+    }
+
+    [Fact]
+    public void Labels_are_black_on_yellow_and_white_on_purple()
+    {
+        var viridis = new ScottPlot.Colormaps.Viridis();
+        Assert.All([0.8, 0.9, 0.95, 1], position =>
+            Assert.Equal(Colors.Black, Style.InkOn(viridis.GetColor(position)))
+        );
+        Assert.Equal(Colors.White, Style.InkOn(viridis.GetColor(0)));
+    }
+
+    [Fact]
     public void A_contour_closes_around_a_peak_and_stops_at_a_missing_cell()
     {
         double[] side = [-2, -1, 0, 1, 2];
