@@ -28,7 +28,17 @@ internal static class ActorSystems
         """;
 
     /// <summary>Starts a system that opens no port.</summary>
-    public static ActorSystem Local(ILoggerFactory loggers) => ActorSystem.Create(Name, Setup("", loggers));
+    public static ActorSystem Local(ILoggerFactory loggers)
+    {
+        // Given a setup, Akka also looks for an App.config, which costs a short run a few percent of its time.
+        bool needsSetup = loggers.CreateLogger(AkkaLogBridge.Category).IsEnabled(LogLevel.Error);
+        if (needsSetup)
+        {
+            return ActorSystem.Create(Name, Setup(hocon: "", loggers));
+        }
+
+        return ActorSystem.Create(Name, ConfigurationFactory.ParseString(Common));
+    }
 
     /// <summary>The common settings, with further ones in HOCON, and Akka's log sent to the loggers.</summary>
     public static ActorSystemSetup Setup(string hocon, ILoggerFactory loggers)

@@ -3,7 +3,7 @@ using AcidSweep.Storage;
 
 namespace AcidSweep.Cli;
 
-/// <summary>acidsweep run --dry-run: estimates a study's size and time. It writes and starts nothing.</summary>
+/// <summary>acidsweep run --dry-run: estimates a study's size and time. It starts no program.</summary>
 internal static class DryRun
 {
     /// <summary>A cell is a double before compression, so this bounds its size on disk.</summary>

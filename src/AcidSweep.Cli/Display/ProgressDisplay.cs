@@ -59,6 +59,13 @@ internal sealed class ProgressDisplay(MessageQueue messages, TimeProvider time)
         return $"[blue]{new string('━', filled)}[/][grey]{new string('─', BarWidth - filled)}[/]";
     }
 
+    private static void PrintAboveBar(string message, IAnsiConsole console, LiveDisplayContext live)
+    {
+        // The console writes over the bar without erasing it, so the end of a longer line would stay.
+        live.UpdateTarget(Text.Empty);
+        console.WriteLine(Spelling.Printable(message));
+    }
+
     private void PrintLinesIfDue()
     {
         // The summary speaks for a finished run.
@@ -86,8 +93,7 @@ internal sealed class ProgressDisplay(MessageQueue messages, TimeProvider time)
         {
             do
             {
-                // What is written through this console goes above the bar.
-                messages.Drain(message => console.WriteLine(Spelling.Printable(message)));
+                messages.Drain(message => PrintAboveBar(message, console, live));
                 Redraw(live);
             } while (!run.EndsWithin(RedrawInterval, time));
         }

@@ -96,19 +96,13 @@ internal sealed class LeaseLedger
             node.LastHeard = now;
         }
 
-        if (!node.HasRoom || ChooseWork(node, now, knownAlive: justHeard || node.Local) is not { } item)
+        if (!node.HasRoom)
         {
             return null;
         }
 
-        if (item.IsSuspect)
-        {
-            logger.SuspectReissued(item.Range.Start, item.Range.End, node.Name, item.Strikes);
-        }
-
-        lastLeaseId++;
-        node.Leases[lastLeaseId] = new OpenLease(item, now);
-        return new Lease(lastLeaseId, item.Range, policy.Budget);
+        var item = ChooseWork(node, now, knownAlive: justHeard || node.Local);
+        return item is null ? null : Issue(item.Value, node, now);
     }
 
     /// <summary>Closes a lease whose start came back. The rest of it waits again.</summary>
@@ -175,6 +169,18 @@ internal sealed class LeaseLedger
         }
 
         opened.Add(range);
+    }
+
+    private Lease Issue(WorkItem item, NodeAccount node, TimeSpan now)
+    {
+        if (item.IsSuspect)
+        {
+            logger.SuspectReissued(item.Range.Start, item.Range.End, node.Name, item.Strikes);
+        }
+
+        lastLeaseId++;
+        node.Leases[lastLeaseId] = new OpenLease(item, now);
+        return new Lease(lastLeaseId, item.Range, policy.Budget);
     }
 
     private void RequeueWithStrike(WorkItem item)

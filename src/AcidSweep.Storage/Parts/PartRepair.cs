@@ -84,7 +84,7 @@ internal static class PartRepair
         return contents;
     }
 
-    /// <summary>Copies the rows that <paramref name="contents"/> has as done, and counts their failures in it.</summary>
+    /// <summary>Copies the rows that <paramref name="contents"/> has as done, and adds their failures to it.</summary>
     private static void CopyKeptRows(PartFile file, PartWriter writer, PartContents contents)
     {
         using var reader = new PartReader(file.Path);
