@@ -4,7 +4,8 @@
 Usage: scripts/cluster-faults.py [CASE...]     (default: all, which takes about 12 minutes)
 Cases: kill-worker kill-coordinator freeze churn poison load partition
 
-All traffic is on loopback, except in 'partition', which makes network namespaces of its own and so needs root and iproute2.
+All traffic is on loopback, except in 'partition', which makes network namespaces of its own and so needs root and
+iproute2. Keep the script in the foreground: if its shell exits during 'freeze', the kernel hangs up on its processes.
 """
 import json
 import os
@@ -16,38 +17,70 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from sweeps import acidsweep, program, rows
 
-POINTS = 100_000
+Process = subprocess.Popen[bytes]
 
-# Slow until the file 'finish' appears, so that a run lasts just as long as its fault. The file 'poison' makes one point kill its worker.
-MODEL = """
-import json, os, sys, time
+POINTS = 100_000
+POISONED_POINT = 50
+
+# Akka makes the member with the lowest address its leader, so the coordinator is tried on both sides of the workers.
+COORDINATOR_HOSTS = {"lowest": "127.0.0.1", "highest": "127.0.0.9"}
+WORKER_HOST = "127.0.0.5"
+
+# Only a failure waits this long.
+WAIT_SECONDS = 90
+FINISH_SECONDS = 180
+# A loss is noticed after about 6 s, or after 10 s if Akka.Cluster gives no verdict.
+MAX_SECONDS_TO_NOTICE = 15
+# Long enough for the cluster to down the frozen worker and to remove it.
+FREEZE_SECONDS = 30
+# A point is given up after 5 deaths, so this many mean that it never will be.
+MAX_DEATHS = 20
+
+# What the coordinator says of a worker.
+JOINED = "joined with"
+LOST = "was lost"
+
+# The model is slow until the file 'finish' appears, so that a run lasts just as long as its fault. While the file
+# 'poison' is there, one point kills its worker.
+MODEL = f"""
+import json, os, signal, sys, time
 for line in sys.stdin:
     x = json.loads(line)["x"]
-    if x == 50 and os.path.exists("poison"):
-        os.kill(os.getppid(), 9)
+    if x == {POISONED_POINT} and os.path.exists("poison"):
+        os.kill(os.getppid(), signal.SIGKILL)
     if not os.path.exists("finish"):
         time.sleep(0.05)
-    print(json.dumps({"y": x * x}), flush=True)
+    print(json.dumps(dict(y=x * x)), flush=True)
 """
 
 
-def until(condition: Callable[[], bool], what: str, seconds: float = 90) -> float:
-    """Waits for a condition, and returns how long that took."""
+def require(condition: bool, failure: str) -> None:
+    if not condition:
+        raise SystemExit(f"FAILED: {failure}")
+
+
+def wait_until(condition: Callable[[], bool], what: str) -> float:
+    """Waits for a condition, and returns the seconds that it took."""
     start = time.monotonic()
     while not condition():
-        if time.monotonic() - start > seconds:
-            raise SystemExit(f"FAILED: gave up waiting for {what}")
+        require(time.monotonic() - start <= WAIT_SECONDS, f"gave up waiting for {what}")
         time.sleep(0.1)
     return time.monotonic() - start
 
 
-def require(condition: bool, what: str) -> None:
-    if not condition:
-        raise SystemExit(f"FAILED: {what}")
+def has_ended(process: Process) -> bool:
+    return process.poll() is not None
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
 
 
 class Cluster:
@@ -55,174 +88,282 @@ class Cluster:
 
     def __init__(self, folder: Path, coordinator_host: str) -> None:
         self.folder = folder
-        self.processes: list[subprocess.Popen[bytes]] = []
-        self.flags: list[str] = []
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.address = f"{coordinator_host}:{probe.getsockname()[1]}"
+        self.host = coordinator_host
+        self.port = free_port()
+        self.common_flags: list[str] = []
+        self.processes: list[Process] = []
         (folder / "model.py").write_text(MODEL)
-        self.study({"type": "command", "run": [sys.executable, "model.py"], "outputs": ["y"]}, x={"from": 0, "to": POINTS - 1, "step": 1})
+        model = {"type": "command", "run": [sys.executable, "model.py"], "outputs": ["y"]}
+        self.write_study(model, x={"from": 0, "to": POINTS - 1, "step": 1})
 
-    def study(self, model: object, **parameters: object) -> None:
+    @property
+    def address(self) -> str:
+        return f"{self.host}:{self.port}"
+
+    def write_study(self, model: object, **parameters: object) -> None:
         (self.folder / "study.json").write_text(json.dumps({"model": model, "parameters": parameters}))
 
-    def start(self, log: str, namespace: str, *arguments: str) -> subprocess.Popen[bytes]:
-        inside = ["ip", "netns", "exec", namespace] if namespace else []
+    def start(self, arguments: list[str], log: str, namespace: str) -> Process:
+        prefix = ["ip", "netns", "exec", namespace] if namespace else []
+        command = [*prefix, program(), *arguments, *self.common_flags]
         with open(self.folder / log, "ab") as file:
-            self.processes.append(subprocess.Popen([*inside, program(), *arguments, *self.flags], cwd=self.folder, stderr=file))
-        return self.processes[-1]
+            process = subprocess.Popen(command, cwd=self.folder, stderr=file)
+        self.processes.append(process)
+        return process
 
-    def coordinator(self, namespace: str = "", workers: int = 0) -> subprocess.Popen[bytes]:
-        return self.start("coordinator.log", namespace, "run", "study.json", "--out", "out", "--listen", self.address, "--workers", str(workers))
+    def start_coordinator(self, namespace: str = "", threads: int = 0) -> Process:
+        arguments = ["run", "study.json", "--out", "out", "--listen", self.address, "--workers", str(threads)]
+        return self.start(arguments, "coordinator.log", namespace)
 
-    def worker(self, host: str = "127.0.0.5", namespace: str = "", threads: int = 1) -> subprocess.Popen[bytes]:
-        return self.start("workers.log", namespace, "worker", "--join", self.address, "--listen", f"{host}:0", "--workers", str(threads), "--allow-commands")
+    def start_worker(self, host: str = WORKER_HOST, namespace: str = "", threads: int = 1) -> Process:
+        arguments = ["worker", "--join", self.address, "--listen", f"{host}:0", "--workers", str(threads)]
+        return self.start([*arguments, "--allow-commands"], "workers.log", namespace)
 
-    def said(self, text: str) -> int:
-        return (self.folder / "coordinator.log").read_text().count(text)
+    def coordinator_log(self) -> str:
+        return (self.folder / "coordinator.log").read_text()
 
-    def joins(self, count: int) -> None:
-        until(lambda: self.said("joined with") >= count, f"{count} joins")
+    def times_said(self, text: str) -> int:
+        return self.coordinator_log().count(text)
+
+    def wait_for_joins(self, total: int) -> float:
+        """Waits until this many workers have joined in all and are at work. Returns the seconds until they joined."""
+        seconds = wait_until(lambda: self.times_said(JOINED) >= total, f"join number {total}")
         time.sleep(1)
+        return seconds
 
-    def notices_loss(self, count: int = 1) -> None:
-        seconds = until(lambda: self.said("was lost") >= count, "the loss to be noticed")
+    def wait_for_losses(self, total: int) -> None:
+        seconds = wait_until(lambda: self.times_said(LOST) >= total, "the loss to be noticed")
         print(f"  the lost work went out again after {seconds:.1f} s")
-        require(seconds < 15, "that is too late")
+        require(seconds < MAX_SECONDS_TO_NOTICE, "that is too late")
 
-    def finish(self, coordinator: subprocess.Popen[bytes], failed: tuple[int, ...] = ()) -> None:
+    def finish(self, coordinator: Process, failed: tuple[int, ...] = ()) -> None:
+        """Lets the run end, and checks every row. The points in `failed` must have no value."""
         (self.folder / "finish").touch()
-        require(coordinator.wait(180) == (1 if failed else 0), "the run did not end well:\n" + (self.folder / "coordinator.log").read_text()[-2000:])
+        exit_code = coordinator.wait(FINISH_SECONDS)
+        require(exit_code == (1 if failed else 0), f"the run ended with {exit_code}")
+
         stored = [(row["index"], row["y"]) for row in rows(self.folder / "out")]
-        require(stored == [(i, None if i in failed else i * i) for i in range(POINTS)], "an index is missing, repeated or wrong")
+        expected = [(index, None if index in failed else index * index) for index in range(POINTS)]
+        require(stored == expected, "an index is missing, repeated or wrong")
         print(f"  each of {POINTS} indices is there once, with the right value")
+
+    def print_logs(self) -> None:
+        """Prints what every process has said, less the lines of progress."""
+        for log in self.folder.glob("*.log"):
+            lines = [line for line in log.read_text().splitlines() if "points/s" not in line]
+            print(f"--- {log.name}", *lines, sep="\n", file=sys.stderr)
+        print("--- exit codes:", *(process.poll() for process in self.processes), file=sys.stderr)
 
 
 @contextmanager
-def cluster(coordinator_host: str) -> Iterator[Cluster]:
+def scratch_cluster(coordinator_host: str) -> Iterator[Cluster]:
     with tempfile.TemporaryDirectory() as folder:
-        made = Cluster(Path(folder), coordinator_host)
+        cluster = Cluster(Path(folder), coordinator_host)
         try:
-            yield made
+            yield cluster
         except SystemExit:
-            for log in made.folder.glob("*.log"):
-                print(f"--- {log.name}", *(line for line in log.read_text().splitlines() if "points/s" not in line), sep="\n", file=sys.stderr)
-            print("--- exit codes:", *(process.poll() for process in made.processes), file=sys.stderr)
+            cluster.print_logs()
             raise
         finally:
-            for process in made.processes:
+            for process in cluster.processes:
                 process.kill()
                 process.wait()
 
 
-def kill_worker(run: Cluster) -> None:
-    coordinator, first, second = run.coordinator(), run.worker(), run.worker()
-    run.joins(2)
+def kill_worker(cluster: Cluster) -> None:
+    """Both workers die in turn, and a third finishes the run."""
+    coordinator = cluster.start_coordinator()
+    first = cluster.start_worker()
+    second = cluster.start_worker()
+    cluster.wait_for_joins(2)
+
     first.kill()
-    run.notices_loss()
+    cluster.wait_for_losses(1)
     second.kill()
-    run.notices_loss(2)
-    until(lambda: run.said("no workers are left") == 1, "the run to say that it waits")
-    run.worker()
-    run.finish(coordinator)
+    cluster.wait_for_losses(2)
+    wait_until(lambda: cluster.times_said("no workers are left") == 1, "the run to say that it waits")
+
+    cluster.start_worker()
+    cluster.finish(coordinator)
 
 
-def kill_coordinator(run: Cluster) -> None:
-    coordinator, _, _ = run.coordinator(), run.worker(), run.worker()
-    run.joins(2)
+def kill_coordinator(cluster: Cluster) -> None:
+    """The coordinator dies after a commit or two, and its workers find the one that resumes."""
+    coordinator = cluster.start_coordinator()
+    cluster.start_worker()
+    cluster.start_worker()
+    cluster.wait_for_joins(2)
     time.sleep(3)
+
     coordinator.kill()
     coordinator.wait()
-    coordinator = run.coordinator()
-    print(f"  both workers were back after {until(lambda: run.said('joined with') == 4, 'the workers to return'):.1f} s")
-    run.finish(coordinator)
+    coordinator = cluster.start_coordinator()
+    seconds = cluster.wait_for_joins(4)
+    print(f"  both workers were back after {seconds:.1f} s")
+    cluster.finish(coordinator)
 
 
-def freeze(run: Cluster) -> None:
-    coordinator, frozen, _ = run.coordinator(), run.worker(), run.worker()
-    run.joins(2)
+def freeze(cluster: Cluster) -> None:
+    """A worker is stopped until it is taken for dead, and joins again when it wakes."""
+    coordinator = cluster.start_coordinator()
+    frozen = cluster.start_worker()
+    cluster.start_worker()
+    cluster.wait_for_joins(2)
+
     frozen.send_signal(signal.SIGSTOP)
-    wake = time.monotonic() + 30
-    run.notices_loss()
-    time.sleep(wake - time.monotonic())
+    wake_time = time.monotonic() + FREEZE_SECONDS
+    cluster.wait_for_losses(1)
+    time.sleep(wake_time - time.monotonic())
     frozen.send_signal(signal.SIGCONT)
-    run.joins(3)
-    run.finish(coordinator)
+    cluster.wait_for_joins(3)
+    cluster.finish(coordinator)
 
 
-def churn(run: Cluster) -> None:
-    coordinator, workers = run.coordinator(), [run.worker(), run.worker()]
+def churn(cluster: Cluster) -> None:
+    """Every three seconds for a minute, the older of two workers is replaced."""
+    coordinator = cluster.start_coordinator()
+    workers = [cluster.start_worker(), cluster.start_worker()]
     for _ in range(20):
         time.sleep(3)
         workers.pop(0).kill()
-        workers.append(run.worker())
-    print(f"  {run.said('joined with')} workers joined and {run.said('was lost')} were lost in a minute")
-    run.finish(coordinator)
+        workers.append(cluster.start_worker())
+    print(f"  in a minute, joins: {cluster.times_said(JOINED)}, losses: {cluster.times_said(LOST)}")
+    cluster.finish(coordinator)
 
 
-def poison(run: Cluster) -> None:
-    (run.folder / "poison").touch()
-    (run.folder / "finish").touch()
-    coordinator, worker, deaths = run.coordinator(), run.worker(), 0
-    while deaths < 20 and until(lambda: worker.poll() is not None or coordinator.poll() is not None, "a death or the end") >= 0 and coordinator.poll() is None:
-        worker, deaths = run.worker(), deaths + 1
-    print(f"  the point killed {deaths} workers")
-    run.finish(coordinator, failed=(50,))
+def poison(cluster: Cluster) -> None:
+    """One point kills every worker that tries it, until it is given up."""
+    (cluster.folder / "poison").touch()
+    (cluster.folder / "finish").touch()
+    coordinator = cluster.start_coordinator()
+    worker = cluster.start_worker()
+    deaths = 0
+    while deaths < MAX_DEATHS:
+        wait_until(lambda: has_ended(worker) or has_ended(coordinator), "a death or the end")
+        if has_ended(coordinator):
+            break
+        deaths += 1
+        worker = cluster.start_worker()
+    print(f"  workers that the point killed: {deaths}")
+    cluster.finish(coordinator, failed=(POISONED_POINT,))
 
 
-def load(run: Cluster) -> None:
+def load(cluster: Cluster) -> None:
+    """Three nodes each keep every core busy for two minutes, and must still hear each other."""
     rates = {"from": 0.01, "to": 10, "count": 100_000, "scale": "log"}
-    run.study("donsoff", k_on=rates, k_off=rates)
+    cluster.write_study("donsoff", k_on=rates, k_off=rates)
     cores = os.cpu_count() or 1
-    coordinator, _, _ = run.coordinator(workers=cores), run.worker(threads=cores), run.worker(threads=cores)
-    run.joins(2)
+    coordinator = cluster.start_coordinator(threads=cores)
+    cluster.start_worker(threads=cores)
+    cluster.start_worker(threads=cores)
+    cluster.wait_for_joins(2)
+
     time.sleep(120)
-    require(coordinator.poll() is None and run.said("joined with") == 2 and run.said("was lost") == 0, "a busy worker was taken for dead")
-    print(f"  two minutes of {3 * cores} busy threads on {cores} cores, and no worker was taken for dead")
+    require(not has_ended(coordinator), "the run ended")
+    require(cluster.times_said(JOINED) == 2 and cluster.times_said(LOST) == 0, "a busy worker was taken for dead")
+    print("  two minutes of three busy threads a core, and no worker was taken for dead")
 
 
-def partition(run: Cluster) -> None:
-    """Three hosts on a bridge, which has a namespace of its own, so that nothing is added to this machine's network."""
-    def ip(command: str) -> None:
-        subprocess.run(["ip", *command.split()], check=True)
+@dataclass(frozen=True)
+class Host:
+    """A network namespace with one address, which ends in `number`, and one link to the switch."""
+    number: int
 
-    last = run.address.split(":")[0].split(".")[-1]
-    hosts = {f"acid{os.getpid()}-{number}": f"192.0.2.{number}" for number in (last, "4", "5")}
-    (centre, first, second), switch = hosts, f"acid{os.getpid()}-switch"
-    run.address, run.flags = f"{hosts[centre]}:4053", ["--certs", "certs"]
-    acidsweep("certs", run.folder / "certs")
+    @property
+    def namespace(self) -> str:
+        return f"acid{os.getpid()}-{self.number}"
+
+    @property
+    def address(self) -> str:
+        return f"192.0.2.{self.number}"
+
+    @property
+    def switch_port(self) -> str:
+        return f"port{self.number}"
+
+
+def ip(command: str) -> None:
+    subprocess.run(["ip", *command.split()], check=True)
+
+
+@contextmanager
+def private_network(hosts: list[Host]) -> Iterator[str]:
+    """Joins hosts by a bridge in a namespace of its own, and yields that. This machine's network is not touched."""
+    switch = f"acid{os.getpid()}-switch"
     try:
         ip(f"netns add {switch}")
         ip(f"-n {switch} link add bridge0 up type bridge")
-        for port, (name, address) in enumerate(hosts.items()):
-            ip(f"netns add {name}")
-            ip(f"-n {switch} link add port{port} up master bridge0 type veth peer name eth0 netns {name}")
-            for command in (f"address add {address}/24 dev eth0", "link set eth0 up", "link set lo up"):
-                ip(f"-n {name} {command}")
-        coordinator, _, _ = run.coordinator(centre), run.worker(hosts[first], first), run.worker(hosts[second], second)
-        run.joins(2)
-        for port, losses, joins in ((1, 1, 3), (0, 3, 5)):
-            print(f"  cutting off {'a worker' if port else 'the coordinator'}")
-            ip(f"-n {switch} link set port{port} nomaster")
-            run.notices_loss(losses)
-            time.sleep(8)
-            ip(f"-n {switch} link set port{port} master bridge0")
-            print(f"  healed; all were back after {until(lambda: run.said('joined with') >= joins, 'the workers to return'):.1f} s")
-            time.sleep(2)
-        run.finish(coordinator)
+        for host in hosts:
+            ip(f"netns add {host.namespace}")
+            far_end = f"peer name eth0 netns {host.namespace}"
+            ip(f"-n {switch} link add {host.switch_port} up master bridge0 type veth {far_end}")
+            ip(f"-n {host.namespace} address add {host.address}/24 dev eth0")
+            ip(f"-n {host.namespace} link set eth0 up")
+            ip(f"-n {host.namespace} link set lo up")
+        yield switch
     finally:
-        for name in (*hosts, switch):
-            subprocess.run(["ip", "netns", "delete", name], check=False)
+        for namespace in [*(host.namespace for host in hosts), switch]:
+            subprocess.run(["ip", "netns", "delete", namespace], check=False)
 
 
-CASES = {case.__name__.replace("_", "-"): case for case in (kill_worker, kill_coordinator, freeze, churn, poison, load, partition)}
+def cut_and_heal(cluster: Cluster, switch: str, host: Host, total_losses: int, total_joins: int) -> None:
+    """Cuts a host off until both sides have given the other up, and connects it again."""
+    ip(f"-n {switch} link set {host.switch_port} nomaster")
+    cluster.wait_for_losses(total_losses)
+    time.sleep(8)
+
+    ip(f"-n {switch} link set {host.switch_port} master bridge0")
+    seconds = cluster.wait_for_joins(total_joins)
+    print(f"  healed; all were back after {seconds:.1f} s")
+    time.sleep(1)
+
+
+def partition(cluster: Cluster) -> None:
+    """With TLS between three hosts, a worker's link is cut, and then the coordinator's."""
+    # The coordinator keeps the last number of its address, and so its place before or after the workers.
+    coordinator_host = Host(int(cluster.host.split(".")[-1]))
+    worker_hosts = [Host(4), Host(5)]
+    cluster.host = coordinator_host.address
+    cluster.common_flags = ["--certs", "certs"]
+    acidsweep("certs", cluster.folder / "certs")
+
+    with private_network([coordinator_host, *worker_hosts]) as switch:
+        coordinator = cluster.start_coordinator(coordinator_host.namespace)
+        for host in worker_hosts:
+            cluster.start_worker(host.address, host.namespace)
+        cluster.wait_for_joins(2)
+
+        print("  cutting off a worker")
+        cut_and_heal(cluster, switch, worker_hosts[0], total_losses=1, total_joins=3)
+        print("  cutting off the coordinator")
+        cut_and_heal(cluster, switch, coordinator_host, total_losses=3, total_joins=5)
+        cluster.finish(coordinator)
+
+
+CASES = {
+    "kill-worker": kill_worker,
+    "kill-coordinator": kill_coordinator,
+    "freeze": freeze,
+    "churn": churn,
+    "poison": poison,
+    "load": load,
+    "partition": partition,
+}
+
+# These take long, and do not depend on which member leads.
+CASES_RUN_ONCE = {"poison", "load"}
+
+
+def main(names: list[str]) -> None:
+    if not set(names) <= set(CASES):
+        raise SystemExit(__doc__)
+    for name in names or CASES:
+        for place in ["lowest"] if name in CASES_RUN_ONCE else COORDINATOR_HOSTS:
+            print(f"{name}, with the coordinator on the {place} address", flush=True)
+            with scratch_cluster(COORDINATOR_HOSTS[place]) as cluster:
+                CASES[name](cluster)
+    print("All passed.")
+
 
 if __name__ == "__main__":
-    if not set(sys.argv[1:]) <= set(CASES):
-        raise SystemExit(__doc__)
-    for chosen in sys.argv[1:] or CASES:
-        for end, own in (("lowest", "127.0.0.1"), ("highest", "127.0.0.9"))[:1 if chosen in ("poison", "load") else 2]:
-            print(f"{chosen}, with the coordinator on the {end} address", flush=True)
-            with cluster(own) as running:
-                CASES[chosen](running)
-    print("All passed.")
+    main(sys.argv[1:])
