@@ -3,7 +3,7 @@ using AcidSweep.Storage;
 
 namespace AcidSweep.Cli;
 
-/// <summary>acidsweep run --dry-run: estimates a study's size and time. It writes and starts nothing.</summary>
+/// <summary>acidsweep run --dry-run: estimates a study's size and time. It starts no program.</summary>
 internal static class DryRun
 {
     /// <summary>A cell is a double before compression, so this bounds its size on disk.</summary>
@@ -50,7 +50,7 @@ internal static class DryRun
     private static string Verdict(StudyShape shape, long pointsLeft)
     {
         string left = pointsLeft < shape.Points ? $", of which {pointsLeft:n0} {Plural.IsOrAre(pointsLeft)} left" : "";
-        return $"The study is valid: {shape.Kind}, {Terminal.Count(shape.Points, "point")}{left}.";
+        return $"The study is valid: {shape.Kind}, {Plural.Of(shape.Points, "point")}{left}.";
     }
 
     private static string ColumnsLine(StudyShape shape)
@@ -70,17 +70,14 @@ internal static class DryRun
         long busyWorkers = Math.Clamp(pointsLeft, 1, workers);
         string duration = Terminal.Duration(cost.Seconds * pointsLeft / busyWorkers);
         string qualifier = cost.SolvedPoints == 0 ? "more than" : "about";
-        return $"  time:    {qualifier} {duration} of computing on {Terminal.Count(workers, "worker")}";
+        return $"  time:    {qualifier} {duration} of computing on {Plural.Of(workers, "worker")}";
     }
 
+    /// <summary>A small study's points are tried many times over, so only their share means something.</summary>
     private static string WarningLine(PointCost cost)
     {
-        if (cost.SolvedPoints == 1)
-        {
-            return "  warning: the one point that was tried is not ok";
-        }
-
-        return $"  warning: {cost.FailedPoints:n0} of the {cost.SolvedPoints:n0} points that were tried "
-            + $"{Plural.IsOrAre(cost.FailedPoints)} not ok";
+        double percent = 100.0 * cost.FailedPoints / cost.SolvedPoints;
+        string share = percent < 1 ? "under 1%" : $"about {percent:f0}%";
+        return $"  warning: {share} of the points that were tried are not ok";
     }
 }

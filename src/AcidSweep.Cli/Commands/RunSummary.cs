@@ -20,7 +20,7 @@ internal static class RunSummary
         }
 
         string verdict = end.Failed == 0 ? "all ok" : $"{end.Failed:n0} not ok";
-        Terminal.Say($"Finished {Terminal.Count(end.Total, "point")} ({Timing(end.Session)}): {verdict}.");
+        Terminal.Say($"Finished {Plural.Of(end.Total, "point")} ({Timing(end.Session)}): {verdict}.");
         if (end.Failed > 0)
         {
             Terminal.Say(string.Join('\n', StatusCommand.CauseLines(new StoredRun(folder), MaxCauses)));

@@ -54,9 +54,9 @@ internal static class StatusCommand
 
     private static string CountsLine(StoredRun run)
     {
-        string points = $"{run.Done:n0} of {Terminal.Count(run.Shape.Points, "point")}";
+        string points = $"{run.Done:n0} of {Plural.Of(run.Shape.Points, "point")}";
         string percent = Terminal.Percent(run.Done, run.Shape.Points);
-        return $"{points} stored ({percent}) in {Terminal.Count(run.Rows, "row")}; {run.Failed:n0} not ok";
+        return $"{points} stored ({percent}) in {Plural.Of(run.Rows, "row")}; {run.Failed:n0} not ok";
     }
 
     /// <summary>The time spent so far, and the nodes of the last session.</summary>
@@ -72,7 +72,7 @@ internal static class StatusCommand
 
         double rate = last.Points / last.Seconds;
         string spent = Terminal.Duration(sessions.Sum(session => session.Seconds));
-        string timing = $"{spent} in {Terminal.Count(sessions.Count, "session")}; {Terminal.Rate(rate)} in the last";
+        string timing = $"{spent} in {Plural.Of(sessions.Count, "session")}; {Terminal.Rate(rate)} in the last";
         return [timing + Outlook(run, last, rate), .. Terminal.Columns(last.Nodes.Select(NodeCells))];
     }
 
@@ -94,8 +94,8 @@ internal static class StatusCommand
     private static string[] NodeCells(NodeRecord node) =>
         [
             node.Name,
-            Terminal.Count(node.Workers, "worker"),
-            Terminal.Count(node.Points, "point"),
+            Plural.Of(node.Workers, "worker"),
+            Plural.Of(node.Points, "point"),
             Terminal.Rate(node.PointsPerSecond),
             node.Connected ? "" : "gone",
         ];

@@ -50,7 +50,7 @@ internal sealed class ProgressText
         int unlisted = connected.Length - MaxNodesListed;
         if (unlisted > 0)
         {
-            yield return $"  and {Terminal.Count(unlisted, "more node")}; 'acidsweep status' lists them";
+            yield return $"  and {Plural.Of(unlisted, "more node")}; 'acidsweep status' lists them";
         }
     }
 
@@ -71,7 +71,7 @@ internal sealed class ProgressText
         bool wasThereBefore = position < nodesBefore.Count;
         long recentPoints = wasThereBefore ? node.Points - nodesBefore[position].Points : 0;
         double rate = RecentRate(recentPoints, session) ?? node.PointsPerSecond;
-        return $"  {node.Name}: {Terminal.Count(node.Workers, "worker")}, {Terminal.Rate(rate)}";
+        return $"  {node.Name}: {Plural.Of(node.Workers, "worker")}, {Terminal.Rate(rate)}";
     }
 
     /// <summary>The rate of the points that were solved within the window, or null if they are too few.</summary>

@@ -54,8 +54,6 @@ internal static class Terminal
         }
     }
 
-    public static string Count(long count, string noun) => Plural.Of(count, noun);
-
     public static string Rate(double pointsPerSecond)
     {
         string number = pointsPerSecond >= LeastWholeRate ? $"{pointsPerSecond:n0}" : $"{pointsPerSecond:g3}";

@@ -12,6 +12,21 @@ internal sealed class TextFormat : ValueFormat
     public override JsonObject Schema() => new() { ["type"] = "string" };
 }
 
+internal sealed class FlagFormat : ValueFormat
+{
+    public override object Read(StudyNode node, StudySource source) =>
+        node.Kind switch
+        {
+            JsonValueKind.True => true,
+            JsonValueKind.False => false,
+            _ => throw node.Expected("true or false"),
+        };
+
+    public override JsonNode Write(object value, Dictionary<string, byte[]> files) => (bool)value;
+
+    public override JsonObject Schema() => new() { ["type"] = "boolean" };
+}
+
 /// <summary>A number, or an expression without variables.</summary>
 internal sealed class RealFormat(KeyAttribute rules) : ValueFormat
 {

@@ -16,6 +16,7 @@ internal abstract class ValueFormat
         return type switch
         {
             _ when type == typeof(string) => new TextFormat(),
+            _ when type == typeof(bool) => new FlagFormat(),
             _ when type == typeof(double) => new RealFormat(rules),
             _ when type == typeof(long) || type == typeof(int) => new WholeFormat(type, rules),
             _ when type.IsEnum => new EnumFormat(type),
