@@ -6,7 +6,7 @@ CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 // One point of a built-in model, with no actor and no folder.
 using var telegraph = new Solver("telegraph", ["k_on", "k_off", "dark"]);
 var rate = telegraph.EvaluateWithGradient(0.1, 0.1, 0.1);
-Console.WriteLine($"rate {rate.Value:f9} ± {rate.Error:e0}, slope by k_on {rate.Gradient[0]:f6} (ok: {rate.IsOk})");
+Console.WriteLine($"rate {rate.Value:f9} ± {rate.Error:0e0}, slope by k_on {rate.Gradient[0]:f6} (ok: {rate.IsOk})");
 
 // Your own model: the steady amplitude of a driven, damped oscillator.
 var oscillator = new Model("oscillator", ["frequency", "damping"], ["amplitude"], (parameters, outputs) =>

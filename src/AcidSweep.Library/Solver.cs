@@ -4,7 +4,7 @@ namespace AcidSweep;
 
 /// <summary>
 /// Computes one output of a model on the caller's thread, with no actor and no folder. It gives the values that a sweep
-/// would. It keeps buffers, so each thread needs its own.
+/// of that one point would. It keeps buffers, so each thread needs its own.
 /// </summary>
 /// <example>
 /// <code>
@@ -67,6 +67,12 @@ public sealed class Solver : IDisposable
         space.Fill(index: 0, values);
     }
 
+    /// <summary>
+    /// Decides the random draws of a simulated value. Calls with one seed share their draws, so change it between calls
+    /// whose errors should be independent.
+    /// </summary>
+    public long Seed { get; set; }
+
     /// <summary>Computes the output.</summary>
     /// <param name="parameters">One value for each name that the solver was made with.</param>
     /// <returns>The value, with its error and status.</returns>
@@ -100,11 +106,12 @@ public sealed class Solver : IDisposable
         // A study's own parameters have the first slots.
         parameters.CopyTo(values);
         Span<double> results = stackalloc double[derivatives is null ? 1 : 1 + names.Length];
+        var point = new PointContext(Seed, Index: 0, CancellationToken.None);
         try
         {
             var outcome = derivatives is null
-                ? runner.Evaluate<Real>(Real.Over(values), Real.Over(results), point: default)
-                : derivatives.Evaluate(runner, values, results, point: default);
+                ? runner.Evaluate<Real>(Real.Over(values), Real.Over(results), point)
+                : derivatives.Evaluate(runner, values, results, point);
             return new(results[0], results[1..].ToArray(), outcome);
         }
         catch (ModelUnusableException unusable)

@@ -20,7 +20,7 @@ public sealed class FormulaSpec : ModelSpec
         var outputs = place["outputs"];
         if (Outputs.Count > Limits.Columns)
         {
-            throw outputs.Error($"a formula needs from 1 to {Limits.Columns} outputs");
+            throw outputs.Error($"a formula has at most {Limits.Columns} outputs");
         }
 
         OrderedDictionary<string, Expression> parsed = [];

@@ -54,7 +54,7 @@ internal abstract class ModelDefinition
     public virtual ModelDefinition WithParameters(IReadOnlyList<string> names) => this;
 
     /// <summary>Refuses a request that it cannot serve at any point.</summary>
-    public virtual void Check(ModelRequest request, Place study) { }
+    public virtual void Check(ModelRequest request, Place study, Place model) { }
 
     /// <summary>The highest order of exact derivatives that it can give.</summary>
     public virtual int DerivativeOrder(ModelRequest request) => HighestDerivative;

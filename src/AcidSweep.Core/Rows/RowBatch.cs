@@ -7,9 +7,6 @@ namespace AcidSweep.Core;
 /// <param name="Tables">The rows of each table in index order. The main table comes first.</param>
 internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Tables) : IDisposable
 {
-    /// <summary>What the status column says of a row whose values can be used.</summary>
-    public const string OkStatus = "ok";
-
     /// <summary>An index that no point has.</summary>
     public const long NoIndex = -1;
 
@@ -18,7 +15,7 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
     /// <summary>The cells held, a measure of memory.</summary>
     public long Cells => Tables.Sum(table => table.Cells);
 
-    public static bool IsFailure([NotNullWhen(true)] string? status) => status is not (null or OkStatus);
+    public static bool IsFailure([NotNullWhen(true)] string? status) => status is not (null or Outcome.OkName);
 
     /// <summary>Counts the points that are not ok, by status. A point with several rows counts once.</summary>
     /// <param name="main">Rows of the main table, with at least its status column.</param>

@@ -15,7 +15,7 @@ internal sealed class TableBuilder(string name)
         /// <summary>A name exactly as the user chose it.</summary>
         User,
 
-        /// <summary>Such a name, behind a model's label.</summary>
+        /// <summary>Such a name, or that of a model's own outcome, behind the model's label.</summary>
         Labelled,
 
         /// <summary>A name that the kind of study chose.</summary>
@@ -65,21 +65,23 @@ internal sealed class TableBuilder(string name)
         }
 
         return new(
-            Number(TableSchema.ErrorEstimate.Name, ColumnRole.Error, model: model, of: of),
-            Text(TableSchema.Method.Name, ColumnRole.Method, model),
-            Text(TableSchema.Status.Name, ColumnRole.Status, model),
+            Add(new NumberColumn(declared.Count, Labelled(TableSchema.ErrorEstimate)), of, Claim.Labelled),
+            Add(new TextColumn(declared.Count, Labelled(TableSchema.Method)), null, Claim.Labelled),
+            Add(new TextColumn(declared.Count, Labelled(TableSchema.Status)), null, Claim.Labelled),
             message: null
         );
+
+        Column Labelled(Column column) => Describe(column.Name, column.Type, column.Role, model);
     }
 
     /// <summary>
-    /// Settles the names. A user's name is never changed: a column that would share it gets the kind's name in front.
-    /// Case is ignored, as DuckDB ignores it.
+    /// Settles the names, ignoring case as DuckDB does. Of two columns that want one name, the one with the weaker
+    /// claim gets the kind's name in front. So a name exactly as the user chose it is never changed.
     /// </summary>
     /// <param name="kind">The kind of study.</param>
     /// <param name="note">Is told of each column that is renamed.</param>
     /// <param name="placeOf">Where a column's name was chosen.</param>
-    /// <exception cref="InputException">Two of the user's names clash, or one is reserved.</exception>
+    /// <exception cref="InputException">Two equal claims clash, or a user's name is reserved.</exception>
     public TableSchema Build(string kind, Action<string> note, Func<string, Place> placeOf)
     {
         if (declared.Count >= Limits.ResultColumns)
@@ -87,17 +89,21 @@ internal sealed class TableBuilder(string name)
             throw placeOf("").Error($"the results would have more than the limit of {Limits.ResultColumns} columns");
         }
 
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase) { TableSchema.Index };
+        Dictionary<string, Claim> taken = new(StringComparer.OrdinalIgnoreCase)
+        {
+            [TableSchema.Index] = Claim.Reserved,
+        };
         List<ColumnHandle> displaced = [];
         foreach (var (handle, _, claim) in declared.OrderBy(column => (int)column.Claim))
         {
             string wanted = handle.Column.Name;
-            if (wanted.Length > 0 && taken.Add(wanted))
+            if (wanted.Length > 0 && taken.TryAdd(wanted, claim))
             {
                 continue;
             }
 
-            if (claim == Claim.User)
+            // Between equals there is no telling which column a reader means by the name.
+            if (claim == Claim.User || taken[wanted] == claim)
             {
                 throw placeOf(wanted).Error(Clash(wanted));
             }
@@ -108,7 +114,7 @@ internal sealed class TableBuilder(string name)
         foreach (var handle in displaced)
         {
             string free = $"{kind}_{handle.Column.Name}";
-            while (!taken.Add(free))
+            while (!taken.TryAdd(free, Claim.Kind))
             {
                 free = $"{kind}_{free}";
             }
@@ -124,7 +130,7 @@ internal sealed class TableBuilder(string name)
         name.Length == 0
             ? "a parameter or an output has an empty name"
             : $"the results would have two columns named '{name}' (case is ignored); "
-                + "rename the parameter, output or table column";
+                + "rename the parameter, output, label, state or table column";
 
     private static Column Describe(string quantity, ColumnType type, ColumnRole role, string model, string unit = "") =>
         model.Length == 0

@@ -12,7 +12,6 @@ internal sealed record Catalog
 
     public required IReadOnlyList<Design> Designs { get; init; }
 
-    /// <summary>The first is the default.</summary>
     public required IReadOnlyList<IOptimizer> Optimizers { get; init; }
 
     public required FieldSettings Settings { get; init; }

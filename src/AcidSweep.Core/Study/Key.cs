@@ -46,11 +46,13 @@ internal sealed class Key(PropertyInfo property, KeyAttribute rules)
     public bool IsDefault(object owner) =>
         Get(owner) switch
         {
-            null => true,
-            ValueType value => !rules.Required && value.Equals(Get(CreateBlank(owner.GetType()))),
-            IEnumerable items and not string => !items.GetEnumerator().MoveNext(),
+            null => DefaultIn(owner) is null,
+            ValueType or string => !rules.Required && Get(owner)!.Equals(DefaultIn(owner)),
+            IEnumerable items => !items.GetEnumerator().MoveNext(),
             _ => false,
         };
+
+    private object? DefaultIn(object owner) => Get(CreateBlank(owner.GetType()));
 
     private static Key[] Find(Type type)
     {

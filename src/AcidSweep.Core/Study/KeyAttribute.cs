@@ -1,8 +1,8 @@
 namespace AcidSweep.Core;
 
 /// <summary>
-/// Makes a property a key of the study file. This one declaration serves reading, writing, checking and the schema, so
-/// a kind, a model or a design needs no code for any of them.
+/// Makes a property a key of the study file. This one declaration serves reading, writing, the schema, and the checks
+/// of one value by itself, so a kind, a model or a design needs no code for those.
 /// </summary>
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class KeyAttribute(string name, string description) : Attribute

@@ -35,7 +35,7 @@ internal static class KeyRules
             {
                 CheckValue(key.Get(owner), key.Rules, place[key.Name]);
             }
-            else if (key.Rules.Required && !key.Rules.MayBeEmpty)
+            else if (key.Rules.Required && (key.Get(owner) is null || !key.Rules.MayBeEmpty))
             {
                 throw place.Error($"'{key.Name}' must be given");
             }

@@ -8,6 +8,9 @@ internal abstract class Place
     /// <summary>The key that the value stands under.</summary>
     public abstract string Key { get; }
 
+    /// <summary>Whether something was written here, so that a refusal can point at it.</summary>
+    public virtual bool IsGiven => true;
+
     /// <summary>The place of a member, or if it was left out, the place where it is missing.</summary>
     public abstract Place this[string key] { get; }
 

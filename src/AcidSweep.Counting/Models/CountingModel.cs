@@ -40,7 +40,7 @@ internal abstract class CountingModel : ModelDefinition
             ? Offered.Where(output => output.NeedsEvents).Select(output => output.Description)
             : [];
 
-    public override void Check(ModelRequest request, Place study)
+    public override void Check(ModelRequest request, Place study, Place model)
     {
         var settings = SolverSettings.Of(request);
         if (settings.Method == SolverSettings.Direct && !HasDirectMethod)
@@ -54,7 +54,8 @@ internal abstract class CountingModel : ModelDefinition
 
         if (settings.Events is null && request.Outputs.FirstOrDefault(NeedsEvents) is { } needy)
         {
-            throw study["outputs"].Error($"the output '{needy}' needs \"events\", a file of event times");
+            var place = study["outputs"].IsGiven ? study["outputs"] : model;
+            throw place.Error($"the output '{needy}' needs \"events\", a file of event times");
         }
 
         static bool NeedsEvents(string output) => CountingOutput.Named(output).NeedsEvents;

@@ -9,7 +9,7 @@ public enum FilterInput
     /// <summary>A birth-death process, whose variance is its mean.</summary>
     BirthDeath,
 
-    /// <summary>The telegraph, with that model's parameters. Only the linear filter takes it.</summary>
+    /// <summary>The telegraph, with that model's parameters.</summary>
     Telegraph,
 }
 

@@ -3,24 +3,27 @@ namespace AcidSweep.Counting;
 /// <summary>The assumed-density filter that takes an input's posterior for a Gamma law.</summary>
 public sealed class GammaFilterSpec : ModelSpec
 {
-    /// <summary>The input that it follows: any but the telegraph.</summary>
-    [Key("input", "The input that it follows: cir or birth-death.")]
-    public FilterInput Input { get; init; }
+    /// <summary>The input that it follows.</summary>
+    [Key("input", "The input that it follows.")]
+    public GammaFilterInput Input { get; init; }
 
     internal override string Name => GammaFilterModel.TypeName;
 
     internal override string Summary =>
         "The Gamma assumed-density filter. Its \"input\" is cir or birth-death (no variance).";
 
-    internal override ModelDefinition Define(StudyContext context, Place place)
-    {
-        if (Input == FilterInput.Telegraph)
-        {
-            throw place["input"].Error("the Gamma filter's input is cir or birth-death, not telegraph");
-        }
+    internal override ModelDefinition Define(StudyContext context, Place place) =>
+        new GammaFilterModel(Input == GammaFilterInput.Cir ? FilterInput.Cir : FilterInput.BirthDeath);
+}
 
-        return new GammaFilterModel(Input);
-    }
+/// <summary>The inputs for which the Gamma filter is defined.</summary>
+public enum GammaFilterInput
+{
+    /// <inheritdoc cref="FilterInput.Cir"/>
+    Cir,
+
+    /// <inheritdoc cref="FilterInput.BirthDeath"/>
+    BirthDeath,
 }
 
 internal sealed class GammaFilterModel(FilterInput input) : FilterModel(input)

@@ -86,6 +86,8 @@ internal sealed class NodePlace(StudyNode node) : Place
 {
     public override string Key => node.Key;
 
+    public override bool IsGiven => node.Kind != JsonValueKind.Null;
+
     public override Place this[string key]
     {
         get

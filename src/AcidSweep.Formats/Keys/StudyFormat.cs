@@ -25,6 +25,7 @@ internal sealed class StudyFormat(Catalog catalog)
         var settings = SettingKeys(kind);
         if (settings.KeyNames.Any(key => root[key] is not null))
         {
+            // Like the keys, the property can be set only while the study is made, and reflection is how this makes it.
             typeof(Study).GetProperty(nameof(Study.Settings))!.SetValue(study, settings.ReadKeys(root, source));
         }
 
@@ -54,7 +55,7 @@ internal sealed class StudyFormat(Catalog catalog)
             [KindKey] = new JsonObject
             {
                 ["description"] = "What is solved at every point.",
-                ["enum"] = ArrayOf(catalog.Kinds.Select(kind => kind.Kind)),
+                ["enum"] = ValueFormat.ArrayOf(catalog.Kinds.Select(kind => kind.Kind)),
                 ["default"] = Study.DefaultKind,
             },
         };
@@ -88,9 +89,8 @@ internal sealed class StudyFormat(Catalog catalog)
         );
     }
 
-    private static JsonArray ArrayOf(IEnumerable<string> texts) => [.. texts.Select(text => JsonValue.Create(text))];
-
-    private static JsonObject Requires(params IEnumerable<string> keys) => new() { ["required"] = ArrayOf(keys) };
+    private static JsonObject Requires(params IEnumerable<string> keys) =>
+        new() { ["required"] = ValueFormat.ArrayOf(keys) };
 
     private ObjectFormat OwnKeys(Study kind) => new(kind.GetType(), catalog);
 
@@ -126,7 +126,7 @@ internal sealed class StudyFormat(Catalog catalog)
         JsonObject isKind = kind.Kind == Study.DefaultKind ? [] : Requires(KindKey);
         isKind["properties"] = new JsonObject { [KindKey] = new JsonObject { ["const"] = kind.Kind } };
         var hasItsKeys = Requires(OwnKeys(kind).RequiredNames);
-        hasItsKeys["propertyNames"] = new JsonObject { ["enum"] = ArrayOf(AllKeys(kind)) };
+        hasItsKeys["propertyNames"] = new JsonObject { ["enum"] = ValueFormat.ArrayOf(AllKeys(kind)) };
         return new() { ["if"] = isKind, ["then"] = hasItsKeys };
     }
 }

@@ -48,6 +48,6 @@ internal abstract class ValueFormat
     /// <summary>The JSON Schema of what <see cref="Read"/> takes.</summary>
     public abstract JsonObject Schema();
 
-    protected static JsonArray ArrayOf(params IEnumerable<string> texts) =>
+    public static JsonArray ArrayOf(params IEnumerable<string> texts) =>
         [.. texts.Select(text => JsonValue.Create(text))];
 }

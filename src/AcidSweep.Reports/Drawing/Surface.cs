@@ -68,7 +68,14 @@ internal sealed record Surface(double[] Xs, double[] Ys, double[,] Values)
     }
 
     /// <summary>Colours cells whose values number the colours.</summary>
-    public void PaintClasses(Figure figure, Color[] colours) => Paint(figure, new Classes(colours), 0, colours.Length);
+    public void PaintClasses(Figure figure, Color[] colours)
+    {
+        // ScottPlot cannot draw a map without any value.
+        if (Values.Cast<double>().Any(double.IsFinite))
+        {
+            Paint(figure, new Classes(colours), 0, colours.Length);
+        }
+    }
 
     private static (double From, double To) Edges(double[] centres)
     {

@@ -26,8 +26,11 @@ internal static class GridFigures
 
         // The models' columns of one quantity share their figures.
         return values
-            .Drawn.GroupBy(value => (value.Role, Captions.SharedName(value)))
+            .Drawn.GroupBy(value => (value.Role, Captions.SharedName(value), SubjectOf(value)))
             .SelectMany(quantity => Families(survey).Select(family => Curves([.. quantity], family, survey)));
+
+        // Derivatives of different outputs have the same name.
+        string? SubjectOf(Column value) => value.Of is null ? null : survey.View.Main.Named(value.Of).Quantity;
     }
 
     /// <summary>The values that a bin has on these axes.</summary>

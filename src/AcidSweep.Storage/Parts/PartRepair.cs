@@ -56,7 +56,7 @@ internal static class PartRepair
             var statuses = rows.Texts(statusColumn);
             for (int row = 0; row < rows.Count; row++)
             {
-                if (statuses[row] != RowBatch.OkStatus)
+                if (statuses[row] != Outcome.OkName)
                 {
                     failed.Add(IndexRange.Of(rows.Indices[row]));
                 }

@@ -119,7 +119,9 @@ internal sealed class NullclineSolver(
 
         double size = double.Hypot(Values[problem.X.Slot], Values[problem.Y.Slot]);
         bool onCurve = residual < LargestResidual || residual / steepness <= RoundingDistance * size;
-        return onCurve ? default : Outcome.NotConverged("the corrector did not reach a residual of 1e-9");
+        return onCurve
+            ? default
+            : Outcome.NotConverged(Invariant($"the corrector did not reach a residual of {LargestResidual:0e0}"));
     }
 
     private RowSlot AddCurveRow(ModelPlane plane, long index, in Outcome outcome)

@@ -62,17 +62,17 @@ internal sealed class OptimizePlanner
         OptimumColumns[] optima = [.. goals.Select(goal => new OptimumColumns(goal, objectiveOutput, planner, tables))];
         tables.Minimize = study.Minimize is not null;
         tables.Estimated = optima[0].FirstOutput;
-        tables.Drawn.AddRange(optima.Select(optimum => optimum.Objective));
-        var difference = optima.Length == 2 ? DeclareDifference(optima[0], tables) : null;
+        tables.Drawn.AddRange(optima.Select(optimum => optimum.Objective).OfType<NumberColumn>());
+        var difference = optima.Length == 2 ? DeclareDifference(tables) : null;
         var steps = new StepColumns(variables, objectiveOutput, labelled: study.Model is null, tables);
 
         var plan = new OptimizePlan(ChooseOptimizer(), study.Starts, optima, difference, steps);
         return tables.Finish(layout => new OptimizeSolver(layout, plan));
     }
 
-    private static NumberColumn DeclareDifference(OptimumColumns first, LayoutBuilder tables)
+    private static NumberColumn DeclareDifference(LayoutBuilder tables)
     {
-        var difference = tables.Main.Number(SweptPair.DifferenceName, ColumnRole.Result, first.Objective.Column.Unit);
+        var difference = tables.Main.Number(SweptPair.DifferenceName, ColumnRole.Result, tables.Drawn[0].Column.Unit);
         tables.Drawn.Add(difference);
         return difference;
     }
@@ -83,8 +83,7 @@ internal sealed class OptimizePlanner
     private IOptimizer ChooseOptimizer()
     {
         var optimizers = planner.Context.Catalog.Optimizers;
-        string name = study.Algorithm ?? optimizers[0].Name;
-        return planner.Place["algorithm"].Choose("algorithm", name, optimizers, optimizer => optimizer.Name);
+        return planner.Place["algorithm"].Choose("algorithm", study.Algorithm, optimizers, optimizer => optimizer.Name);
     }
 
     private IEnumerable<string> OutputsOf(ModelDefinition model)

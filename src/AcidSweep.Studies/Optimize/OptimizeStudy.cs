@@ -35,7 +35,7 @@ public sealed class OptimizeStudy : Study
 
     /// <summary>The method of search. The default is "gradient".</summary>
     [Key("algorithm", "The method of search. The default is gradient.")]
-    public string? Algorithm { get; init; }
+    public string Algorithm { get; init; } = "gradient";
 
     internal override string Kind => "optimize";
 

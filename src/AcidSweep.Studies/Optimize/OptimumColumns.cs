@@ -33,7 +33,7 @@ internal sealed class OptimumColumns
         moving = [.. movingSlots.Select(slot => tables.Parameter(table, slot, label))];
         expressionValue = objectiveOutput is null ? table.Number(ObjectiveName, ColumnRole.Result, model: label) : null;
         outputs = goal.Model.DeclareOutputs(table);
-        Objective = expressionValue ?? outputs.First(output => output.Column.Quantity == objectiveOutput);
+        Objective = expressionValue ?? Array.Find(outputs, output => output.Column.Quantity == objectiveOutput);
         active = table.Text("active", model: label);
         foreach (var classifier in planner.Context.Catalog.Extensions.OfType<IOptimumClassifier>())
         {
@@ -56,8 +56,11 @@ internal sealed class OptimumColumns
 
     public Goal Goal { get; }
 
-    /// <summary>The objective's own column, or that of the output which it is.</summary>
-    public NumberColumn Objective { get; }
+    /// <summary>
+    /// The objective's own column, or that of the output which it is. There is none if it is another model's output,
+    /// and for this model a parameter of the same name.
+    /// </summary>
+    public NumberColumn? Objective { get; }
 
     public NumberColumn FirstOutput => outputs[0];
 
@@ -108,13 +111,12 @@ internal sealed class OptimumColumns
         int inequality = 0;
         for (int i = 0; i < constraintMultipliers.Length; i++)
         {
+            // An equation is "at least" and then "at most". Raising its right side tightens one and relaxes the other.
             bool isEquation = Goal.Constraints[i].Relation == Relation.Equal;
-            double multiplier = multipliers[inequality++];
-            if (isEquation)
-            {
-                multiplier = multipliers[inequality++] - multiplier;
-            }
-
+            double multiplier = isEquation
+                ? multipliers[inequality + 1] - multipliers[inequality]
+                : multipliers[inequality];
+            inequality += isEquation ? 2 : 1;
             constraintMultipliers[i].Write(row, multiplier);
             if (multiplier != 0 || isEquation)
             {

@@ -59,7 +59,7 @@ internal sealed class Planner
         {
             var definition = model.Definition.WithParameters(Space.Names);
             var request = new ModelRequest([.. outputsOf(definition)], Study.Tolerance, Study.Settings);
-            definition.Check(request, Place);
+            definition.Check(request, Place, model.Place);
             int[] slots = [.. definition.Parameters.Select(parameter => Space.SlotOf(parameter.Name))];
             bound.Add(new(model.Label, definition, request, slots));
         }

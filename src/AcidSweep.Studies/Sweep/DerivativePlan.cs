@@ -58,7 +58,9 @@ internal sealed class DerivativePlan
         return Outcome.NotConverged(outcome.Method, outcome.Error, $"there is no {derivative} here: {why}");
     }
 
-    /// <summary>Of the nᵏ derivatives of order k, about one in this many is distinct.</summary>
+    /// <summary>
+    /// Of the nᵏ derivatives of order k, little more than one in k! is distinct; this errs towards more.
+    /// </summary>
     private static int Redundancy(int order) => 1 << (order - 1);
 
     private void Check(Derivatives request, BoundModel model, Place place)

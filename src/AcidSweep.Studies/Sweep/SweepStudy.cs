@@ -34,14 +34,9 @@ public sealed class SweepStudy : Study
         bool comparisonLeads = comparisons.Length > 0 && Outputs[0] == comparisons[0].Output.Name;
         tables.Estimated = swept[0].Values[0];
 
-        SweptPair? pair = null;
-        if (swept is [var first, var second])
-        {
-            pair = SweptPair.Declare(first, comparisons, comparisonLeads, tables);
-            NoteIfUnlike(first.Values[0].Column, second.Values[0].Column, planner);
-        }
-
-        return tables.Finish(layout => new SweepSolver(layout, swept, pair));
+        var pair = swept.Length == 2 ? SweptPair.Declare(swept[0], comparisons, comparisonLeads, tables) : null;
+        var plan = tables.Finish(layout => new SweepSolver(layout, swept, pair));
+        return pair is null ? plan : plan with { Notes = [.. plan.Notes, .. NoteIfUnlike(pair, swept[0], swept[1])] };
 
         DerivativePlan? PlanOf(BoundModel model) =>
             Derivatives is null ? null : new(Derivatives, planner.Space, model, context.Place["derivatives"]);
@@ -60,14 +55,14 @@ public sealed class SweepStudy : Study
             .ToDictionary(comparison => comparison.Output.Name);
     }
 
-    private static void NoteIfUnlike(Column first, Column second, Planner planner)
+    private static IEnumerable<string> NoteIfUnlike(SweptPair pair, SweptModel first, SweptModel second)
     {
-        if (first.Quantity != second.Quantity)
+        var minuend = first.Values[0].Column;
+        var subtrahend = second.Values[0].Column;
+        if (minuend.Quantity != subtrahend.Quantity)
         {
-            planner.Note(
-                $"'{SweptPair.DifferenceName}' is {first.Name} less {second.Name}, which are different quantities; "
-                    + "'outputs' chooses them"
-            );
+            yield return $"'{pair.Difference.Column.Name}' is {minuend.Name} less {subtrahend.Name}, "
+                + "which are different quantities; 'outputs' chooses them";
         }
     }
 

@@ -53,6 +53,18 @@ public class SolverTests
     }
 
     [Fact]
+    public void A_simulation_follows_the_seed()
+    {
+        var settings = new CountingSettings { Method = CountingMethod.MonteCarlo, Samples = 2000 };
+        using var solver = new Solver("telegraph", ["k_on", "k_off"], settings: settings);
+        double first = solver.Evaluate(1, 2).Value;
+        solver.Seed = 5;
+        var row = Eval("telegraph", "k_on=1 k_off=2", "'method': 'monte-carlo', 'samples': 2000, 'seed': 5");
+        Assert.Equal(row.Ok().Rate, solver.Evaluate(1, 2).Value);
+        Assert.NotEqual(first, row.Rate);
+    }
+
+    [Fact]
     public void Mistakes_are_refused_by_name()
     {
         Assert.Contains("did you mean 'k_off'?", Refused(() => new Solver("telegraph", ["k_on", "k_of"])));

@@ -185,6 +185,11 @@ public class TypedStudyTests : Scratch
         ["study.parameters.k_on: 'k_on' must not be null"] = WithOnRate(null),
         ["study.parameters.k_on.count: 'count' must be a whole number"] = WithOnRate(Values.Range(1, 2, 0)),
         ["study.parameters.k_on: in 'k_on': unknown parameter 'k_of'"] = WithOnRate("2 * k_of"),
+        ["study.outputs: 'outputs' must not be null"] = new SweepStudy { Model = "telegraph", Outputs = null },
+        ["study.model: 'transitions' must be given"] = new SweepStudy
+        {
+            Model = new MarkovSpec { States = { ["only"] = 1 }, Transitions = null },
+        },
         ["study: 'over' must be given"] = new OptimizeStudy { Model = "telegraph", Maximize = "information_rate" },
         ["study.duration: 'duration' must be above 0, not 0"] = new SimulateStudy { Model = "telegraph", Duration = 0 },
         ["study.method: the setting 'method' does not apply to the kind 'simulate'"] = new SimulateStudy
@@ -234,6 +239,28 @@ public class TypedStudyTests : Scratch
             BuiltIns.Catalog.Kinds.Select(kind => kind.Kind).Order(),
             Twins.Values.Select(twin => twin.Typed.Kind).Distinct().Order()
         );
+
+    /// <summary>One that was not would be used here, but neither sent to workers nor part of the fingerprint.</summary>
+    [Fact]
+    public void Every_public_property_of_a_study_is_a_key()
+    {
+        var catalog = BuiltIns.Catalog;
+        object[] parts = [.. catalog.Kinds, .. catalog.Models, .. catalog.Designs, catalog.Settings];
+        var properties = parts.SelectMany(part => PropertiesUnder(part.GetType())).Distinct();
+        var others = properties.Where(property => !property.IsDefined(typeof(KeyAttribute), inherit: false));
+
+        // The settings' own properties are keys, and a table's columns are sent as its file.
+        Assert.Equal(["Labels", "Numbers", "Settings"], others.Select(property => property.Name).Distinct().Order());
+
+        static IEnumerable<System.Reflection.PropertyInfo> PropertiesUnder(Type type)
+        {
+            var own = type.GetProperties();
+            var inner = own.SelectMany(property =>
+                property.PropertyType.GenericTypeArguments.Append(property.PropertyType)
+            );
+            return own.Concat(inner.Where(part => Key.Of(part).Length > 0).SelectMany(PropertiesUnder));
+        }
+    }
 
     [Theory]
     [MemberData(nameof(Messages))]

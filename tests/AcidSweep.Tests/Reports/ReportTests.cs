@@ -117,6 +117,24 @@ public class ReportTests : Scratch
         );
     }
 
+    [Theory]
+    [InlineData("0.1", 0)]
+    [InlineData("log(-r)", 1)]
+    public void A_map_in_which_no_point_has_a_region_does_not_stop_the_report(string centre, int exitCode)
+    {
+        const string Side = "{'from':1,'to':2,'count':9}";
+        WriteStudy(
+            StudyOf(
+                $"{{'type': 'formula', 'outputs': {{'y': '(k_on - {centre})^2 + (k_off - 0.1)^2'}}}}",
+                $"r={Side} s={Side}",
+                "'kind': 'optimize', 'minimize': 'y', 'over': {'k_on': {'max': 'r'}, 'k_off': {'max': 's'}}"
+            )
+        );
+        Start("run study.json --out out").Exits(exitCode);
+        Start("report out").Exits(0);
+        Assert.Contains("y over r and s", File.ReadAllText(PathOf("out/report.html")));
+    }
+
     [Fact]
     public void A_run_in_progress_has_a_small_report()
     {

@@ -113,6 +113,27 @@ public class NameTests : Scratch
     public void A_name_that_is_reserved_or_is_the_models_is_refused(string name) =>
         Assert.Contains("two columns named", Refusal(StudyOf("telegraph", $"k_on=1 {name}=1 k_off='{name}'")));
 
+    [Theory]
+    [InlineData("'A': {'type': 'formula', 'outputs': {'y': 1}}, 'a': {'type': 'formula', 'outputs': {'y': 2}}")]
+    [InlineData("'a': {'type': 'formula', 'outputs': {'b_y': 1}}, 'a_b': {'type': 'formula', 'outputs': {'y': 2}}")]
+    [InlineData("'a': {'type': 'formula', 'outputs': {'status': 1}}")]
+    public void Labelled_names_that_clash_with_each_other_are_refused(string models) =>
+        Assert.Contains("two columns named", Refusal($"{{'models': {{{models}}}}}"));
+
+    [Fact]
+    public void One_models_output_may_be_anothers_parameter_and_the_objective_of_both()
+    {
+        var row = Solve(
+                """
+                {'kind': 'optimize', 'minimize': 'y', 'parameters': {'y': 2}, 'over': {'x': {'min': -1, 'max': 2}},
+                 'models': {'a': {'type': 'formula', 'outputs': {'y': '(x - 1)^2'}},
+                            'b': {'type': 'formula', 'outputs': {'z': 'x * y'}}}}
+                """
+            )
+            .Single();
+        Near(-2, row.Ok()["difference"], 1e-12);
+    }
+
     private static bool IsMadeByKind(Column column) =>
         column.Model is not null || column.Role is ColumnRole.Detail or ColumnRole.Result or ColumnRole.Derivative;
 

@@ -56,6 +56,12 @@ public class StudyFileTests
         2,
         "two columns named 'status'"
     )]
+    [InlineData(
+        "'kind': 'nullcline', 'of': 'log_likelihood',\n'model': 'telegraph', "
+            + "'plane': {'k_on': {'min': 1, 'max': 2}, 'k_off': {'min': 1, 'max': 2}}",
+        2,
+        "needs \"events\""
+    )]
     [InlineData("'model': 'telegraph'\n'parameters': {}", 2, "not valid JSON")]
     public void A_mistake_is_refused_with_its_line_and_cause(string members, int line, string cause)
     {
