@@ -105,14 +105,14 @@ public sealed class Solver : IDisposable
 
         // A study's own parameters have the first slots.
         parameters.CopyTo(values);
-        Span<double> results = stackalloc double[derivatives is null ? 1 : 1 + names.Length];
+        var results = new Measured(derivatives is null ? 1 : 1 + names.Length);
         var point = new PointContext(Seed, Index: 0, CancellationToken.None);
         try
         {
             var outcome = derivatives is null
-                ? runner.Evaluate<Real>(Real.Over(values), Real.Over(results), point)
+                ? runner.Evaluate<Real>(Real.Over(values), Real.Over(results.Values), point)
                 : derivatives.Evaluate(runner, values, results, point);
-            return new(results[0], results[1..].ToArray(), outcome);
+            return new(results, outcome);
         }
         catch (ModelUnusableException unusable)
         {
@@ -126,10 +126,11 @@ public sealed class Evaluation
 {
     private readonly Outcome outcome;
 
-    internal Evaluation(double value, double[] gradient, Outcome outcome)
+    internal Evaluation(Measured results, Outcome outcome)
     {
-        Value = value;
-        Gradient = gradient;
+        Value = results.Values[0];
+        Gradient = results.Values[1..];
+        GradientErrors = results.Errors[1..];
         this.outcome = outcome;
     }
 
@@ -141,6 +142,9 @@ public sealed class Evaluation
 
     /// <summary>Its derivatives, in the order of the parameters, if they were asked for.</summary>
     public IReadOnlyList<double> Gradient { get; }
+
+    /// <summary>The estimated absolute error of each of <see cref="Gradient"/>.</summary>
+    public IReadOnlyList<double> GradientErrors { get; }
 
     /// <summary>Whether a sweep's row would have the status ok.</summary>
     public bool IsOk => outcome.IsOk;

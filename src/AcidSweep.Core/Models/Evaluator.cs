@@ -29,6 +29,23 @@ internal abstract class Evaluator : IDisposable
     public abstract Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point)
         where T : unmanaged, IScalar<T>;
 
+    /// <summary>
+    /// The same, and how well each output is known. The outcome judges only values: the caller knows which derivatives
+    /// it uses, and judges those. Errors of derivatives that are not checked are only lower limits.
+    /// </summary>
+    public virtual Outcome EvaluateWithErrors<T>(
+        ReadOnlySpan<T> parameters,
+        Span<T> outputs,
+        Span<Uncertainty<T>> errors,
+        CheckedDerivatives derivatives,
+        in PointContext point
+    )
+        where T : unmanaged, IScalar<T>
+    {
+        errors.Fill(Uncertainty<T>.Unknown);
+        return Evaluate(parameters, outputs, point);
+    }
+
     public virtual void Dispose() { }
 }
 

@@ -5,14 +5,15 @@ internal sealed class FormulaModel : ModelDefinition
 {
     public const string TypeName = "formula";
 
-    private readonly Expression[] formulas;
+    /// <summary>For derivatives. It leaves room for a bound that is far above the actual rounding.</summary>
+    private const double DefaultTolerance = 1e-9;
 
     /// <summary>Makes the model from outputs that each use only parameters and the outputs before them.</summary>
     public FormulaModel(OrderedDictionary<string, Expression> outputs)
     {
         string[] inputs = [.. outputs.Values.SelectMany(formula => formula.Names).Except(outputs.Keys)];
         var slots = inputs.Concat(outputs.Keys).Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        formulas = [.. outputs.Values.Select(formula => formula.Bind(name => slots[name]))];
+        Formulas = [.. outputs.Values.Select(formula => formula.Bind(name => slots[name]))];
         Parameters = [.. inputs.Select(name => new Parameter(name, Domain.Any))];
         Outputs = [.. outputs.Select(output => new Output(output.Key, Meaning: output.Value.Text))];
     }
@@ -23,33 +24,15 @@ internal sealed class FormulaModel : ModelDefinition
 
     public override IReadOnlyList<Output> Outputs { get; }
 
+    /// <summary>One for each of <see cref="Outputs"/>.</summary>
+    public Expression[] Formulas { get; }
+
+    public override bool HasCheapCurvature => true;
+
     public override Evaluator CreateEvaluator(ModelRequest request) =>
-        new FormulaEvaluator(this, [.. request.Outputs.Select(PositionOfOutput)]);
-
-    private sealed class FormulaEvaluator(FormulaModel model, int[] wanted) : Evaluator
-    {
-        public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point)
-        {
-            var formulas = model.formulas;
-            Span<T> slots = stackalloc T[parameters.Length + formulas.Length];
-            parameters.CopyTo(slots);
-            var results = slots[parameters.Length..];
-            for (int i = 0; i < formulas.Length; i++)
-            {
-                results[i] = formulas[i].Evaluate<T>(slots);
-            }
-
-            for (int i = 0; i < wanted.Length; i++)
-            {
-                outputs[i] = results[wanted[i]];
-                if (!double.IsFinite(outputs[i].Value))
-                {
-                    string fault = double.IsNaN(outputs[i].Value) ? "not a number" : "infinite";
-                    return Outcome.Invalid($"{model.Outputs[wanted[i]].Name} is {fault} here");
-                }
-            }
-
-            return Outcome.Ok(TypeName, error: 0);
-        }
-    }
+        new FormulaEvaluator(
+            this,
+            [.. request.Outputs.Select(PositionOfOutput)],
+            request.Tolerance ?? DefaultTolerance
+        );
 }

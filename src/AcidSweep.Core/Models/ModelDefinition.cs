@@ -29,6 +29,9 @@ internal abstract class ModelDefinition
     /// <summary>Whether it takes every parameter of the study, whatever the name.</summary>
     public virtual bool TakesAnyParameter => false;
 
+    /// <summary>Whether exact second derivatives cost so little that a search should use them at every step.</summary>
+    public virtual bool HasCheapCurvature => false;
+
     /// <summary>Which parameter is outside its domain, or null if none is.</summary>
     public static string? OutsideDomain<T>(ReadOnlySpan<Parameter> parameters, ReadOnlySpan<T> values)
         where T : unmanaged, IScalar<T>

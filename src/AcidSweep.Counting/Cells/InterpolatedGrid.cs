@@ -57,52 +57,54 @@ internal sealed class InterpolatedGrid
         // Convergence is judged on the whole law: at a few levels two meshes could agree by chance.
         double[] levels = [.. Laws.Levels(process).Union(at).Order()];
         var grid = new InterpolatedGrid(process, levels, stop);
-        var (acid, changes) = grid.Refine(schedule, allowedError);
+        var (acid, coarse) = grid.Refine(schedule, allowedError);
 
         // A mean that is off shows an error that the meshes share: at least its bias, spread over the whole range.
         var (low, high) = process.IntensityRange;
-        double sharedError = TailMass + (grid.Bias(acid) / (high - low));
-        int[] asked = [.. at.Select(level => Array.BinarySearch(levels, level))];
-        double[] pdf = [.. asked.Select(i => acid.Pdf[i])];
-        double[] cdf = [.. asked.Select(i => acid.Cdf[i])];
-        double[] errors = [.. asked.Select(i => changes[i] + sharedError)];
-        return LawTable.Create(at, pdf, cdf, errors, Method, allowedError);
+        double sharedError = TailMass + ((grid.Bias(acid) + acid.Repair) / (high - low));
+        double[] cdfErrors = [.. Changes(acid.Cdf, coarse.Cdf).Select(change => change + sharedError)];
+        var whole = new LawTable(levels, acid.Pdf, acid.Cdf, cdfErrors, Changes(acid.Pdf, coarse.Pdf));
+
+        // Agreement at a few levels proves little while the meshes still differ at others.
+        string? doubt = whole.LargestError <= allowedError ? null : "has not converged at other intensities than these";
+        return whole.At(at).Judge(Method, allowedError, doubt: doubt);
     }
 
-    /// <summary>
-    /// The law on the last mesh needed, and how far its distribution function is from that on the mesh before.
-    /// </summary>
-    private (ResolvedAcid Acid, double[] Changes) Refine(Schedule schedule, double tolerance)
+    private static double[] Changes(double[] fine, double[] coarse) =>
+        [.. fine.Zip(coarse, (one, other) => Math.Abs(one - other))];
+
+    /// <summary>The law on the last mesh needed, and on the mesh before.</summary>
+    private (ResolvedAcid Fine, ResolvedAcid Coarse) Refine(Schedule schedule, double tolerance)
     {
         double allowedBias = Math.Max(tolerance / TolerancePerBias, MinRelativeBias) * process.MeanIntensity;
         double fineness = schedule.FirstFineness;
         var acid = Resolve(schedule.Cells[0], fineness);
-        double[] changes = [];
+        var coarse = acid;
         foreach (int cells in schedule.Cells[1..])
         {
-            double[] coarseCdf = acid.Cdf;
+            coarse = acid;
             fineness *= schedule.FinenessFactor;
             acid = Resolve(cells, fineness);
-            changes = [.. acid.Cdf.Zip(coarseCdf, (fine, coarse) => Math.Abs(fine - coarse))];
-            double largestChange = changes.Max();
 
             // The mean is known, and only the time steps move it: the interpolation keeps it on any mesh.
             double biasOverAllowed = Bias(acid) / allowedBias;
-            if (largestChange <= tolerance && biasOverAllowed > 1)
+            if (Agree(acid, coarse, tolerance) && biasOverAllowed > 1)
             {
                 fineness /= Math.Min(StepCutSafety * Math.Cbrt(biasOverAllowed), MaxStepCut);
                 acid = Resolve(cells, fineness);
             }
 
-            bool needsFinerMesh = largestChange > tolerance || acid.Repair > allowedBias;
-            if (!needsFinerMesh)
+            if (Agree(acid, coarse, tolerance) && acid.Repair <= allowedBias)
             {
                 break;
             }
         }
 
-        return (acid, changes);
+        return (acid, coarse);
     }
+
+    private static bool Agree(ResolvedAcid fine, ResolvedAcid coarse, double tolerance) =>
+        Changes(fine.Cdf, coarse.Cdf).Max() <= tolerance;
 
     private ResolvedAcid Resolve(int cells, double fineness)
     {

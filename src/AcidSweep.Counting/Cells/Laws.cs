@@ -7,9 +7,9 @@ internal static class Laws
     private const int AutomaticIntervals = 1000;
 
     /// <summary>
-    /// The cells of the grid and direct methods, by the statistic's dimension. They take no more dimensions.
+    /// The least relative distance between levels. At a singular edge, closer ones would show the edge's rounding.
     /// </summary>
-    private static readonly int[] DefaultCells = [2000, 2000, 5000, 8000];
+    private const double LeastSpacing = 1e-10;
 
     /// <summary>The law at the given intensities, or else at <see cref="Levels"/>.</summary>
     public static IntensityLaw Solve(
@@ -33,7 +33,7 @@ internal static class Laws
 
         if (settings.Method is SolverSettings.Auto or SolverSettings.MonteCarlo)
         {
-            return MonteCarlo.Law(process, settings, at, point);
+            return new MonteCarlo(process, settings, point).Law(at);
         }
 
         if (Objection(process, settings.Method) is { } objection)
@@ -41,16 +41,7 @@ internal static class Laws
             return IntensityLaw.Missing(Outcome.Invalid(objection));
         }
 
-        // The study chose the resolution, so any error is accepted.
-        var acid = AtFixedResolution(process, settings, at, point.Stop);
-        return LawTable.Create(
-            at,
-            acid.Fine.Pdf,
-            acid.Fine.Cdf,
-            acid.CdfErrors(),
-            settings.Method,
-            double.PositiveInfinity
-        );
+        return new FixedResolution(process, settings, at, point.Stop).Law();
     }
 
     /// <summary>Why the direct method, or else the grid method, cannot solve this process, or null if it can.</summary>
@@ -64,26 +55,10 @@ internal static class Laws
         }
 
         // A chain has one emitting state more than its statistic has dimensions.
-        int maxDimensions = DefaultCells.Length - 1;
+        int maxDimensions = FixedResolution.DefaultCells.Count - 1;
         return process.StatisticRange.Count > maxDimensions
             ? $"the grid method takes at most {maxDimensions + 1} emitting states"
             : null;
-    }
-
-    /// <summary>
-    /// The direct or the grid method at the study's resolution, for a process without an <see cref="Objection"/>.
-    /// </summary>
-    public static Resolutions AtFixedResolution(
-        StationaryProcess process,
-        SolverSettings settings,
-        double[] levels,
-        CancellationToken stop
-    )
-    {
-        int cells = settings.Cells ?? DefaultCells[process.StatisticRange.Count];
-        return settings.Method == SolverSettings.Direct
-            ? new(coarsening => DirectMethod.Resolve(process.Dynamics!, cells / coarsening, levels, stop))
-            : CellMethod.Equidistant(process, process.CellCounts(cells), cells, levels, stop);
     }
 
     /// <summary>
@@ -94,10 +69,14 @@ internal static class Laws
         var (low, high) = process.IntensityRange;
         double bulkWidth = 2 * (process.MeanIntensity - low);
         var levels = new double[AutomaticIntervals + 1];
-        for (int i = 0; i < AutomaticIntervals; i++)
+
+        // The first level is surely not inside the law, which may have most of its mass within rounding of its edge.
+        levels[0] = low - process.EdgeRounding;
+        for (int i = 1; i < AutomaticIntervals; i++)
         {
             double fraction = Math.Pow((double)i / AutomaticIntervals, 2);
-            levels[i] = Math.Min(CellMesh.Stretch(low, high, bulkWidth, fraction), high);
+            double level = Math.Max(CellMesh.Stretch(low, high, bulkWidth, fraction), low * (1 + (i * LeastSpacing)));
+            levels[i] = Math.Min(level, high);
         }
 
         levels[^1] = high;

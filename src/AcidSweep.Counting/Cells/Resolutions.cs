@@ -39,4 +39,7 @@ internal sealed class Resolutions(Func<int, ResolvedAcid> solveCoarsened)
 
     /// <summary>The error of the distribution function at each level.</summary>
     public double[] CdfErrors() => [.. Enumerable.Range(0, Fine.Cdf.Length).Select(i => Of(acid => acid.Cdf[i]).Error)];
+
+    /// <summary>The error of the density at each level.</summary>
+    public double[] PdfErrors() => [.. Enumerable.Range(0, Fine.Pdf.Length).Select(i => Of(acid => acid.Pdf[i]).Error)];
 }

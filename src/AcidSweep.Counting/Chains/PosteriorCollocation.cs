@@ -68,15 +68,15 @@ internal ref struct PosteriorCollocation
         Chain<T> chain,
         T mean,
         Quantity quantity,
-        double? tolerance,
+        SolverSettings settings,
         Workspace workspace,
         CancellationToken stop
     )
         where T : unmanaged, IScalar<T>
     {
         var plainChain = chain.WithoutDerivatives(workspace);
-        var solver = new PosteriorCollocation(plainChain, mean.Value, quantity, tolerance, workspace, stop);
-        return solver.Refine(chain, mean);
+        var solver = new PosteriorCollocation(plainChain, mean.Value, quantity, settings.Tolerance, workspace, stop);
+        return solver.Refine(chain, mean, settings.Oversize);
     }
 
     private static double DefaultTolerance(int emitting) =>
@@ -101,12 +101,18 @@ internal ref struct PosteriorCollocation
         return brightest - darkest;
     }
 
-    private Estimate<T> Refine<T>(Chain<T> chain, T mean)
+    private Estimate<T> Refine<T>(Chain<T> chain, T mean, Oversize oversize)
         where T : unmanaged, IScalar<T>
     {
         double margin = Margin(T.Order);
-        var refinement = new PosteriorRefinement(system.Chart.Axes, margin * accuracy.Tolerance, roundingError);
+        var refinement = new PosteriorRefinement(
+            system.Chart.Axes,
+            margin * accuracy.Tolerance,
+            roundingError,
+            oversize
+        );
         var best = Estimate<T>.None(GeneratorCollocation.Method);
+        bool wasAccepted = false;
         while (true)
         {
             int mark = workspace.Mark;
@@ -120,14 +126,21 @@ internal ref struct PosteriorCollocation
             // what stops it.
             bool accepted = accuracy.Accepts(attempt.Value, attempt.Error);
             bool canImprove = next.FinerRule || next.LargerGrid;
-            bool isLast = attempt.Error <= attempt.Aim || best.Converged || !canImprove;
+            bool isLast = attempt.Error <= attempt.Aim || wasAccepted || !canImprove;
+            wasAccepted |= accepted;
+            if (isLast && refinement.Enlarge(system.CanRefineRule) is { } larger)
+            {
+                next = larger;
+                isLast = false;
+            }
 
             // Derivatives are dear, so they are taken only of a result that is likely to be returned.
-            bool worthKeeping = T.Order == 0 || accepted || isLast;
-            if (worthKeeping && attempt.Error < best.Error)
+            bool worthKeeping =
+                oversize == default ? (T.Order == 0 || accepted || isLast) && attempt.Error < best.Error : isLast;
+            if (worthKeeping)
             {
                 T perEvent = RewardPerEvent(chain, mean, grid, solution, lu);
-                best = new(mean * perEvent, attempt.Error, GeneratorCollocation.Method, accepted);
+                best = new(mean * perEvent, attempt.Error, GeneratorCollocation.Method, accuracy);
             }
 
             if (isLast)

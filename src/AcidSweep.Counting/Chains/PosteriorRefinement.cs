@@ -56,18 +56,24 @@ internal struct PosteriorRefinement
     private readonly int dimensions;
     private readonly int[] sizes;
     private readonly double roundingError;
+    private readonly bool sparesLargest;
     private int level;
     private int attemptNumber = 1;
+
+    /// <summary>What is left of the steps of an <see cref="Oversize"/>.</summary>
+    private int extraSteps;
 
     // These are NaN until there has been an attempt, or two, and every comparison with them is false.
     private double lastValue = double.NaN;
     private double lastError = double.NaN;
     private double lastChange = double.NaN;
 
-    public PosteriorRefinement(ReadOnlySpan<ShareAxis> axes, double tolerance, double roundingError)
+    public PosteriorRefinement(ReadOnlySpan<ShareAxis> axes, double tolerance, double roundingError, Oversize oversize)
     {
         dimensions = axes.Length;
-        sizes = SizesByDimensions[dimensions];
+        sparesLargest = oversize.SparesLargest;
+        sizes = sparesLargest && dimensions > 0 ? SizesByDimensions[dimensions][..^1] : SizesByDimensions[dimensions];
+        extraSteps = oversize.Steps;
         this.roundingError = roundingError;
         level = dimensions == 1 ? FirstLevel(sizes, axes[0], tolerance) : 0;
     }
@@ -89,6 +95,23 @@ internal struct PosteriorRefinement
         bool gridMatters = !finerRule || dimensions > 1 || attempt.RuleError < DominantRuleShare * attempt.Error;
         bool largerGrid = gridMatters && level + 1 < sizes.Length;
         return new(finerRule, largerGrid, ConvergesSlowly(attempt));
+    }
+
+    /// <summary>
+    /// The next step of an <see cref="Oversize"/>, or null if there is none. The larger solution of a pair ends
+    /// with a finer rule too, so that the two differ in all that causes an error.
+    /// </summary>
+    public PosteriorImprovements? Enlarge(bool canRefineRule)
+    {
+        if (extraSteps == 0)
+        {
+            return null;
+        }
+
+        bool largerGrid = level + 1 < sizes.Length;
+        extraSteps = largerGrid ? extraSteps - 1 : 0;
+        bool finerRule = canRefineRule && extraSteps == 0 && !sparesLargest;
+        return largerGrid || finerRule ? new(finerRule, largerGrid, TunedChart: false) : null;
     }
 
     /// <summary>Records an attempt, and moves on to the next.</summary>

@@ -16,18 +16,18 @@ internal sealed class Wasserstein() : ProcessComparison("wasserstein")
         }
 
         // Half as many levels show what the straight lines between them cost.
-        double area = AreaBetween(one, other);
-        double interpolationError = Math.Abs(area - AreaBetween(Thinned(one), Thinned(other)));
-        double error = one.IntegratedError + other.IntegratedError + interpolationError;
+        double area = AreaBetween(one.Table, other.Table);
+        double interpolationError = Math.Abs(area - AreaBetween(Thinned(one.Table), Thinned(other.Table)));
+        double error = one.Table.IntegratedError + other.Table.IntegratedError + interpolationError;
         bool secondIsSimulated = other.Outcome.Method == SolverSettings.MonteCarlo;
         string? method = secondIsSimulated ? SolverSettings.MonteCarlo : outcome.Method;
         return (area, outcome with { Error = error, Method = method });
     }
 
     /// <summary>∫ |F − G|, with both linear between their levels, 0 below them and 1 above.</summary>
-    private static double AreaBetween(IntensityLaw one, IntensityLaw other)
+    private static double AreaBetween(LawTable one, LawTable other)
     {
-        double[] levels = [.. one.Intensity.Union(other.Intensity).Order()];
+        double[] levels = [.. one.Levels.Union(other.Levels).Order()];
         double area = 0;
         for (int i = 1; i < levels.Length; i++)
         {
@@ -48,29 +48,29 @@ internal sealed class Wasserstein() : ProcessComparison("wasserstein")
     }
 
     /// <summary>A distribution function at the ends of an interval that has none of its levels inside.</summary>
-    private static (double Left, double Right) Piece(IntensityLaw law, double from, double to)
+    private static (double Left, double Right) Piece(LawTable law, double from, double to)
     {
-        int found = Array.BinarySearch(law.Intensity, from);
+        int found = Array.BinarySearch(law.Levels, from);
         int below = found >= 0 ? found : ~found - 1;
         if (below < 0)
         {
             return (0, 0);
         }
 
-        if (below == law.Intensity.Length - 1)
+        if (below == law.Levels.Length - 1)
         {
             return (1, 1);
         }
 
-        double level = law.Intensity[below];
-        double slope = (law.Cdf[below + 1] - law.Cdf[below]) / (law.Intensity[below + 1] - level);
+        double level = law.Levels[below];
+        double slope = (law.Cdf[below + 1] - law.Cdf[below]) / (law.Levels[below + 1] - level);
         return (law.Cdf[below] + (slope * (from - level)), law.Cdf[below] + (slope * (to - level)));
     }
 
-    private static IntensityLaw Thinned(IntensityLaw law) =>
+    private static LawTable Thinned(LawTable law) =>
         law with
         {
-            Intensity = EverySecond(law.Intensity),
+            Levels = EverySecond(law.Levels),
             Cdf = EverySecond(law.Cdf),
         };
 

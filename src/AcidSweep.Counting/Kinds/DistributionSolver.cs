@@ -28,7 +28,7 @@ internal sealed class DistributionSolver(StudyLayout layout, NumberColumn intens
             return;
         }
 
-        levels ??= laws[0].Intensity;
+        levels ??= laws[0].Table.Levels;
         foreach (double level in at ?? levels)
         {
             var row = AddRow(point.Index, outcome);
@@ -36,16 +36,14 @@ internal sealed class DistributionSolver(StudyLayout layout, NumberColumn intens
             intensity.Write(row, level);
             for (int m = 0; m < laws.Length; m++)
             {
-                columns[m].Pdf.Write(row, laws[m].Pdf[position]);
-                columns[m].Cdf.Write(row, laws[m].Cdf[position]);
-                columns[m].Outcome?.Write(row, laws[m].Outcome);
+                columns[m].Write(row, laws[m], position);
             }
         }
     }
 
     /// <summary>Models share their rows, so each gives every second one of the levels that it would choose.</summary>
     private static double[] CommonLevels(IntensityLaw[] laws) =>
-        [.. laws.SelectMany(law => law.Intensity.Where((_, i) => i % 2 == 0)).Distinct().Order()];
+        [.. laws.SelectMany(law => law.Table.Levels.Where((_, i) => i % 2 == 0)).Distinct().Order()];
 
     private IntensityLaw[] SolveLaws(double[]? levels, in PointContext point)
     {

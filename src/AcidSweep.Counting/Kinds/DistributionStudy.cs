@@ -9,6 +9,10 @@ public sealed class DistributionStudy : Study
     [Key(AtKey.Name, AtKey.Description)]
     public Values? At { get; init; }
 
+    /// <summary>Whether to add the columns pdf_error and cdf_error.</summary>
+    [Key(ErrorColumns.Key, ErrorColumns.Description)]
+    public bool Errors { get; init; }
+
     internal override string Kind => "distribution";
 
     internal override SettingScopes Scopes => SettingScopes.Method;
@@ -21,7 +25,7 @@ public sealed class DistributionStudy : Study
 
         var tables = planner.BeginTables();
         var intensity = tables.Main.Number(LawColumns.IntensityName, unit: CountingOutput.RateUnit);
-        LawColumns[] laws = [.. models.Select(model => new LawColumns(model, tables.Main))];
+        LawColumns[] laws = [.. models.Select(model => new LawColumns(model, Errors, tables.Main))];
         tables.Drawn.AddRange(laws.Select(law => law.Pdf));
         tables.Drawn.AddRange(laws.Select(law => law.Cdf));
         tables.Estimated = laws[0].Cdf;
@@ -57,12 +61,16 @@ internal sealed class LawColumns
     public const string PdfName = "pdf";
     public const string CdfName = "cdf";
 
-    public LawColumns(BoundProcess model, TableBuilder table)
+    private readonly ErrorColumns? errors;
+    private readonly OutcomeColumns? outcome;
+
+    public LawColumns(BoundProcess model, bool withErrors, TableBuilder table)
     {
         Model = model;
         Pdf = table.Number(PdfName, ColumnRole.Result, unit: "time", model.Label);
         Cdf = table.Number(CdfName, ColumnRole.Result, model: model.Label);
-        Outcome = table.ModelOutcome(model.Label, of: Cdf);
+        errors = withErrors ? new([Pdf, Cdf], table) : null;
+        outcome = table.ModelOutcome(model.Label, of: Cdf);
     }
 
     public BoundProcess Model { get; }
@@ -71,5 +79,13 @@ internal sealed class LawColumns
 
     public NumberColumn Cdf { get; }
 
-    public OutcomeColumns? Outcome { get; }
+    /// <summary>Writes the law at one of its levels.</summary>
+    public void Write(RowSlot row, IntensityLaw law, int level)
+    {
+        var table = law.Table;
+        Pdf.Write(row, table.Pdf[level]);
+        Cdf.Write(row, table.Cdf[level]);
+        errors?.Write(row, [table.PdfErrors[level], table.CdfErrors[level]]);
+        outcome?.Write(row, law.Outcome);
+    }
 }

@@ -115,12 +115,13 @@ internal abstract class ChainModel : CountingModel
                 return Estimate<T>.Exact(mean + (2.0 * chain.IntegratedCovariance(law, workspace)));
             case Quantity.LogLikelihood:
                 double[] events = settings.Events!;
-                return Likelihood(LogLikelihood(chain, law, events, workspace), events.Length, LikelihoodErrorPerEvent);
+                T sum = LogLikelihood(chain, law, events, workspace);
+                return Likelihood(sum, events.Length, LikelihoodErrorPerEvent, settings.ToleranceOrDefault);
             case Quantity.MeanPhi:
-                var information = Average(chain, law, Quantity.InformationRate, settings.Tolerance, workspace, stop);
+                var information = Average(chain, law, Quantity.InformationRate, settings, workspace, stop);
                 return information?.SubtractedFrom(chain.MeanPhi(law));
             case Quantity.InformationRate or Quantity.AcidVariance:
-                return Average(chain, law, quantity, settings.Tolerance, workspace, stop);
+                return Average(chain, law, quantity, settings, workspace, stop);
             default:
                 throw new ArgumentOutOfRangeException(nameof(quantity));
         }
@@ -131,7 +132,7 @@ internal abstract class ChainModel : CountingModel
         Chain<T> chain,
         ReadOnlySpan<T> law,
         Quantity quantity,
-        double? tolerance,
+        SolverSettings settings,
         Workspace workspace,
         CancellationToken stop
     )
@@ -144,8 +145,7 @@ internal abstract class ChainModel : CountingModel
             int off = 1 - on;
             T dark = intensities[off];
             T gain = intensities[on] - dark;
-            double aim = tolerance ?? SolverSettings.DefaultTolerance;
-            return Telegraph.Solve(chain[off, on], chain[on, off], dark, gain, quantity, aim, workspace);
+            return Telegraph.Solve(chain[off, on], chain[on, off], dark, gain, quantity, settings, workspace);
         }
 
         int emitting = 0;
@@ -166,7 +166,7 @@ internal abstract class ChainModel : CountingModel
             return null;
         }
 
-        return PosteriorCollocation.Solve(chain, chain.MeanIntensity(law), quantity, tolerance, workspace, stop);
+        return PosteriorCollocation.Solve(chain, chain.MeanIntensity(law), quantity, settings, workspace, stop);
     }
 
     /// <summary>

@@ -87,8 +87,34 @@ internal abstract class CountingModel : ModelDefinition
     /// <exception cref="UndefinedProcessException">The parameters define no stationary process.</exception>
     public abstract StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace);
 
-    /// <summary>A sum over events. Its error is that of each term, and the rounding of the sum.</summary>
-    protected static Estimate<T> Likelihood<T>(T value, int events, double errorPerEvent)
+    /// <summary>How far the parameters move in each direction, for <see cref="DerivativeTolerance"/>.</summary>
+    public T RelativeChange<T>(ReadOnlySpan<T> parameters)
+        where T : unmanaged, IScalar<T>
+    {
+        T change = 0.0;
+        for (int i = 0; i < parameters.Length; i++)
+        {
+            if (!parameters[i].IsConstant)
+            {
+                double scale = Math.Abs(parameters[i].Value);
+                scale += AddedTo(i) is { } other ? parameters[other].Value : 0;
+                change = DerivativeTolerance.Include(change, parameters[i], scale > 0 ? scale : 1);
+            }
+        }
+
+        return change;
+    }
+
+    /// <summary>
+    /// A parameter's scale is its own size, unless it only acts in a sum with another one. This is that one's position.
+    /// </summary>
+    protected virtual int? AddedTo(int parameter) => null;
+
+    /// <summary>
+    /// A sum over events. Its error is that of each term, and the rounding of the sum. It may pass through zero, so its
+    /// tolerance is relative to at least one nat an event.
+    /// </summary>
+    protected static Estimate<T> Likelihood<T>(T value, int events, double errorPerEvent, double tolerance)
         where T : unmanaged, IScalar<T>
     {
         if (!double.IsFinite(value.Value))
@@ -97,7 +123,8 @@ internal abstract class CountingModel : ModelDefinition
         }
 
         double rounding = Math.Sqrt(events) * RoundingsPerTerm * Accuracy.Epsilon * Math.Abs(value.Value);
-        return new(value, (errorPerEvent * events) + rounding, "filter");
+        double allowed = tolerance * Math.Max(Math.Abs(value.Value), events);
+        return new(value, (errorPerEvent * events) + rounding, "filter", tolerance, allowed);
     }
 }
 

@@ -60,7 +60,7 @@ internal static class FilterInputs
     /// <summary>
     /// E φ(λ) − φ(E λ), for the input's stationary law: a Gamma, a scaled Poisson or a two-point law.
     /// </summary>
-    public static Estimate<T> JensenGap<T>(FilterInput input, ReadOnlySpan<T> parameters)
+    public static Estimate<T> JensenGap<T>(FilterInput input, ReadOnlySpan<T> parameters, Oversize oversize)
         where T : unmanaged, IScalar<T>
     {
         var (mean, variance, _) = Moments(input, parameters);
@@ -69,8 +69,13 @@ internal static class FilterInputs
         // Each function is the slope of the law's Laplace exponent.
         return input switch
         {
-            FilterInput.Cir => LaplaceTransform.JensenGap(mean, scale.Value, s => mean / ((s * scale) + 1.0)),
-            FilterInput.BirthDeath => LaplaceTransform.JensenGap(mean, scale.Value, s => mean * T.Exp(-s * scale)),
+            FilterInput.Cir => LaplaceTransform.JensenGap(mean, scale.Value, s => mean / ((s * scale) + 1.0), oversize),
+            FilterInput.BirthDeath => LaplaceTransform.JensenGap(
+                mean,
+                scale.Value,
+                s => mean * T.Exp(-s * scale),
+                oversize
+            ),
             FilterInput.Telegraph => Estimate<T>.Exact(Elementary.Phi(mean)).SubtractedFrom(TelegraphPhi(parameters)),
             _ => throw new ArgumentOutOfRangeException(nameof(input)),
         };

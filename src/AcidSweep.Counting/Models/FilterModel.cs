@@ -10,6 +10,9 @@ internal abstract class FilterModel(FilterInput input) : CountingModel
 
     protected FilterInput Input => input;
 
+    protected override int? AddedTo(int parameter) =>
+        input == FilterInput.Telegraph && parameter == BinaryInputModel.Dark ? BinaryInputModel.Gain : null;
+
     /// <summary>The input's Jensen gap less the filter's. Both have the same mean, so φ of it cancels.</summary>
     protected static Estimate<T> InformationRate<T>(Estimate<T> inputGap, Estimate<T> filterGap, Accuracy accuracy)
         where T : unmanaged, IScalar<T>
@@ -30,6 +33,6 @@ internal abstract class FilterModel(FilterInput input) : CountingModel
     protected double InputPhi(ReadOnlySpan<Real> parameters)
     {
         Real mean = FilterInputs.Moments(input, parameters).Mean;
-        return (Elementary.Phi(mean) + FilterInputs.JensenGap(input, parameters).Value).Value;
+        return (Elementary.Phi(mean) + FilterInputs.JensenGap(input, parameters, oversize: default).Value).Value;
     }
 }

@@ -50,19 +50,20 @@ internal sealed class GammaFilterModel(FilterInput input) : FilterModel(input)
         switch (quantity)
         {
             case Quantity.InformationRate:
-                return SolveInformationRate(filter, FilterInputs.JensenGap(Input, parameters), accuracy, workspace);
+                var inputGap = FilterInputs.JensenGap(Input, parameters, settings.Oversize);
+                return SolveInformationRate(filter, inputGap, accuracy, settings.Oversize, workspace);
             case Quantity.MeanPhi:
-                return SolveMeanPhi(filter, accuracy, workspace);
+                return SolveMeanPhi(filter, accuracy, settings.Oversize, workspace);
             case Quantity.AcidVariance:
-                return GammaCollocation.Solve(
-                    filter,
-                    variance: true,
-                    own => own.Error <= accuracy.Aim(own.Value),
-                    workspace
-                );
+                return SolveVariance(filter, Accuracy.Relative(accuracy.Tolerance), settings.Oversize, workspace);
             case Quantity.LogLikelihood:
                 double[] events = settings.Events!;
-                return Likelihood(filter.LogLikelihood(events), events.Length, LikelihoodErrorPerEvent);
+                return Likelihood(
+                    filter.LogLikelihood(events),
+                    events.Length,
+                    LikelihoodErrorPerEvent,
+                    accuracy.Tolerance
+                );
             case Quantity.MeanIntensity or Quantity.CountVarianceSlope:
                 // The two filters share their mean and the variance of their counts.
                 return HawkesModel.Solve(LinearFilter(parameters), quantity, settings);
@@ -78,6 +79,7 @@ internal sealed class GammaFilterModel(FilterInput input) : FilterModel(input)
         GammaFilter<T> filter,
         Estimate<T> inputGap,
         Accuracy accuracy,
+        Oversize oversize,
         Workspace workspace
     )
         where T : unmanaged, IScalar<T>
@@ -86,12 +88,29 @@ internal sealed class GammaFilterModel(FilterInput input) : FilterModel(input)
             filter,
             variance: false,
             gap => accuracy.Accepts(inputGap.Value.Value - gap.Value, gap.Error + inputGap.Error),
+            oversize,
             workspace
         );
         return InformationRate(inputGap, filterGap, accuracy);
     }
 
-    private static Estimate<T> SolveMeanPhi<T>(GammaFilter<T> filter, Accuracy accuracy, Workspace workspace)
+    private static Estimate<T> SolveVariance<T>(
+        GammaFilter<T> filter,
+        Accuracy accuracy,
+        Oversize oversize,
+        Workspace workspace
+    )
+        where T : unmanaged, IScalar<T> =>
+        GammaCollocation
+            .Solve(filter, variance: true, own => accuracy.Accepts(own.Value, own.Error), oversize, workspace)
+            .JudgedBy(accuracy);
+
+    private static Estimate<T> SolveMeanPhi<T>(
+        GammaFilter<T> filter,
+        Accuracy accuracy,
+        Oversize oversize,
+        Workspace workspace
+    )
         where T : unmanaged, IScalar<T>
     {
         double phiOfMean = Elementary.Phi(filter.Mean).Value;
@@ -99,9 +118,10 @@ internal sealed class GammaFilterModel(FilterInput input) : FilterModel(input)
             filter,
             variance: false,
             gap => accuracy.Accepts(phiOfMean + gap.Value, gap.Error),
+            oversize,
             workspace
         );
-        return HawkesModel.MeanPhi(filter.Mean, filterGap);
+        return HawkesModel.MeanPhi(filter.Mean, filterGap).JudgedBy(accuracy);
     }
 
     private GammaFilter<T> FilterAt<T>(ReadOnlySpan<T> parameters)

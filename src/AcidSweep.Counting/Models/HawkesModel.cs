@@ -40,10 +40,11 @@ internal sealed class HawkesModel : CountingModel
                 return Estimate<T>.Exact(hawkes.CountVarianceSlope);
             case Quantity.LogLikelihood:
                 double[] events = settings.Events!;
-                return Likelihood(hawkes.LogLikelihood(events), events.Length, LikelihoodErrorPerEvent);
+                T sum = hawkes.LogLikelihood(events);
+                return Likelihood(sum, events.Length, LikelihoodErrorPerEvent, settings.ToleranceOrDefault);
             case Quantity.MeanPhi:
-                var accuracy = new Accuracy(settings.Tolerance ?? SolverSettings.DefaultTolerance, hawkes.Mean.Value);
-                return MeanPhi(hawkes.Mean, hawkes.JensenGap()).JudgedBy(accuracy);
+                var accuracy = new Accuracy(settings.ToleranceOrDefault, hawkes.Mean.Value);
+                return MeanPhi(hawkes.Mean, hawkes.JensenGap(settings.Oversize)).JudgedBy(accuracy);
             default:
                 throw new ArgumentOutOfRangeException(nameof(quantity));
         }
@@ -63,6 +64,8 @@ internal sealed class HawkesModel : CountingModel
 
     public override StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace) =>
         new HawkesProcess(Stable(parameters));
+
+    protected override int? AddedTo(int parameter) => parameter == Jump ? Decay : null;
 
     private static Hawkes<T> Stable<T>(ReadOnlySpan<T> parameters)
         where T : unmanaged, IScalar<T>

@@ -39,8 +39,9 @@ internal sealed class LinearFilterModel(FilterInput input) : FilterModel(input)
         }
 
         T mean = FilterInputs.Moments(Input, parameters).Mean;
-        var accuracy = new Accuracy(settings.Tolerance ?? SolverSettings.DefaultTolerance, mean.Value);
-        return InformationRate(FilterInputs.JensenGap(Input, parameters), hawkes.JensenGap(), accuracy);
+        var accuracy = new Accuracy(settings.ToleranceOrDefault, mean.Value);
+        var inputGap = FilterInputs.JensenGap(Input, parameters, settings.Oversize);
+        return InformationRate(inputGap, hawkes.JensenGap(settings.Oversize), accuracy);
     }
 
     public override StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace) =>

@@ -42,14 +42,13 @@ internal sealed class TelegraphModel : BinaryInputModel
             return base.Solve(parameters, quantity, settings, workspace, stop);
         }
 
-        double tolerance = settings.Tolerance ?? SolverSettings.DefaultTolerance;
         return Telegraph.Solve(
             parameters[KOn],
             parameters[KOff],
             parameters[Dark],
             parameters[Gain],
             quantity,
-            tolerance,
+            settings,
             workspace
         );
     }
@@ -67,6 +66,12 @@ internal sealed class TelegraphModel : BinaryInputModel
     /// </summary>
     private sealed class SeriesEvaluator : CountingEvaluator, ILaneEvaluator
     {
+        /// <summary>
+        /// The error of a slope against a rate's logarithm, over that of the value. The truncation oscillates in the
+        /// rates, about as fast as the series has terms.
+        /// </summary>
+        private const double GradientErrorRatio = 30;
+
         private readonly TelegraphSeries series;
         private readonly bool reachesTolerance;
 
@@ -92,6 +97,37 @@ internal sealed class TelegraphModel : BinaryInputModel
             }
 
             return base.Evaluate(parameters, outputs, point);
+        }
+
+        /// <summary>
+        /// The error of the series' gradient follows from that of its value, so it need not be computed twice.
+        /// </summary>
+        public override Outcome EvaluateWithErrors<T>(
+            ReadOnlySpan<T> parameters,
+            Span<T> outputs,
+            Span<Uncertainty<T>> errors,
+            CheckedDerivatives derivatives,
+            in PointContext point
+        )
+        {
+            if (T.Order > 1 || parameters[Dark].Value > 0)
+            {
+                return base.EvaluateWithErrors(parameters, outputs, errors, derivatives, point);
+            }
+
+            if (T.Order == 0)
+            {
+                var plain = Evaluate(parameters, outputs, point);
+                errors[0] = new(plain.Error, Allowed: 0.0);
+                return plain;
+            }
+
+            var outcome = base.EvaluateWithErrors(parameters, outputs, errors, derivatives: default, point);
+            errors[0] = errors[0] with
+            {
+                Error = PartWise.WithValue(GradientErrorRatio * errors[0].Error, outcome.Error),
+            };
+            return outcome;
         }
 
         [MethodImpl(Kernel.Hot)]

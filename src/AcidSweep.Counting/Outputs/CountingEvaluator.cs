@@ -1,12 +1,50 @@
 namespace AcidSweep.Counting;
 
-/// <summary>Computes the outputs that a study asks of a counting model, and judges them.</summary>
-internal class CountingEvaluator(CountingModel model, ModelRequest request) : Evaluator
+/// <summary>Computes the outputs that a study asks of a counting model, and judges each of them.</summary>
+internal class CountingEvaluator : Evaluator
 {
-    private readonly CountingOutput[] wanted = [.. request.Outputs.Select(CountingOutput.Named)];
-    private readonly QuantitySolver solver = new(model, SolverSettings.Of(request));
+    private readonly CountingOutput[] wanted;
+    private readonly QuantitySolver solver;
+    private readonly DerivativeCheck check;
 
-    public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point)
+    public CountingEvaluator(CountingModel model, ModelRequest request)
+    {
+        wanted = [.. request.Outputs.Select(CountingOutput.Named)];
+        solver = new(model, SolverSettings.Of(request));
+        check = new(solver);
+    }
+
+    public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point) =>
+        Compute(parameters, outputs, errors: [], derivatives: default, point);
+
+    public override Outcome EvaluateWithErrors<T>(
+        ReadOnlySpan<T> parameters,
+        Span<T> outputs,
+        Span<Uncertainty<T>> errors,
+        CheckedDerivatives derivatives,
+        in PointContext point
+    ) => Compute(parameters, outputs, errors, derivatives, point);
+
+    private static Outcome Judge<T>(CountingOutput output, in Estimate<T> estimate)
+        where T : unmanaged, IScalar<T>
+    {
+        if (estimate.Converged)
+        {
+            return Outcome.Ok(estimate.Method, estimate.Error);
+        }
+
+        string fault = estimate.Doubt ?? "did not reach the tolerance at the finest resolution";
+        return Outcome.NotConverged(estimate.Method, estimate.Error, $"{output.Description.Name} {fault}");
+    }
+
+    private Outcome Compute<T>(
+        ReadOnlySpan<T> parameters,
+        Span<T> outputs,
+        Span<Uncertainty<T>> errors,
+        CheckedDerivatives derivatives,
+        in PointContext point
+    )
+        where T : unmanaged, IScalar<T>
     {
         solver.BeginPoint();
         Outcome outcome = default;
@@ -14,15 +52,22 @@ internal class CountingEvaluator(CountingModel model, ModelRequest request) : Ev
         {
             for (int i = 0; i < wanted.Length; i++)
             {
-                // A generic virtual call costs a tenth of the fastest solver, so the usual outputs go without.
-                var estimate = wanted[i] is SolvedOutput solved
-                    ? solver.Solve(solved.Quantity, parameters, point)
-                    : wanted[i].Compute(solver, parameters, point);
+                Estimate<T> estimate;
+                if (derivatives.Cover(i))
+                {
+                    (estimate, errors[i]) = check.Compute(wanted[i], parameters, derivatives.Order, point);
+                }
+                else
+                {
+                    estimate = solver.Compute(wanted[i], parameters, oversize: default, point);
+                    if (!errors.IsEmpty)
+                    {
+                        errors[i] = DerivativeCheck.AtLeast(estimate, solver.Model.RelativeChange(parameters));
+                    }
+                }
+
                 outputs[i] = estimate.Value;
-                var own =
-                    estimate.Converged && double.IsFinite(estimate.Value.Value)
-                        ? Outcome.Ok(estimate.Method, estimate.Error)
-                        : Unconverged(wanted[i], estimate.Method, estimate.Error);
+                var own = Judge(wanted[i], estimate);
                 outcome = i == 0 ? own : outcome.And(own);
             }
 
@@ -32,12 +77,5 @@ internal class CountingEvaluator(CountingModel model, ModelRequest request) : Ev
         {
             return Outcome.Invalid(undefined.Message);
         }
-    }
-
-    private static Outcome Unconverged(CountingOutput output, string method, double error)
-    {
-        string effort =
-            method == SolverSettings.MonteCarlo ? "within the limit on simulated events" : "at the finest resolution";
-        return Outcome.NotConverged(method, error, $"{output.Description.Name} did not reach the tolerance {effort}");
     }
 }

@@ -1,12 +1,15 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
 /// One worker's means of solving for a model's quantities: by the method that the study asks for, and by simulation
 /// where the default method has no solver.
 /// </summary>
-internal sealed class QuantitySolver(CountingModel model, SolverSettings settings)
+internal sealed class QuantitySolver(CountingModel model, SolverSettings studySettings)
 {
-    private readonly bool automatic = settings.Method == SolverSettings.Auto;
+    private readonly bool automatic = studySettings.Method == SolverSettings.Auto;
+    private SolverSettings settings = studySettings;
 
     /// <summary>A mesh or a simulated path is costly, so one serves all quantities of a point.</summary>
     private Approximation? approximation;
@@ -17,8 +20,29 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings setting
 
     public Workspace Workspace { get; } = new();
 
-    /// <summary>Must be called whenever the parameters change.</summary>
+    /// <summary>Must be called whenever the parameters' values change.</summary>
     public void BeginPoint() => approximation = null;
+
+    /// <summary>Computes an output, with all solvers that it uses oversized alike.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Estimate<T> Compute<T>(
+        CountingOutput output,
+        ReadOnlySpan<T> parameters,
+        Oversize oversize,
+        in PointContext point
+    )
+        where T : unmanaged, IScalar<T>
+    {
+        if (settings.Oversize != oversize)
+        {
+            settings = settings with { Oversize = oversize };
+        }
+
+        // A generic virtual call costs a tenth of the fastest solver, so the usual outputs go without.
+        return output is SolvedOutput solved
+            ? Solve(solved.Quantity, parameters, point)
+            : output.Compute(this, parameters, point);
+    }
 
     /// <summary>Solves for a quantity. It frees all that was taken from <see cref="Workspace"/>.</summary>
     /// <exception cref="UndefinedProcessException">The parameters define no stationary process.</exception>
@@ -37,49 +61,6 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings setting
         return Approximate(quantity, parameters, point);
     }
 
-    private Estimate<T> Approximate<T>(Quantity quantity, ReadOnlySpan<T> parameters, in PointContext point)
-        where T : unmanaged, IScalar<T>
-    {
-        approximation ??= Prepare(model.Process(Real.Over(Elementary.Values(parameters)), Workspace), quantity, point);
-        var plain = approximation(quantity);
-
-        // An approximation has no derivatives, which must not pass for derivatives of 0.
-        T value = plain.Value.Value;
-        foreach (T parameter in parameters)
-        {
-            value = Elementary.Singular(value, parameter);
-        }
-
-        return new(value, plain.Error, plain.Method, plain.Converged);
-    }
-
-    /// <summary>Prepares the approximation. A simulation runs until <paramref name="first"/> is accurate.</summary>
-    private Approximation Prepare(StationaryProcess process, Quantity first, in PointContext point)
-    {
-        if (process.IntensityRange.Low == process.IntensityRange.High)
-        {
-            return quantity => Estimate<Real>.Exact(OfConstantIntensity(quantity, process.MeanIntensity));
-        }
-
-        if (automatic || settings.Method == SolverSettings.MonteCarlo)
-        {
-            var (path, converged) = MonteCarlo.Run(process, settings, first, point);
-            return quantity =>
-            {
-                var (value, error) = path.Of(quantity);
-                return new(value, error, SolverSettings.MonteCarlo, converged);
-            };
-        }
-
-        if (Laws.Objection(process, settings.Method) is { } objection)
-        {
-            throw new UndefinedProcessException(objection);
-        }
-
-        var resolutions = Laws.AtFixedResolution(process, settings, [], point.Stop);
-        return quantity => OnCells(quantity, resolutions, process);
-    }
-
     private static double OfConstantIntensity(Quantity quantity, double intensity) =>
         quantity switch
         {
@@ -89,28 +70,39 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings setting
             _ => throw new ArgumentOutOfRangeException(nameof(quantity)),
         };
 
-    /// <summary>
-    /// Moments are taken about the true mean, which is known, so that the mesh's error in it cancels.
-    /// </summary>
-    private Estimate<Real> OnCells(Quantity quantity, Resolutions resolutions, StationaryProcess process)
+    private Estimate<T> Approximate<T>(Quantity quantity, ReadOnlySpan<T> parameters, in PointContext point)
+        where T : unmanaged, IScalar<T>
     {
-        double mean = process.MeanIntensity;
-        double phiOfMean = Elementary.Phi<Real>(mean).Value;
-        var (value, error) = resolutions.Of(acid =>
-            quantity switch
-            {
-                Quantity.MeanIntensity => acid.Mean,
-                Quantity.AcidVariance => acid.VarianceAbout(mean),
-                Quantity.MeanPhi => phiOfMean + acid.JensenGapAbout(mean),
-                Quantity.InformationRate => process.InputPhi - phiOfMean - acid.JensenGapAbout(mean),
-                _ => throw new ArgumentOutOfRangeException(nameof(quantity)),
-            }
-        );
-        if (quantity == Quantity.MeanIntensity)
+        approximation ??= Prepare(model.Process(Real.Over(Elementary.Values(parameters)), Workspace), point);
+        var plain = approximation(quantity);
+
+        // An approximation has no derivatives, which must not pass for derivatives of 0.
+        T value = plain.Value.Value;
+        foreach (T parameter in parameters)
         {
-            error = Math.Max(error, Math.Abs(value - mean));
+            value = Elementary.Singular(value, parameter);
         }
 
-        return new(value, error, settings.Method);
+        return new(value, plain.Error, plain.Method, plain.Tolerance, plain.Allowed) { Doubt = plain.Doubt };
+    }
+
+    private Approximation Prepare(StationaryProcess process, in PointContext point)
+    {
+        if (process.IntensityRange.Low == process.IntensityRange.High)
+        {
+            return quantity => Estimate<Real>.Exact(OfConstantIntensity(quantity, process.MeanIntensity));
+        }
+
+        if (automatic || settings.Method == SolverSettings.MonteCarlo)
+        {
+            return new MonteCarlo(process, settings, point).Of;
+        }
+
+        if (Laws.Objection(process, settings.Method) is { } objection)
+        {
+            throw new UndefinedProcessException(objection);
+        }
+
+        return new FixedResolution(process, settings, levels: [], point.Stop).Of;
     }
 }

@@ -18,6 +18,9 @@ internal sealed class ChainProcess : StationaryProcess
     /// </summary>
     private const double ArbitraryShare = 0.5;
 
+    /// <summary>In the distribution function of two states, whose lower edge can be too steep for much more.</summary>
+    private const double TwoStateLawTolerance = 1e-4;
+
     private readonly SnyderFilter<Real> filter;
     private readonly double[] rates;
     private readonly double[] intensities;
@@ -25,6 +28,9 @@ internal sealed class ChainProcess : StationaryProcess
     private readonly double[] stationaryLaw;
     private readonly int[] emitting;
     private readonly int[] nameOf;
+
+    /// <summary>Set for a chain of two states with different intensities.</summary>
+    private readonly TelegraphFlow? telegraph;
 
     /// <summary>The buffer that <see cref="Probabilities"/> returns.</summary>
     private readonly double[] namedProbabilities;
@@ -51,7 +57,8 @@ internal sealed class ChainProcess : StationaryProcess
         RelaxationTime = intensityVaries ? chain.IntegratedCovariance(law, workspace).Value / InputVariance() : 0;
         if (intensityVaries && chain.Size == 2)
         {
-            var dynamics = TwoStateDynamics();
+            telegraph = TwoStateFlow();
+            var dynamics = telegraph.Dynamics;
             Dynamics = dynamics;
             IntensityRange = (dynamics.Low, dynamics.High);
             StatisticRange = TwoStateStatisticRange(dynamics);
@@ -75,10 +82,44 @@ internal sealed class ChainProcess : StationaryProcess
 
     public override ScalarDynamics? Dynamics { get; }
 
+    public override double EdgeRounding => telegraph?.EdgeRounding ?? 0;
+
+    public override bool HasExactFilter => true;
+
     /// <summary>The exact filter, started from the stationary law, draws the events of a stationary input.</summary>
     protected override bool StartsStationary => true;
 
     public override double[] InitialState() => [.. stationaryLaw];
+
+    public override PathCoverage NewCoverage() => new(MeanIntensity, stationaryLaw, intensities);
+
+    /// <summary>A posterior mean also varies less than what it estimates.</summary>
+    public override (double Least, double Most) PossibleValues(Quantity quantity) =>
+        quantity switch
+        {
+            Quantity.AcidVariance => (0, InputVariance()),
+            Quantity.MeanPhi => (PhiOfMean, InputPhi),
+            Quantity.InformationRate => (0, InputPhi - PhiOfMean),
+            _ => base.PossibleValues(quantity),
+        };
+
+    public override IntensityLaw Law(SolverSettings settings, double[]? at, in PointContext point)
+    {
+        if (settings.Method != SolverSettings.Auto || telegraph is null)
+        {
+            return base.Law(settings, at, point);
+        }
+
+        try
+        {
+            return telegraph.Law(at ?? Laws.Levels(this), settings.Tolerance ?? TwoStateLawTolerance);
+        }
+        catch (WorkLimitException)
+        {
+            // Jumps that are too small to step by make a smooth law, which suits cells.
+            return base.Law(settings, at, point);
+        }
+    }
 
     public override void Start(ReadOnlySpan<double> statistic, Span<double> state)
     {
@@ -186,31 +227,11 @@ internal sealed class ChainProcess : StationaryProcess
             .Zip(intensities, (probability, intensity) => probability * Math.Pow(intensity - MeanIntensity, 2))
             .Sum();
 
-    /// <summary>
-    /// Eq. (13) of Sinzger-D'Angelo and Koeppl. With its roots ω₁ and ω₂ as intensities, the drift is
-    /// −(m − ω₁)(ω₂ − m), so ln G = (ω₁·ln(m − ω₁) − ω₂·ln(ω₂ − m))/(ω₂ − ω₁).
-    /// </summary>
-    private ScalarDynamics TwoStateDynamics()
+    private TelegraphFlow TwoStateFlow()
     {
         int on = intensities[1] > intensities[0] ? 1 : 0;
         int off = 1 - on;
-        double dark = intensities[off];
-        double bright = intensities[on];
-        double gain = bright - dark;
-        var roots = new TelegraphRoots<Real>(RatesFrom(off)[on] / gain, RatesFrom(on)[off] / gain);
-        double lowRoot = dark + (gain * roots.Low.Value);
-        double rootGap = gain * roots.Gap.Value;
-        double highRootExcess = gain * roots.HighMinusOne.Value;
-        return new(Low: lowRoot, High: bright, Exponent: lowRoot / rootGap, LogSurvival, AfterEvent);
-
-        double LogSurvival(double m)
-        {
-            double lowTerm = lowRoot * Math.Log(m - lowRoot);
-            double highTerm = (bright + highRootExcess) * Math.Log(bright - m + highRootExcess);
-            return (lowTerm - highTerm) / rootGap;
-        }
-
-        double AfterEvent(double m) => m + ((m - dark) * (bright - m) / m);
+        return new(RatesFrom(off)[on], RatesFrom(on)[off], dark: intensities[off], bright: intensities[on]);
     }
 
     /// <summary>

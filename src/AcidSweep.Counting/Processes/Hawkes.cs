@@ -33,7 +33,7 @@ internal readonly record struct Hawkes<T>(T Base, T Jump, T Decay, T Relaxation)
     }
 
     /// <summary>E φ(λ̂) − φ(E λ̂).</summary>
-    public Estimate<T> JensenGap()
+    public Estimate<T> JensenGap(Oversize oversize)
     {
         bool isPoisson = Jump.Value == 0 && Jump.IsConstant;
         if (isPoisson)
@@ -45,7 +45,7 @@ internal readonly record struct Hawkes<T>(T Base, T Jump, T Decay, T Relaxation)
         T baseTimesDecay = Base * Decay;
         T jump = Jump;
         T decay = Decay;
-        return LaplaceTransform.JensenGap(Mean, tailScale, ExponentSlope);
+        return LaplaceTransform.JensenGap(Mean, tailScale, ExponentSlope, oversize);
 
         // ψ′(s) = μ₀α/(α − (1 − e^(−βs))/s), which is E[Lv] = 0 for v = e^(−sλ̂).
         T ExponentSlope(double s) => baseTimesDecay / (decay - (jump * ExpRatio(-s * jump)));
@@ -64,7 +64,9 @@ internal readonly record struct Hawkes<T>(T Base, T Jump, T Decay, T Relaxation)
         {
             double gap = events[i] - events[i - 1];
             T change = aboveBase * Elementary.Expm1(-gap * Decay);
-            aboveBase += change;
+
+            // Adding the change instead would leave its rounding, which after a long gap may be more than the base.
+            aboveBase *= T.Exp(-gap * Decay);
             sum += T.Log(Base + aboveBase) - (gap * Base) + (change * decayTime);
             aboveBase += Jump;
         }

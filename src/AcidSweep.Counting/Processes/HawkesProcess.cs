@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace AcidSweep.Counting;
 
 /// <summary>A <see cref="Hawkes{T}"/> process, whose state and statistic are its intensity.</summary>
@@ -10,6 +8,9 @@ internal sealed class HawkesProcess : StationaryProcess
     private const double CutDeviations = 6.5;
     private const double CutTailLengths = 19;
     private const double CutJumps = 2;
+
+    /// <summary>In the distribution function.</summary>
+    private const double DefaultLawTolerance = 1e-7;
 
     private readonly double baseRate;
     private readonly double jump;
@@ -87,8 +88,9 @@ internal sealed class HawkesProcess : StationaryProcess
     {
         if (settings.Method == SolverSettings.Auto && jump > 0)
         {
-            double tolerance = settings.Tolerance ?? MethodOfSteps.DefaultTolerance;
-            return MethodOfSteps.Solve(baseRate, jump, decay, IntensityRange.High, at ?? Laws.Levels(this), tolerance);
+            var sawtooth = new HawkesSawtooth(baseRate, jump, decay, IntensityRange.High);
+            var table = MethodOfSteps.Solve(sawtooth, at ?? Laws.Levels(this));
+            return table.Judge(MethodOfSteps.Method, settings.Tolerance ?? DefaultLawTolerance);
         }
 
         return base.Law(settings, at, point);
@@ -98,6 +100,6 @@ internal sealed class HawkesProcess : StationaryProcess
     {
         double aboveBase = state[0] - baseRate;
         state[0] = baseRate + (aboveBase * Math.Exp(-decay * time));
-        return (baseRate * time) - (aboveBase * SpecialFunctions.Expm1(-decay * time) / decay);
+        return (baseRate * time) - (aboveBase * Elementary.Expm1(-decay * time) / decay);
     }
 }

@@ -7,6 +7,12 @@ internal interface IEventProcess
 {
     double MeanIntensity { get; }
 
+    /// <summary>The intensity's autocorrelation time.</summary>
+    double RelaxationTime { get; }
+
+    /// <summary>An empty account of what a simulated path of it has covered.</summary>
+    PathCoverage NewCoverage();
+
     /// <summary>The ACID, resolved at the given intensities if there are any.</summary>
     IntensityLaw Law(SolverSettings settings, double[]? at, in PointContext point);
 
@@ -27,6 +33,9 @@ internal interface IEventProcess
 internal interface IIntensityFilter
 {
     double Intensity { get; }
+
+    /// <summary>The process's own state, which for a chain is the posterior.</summary>
+    ReadOnlySpan<double> State { get; }
 
     /// <summary>The probability of each of <see cref="CountingModel.StateNames"/>.</summary>
     ReadOnlySpan<double> Probabilities { get; }

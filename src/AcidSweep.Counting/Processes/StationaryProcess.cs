@@ -25,11 +25,20 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
 
     public abstract double MeanIntensity { get; }
 
-    /// <summary>The intensity's autocorrelation time.</summary>
     public abstract double RelaxationTime { get; }
+
+    public double EventsPerRelaxation => RelaxationTime * MeanIntensity;
+
+    /// <summary>How far the lower end of <see cref="IntensityRange"/> may be above the law's true edge.</summary>
+    public virtual double EdgeRounding => 0;
+
+    /// <summary>Whether its intensity is the true posterior mean of its input's.</summary>
+    public virtual bool HasExactFilter => false;
 
     /// <summary>A range that holds all but a negligible part of the ACID.</summary>
     public abstract (double Low, double High) IntensityRange { get; }
+
+    public double PhiOfMean => Elementary.Phi<Real>(MeanIntensity).Value;
 
     /// <summary>E φ(λ) of the input, or NaN if there is no input.</summary>
     public double InputPhi { get; init; } = double.NaN;
@@ -42,6 +51,18 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
 
     /// <summary>The state before anything has been seen, in a new array.</summary>
     public abstract double[] InitialState();
+
+    public virtual PathCoverage NewCoverage() => new(MeanIntensity);
+
+    /// <summary>The range that Jensen's inequality leaves to a mean under the ACID.</summary>
+    public virtual (double Least, double Most) PossibleValues(Quantity quantity) =>
+        quantity switch
+        {
+            Quantity.MeanIntensity or Quantity.AcidVariance => (0, double.PositiveInfinity),
+            Quantity.MeanPhi => (PhiOfMean, double.PositiveInfinity),
+            Quantity.InformationRate => (double.NegativeInfinity, InputPhi - PhiOfMean),
+            _ => throw new ArgumentOutOfRangeException(nameof(quantity)),
+        };
 
     /// <summary>Takes in an event.</summary>
     public virtual void Observe(Span<double> state)
@@ -178,6 +199,8 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
     private sealed class Filter(StationaryProcess process, double[] state) : IIntensityFilter
     {
         public double Intensity => process.Intensity(state);
+
+        public ReadOnlySpan<double> State => state;
 
         public ReadOnlySpan<double> Probabilities => process.Probabilities(state);
 

@@ -16,6 +16,10 @@ internal sealed record SolverSettings(string Method, double? Tolerance, int? Cel
     /// <summary>For the solvers that converge fast enough to afford it.</summary>
     public const double DefaultTolerance = 1e-9;
 
+    public Oversize Oversize { get; init; }
+
+    public double ToleranceOrDefault => Tolerance ?? DefaultTolerance;
+
     public static SolverSettings Of(ModelRequest request)
     {
         var settings = request.Settings as CountingSettings ?? new();

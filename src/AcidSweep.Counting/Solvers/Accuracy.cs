@@ -16,10 +16,24 @@ internal readonly record struct Accuracy(double Tolerance, double Scale = 1)
     /// </summary>
     private const double TinyShare = 1e-3;
 
+    /// <summary>An error above this share of its value is no longer a reliable estimate of anything.</summary>
+    private const double TrustedShare = 0.1;
+
+    /// <summary>A tolerance with no allowance for tiny values.</summary>
+    public static Accuracy Relative(double tolerance) => new(tolerance, Scale: 0);
+
+    /// <summary>
+    /// The tolerance of a mesh or a path whose size the study chose. Without one of the study's own, any error will do
+    /// that can be trusted.
+    /// </summary>
+    public static double OfChosenResolution(double? tolerance) => Math.Min(tolerance ?? TrustedShare, TrustedShare);
+
     /// <summary>The absolute error to work towards.</summary>
     public double Aim(double value) => Tolerance * Math.Abs(value);
 
+    /// <summary>The absolute error to settle for.</summary>
+    public double Allowed(double value) => Tolerance * Math.Max(Math.Abs(value), TinyShare * Scale);
+
     /// <summary>Whether a result counts as converged.</summary>
-    public bool Accepts(double value, double error) =>
-        double.IsFinite(value) && error <= Tolerance * Math.Max(Math.Abs(value), TinyShare * Scale);
+    public bool Accepts(double value, double error) => double.IsFinite(value) && error <= Allowed(value);
 }

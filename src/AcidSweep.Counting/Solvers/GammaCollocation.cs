@@ -27,15 +27,17 @@ internal static class GammaCollocation
         (66, 27),
     ];
 
-    /// <summary>The ACID's variance, or else its Jensen gap E φ(M) − φ(μ).</summary>
+    /// <summary>The ACID's variance, or else its Jensen gap E φ(M) − φ(μ), for the caller to judge.</summary>
     /// <param name="filter">The filter.</param>
     /// <param name="variance">Which of the two is wanted.</param>
     /// <param name="suffices">Whether a result is accurate enough for what the caller will make of it.</param>
+    /// <param name="oversize">How far to go past the first size that suffices.</param>
     /// <param name="workspace">Scratch memory.</param>
     public static Estimate<T> Solve<T>(
         GammaFilter<T> filter,
         bool variance,
         Func<(double Value, double Error), bool> suffices,
+        Oversize oversize,
         Workspace workspace
     )
         where T : unmanaged, IScalar<T>
@@ -44,6 +46,7 @@ internal static class GammaCollocation
         var region = plainFilter.Region();
         int mark = workspace.Mark;
         int level = 0;
+        int lastLevel = Sizes.Length - (oversize.SparesLargest ? 2 : 1);
 
         // These make the error NaN, which never suffices, until there are three sizes to compare.
         double lastValue = double.NaN;
@@ -58,11 +61,15 @@ internal static class GammaCollocation
             double value = solution[0];
             double change = Math.Abs(value - lastValue);
             double error = ChangeSafety * Math.Max(change, lastChange);
-            bool converged = suffices((value, error));
-            if (converged || level == Sizes.Length - 1)
+            if (suffices((value, error)))
+            {
+                lastLevel = Math.Min(lastLevel, level + oversize.Steps);
+            }
+
+            if (level == lastLevel)
             {
                 T mean = Differentiate(filter, equation, solution, lu, workspace);
-                return new(mean, error, GeneratorCollocation.Method, converged);
+                return new(mean, error, GeneratorCollocation.Method, Accuracy.Relative(DefaultTolerance));
             }
 
             lastValue = value;

@@ -39,16 +39,27 @@ internal static class GeneratorCollocation
     /// <summary>Sizes are multiples of this, which keeps the cached grids few.</summary>
     private const int SizeStep = 4;
 
+    /// <summary>An <see cref="Oversize"/> adds this share to the size in each step.</summary>
+    private const double OversizeShare = 0.15;
+
     /// <summary>The information rate or the ACID's variance, at gain 1.</summary>
-    public static Estimate<T> Solve<T>(T on, T off, T dark, Quantity quantity, double tolerance, Workspace workspace)
+    public static Estimate<T> Solve<T>(
+        T on,
+        T off,
+        T dark,
+        Quantity quantity,
+        SolverSettings settings,
+        Workspace workspace
+    )
         where T : unmanaged, IScalar<T>
     {
         var plainFilter = new ScalarFilter<Lanes>(on.Value, off.Value, dark.Value, quantity);
-        var accuracy = new Accuracy(tolerance);
+        var accuracy = new Accuracy(settings.ToleranceOrDefault);
         double margin = T.Order <= 1 ? 1 : HigherDerivativeMargin;
-        int size = FirstSize(plainFilter.HalfWidth[0], margin * tolerance);
+        int size = FirstSize(plainFilter.HalfWidth[0], margin * accuracy.Tolerance);
         int mark = workspace.Mark;
         var best = Estimate<T>.None(Method);
+        bool isOversized = false;
         while (true)
         {
             workspace.Mark = mark;
@@ -61,11 +72,17 @@ internal static class GeneratorCollocation
             // A result that is accepted but short of the aim gets one more size, since rounding may be what stops it.
             bool accepted = accuracy.Accepts(value, error);
             bool reachedAim = error <= margin * accuracy.Aim(value);
-            bool isLast = reachedAim || best.Converged || size == ChebyshevGrid.MaxSize;
+            bool isLast = reachedAim || best.Converged || size == ChebyshevGrid.MaxSize || isOversized;
+            if (isLast && !isOversized && Oversized(size, settings.Oversize) is var oversized && oversized != size)
+            {
+                size = oversized;
+                isOversized = true;
+                continue;
+            }
 
             // Derivatives are dear, so they are taken only of a result that is likely to be returned.
             bool worthKeeping = T.Order == 0 || accepted || isLast;
-            if (worthKeeping && error < best.Error)
+            if (isOversized || (worthKeeping && error < best.Error))
             {
                 // The reward is never negative, so a mean below 0 is rounding.
                 T mean = Math.Max(value, 0);
@@ -75,7 +92,7 @@ internal static class GeneratorCollocation
                     mean = GeneratorSensitivity.Differentiate(filter, plainFilter, solution, lu, workspace);
                 }
 
-                best = new(mean, error, Method, accepted);
+                best = new(mean, error, Method, accuracy);
             }
 
             if (isLast)
@@ -83,8 +100,18 @@ internal static class GeneratorCollocation
                 return best;
             }
 
-            size = NextSize(size, error / Math.Abs(value), margin * tolerance);
+            size = NextSize(size, error / Math.Abs(value), margin * accuracy.Tolerance);
         }
+    }
+
+    private static int Oversized(int size, Oversize oversize)
+    {
+        for (int step = 0; step < oversize.Steps; step++)
+        {
+            size = RoundUp((1 + OversizeShare) * size);
+        }
+
+        return oversize.SparesLargest ? Math.Min(size, RoundUp(ChebyshevGrid.MaxSize / (1 + OversizeShare))) : size;
     }
 
     private static int FirstSize(double halfWidth, double tolerance) =>

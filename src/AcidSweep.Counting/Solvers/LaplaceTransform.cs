@@ -39,13 +39,14 @@ internal static class LaplaceTransform
     /// <param name="mean">m = E X.</param>
     /// <param name="tailScale">The inverse distance from 0 of ψ's nearest singularity, roughly.</param>
     /// <param name="slope">ψ′.</param>
-    public static Estimate<T> JensenGap<T>(T mean, double tailScale, Func<double, T> slope)
+    /// <param name="oversize">Makes the rule finer.</param>
+    public static Estimate<T> JensenGap<T>(T mean, double tailScale, Func<double, T> slope, Oversize oversize)
         where T : unmanaged, IScalar<T>
     {
-        T fine = Integrate(mean, tailScale, slope, FineNodes);
+        T fine = Integrate(mean, tailScale, slope, FineNodes + (InnerRuleDivisor * oversize.Steps));
         T coarse = Integrate(mean, tailScale, slope, CoarseNodes);
         double error = Math.Abs((fine - coarse).Value) + (RoundingError * mean.Value);
-        return new(fine, error, Method);
+        return new(fine, error, Method, new Accuracy(SolverSettings.DefaultTolerance, mean.Value));
     }
 
     /// <summary>

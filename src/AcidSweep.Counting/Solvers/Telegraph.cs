@@ -13,7 +13,7 @@ internal static class Telegraph
         T dark,
         T gain,
         Quantity quantity,
-        double tolerance,
+        SolverSettings settings,
         Workspace workspace
     )
         where T : unmanaged, IScalar<T>
@@ -41,12 +41,12 @@ internal static class Telegraph
         bool hasDarkCurrent = dark.Value > 0;
         if (isInformation && !hasDarkCurrent)
         {
-            return SumSeries(scaledOn, scaledOff, dark, gain, tolerance);
+            return SumSeries(scaledOn, scaledOff, dark, gain, settings);
         }
 
         T unit = isInformation ? gain : gain * gain;
         var estimate = GeneratorCollocation
-            .Solve(scaledOn, scaledOff, dark / gain, quantity, tolerance, workspace)
+            .Solve(scaledOn, scaledOff, dark / gain, quantity, settings, workspace)
             .Times(unit);
         return hasDarkCurrent ? estimate : estimate with { Value = Elementary.Singular(estimate.Value, dark) };
     }
@@ -69,15 +69,17 @@ internal static class Telegraph
         return gain * slope;
     }
 
-    private static Estimate<T> SumSeries<T>(T scaledOn, T scaledOff, T dark, T gain, double tolerance)
+    private static Estimate<T> SumSeries<T>(T scaledOn, T scaledOff, T dark, T gain, SolverSettings settings)
         where T : unmanaged, IScalar<T>
     {
-        var series = TelegraphSeries.For(tolerance, T.Order);
-        T rate = gain * series.InformationRate(scaledOn, scaledOff);
+        double tolerance = settings.ToleranceOrDefault;
+        var series = TelegraphSeries.For(tolerance, T.Order, settings.Oversize);
+        T rate = MergingRoots.AreNear(scaledOn.Value, scaledOff.Value, T.Order)
+            ? gain * MergingRoots.InformationRate(scaledOn, scaledOff)
+            : gain * series.InformationRate(scaledOn, scaledOff);
 
         // Dark current d enters as d ln d, which has no slope at 0.
         T value = T.Order == 0 ? rate : Elementary.Singular(rate, dark);
-        bool converged = series.RelativeError <= tolerance;
-        return new(value, series.RelativeError * rate.Value, TelegraphSeries.Method, converged);
+        return new(value, series.RelativeError * rate.Value, TelegraphSeries.Method, tolerance, tolerance * rate.Value);
     }
 }

@@ -32,6 +32,10 @@ internal sealed class TelegraphSeries
     /// <summary>1/T₂₄(3) is below rounding.</summary>
     private const int MaxTerms = 24;
 
+    /// <summary>An <see cref="Oversize"/> adds so many terms a step, and may add this many in all.</summary>
+    private const int TermsPerStep = 2;
+    private const int MaxExtraTerms = 16;
+
     /// <summary>A term gains log₂(3 + √8) = 2.54 bits.</summary>
     private const int BitsPerHundredTerms = 254;
 
@@ -54,7 +58,7 @@ internal sealed class TelegraphSeries
     /// <summary>In place of a term's number, when no term is near its pole.</summary>
     private const double NoPole = -1;
 
-    private static readonly TelegraphSeries?[] Cache = new TelegraphSeries?[MaxTerms + 1];
+    private static readonly TelegraphSeries?[] Cache = new TelegraphSeries?[MaxTerms + MaxExtraTerms + 1];
 
     private readonly double[] coefficients;
 
@@ -79,11 +83,11 @@ internal sealed class TelegraphSeries
     public double RelativeError { get; }
 
     /// <summary>The shortest series well within a tolerance, for derivatives up to an order.</summary>
-    public static TelegraphSeries For(double tolerance, int order)
+    public static TelegraphSeries For(double tolerance, int order, Oversize oversize = default)
     {
         int bits = SpareBits - Math.ILogB(tolerance);
         int wanted = (bits * 100 / BitsPerHundredTerms) + (TermsPerOrder * order);
-        int terms = Math.Clamp(wanted, MinTerms, MaxTerms);
+        int terms = Math.Clamp(wanted, MinTerms, MaxTerms) + Math.Min(TermsPerStep * oversize.Steps, MaxExtraTerms);
         return Cache[terms] ??= new(terms);
     }
 

@@ -21,6 +21,7 @@ internal static class CanonicalForm
         ("method", "auto"),
         ("algorithm", "gradient"),
         ("seed", "0"),
+        ("errors", "false"),
     ];
 
     public static StudyNode Of(StudyNode node)

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using MathNet.Numerics;
 
 namespace AcidSweep.Numerics;
 
@@ -81,12 +80,15 @@ internal static class Elementary
         return sum;
     }
 
-    /// <summary>eˣ − 1. The runtime's own version loses small arguments.</summary>
+    /// <summary>eˣ − 1. The runtime's version and Math.NET's both lose digits at small arguments.</summary>
+    public static double Expm1(double x) => Math.Abs(x) < ExpRatioRange ? x * ExpRatio<Real>(x).Value : Math.Exp(x) - 1;
+
+    /// <inheritdoc cref="Expm1(double)"/>
     public static T Expm1<T>(T x)
         where T : unmanaged, IScalar<T>
     {
         double exp = Math.Exp(x.Value);
-        return x.Compose(SpecialFunctions.Expm1(x.Value), exp, exp, exp);
+        return x.Compose(Expm1(x.Value), exp, exp, exp);
     }
 
     public static T Sin<T>(T x)

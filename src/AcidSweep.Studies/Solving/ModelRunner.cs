@@ -14,6 +14,16 @@ internal sealed class ModelRunner(BoundModel model) : IDisposable
 
     /// <summary>Computes the outputs from the values of all slots. They are NaN if the model gave none.</summary>
     public Outcome Evaluate<T>(ReadOnlySpan<T> values, Span<T> outputs, in PointContext point)
+        where T : unmanaged, IScalar<T> => Evaluate(values, outputs, errors: [], derivatives: default, point);
+
+    /// <summary>The same, with how well each is known, unless <paramref name="errors"/> is empty.</summary>
+    public Outcome Evaluate<T>(
+        ReadOnlySpan<T> values,
+        Span<T> outputs,
+        Span<Uncertainty<T>> errors,
+        CheckedDerivatives derivatives,
+        in PointContext point
+    )
         where T : unmanaged, IScalar<T>
     {
         Span<T> own = stackalloc T[slots.Length];
@@ -24,26 +34,29 @@ internal sealed class ModelRunner(BoundModel model) : IDisposable
 
         if (ModelDefinition.OutsideDomain<T>(parameters, own) is { } objection)
         {
-            outputs.Fill(double.NaN);
-            return Outcome.Invalid(objection);
+            return WithoutValues(Outcome.Invalid(objection), outputs, errors);
         }
 
         try
         {
-            var outcome = Evaluator.Evaluate<T>(own, outputs, point);
-            if (!outcome.HasValues)
-            {
-                outputs.Fill(double.NaN);
-            }
-
-            return outcome;
+            var outcome = errors.IsEmpty
+                ? Evaluator.Evaluate<T>(own, outputs, point)
+                : Evaluator.EvaluateWithErrors<T>(own, outputs, errors, derivatives, point);
+            return outcome.HasValues ? outcome : WithoutValues(outcome, outputs, errors);
         }
         catch (WorkLimitException limit)
         {
-            outputs.Fill(double.NaN);
-            return Outcome.NotConverged(limit.Message);
+            return WithoutValues(Outcome.NotConverged(limit.Message), outputs, errors);
         }
     }
 
     public void Dispose() => Evaluator.Dispose();
+
+    private static Outcome WithoutValues<T>(Outcome outcome, Span<T> outputs, Span<Uncertainty<T>> errors)
+        where T : unmanaged, IScalar<T>
+    {
+        outputs.Fill(double.NaN);
+        errors.Fill(Uncertainty<T>.Unknown);
+        return outcome;
+    }
 }

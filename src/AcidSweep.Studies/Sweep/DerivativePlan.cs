@@ -5,6 +5,7 @@ internal sealed class DerivativePlan
 {
     private readonly ParameterSpace space;
     private readonly int[] slots;
+    private readonly int order;
 
     /// <summary>Null for a gradient, which the cheaper <see cref="Dual"/> numbers give.</summary>
     private readonly List<HyperDualPass>? higherPasses;
@@ -16,6 +17,7 @@ internal sealed class DerivativePlan
         string[] wrt = [.. request.Wrt];
         slots = [.. wrt.Select((name, i) => space.SlotOf(name, place["wrt"][i]))];
         Output = request.Of is null ? 0 : model.PositionOf(request.Of);
+        order = request.Order;
         Check(request, model, place);
 
         var terms = new DerivativeTerms(slots.Length, request.Order);
@@ -28,24 +30,28 @@ internal sealed class DerivativePlan
 
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>Fills <paramref name="results"/> with the model's outputs and then the derivatives.</summary>
-    public Outcome Evaluate(ModelRunner runner, double[] values, Span<double> results, in PointContext point)
+    /// <summary>Computes the model's outputs and then the derivatives, and holds each to its tolerance.</summary>
+    public Outcome Evaluate(ModelRunner runner, double[] values, Measured results, in PointContext point)
     {
-        var outputs = results[..^Names.Count];
-        var derivatives = results[outputs.Length..];
+        int first = results.Values.Length - Names.Count;
         var outcome = higherPasses is null
-            ? Gradient(runner, values, outputs, derivatives, point)
-            : HigherOrders(runner, values, outputs, derivatives, point);
-        if (!double.IsFinite(outputs[Output]))
+            ? Gradient(runner, values, results, point)
+            : HigherOrders(runner, values, results, point);
+        if (!double.IsFinite(results.Values[Output]))
         {
-            derivatives.Fill(double.NaN);
+            results.Values.AsSpan(first).Fill(double.NaN);
         }
 
-        for (int i = 0; i < derivatives.Length; i++)
+        for (int i = first; i < results.Values.Length && outcome.IsOk; i++)
         {
-            if (outcome.IsOk && !double.IsFinite(derivatives[i]))
+            if (!double.IsFinite(results.Values[i]))
             {
-                return Lacking(Names[i], outcome, runner.Model.Definition);
+                return Lacking(Names[i - first], outcome, runner.Model.Definition);
+            }
+
+            if (results.Errors[i] > results.Allowed[i])
+            {
+                return Inaccurate(Names[i - first], results.Values[i], results.Errors[i], outcome);
             }
         }
 
@@ -56,6 +62,16 @@ internal sealed class DerivativePlan
     {
         string why = model.IsSimulated(outcome) ? "the model is simulated" : model.WhyNoDerivative;
         return Outcome.NotConverged(outcome.Method, outcome.Error, $"there is no {derivative} here: {why}");
+    }
+
+    private static Outcome Inaccurate(string derivative, double value, double error, Outcome outcome)
+    {
+        string fault = error < Math.Abs(value) ? "did not reach the tolerance" : "has lost its digits";
+        return Outcome.NotConverged(
+            outcome.Method,
+            outcome.Error,
+            Invariant($"{derivative} {fault}: its error is about {error:0.0e0}")
+        );
     }
 
     /// <summary>
@@ -92,17 +108,10 @@ internal sealed class DerivativePlan
         }
     }
 
-    private Outcome Gradient(
-        ModelRunner runner,
-        double[] values,
-        Span<double> outputs,
-        Span<double> derivatives,
-        in PointContext point
-    )
+    private Outcome Gradient(ModelRunner runner, double[] values, Measured results, in PointContext point)
     {
         Span<Dual> seeds = stackalloc Dual[values.Length];
-        Span<Dual> lifted = stackalloc Dual[values.Length];
-        Span<Dual> results = stackalloc Dual[outputs.Length];
+        Span<int> terms = stackalloc int[Dual.Directions];
         Outcome outcome = default;
         for (int first = 0; first < slots.Length; first += Dual.Directions)
         {
@@ -110,32 +119,19 @@ internal sealed class DerivativePlan
             seeds.Clear();
             for (int direction = 0; direction < directions; direction++)
             {
+                terms[direction] = first + direction;
                 seeds[slots[first + direction]] = Dual.Seed(direction);
             }
 
-            space.Lift<Dual>(values, seeds, lifted);
-            outcome = runner.Evaluate<Dual>(lifted, results, point).And(outcome);
-            for (int direction = 0; direction < directions; direction++)
-            {
-                derivatives[first + direction] = results[Output][direction];
-            }
+            outcome = Pass<Dual>(runner, values, seeds, terms[..directions], results, point).And(outcome);
         }
 
-        CopyValues<Dual>(results, outputs);
         return outcome;
     }
 
-    private Outcome HigherOrders(
-        ModelRunner runner,
-        double[] values,
-        Span<double> outputs,
-        Span<double> derivatives,
-        in PointContext point
-    )
+    private Outcome HigherOrders(ModelRunner runner, double[] values, Measured results, in PointContext point)
     {
         Span<HyperDual> seeds = stackalloc HyperDual[values.Length];
-        Span<HyperDual> lifted = stackalloc HyperDual[values.Length];
-        Span<HyperDual> results = stackalloc HyperDual[outputs.Length];
         Outcome outcome = default;
         foreach (var (seeded, terms) in higherPasses!)
         {
@@ -143,26 +139,39 @@ internal sealed class DerivativePlan
             seeds[slots[seeded[0]]] += HyperDual.Seed(a: true, b: false, c: false);
             seeds[slots[seeded[1]]] += HyperDual.Seed(a: false, b: true, c: false);
             seeds[slots[seeded[2]]] += HyperDual.Seed(a: false, b: false, c: true);
-            space.Lift<HyperDual>(values, seeds, lifted);
-            outcome = runner.Evaluate<HyperDual>(lifted, results, point).And(outcome);
-
-            var partsAfterValue = Elementary.Parts(results.Slice(Output, 1))[1..];
-            for (int part = 0; part < terms.Length; part++)
-            {
-                derivatives[terms[part]] = partsAfterValue[part];
-            }
+            outcome = Pass<HyperDual>(runner, values, seeds, terms, results, point).And(outcome);
         }
 
-        CopyValues<HyperDual>(results, outputs);
         return outcome;
     }
 
-    private static void CopyValues<T>(ReadOnlySpan<T> results, Span<double> outputs)
+    /// <summary>Evaluates the model once. The parts of its output after the value are these terms.</summary>
+    private Outcome Pass<T>(
+        ModelRunner runner,
+        double[] values,
+        ReadOnlySpan<T> seeds,
+        ReadOnlySpan<int> terms,
+        Measured results,
+        in PointContext point
+    )
         where T : unmanaged, IScalar<T>
     {
-        for (int i = 0; i < outputs.Length; i++)
+        int outputCount = results.Values.Length - Names.Count;
+        Span<T> lifted = stackalloc T[values.Length];
+        Span<T> outputs = stackalloc T[outputCount];
+        Span<Uncertainty<T>> errors = stackalloc Uncertainty<T>[outputCount];
+        space.Lift(values, seeds, lifted);
+        var outcome = runner.Evaluate<T>(lifted, outputs, errors, new(Output, order), point);
+        for (int i = 0; i < outputCount; i++)
         {
-            outputs[i] = results[i].Value;
+            results.Set(i, outputs[i], errors[i], part: 0);
         }
+
+        for (int i = 0; i < terms.Length; i++)
+        {
+            results.Set(outputCount + terms[i], outputs[Output], errors[Output], part: i + 1);
+        }
+
+        return outcome;
     }
 }

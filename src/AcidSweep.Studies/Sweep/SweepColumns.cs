@@ -4,15 +4,22 @@ namespace AcidSweep.Studies;
 /// <param name="Model">The model.</param>
 /// <param name="Derivatives">The derivatives that are asked for.</param>
 /// <param name="Values">The columns of its outputs, and then those of the derivatives.</param>
+/// <param name="Errors">Those of their errors, if the study asks for them.</param>
 /// <param name="Outcome">Its own outcome, where it has a label.</param>
 internal sealed record SweptModel(
     BoundModel Model,
     DerivativePlan? Derivatives,
     NumberColumn[] Values,
+    ErrorColumns? Errors,
     OutcomeColumns? Outcome
 )
 {
-    public static SweptModel Declare(BoundModel model, DerivativePlan? derivatives, LayoutBuilder tables)
+    public static SweptModel Declare(
+        BoundModel model,
+        DerivativePlan? derivatives,
+        bool withErrors,
+        LayoutBuilder tables
+    )
     {
         List<NumberColumn> values = [.. model.DeclareOutputs(tables.Main)];
         if (derivatives is not null)
@@ -25,7 +32,8 @@ internal sealed record SweptModel(
         }
 
         tables.Drawn.AddRange(values);
-        return new(model, derivatives, [.. values], tables.Main.ModelOutcome(model.Label, values[0]));
+        var errors = withErrors ? new ErrorColumns(values, tables.Main) : null;
+        return new(model, derivatives, [.. values], errors, tables.Main.ModelOutcome(model.Label, values[0]));
     }
 }
 
@@ -34,9 +42,15 @@ internal sealed record SweptComparison(IModelComparison Comparison, NumberColumn
 
 /// <summary>What a sweep of exactly two models adds.</summary>
 /// <param name="Difference">The first model's first output less the second's.</param>
+/// <param name="DifferenceError">Its error, if the study asks for errors.</param>
 /// <param name="Comparisons">The comparisons that are asked for.</param>
 /// <param name="ComparisonLeads">Whether the first of them is listed first, and so gives the row its error.</param>
-internal sealed record SweptPair(NumberColumn Difference, SweptComparison[] Comparisons, bool ComparisonLeads)
+internal sealed record SweptPair(
+    NumberColumn Difference,
+    ErrorColumns? DifferenceError,
+    SweptComparison[] Comparisons,
+    bool ComparisonLeads
+)
 {
     public const string DifferenceName = "difference";
 
@@ -48,6 +62,7 @@ internal sealed record SweptPair(NumberColumn Difference, SweptComparison[] Comp
     )
     {
         var difference = tables.Main.Number(DifferenceName, ColumnRole.Result, first.Values[0].Column.Unit);
+        var differenceError = first.Errors is null ? null : new ErrorColumns([difference], tables.Main);
         SweptComparison[] swept = [.. comparisons.Select(comparison => Declare(comparison, tables.Main))];
         tables.Drawn.Add(difference);
         tables.Drawn.InsertRange(comparisonLeads ? 0 : tables.Drawn.Count, swept.Select(one => one.Value));
@@ -56,13 +71,13 @@ internal sealed record SweptPair(NumberColumn Difference, SweptComparison[] Comp
             tables.Estimated = swept[0].Value;
         }
 
-        return new(difference, swept, comparisonLeads);
+        return new(difference, differenceError, swept, comparisonLeads);
     }
 
     private static SweptComparison Declare(IModelComparison comparison, TableBuilder table)
     {
         var output = comparison.Output;
         var value = table.Number(output.Name, ColumnRole.Result, output.Unit);
-        return new(comparison, value, table.Number(output.Name + "_error", ColumnRole.Error, of: value));
+        return new(comparison, value, ErrorColumns.Declare(value, table));
     }
 }

@@ -5,10 +5,9 @@ internal sealed class SweepSolver : PointSolver
 {
     private readonly SweptModel[] models;
     private readonly SweptPair? pair;
-    private readonly double[] results;
 
-    /// <summary>Each model's first output at the current point.</summary>
-    private readonly double[] firstOutputs;
+    /// <summary>Each model's results at the current point.</summary>
+    private readonly Measured[] results;
 
     /// <summary>Set if a row needs nothing but one output of a model that takes eight points at once.</summary>
     private readonly ILaneEvaluator? laneEvaluator;
@@ -22,8 +21,7 @@ internal sealed class SweepSolver : PointSolver
     {
         this.models = models;
         this.pair = pair;
-        results = new double[models.Max(model => model.Values.Length)];
-        firstOutputs = new double[models.Length];
+        results = [.. models.Select(model => new Measured(model.Values.Length))];
         laneParameters = new Lanes[models[0].Model.Slots.Length];
         laneValues = new double[Lanes.Count * Values.Length];
         if (models is [{ Derivatives: null, Outcome: null }])
@@ -42,6 +40,7 @@ internal sealed class SweepSolver : PointSolver
         FillLanes(point.Index);
         string method = laneEvaluator.EvaluateLanes(laneParameters, out var output, out var error);
         var outputColumn = models[0].Values[0];
+        var errorColumns = models[0].Errors;
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
             ValuesOfLane(lane).CopyTo(Values);
@@ -49,6 +48,7 @@ internal sealed class SweepSolver : PointSolver
             {
                 var row = AddRow(point.Index + lane, Outcome.Ok(method, error[lane]));
                 outputColumn.Write(row, output[lane]);
+                errorColumns?.Write(row, [error[lane]]);
             }
             else
             {
@@ -70,7 +70,8 @@ internal sealed class SweepSolver : PointSolver
 
         if (pair is not null)
         {
-            pair.Difference.Write(row, firstOutputs[0] - firstOutputs[1]);
+            pair.Difference.Write(row, results[0].Values[0] - results[1].Values[0]);
+            pair.DifferenceError?.Write(row, [results[0].Errors[0] + results[1].Errors[0]]);
             outcome = Compare(pair, row, outcome, point);
         }
 
@@ -96,17 +97,28 @@ internal sealed class SweepSolver : PointSolver
 
     private Outcome SolveModel(int m, RowSlot row, in PointContext point)
     {
-        var (model, derivatives, columns, outcomeColumns) = models[m];
-        var own = results.AsSpan(0, columns.Length);
-        var outcome = derivatives is null
-            ? Runners[m].Evaluate<Real>(Real.Over(Values), Real.Over(own), point)
-            : derivatives.Evaluate(Runners[m], Values, own, point);
-        for (int i = 0; i < columns.Length; i++)
+        var (model, derivatives, columns, errorColumns, outcomeColumns) = models[m];
+        var own = results[m];
+        Outcome outcome;
+        if (derivatives is not null)
         {
-            columns[i].Write(row, own[i]);
+            outcome = derivatives.Evaluate(Runners[m], Values, own, point);
+        }
+        else if (errorColumns is not null)
+        {
+            outcome = own.Evaluate(Runners[m], Values, point);
+        }
+        else
+        {
+            outcome = Runners[m].Evaluate<Real>(Real.Over(Values), Real.Over(own.Values), point);
         }
 
-        firstOutputs[m] = own[0];
+        for (int i = 0; i < columns.Length; i++)
+        {
+            columns[i].Write(row, own.Values[i]);
+        }
+
+        errorColumns?.Write(row, own.Errors);
         outcomeColumns?.Write(row, outcome);
         return model.Attribute(outcome);
     }

@@ -13,6 +13,10 @@ public sealed class SweepStudy : Study
     [Key("derivatives", "Exact derivatives of the first output, or of 'of'.")]
     public Derivatives? Derivatives { get; init; }
 
+    /// <summary>Whether each output and derivative gets a column with its error, named NAME_error.</summary>
+    [Key(ErrorColumns.Key, ErrorColumns.Description)]
+    public bool Errors { get; init; }
+
     internal override string Kind => DefaultKind;
 
     internal override SettingScopes Scopes => SettingScopes.Method | SettingScopes.Data;
@@ -29,7 +33,7 @@ public sealed class SweepStudy : Study
 
         var models = planner.Bind(OutputsOf);
         var tables = planner.BeginTables();
-        SweptModel[] swept = [.. models.Select(model => SweptModel.Declare(model, PlanOf(model), tables))];
+        SweptModel[] swept = [.. models.Select(model => SweptModel.Declare(model, PlanOf(model), Errors, tables))];
         IModelComparison[] comparisons = [.. Outputs.Except(planner.OutputNames).Select(name => offered[name])];
         bool comparisonLeads = comparisons.Length > 0 && Outputs[0] == comparisons[0].Output.Name;
         tables.Estimated = swept[0].Values[0];
