@@ -27,7 +27,7 @@ internal sealed class FormulaModel : ModelDefinition
     /// <summary>One for each of <see cref="Outputs"/>.</summary>
     public Expression[] Formulas { get; }
 
-    public override bool HasCheapCurvature => true;
+    public override bool IsClosedForm => true;
 
     public override Evaluator CreateEvaluator(ModelRequest request) =>
         new FormulaEvaluator(

@@ -29,8 +29,8 @@ internal abstract class ModelDefinition
     /// <summary>Whether it takes every parameter of the study, whatever the name.</summary>
     public virtual bool TakesAnyParameter => false;
 
-    /// <summary>Whether exact second derivatives cost so little that a search should use them at every step.</summary>
-    public virtual bool HasCheapCurvature => false;
+    /// <summary>Whether it is plain arithmetic: its errors are then true bounds, and second derivatives are cheap.</summary>
+    public virtual bool IsClosedForm => false;
 
     /// <summary>Which parameter is outside its domain, or null if none is.</summary>
     public static string? OutsideDomain<T>(ReadOnlySpan<Parameter> parameters, ReadOnlySpan<T> values)
@@ -71,6 +71,9 @@ internal abstract class ModelDefinition
     /// <summary>Why values that were computed well, and not simulated, may lack a derivative.</summary>
     public virtual string WhyNoDerivative =>
         "it is infinite or undefined, or the point is on an edge of the model's domain";
+
+    /// <summary>Where a search for a parameter should start, if the request's data suggest a value.</summary>
+    public virtual double? SuggestedStart(string parameter, ModelRequest request) => null;
 
     /// <summary>Makes one worker's evaluator.</summary>
     public abstract Evaluator CreateEvaluator(ModelRequest request);

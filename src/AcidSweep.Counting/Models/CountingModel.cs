@@ -69,6 +69,9 @@ internal abstract class CountingModel : ModelDefinition
 
     public override bool IsSimulated(in Outcome outcome) => outcome.Method == SolverSettings.MonteCarlo;
 
+    public override double? SuggestedStart(string parameter, ModelRequest request) =>
+        FitStarts.From(SolverSettings.Of(request).Events) is { } starts ? StartOfFit(parameter, starts) : null;
+
     public override Evaluator CreateEvaluator(ModelRequest request) => new CountingEvaluator(this, request);
 
     /// <summary>
@@ -104,6 +107,19 @@ internal abstract class CountingModel : ModelDefinition
 
         return change;
     }
+
+    /// <summary>Where a fit starts for a parameter that is a rate. It is null for any other.</summary>
+    protected virtual double? StartOfFit(string parameter, FitStarts starts) =>
+        parameter switch
+        {
+            "k_on" or "k_off" or "relaxation" => starts.SwitchingRate,
+            "dark" or "base" => starts.LowIntensity,
+            "gain" or "decay" => starts.HighIntensity,
+
+            // Half of all events are then offspring, which goes with a base of half the mean rate.
+            "jump" => starts.HighIntensity / 2,
+            _ => null,
+        };
 
     /// <summary>
     /// A parameter's scale is its own size, unless it only acts in a sum with another one. This is that one's position.

@@ -54,5 +54,27 @@ internal sealed class MarkovModel : ChainModel
         return chain;
     }
 
+    /// <summary>
+    /// A parameter is known to be a rate if it stands in a rate or an intensity that doubles with its parameters. States
+    /// start with different intensities, since equal ones could not be told apart.
+    /// </summary>
+    protected override double? StartOfFit(string parameter, FitStarts starts)
+    {
+        if (rates.Any(rate => IsRateIn(rate.Rate)))
+        {
+            return starts.SwitchingRate;
+        }
+
+        int state = Array.FindIndex(intensities, IsRateIn);
+        double position = (double)state / Math.Max(intensities.Length - 1, 1);
+        return state < 0 ? null : double.Lerp(starts.LowIntensity, starts.HighIntensity, position);
+
+        bool IsRateIn(Expression formula) =>
+            formula.Names.Contains(parameter) && ValueWithAllAt(formula, 2) == 2 * ValueWithAllAt(formula, 1);
+    }
+
+    private double ValueWithAllAt(Expression formula, double value) =>
+        formula.Evaluate([.. Enumerable.Repeat(value, Parameters.Count)]);
+
     private static UndefinedProcessException Negative(string what) => new($"{what} must be finite and at least 0");
 }

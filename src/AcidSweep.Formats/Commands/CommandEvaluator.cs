@@ -193,7 +193,9 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
         {
             if (answer.Number(wanted[i]) is not { } value)
             {
-                return Fail(answer.ExplainMissing(wanted[i]));
+                // A program that reports an error has answered its point, and is as fit for the next as before.
+                string cause = answer.ExplainMissing(wanted[i]);
+                return answer.ReportsError ? new(Status.Failed, CommandModel.Method, double.NaN, cause) : Fail(cause);
             }
 
             outputs[i] = value;

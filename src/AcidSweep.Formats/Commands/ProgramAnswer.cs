@@ -9,9 +9,13 @@ internal sealed class ProgramAnswer : IDisposable
     /// <summary>A program's own message says more than any other quotation, so it gets more room.</summary>
     private const int LongestReportedError = 300;
 
+    private const string ErrorKey = "error";
+
     private readonly JsonDocument document;
 
     private ProgramAnswer(JsonDocument document) => this.document = document;
+
+    public bool ReportsError => Root.TryGetProperty(ErrorKey, out _);
 
     private JsonElement Root => document.RootElement;
 
@@ -52,7 +56,7 @@ internal sealed class ProgramAnswer : IDisposable
     /// <summary>Says why an output has no <see cref="Number"/>.</summary>
     public string ExplainMissing(string output)
     {
-        if (Root.TryGetProperty("error", out var error))
+        if (Root.TryGetProperty(ErrorKey, out var error))
         {
             return $"the program reports: {Spelling.Shorten(error.ToString(), LongestReportedError)}";
         }

@@ -1,40 +1,39 @@
 namespace AcidSweep.Numerics;
 
 /// <summary>
-/// The local search for smooth problems: a <see cref="Descent"/>. A start that breaks the constraints is first repaired
-/// by a descent on their violation, which tells a problem without feasible points from a search that stalled.
+/// The optimizer for smooth problems: a <see cref="LocalSearch"/>. Newton's method and the quasi-Newton method go
+/// astray on different problems. So where the first was used and found no optimum, the second gets its turn.
 /// </summary>
 internal sealed class GradientOptimizer : IOptimizer
 {
+    /// <summary>A Hessian costs a pass through the model for each pair of variables. Beyond this, BFGS is faster.</summary>
+    private const int MostVariablesForNewton = 32;
+
     public string Name => "gradient";
 
     public Solution Minimize(IProblem problem, Sample start, IterateObserver observe)
     {
-        if (!FeasibilityProblem.NeedsRepair(start))
+        bool suitsNewton = start.ConstraintCount == 0 && start.At.Length <= MostVariablesForNewton;
+        if (!suitsNewton || !problem.HasCheapHessian)
         {
-            return new Descent(problem, start, observe).Run();
+            return new LocalSearch(problem, start, observe).Run();
         }
 
-        var leastViolation = MinimizeViolation(problem, start);
-        var noMultipliers = new double[start.ConstraintCount];
-        observe(start, noMultipliers);
-
-        // The first descent has been at this point, so the problem is defined there.
-        var repaired = problem.Evaluate(leastViolation.At)!;
-        if (leastViolation.Objective > 0)
+        var first = new LocalSearch(problem, start, observe) { UsesNewton = true }.Run();
+        if (first.Verdict == Verdict.Optimal)
         {
-            observe(repaired, noMultipliers);
-            return new Solution(repaired, noMultipliers, Verdict.Infeasible);
+            return first;
         }
 
-        return new Descent(problem, repaired, observe).Run();
-    }
+        // The second path is shown only if it wins, so that the last point shown is always the result.
+        List<Sample> path = [];
+        var second = new LocalSearch(problem, start, (iterate, _) => path.Add(iterate)).Run();
+        if (second.Sample.Objective > first.Sample.Objective + second.Tolerance)
+        {
+            return first;
+        }
 
-    /// <summary>Its iterates are samples of another problem, so the observer is not shown them.</summary>
-    private static Sample MinimizeViolation(IProblem problem, Sample start)
-    {
-        var feasibility = new FeasibilityProblem(problem, start);
-        var descent = new Descent(feasibility, feasibility.Convert(start), static (_, _) => { }) { StopsAtZero = true };
-        return descent.Run().Sample;
+        path.ForEach(iterate => observe(iterate, []));
+        return second;
     }
 }

@@ -25,9 +25,6 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
     /// <summary>Each trial at least halves the step, so these take it below 1e-12 of its length.</summary>
     private const int MaxTrials = 40;
 
-    /// <summary>A move of less than this many times the point's size is lost in the rounding of the point.</summary>
-    private const double ShortestRelativeMove = 1e-15;
-
     /// <summary>A trial keeps at least this share of the last, since a parabola may fit the merit badly.</summary>
     private const double LeastShrinkFactor = 0.1;
 
@@ -46,12 +43,16 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
     /// <summary>A correction that makes a step more than this many times as long is not of second order.</summary>
     private const double LongestCorrectedStep = 2;
 
+    /// <summary>A step may break a constraint by this many times what its value and its slope come to.</summary>
+    private const double GreatestOvershoot = 10;
+
     private readonly double[] penaltyWeights = constraintCount == 0 ? [] : new double[constraintCount];
 
     /// <summary>How far a first trial may go. Like a trust radius, it spares the model wild points.</summary>
     private double reach = InitialReach;
 
-    public void ResetReach() => reach = InitialReach;
+    /// <summary>Whether the last search met a point where the problem is undefined.</summary>
+    public bool MetUndefined { get; private set; }
 
     /// <summary>Powell's rule, with a margin: a weight rises with its multiplier at once, but falls slowly.</summary>
     public void UpdatePenaltyWeights(double[] multipliers)
@@ -67,21 +68,28 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
     public Sample? Search(Sample from, double[] step, double[] hessian)
     {
         double stepNorm = InfinityNorm(step);
-        double shortestMove = ShortestRelativeMove * (1 + InfinityNorm(from.At));
-        var line = new MeritLine(Merit(from), Slope: Dot(step, from.ObjectiveGradient) - Penalty(from), from.Noise);
+        var line = new MeritLine(Merit(from), Slope: Dot(step, from.ObjectiveGradient) - Penalty(from), Noise(from));
+        MetUndefined = false;
         double length = Math.Min(1, reach / stepNorm);
         for (int trial = 0; trial < MaxTrials; trial++)
         {
-            bool movesThePoint = length * stepNorm > shortestMove;
-            if (!movesThePoint)
+            double[] at = problem.Move(from.At, length, step);
+            if (!double.IsFinite(stepNorm) || at.AsSpan().SequenceEqual(from.At))
             {
                 break;
             }
 
-            var next = problem.Evaluate(problem.Move(from.At, length, step));
+            var next = problem.Evaluate(at);
             if (next is null)
             {
+                MetUndefined = true;
                 length *= GreatestShrinkFactor;
+                continue;
+            }
+
+            if (Overshoots(from, next, length * stepNorm))
+            {
+                length *= LeastShrinkFactor;
                 continue;
             }
 
@@ -106,7 +114,37 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
         return null;
     }
 
+    /// <summary>
+    /// Whether a move breaks a constraint by far more than its value and its slope could explain. The merit may not
+    /// show that, since a constraint has no weight until its linearization binds.
+    /// </summary>
+    private static bool Overshoots(Sample from, Sample to, double distance)
+    {
+        for (int i = 0; i < from.ConstraintCount; i++)
+        {
+            double explained = Math.Abs(from.Constraint(i)) + (InfinityNorm(from.ConstraintGradient(i)) * distance);
+            if (-to.Constraint(i) > (GreatestOvershoot * explained) + to.ConstraintTolerance(i))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private double Merit(Sample sample) => sample.Objective + Penalty(sample);
+
+    private double Noise(Sample sample)
+    {
+        double sum = sample.Noise;
+        for (int i = 0; i < penaltyWeights.Length; i++)
+        {
+            bool isCharged = sample.Constraint(i) < sample.ConstraintTolerance(i);
+            sum += isCharged ? penaltyWeights[i] * sample.ConstraintTolerance(i) : 0;
+        }
+
+        return sum;
+    }
 
     private double Penalty(Sample sample)
     {

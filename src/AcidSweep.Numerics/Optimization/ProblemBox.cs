@@ -4,10 +4,10 @@ namespace AcidSweep.Numerics;
 internal static class ProblemBox
 {
     /// <summary>
-    /// A step that aims at a bound may miss it by this many times the coordinate's size, some dozens of rounding
-    /// errors. Such a point is put on the bound, so that a test for equality tells whether a bound is reached.
+    /// A step that aims at a bound may miss it by this share of the numbers added, a few rounding errors. Such a point
+    /// is put on the bound, so that a test for equality tells whether a bound is reached.
     /// </summary>
-    private const double BoundRounding = 1e-14;
+    private const double BoundRounding = 1e-15;
 
     /// <summary>The point from + length·direction, projected into the box.</summary>
     public static double[] Move(this IProblem problem, double[] from, double length, double[] direction)
@@ -17,18 +17,32 @@ internal static class ProblemBox
         var to = new double[from.Length];
         for (int i = 0; i < to.Length; i++)
         {
-            to[i] = from[i] + (length * direction[i]);
-            double rounding = BoundRounding * (1 + Math.Abs(from[i]));
-            if (to[i] >= upper[i] - rounding)
+            double step = length * direction[i];
+            double rounding = BoundRounding * (Math.Abs(from[i]) + Math.Abs(step));
+            to[i] = from[i] + step;
+            if (step > 0 && to[i] >= upper[i] - rounding)
             {
                 to[i] = upper[i];
             }
-            else if (to[i] <= lower[i] + rounding)
+            else if (step < 0 && to[i] <= lower[i] + rounding)
             {
                 to[i] = lower[i];
             }
         }
 
         return to;
+    }
+
+    public static bool HasRunAway(this IProblem problem, double[] at)
+    {
+        for (int i = 0; i < at.Length; i++)
+        {
+            if (problem.RanAway(i, at[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

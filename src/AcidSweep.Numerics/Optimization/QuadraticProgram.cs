@@ -92,8 +92,8 @@ internal sealed class QuadraticProgram
         Array.Clear(rowMultipliers);
 
         double[] step = UnconstrainedStep(from.ObjectiveGradient);
-        double slackTolerance = ZeroTolerance + (RelativeStepRounding * InfinityNorm(step));
-        while (MostViolatedRow(step, slackTolerance) is { } row)
+        double firstLength = InfinityNorm(step);
+        while (MostViolatedRow(step, RelativeStepRounding * (firstLength + InfinityNorm(step))) is { } row)
         {
             if (!TryActivate(row, step))
             {
@@ -124,7 +124,7 @@ internal sealed class QuadraticProgram
         double worstSlack = -slackTolerance;
         for (int row = 0; row < rowMultipliers.Length; row++)
         {
-            double slack = limits.Slack(row, step);
+            double slack = limits.Slack(row, step) + limits.Leeway(row);
             if (slack < worstSlack && !activeRows.Contains(row))
             {
                 worstRow = row;

@@ -10,10 +10,22 @@ namespace AcidSweep.Numerics;
 internal record Sample(double[] At, double[] Values, double[][] Gradients, double Noise)
 {
     /// <summary>
-    /// The <see cref="Violation"/> that still counts as none. The search for a feasible point minimizes its square,
-    /// and so cannot be expected to get much below the square root of the rounding error.
+    /// A shortfall of so many tolerances is small enough for a descent to close. The search for a feasible point
+    /// minimizes its square, and so cannot be expected to get much below the square root of the rounding error.
     /// </summary>
-    public const double FeasibilityTolerance = 1e-7;
+    private const double NearlyFeasibleInTolerances = 1e6;
+
+    /// <summary>The change in the objective that cannot be told from none. It is a few times the noise or more.</summary>
+    public double Tolerance { get; init; }
+
+    /// <summary>For each constraint, the shortfall that cannot be told from none. Null means that they are exact.</summary>
+    public double[]? ConstraintTolerances { get; init; }
+
+    /// <summary>Where slopes are differences, their step along each coordinate, or 0. Null if none is.</summary>
+    public double[]? DifferenceSteps { get; init; }
+
+    /// <summary>Whether part of the objective underflowed, so that a slope of zero may be false.</summary>
+    public bool HasUnderflowed { get; init; }
 
     public double Objective => Values[0];
 
@@ -39,13 +51,21 @@ internal record Sample(double[] At, double[] Values, double[][] Gradients, doubl
         }
     }
 
-    /// <summary>Whether the constraints hold, to within what a search can be expected to reach.</summary>
-    public bool IsFeasible => Violation < FeasibilityTolerance;
+    /// <summary>Whether the constraints hold, each to within its own error. No unit and no bound enters this.</summary>
+    public bool IsFeasible => Holds(tolerances: 1);
+
+    public bool IsNearlyFeasible => Holds(NearlyFeasibleInTolerances);
 
     /// <summary>The value of a constraint, counted from 0 as the multipliers are.</summary>
     public double Constraint(int i) => Values[i + 1];
 
     public double[] ConstraintGradient(int i) => Gradients[i + 1];
+
+    public double ConstraintTolerance(int i) => ConstraintTolerances?[i] ?? 0;
+
+    /// <summary>Whether a coordinate's bounds coincide, or a gradient presses it against one.</summary>
+    public bool IsHeld(IProblem problem, double[] gradient, int i) =>
+        problem.Lower[i] == problem.Upper[i] || IsPressed(problem, gradient, i);
 
     /// <summary>Whether a gradient presses a coordinate against one of its bounds.</summary>
     public bool IsPressed(IProblem problem, double[] gradient, int i) =>
@@ -69,5 +89,18 @@ internal record Sample(double[] At, double[] Values, double[][] Gradients, doubl
         }
 
         return gradient;
+    }
+
+    private bool Holds(double tolerances)
+    {
+        for (int i = 0; i < ConstraintCount; i++)
+        {
+            if (Constraint(i) < -tolerances * ConstraintTolerance(i))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace AcidSweep.Numerics;
 
@@ -32,6 +33,77 @@ internal static class SmallAlgebra
         }
 
         return largest;
+    }
+
+    /// <summary>The length of a vector, also where its entries' squares would overflow or underflow.</summary>
+    public static double EuclideanNorm(ReadOnlySpan<double> vector)
+    {
+        double largest = InfinityNorm(vector);
+        if (!double.IsNormal(largest))
+        {
+            return largest;
+        }
+
+        double sum = 0;
+        foreach (double value in vector)
+        {
+            sum += (value / largest) * (value / largest);
+        }
+
+        return largest * Math.Sqrt(sum);
+    }
+
+    public static double[] UnitVector(int coordinate, int dimension)
+    {
+        var vector = new double[dimension];
+        vector[coordinate] = 1;
+        return vector;
+    }
+
+    /// <summary>aᵀ·matrix·b.</summary>
+    public static double QuadraticForm(double[] matrix, double[] a, double[] b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] == 0 ? 0 : a[i] * Dot(b, matrix.AsSpan(i * b.Length));
+        }
+
+        return sum;
+    }
+
+    /// <summary>
+    /// The eigenvalues and unit eigenvectors of a symmetric matrix of n rows. A row of zeros keeps its own axis, and a
+    /// matrix that is not finite counts as zero.
+    /// </summary>
+    public static (double[] Values, double[][] Vectors) Diagonalize(double[] matrix, int n)
+    {
+        if (n == 1)
+        {
+            return ([double.IsFinite(matrix[0]) ? matrix[0] : 0], [[1]]);
+        }
+
+        var values = new double[n];
+        double[][] vectors = [.. Enumerable.Range(0, n).Select(i => UnitVector(i, n))];
+        int[] used = [.. Enumerable.Range(0, n).Where(i => InfinityNorm(matrix.AsSpan(i * n, n)) > 0)];
+        double largest = InfinityNorm(matrix);
+        if (!double.IsNormal(largest))
+        {
+            return (values, vectors);
+        }
+
+        var block = Matrix<double>.Build.Dense(used.Length, used.Length, (i, j) => matrix[(used[i] * n) + used[j]] / largest);
+        var decomposition = block.Evd(Symmetricity.Symmetric);
+        for (int k = 0; k < used.Length; k++)
+        {
+            values[used[k]] = largest * decomposition.EigenValues[k].Real;
+            for (int i = 0; i < used.Length; i++)
+            {
+                vectors[used[k]][used[i]] = decomposition.EigenVectors[i, k];
+            }
+        }
+
+        return (values, vectors);
     }
 
     /// <summary>Adds factor·vector to the target, over the target's length.</summary>

@@ -38,12 +38,28 @@ internal readonly struct StepLimits(double[] lower, double[] upper, Sample from,
         if (IsBound(row))
         {
             int i = CoordinateOf(row);
-            return row < FirstUpperRow ? from.At[i] + step[i] - lower[i] : upper[i] - from.At[i] - step[i];
+            return row < FirstUpperRow ? from.At[i] - lower[i] + step[i] : upper[i] - from.At[i] - step[i];
         }
 
         int constraint = ConstraintOf(row);
         double[] gradient = from.ConstraintGradient(constraint);
         return (values[constraint + 1] + Dot(step, gradient)) / InfinityNorm(gradient);
+    }
+
+    /// <summary>
+    /// By how much a step may break a row, since its value is not known better. Without this, two rows that say the
+    /// same could contradict each other. It is half of what counts as feasible, to leave the step room for error.
+    /// </summary>
+    public double Leeway(int row)
+    {
+        if (IsBound(row))
+        {
+            return 0;
+        }
+
+        int constraint = ConstraintOf(row);
+        double slope = InfinityNorm(from.ConstraintGradient(constraint));
+        return slope > 0 ? from.ConstraintTolerance(constraint) / (2 * slope) : 0;
     }
 
     /// <summary>Writes the gradient of a row's slack.</summary>

@@ -16,8 +16,13 @@ internal sealed record Goal(
 )
 {
     /// <summary>The constraint that each inequality comes from.</summary>
-    public IEnumerable<Constraint> Owners =>
-        Constraints.SelectMany(constraint => constraint.Signs.Select(_ => constraint));
+    public Constraint[] Owners { get; } =
+        [.. Constraints.SelectMany(constraint => constraint.Signs.Select(_ => constraint))];
+
+    public bool IsDifferentiable { get; } = Model.DerivativeOrder > 0;
+
+    /// <summary>Whether there is nothing to it but the model's only output, as the objective.</summary>
+    public required bool IsOneOutput { get; init; }
 
     /// <summary>The objective as the study states it, whereas a sample has it as something to minimize.</summary>
     public double ObjectiveAt(Sample sample) => Functions[0].Sign * sample.Objective;

@@ -20,14 +20,21 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
     /// </summary>
     private const int SpareStarts = 16;
 
-    /// <summary>Optima this close in every coordinate are one. Positions are far less precise than values.</summary>
-    private const double SameOptimumDistance = 1e-4;
+    /// <summary>
+    /// If none of those was defined, so many more are each nearer to zero by this factor. A start that follows from far
+    /// bounds, or from none, may be many decades too large.
+    /// </summary>
+    private const int ShrunkenStarts = 20;
+    private const double Shrinkage = 0.01;
 
-    /// <summary>Objectives tie within their noise, plus what two searches of one optimum may differ by.</summary>
-    private const double RelativeTie = 1e-11;
+    /// <summary>Optima whose variables agree to this share are one, without a look between them.</summary>
+    private const double SameOptimumShare = 1e-6;
 
-    /// <summary>Takes over from <see cref="RelativeTie"/> for an optimum of 0.</summary>
-    private const double AbsoluteTie = 1e-14;
+    /// <summary>Where to look between two optima: off the middle, where a symmetric problem may have a third.</summary>
+    private const double Between = 0.382;
+
+    /// <summary>An optimum may miss by its tolerance along the stiff axes, and by a few more along the flat ones.</summary>
+    private const double TieInTolerances = 4;
 
     public SearchResult Run(ModelProblem problem, ISearchLog log)
     {
@@ -42,11 +49,12 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
             );
         }
 
-        List<Sample> optima = [];
+        List<Solution> optima = [];
         Solution? best = null;
         Outcome? firstFailure = null;
         for (int start = 0; start < starts || NeedsSpareStart(problem, start, best, firstFailure); start++)
         {
+            problem.BeginStart();
             if (problem.Evaluate(StartingPoint(problem, start)) is not { } sample)
             {
                 firstFailure ??= problem.Failure;
@@ -59,9 +67,9 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
                 best = solution;
             }
 
-            if (solution.Verdict == Verdict.Optimal && IsNew(solution.Sample, optima))
+            if (solution.Verdict == Verdict.Optimal && IsNew(solution, optima, problem))
             {
-                optima.Add(solution.Sample);
+                optima.Add(solution);
             }
         }
 
@@ -85,21 +93,17 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
     /// <summary>An undefined start that the user chose is reported, not replaced.</summary>
     private static bool NeedsSpareStart(ModelProblem problem, int start, Solution? best, Outcome? firstFailure)
     {
-        if (start >= SpareStarts)
-        {
-            return false;
-        }
-
         if (best is not null)
         {
-            return best.Verdict == Verdict.Infeasible;
+            return best.Verdict == Verdict.Infeasible && start < SpareStarts;
         }
 
         bool chosenByUser = Array.Exists(problem.Goal.Variables, variable => variable.Start is not null);
-        return !chosenByUser && firstFailure?.Status == Status.Invalid;
+        bool mayBeLocal = firstFailure?.Status is Status.Invalid or Status.Failed;
+        return !chosenByUser && mayBeLocal && start < SpareStarts + ShrunkenStarts;
     }
 
-    private static double[] StartingPoint(ModelProblem problem, int start)
+    private double[] StartingPoint(ModelProblem problem, int start)
     {
         var at = new double[problem.Coordinates.Length];
         for (int i = 0; i < at.Length; i++)
@@ -109,20 +113,24 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
             if (start > 0)
             {
                 ulong key = PointContext.KeyOfDimension(problem.Point.Seed, i);
-                position = coordinate.Spread(Sampler.Sobol(key, start - 1, i % Sampler.SobolDimensions));
+                double fraction = Sampler.Sobol(key, start - 1, i % Sampler.SobolDimensions);
+
+                // Every second spare start stays near the first, since bounds may be too far away to be of any use.
+                position = coordinate.Spread(fraction, staysNear: start >= starts && start % 2 == 0);
             }
 
-            at[i] = Math.Clamp(position, coordinate.Lower, coordinate.Upper);
+            int shrinkings = Math.Max(start + 1 - Math.Max(starts, SpareStarts), 0);
+            at[i] = coordinate.Times(position, Math.Pow(Shrinkage, shrinkings));
         }
 
         return at;
     }
 
-    private static bool IsNew(Sample optimum, List<Sample> known)
+    private static bool IsNew(Solution optimum, List<Solution> known, ModelProblem problem)
     {
         foreach (var other in known)
         {
-            if (other.At.Zip(optimum.At).All(pair => Math.Abs(pair.First - pair.Second) < SameOptimumDistance))
+            if (AreOne(optimum, other, problem))
             {
                 return false;
             }
@@ -130,6 +138,28 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
 
         return true;
     }
+
+    /// <summary>Distances have no scale to be judged by, so two optima are one if no ridge parts them.</summary>
+    private static bool AreOne(Solution a, Solution b, ModelProblem problem)
+    {
+        (double First, double Second)[] pairs = [.. a.Sample.At.Zip(b.Sample.At)];
+        if (Math.Abs(a.Sample.Objective - b.Sample.Objective) > Tie(a, b))
+        {
+            return false;
+        }
+
+        if (pairs.All(pair => Math.Abs(pair.First - pair.Second) <= SameOptimumShare * Math.Abs(pair.First)))
+        {
+            return true;
+        }
+
+        var between = problem.Evaluate([.. pairs.Select(pair => double.Lerp(pair.First, pair.Second, Between))]);
+        return between is { IsNearlyFeasible: true }
+            && between.Lagrangian(a.Multipliers) <= a.Sample.Objective + (2 * Tie(a, b));
+    }
+
+    /// <summary>What two searches of one optimum may differ by.</summary>
+    private static double Tie(Solution a, Solution b) => TieInTolerances * (a.Tolerance + b.Tolerance);
 
     /// <summary>
     /// Whether a later start beats an earlier one. A tie goes to the earlier, unless only the later converged.
@@ -147,7 +177,7 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
         }
 
         double lead = earlier.Sample.Objective - later.Sample.Objective;
-        double tie = later.Sample.Noise + (RelativeTie * Math.Abs(later.Sample.Objective)) + AbsoluteTie;
+        double tie = Tie(later, earlier);
         bool onlyLaterConverged = later.Verdict == Verdict.Optimal && earlier.Verdict != Verdict.Optimal;
         return lead > tie || (lead >= -tie && onlyLaterConverged);
     }

@@ -59,7 +59,7 @@ internal sealed class OptimizePlanner
 
         // Each model has its own optimum, so whatever moves gets a column for each.
         var tables = planner.BeginTables(variables, omitted: space.Affected(variables.Select(one => one.Slot)));
-        OptimumColumns[] optima = [.. goals.Select(goal => new OptimumColumns(goal, objectiveOutput, planner, tables))];
+        OptimumColumns[] optima = [.. goals.Select(goal => new OptimumColumns(goal, objectiveOutput, study.Errors, planner, tables))];
         tables.Minimize = study.Minimize is not null;
         tables.Estimated = optima[0].FirstOutput;
         tables.Drawn.AddRange(optima.Select(optimum => optimum.Objective).OfType<NumberColumn>());
@@ -104,7 +104,16 @@ internal sealed class OptimizePlanner
         var space = planner.Space;
         int[] slotsRead = [.. model.Slots, .. namesUsed.Select(name => space.SlotOf(name))];
         BoundVariable[] relevant = [.. variables.Where(variable => space.Affected(variable.Slot).Overlaps(slotsRead))];
-        return new(model, relevant, [.. functions], constraints);
+        bool isAnOutput = objectiveOutput is not null && model.PositionOf(objectiveOutput) == 0;
+        return new(model, [.. relevant.Select(WithSuggestedStart)], [.. functions], constraints)
+        {
+            IsOneOutput = isAnOutput && model.OutputCount == 1 && constraints.Length == 0,
+        };
+
+        BoundVariable WithSuggestedStart(BoundVariable variable) =>
+            model.Slots.Contains(variable.Slot)
+                ? variable with { SuggestedStart = model.Definition.SuggestedStart(variable.Name, model.Request) }
+                : variable;
     }
 
     private Expression Bind(Expression formula, BoundModel model, Place place)

@@ -37,6 +37,10 @@ public sealed class OptimizeStudy : Study
     [Key("algorithm", "The method of search. The default is gradient.")]
     public string Algorithm { get; init; } = "gradient";
 
+    /// <summary>Whether each output, and an objective that is an expression, gets a column NAME_error.</summary>
+    [Key(ErrorColumns.Key, ErrorColumns.Description)]
+    public bool Errors { get; init; }
+
     internal override string Kind => "optimize";
 
     internal override SettingScopes Scopes => SettingScopes.Data;

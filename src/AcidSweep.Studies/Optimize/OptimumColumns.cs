@@ -11,6 +11,8 @@ internal sealed class OptimumColumns
     private readonly NumberColumn[] moving;
     private readonly NumberColumn? expressionValue;
     private readonly NumberColumn[] outputs;
+    private readonly ErrorColumns? outputErrors;
+    private readonly NumberColumn? expressionError;
     private readonly TextColumn active;
     private readonly List<(ClassOfOptimum Classify, TextColumn Column)> classes = [];
     private readonly NumberColumn[] boundMultipliers;
@@ -24,7 +26,7 @@ internal sealed class OptimumColumns
     private readonly (string Lower, string Upper)[] boundNames;
 
     /// <summary>Declares the columns. <paramref name="objectiveOutput"/> is null for an expression.</summary>
-    public OptimumColumns(Goal goal, string? objectiveOutput, Planner planner, LayoutBuilder tables)
+    public OptimumColumns(Goal goal, string? objectiveOutput, bool withErrors, Planner planner, LayoutBuilder tables)
     {
         Goal = goal;
         var table = tables.Main;
@@ -33,6 +35,8 @@ internal sealed class OptimumColumns
         moving = [.. movingSlots.Select(slot => tables.Parameter(table, slot, label))];
         expressionValue = objectiveOutput is null ? table.Number(ObjectiveName, ColumnRole.Result, model: label) : null;
         outputs = goal.Model.DeclareOutputs(table);
+        expressionError = withErrors && expressionValue is not null ? ErrorColumns.Declare(expressionValue, table) : null;
+        outputErrors = withErrors ? new(outputs, table) : null;
         Objective = expressionValue ?? Array.Find(outputs, output => output.Column.Quantity == objectiveOutput);
         active = table.Text("active", model: label);
         foreach (var classifier in planner.Context.Catalog.Extensions.OfType<IOptimumClassifier>())
@@ -96,8 +100,11 @@ internal sealed class OptimumColumns
         expressionValue?.Write(row, Goal.ObjectiveAt(sample));
         for (int i = 0; i < outputs.Length; i++)
         {
-            outputs[i].Write(row, sample.Outputs[i]);
+            outputs[i].Write(row, sample.Outputs[i].Value);
         }
+
+        expressionError?.Write(row, problem.StatedError(sample));
+        outputErrors?.Write(row, [.. sample.Outputs.Select(output => output.Error.Value)]);
     }
 
     /// <summary>

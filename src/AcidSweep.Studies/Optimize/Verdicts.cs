@@ -3,6 +3,8 @@ namespace AcidSweep.Studies;
 /// <summary>Puts an optimizer's verdict into a row's status, in the study's own names.</summary>
 internal static class Verdicts
 {
+    private const string Unconfirmed = "no optimum was confirmed: ";
+
     public static Outcome OutcomeOf(Solution solution, ModelProblem problem)
     {
         var sample = (ModelSample)solution.Sample;
@@ -15,6 +17,9 @@ internal static class Verdicts
         {
             Verdict.Optimal => AtOpenEnd(sample, problem),
             Verdict.Unbounded => Unbounded(sample, problem),
+            Verdict.Plateau => Unconfirmed + "the objective is level here, to the digits that it shows",
+            Verdict.Kink => Unconfirmed + "the objective is not smooth here, and may still improve along the kink",
+            Verdict.TooFewDigits => Unconfirmed + "the model gives too few digits to follow this narrow valley",
             Verdict.Stalled => Stalled(problem),
             _ => throw new ArgumentException($"{solution.Verdict} has no status.", nameof(solution)),
         };
@@ -24,7 +29,7 @@ internal static class Verdicts
 
     private static string Infeasible(Sample sample, Goal goal)
     {
-        var violated = goal.Owners.Where((_, inequality) => sample.Values[inequality + 1] < 0);
+        var violated = goal.Owners.Where((_, i) => sample.Constraint(i) < -sample.ConstraintTolerance(i));
         return "the constraints are infeasible: no point in the bounds was found that meets "
             + string.Join(" and ", violated.Select(constraint => constraint.Text));
     }
@@ -47,7 +52,7 @@ internal static class Verdicts
     /// <summary>Blames the variable that has moved farthest.</summary>
     private static string Unbounded(Sample sample, ModelProblem problem)
     {
-        double[] moves = [.. problem.Coordinates.Select((coordinate, i) => sample.At[i] - coordinate.Origin)];
+        double[] moves = [.. problem.Coordinates.Select((coordinate, i) => coordinate.Travel(sample.At[i]))];
         int farthest = Enumerable.Range(0, moves.Length).MaxBy(i => Math.Abs(moves[i]));
         string downwards = problem.Coordinates[farthest].Log ? "nears 0" : "falls";
         return "the objective is unbounded, or has no optimum: it keeps improving as "
@@ -57,7 +62,7 @@ internal static class Verdicts
     private static string Stalled(ModelProblem problem)
     {
         string lastFailure = problem.Failure.Message is { } why ? $" ({why})" : "";
-        return "no optimum was confirmed: the objective may be unbounded, noisy, not smooth, "
+        return Unconfirmed + "the objective may be unbounded, noisy, not smooth, "
             + $"or undefined just beyond this point{lastFailure}";
     }
 }

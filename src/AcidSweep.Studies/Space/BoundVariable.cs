@@ -37,6 +37,9 @@ internal sealed record BoundVariable(
     bool? Log
 )
 {
+    /// <summary>Where its model would start a search on the study's data, if it has a view.</summary>
+    public double? SuggestedStart { get; init; }
+
     public AxisShape Shape => new(Name, Log: Log ?? false);
 
     /// <summary>Ties all of a study's variables to its parameters.</summary>

@@ -4,13 +4,14 @@ namespace AcidSweep.Studies;
 internal sealed record ModelSample(double[] At, double[] Values, double[][] Gradients, double Noise)
     : Sample(At, Values, Gradients, Noise)
 {
-    public required double[] Outputs { get; init; }
+    /// <summary>The outputs, with the errors that the model states; those are NaN if it states none.</summary>
+    public required Inexact<Real>[] Outputs { get; init; }
 
     public required Outcome Outcome { get; init; }
 
-    /// <summary>The coordinates for which <see cref="IsSingular"/> holds, if there are any.</summary>
-    public required List<int>? Singular { get; init; }
+    /// <summary>The steps of the differences that stand in for slopes which do not exist, if there are any.</summary>
+    public required double[]? SingularSteps { get; init; }
 
     /// <summary>Whether the true slope is infinite or undefined, so that a difference only gave its sign.</summary>
-    public bool IsSingular(int coordinate) => Singular is not null && Singular.Contains(coordinate);
+    public bool IsSingular(int coordinate) => SingularSteps?[coordinate] > 0;
 }

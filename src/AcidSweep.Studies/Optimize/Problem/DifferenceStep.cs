@@ -1,0 +1,134 @@
+namespace AcidSweep.Studies;
+
+/// <summary>
+/// The step of the differences along one coordinate. It follows the functions, not the coordinate's units: it grows
+/// until their differences stand clear of their noise, and shrinks while they bend too much over it. With a relative
+/// noise ε, a central difference is best where the second difference is ε^(2/3) of the value. See P. E. Gill, W. Murray,
+/// M. A. Saunders and M. H. Wright, "Computing forward-difference intervals for numerical optimization" (1983).
+/// </summary>
+internal sealed class DifferenceStep(Coordinate coordinate)
+{
+    /// <summary>The first step, over the coordinate: the cube root of a double's precision.</summary>
+    private const double FirstShare = 6e-6;
+
+    /// <summary>The shortest step, over the coordinate. Code that adds it to something larger still sees it.</summary>
+    private const double ShortestShare = 1e-11;
+
+    /// <summary>The limits on a step, which leave room for units of 20 decades each way.</summary>
+    private const double Shortest = 1e-50;
+    private const double Longest = 1e30;
+    private const double LongestInLogarithm = 4;
+
+    /// <summary>A box is at least this many steps wide, so that one side has room for two.</summary>
+    private const double StepsInBox = 4;
+
+    /// <summary>A step stays as it is while it is within this factor of the best, since a change costs evaluations.</summary>
+    private const double Slack = 5;
+
+    /// <summary>A step changes by at most this factor at a time, as differences lost in noise give no measure.</summary>
+    private const double GreatestChange = 1e3;
+
+    /// <summary>Enough of those changes to reach either limit.</summary>
+    private const int MaxAttempts = 16;
+
+    /// <summary>A value near zero is treated as if it were this many times its noise.</summary>
+    private const double LeastSizeInNoises = 1e4;
+
+    /// <summary>A bend of this share of the rise costs the slope about its square, which a descent does not feel.</summary>
+    private const double HarmlessBend = 1e-3;
+
+    private double step = double.NaN;
+
+    /// <summary>
+    /// A stencil with the first step. It is for the rare point where an exact model has no slope, and only the sign of
+    /// the change matters.
+    /// </summary>
+    public Stencil? Plain(double position, double[] centre, Stencil.Line line) =>
+        Stencil.Around(position, centre, Limit(FirstStep(position), position), line);
+
+    /// <summary>A stencil with a fitting step, which is kept for the next point.</summary>
+    /// <param name="position">The coordinate's value.</param>
+    /// <param name="centre">The functions there.</param>
+    /// <param name="line">The functions nearby.</param>
+    /// <param name="termSizes">For each function, the size of its terms in all variables; NaN if its slope is known.</param>
+    public Stencil? Fit(double position, double[] centre, Stencil.Line line, double[] termSizes)
+    {
+        step = Limit(double.IsNaN(step) ? FirstStep(position) : step, position);
+        double tooShort = 0;
+        double tooLong = double.PositiveInfinity;
+        Stencil? best = null;
+        for (int attempt = 0; attempt < MaxAttempts; attempt++)
+        {
+            var stencil = Stencil.Around(position, centre, step, line);
+            double change = stencil is null ? 1 / GreatestChange : WantedChange(stencil, position, termSizes);
+            if (change is >= 1 / Slack and <= Slack)
+            {
+                return stencil;
+            }
+
+            if (change > 1)
+            {
+                tooShort = step;
+            }
+            else
+            {
+                tooLong = step;
+            }
+
+            // If no step fits, one that is too short errs by its noise, but one that is too long by any amount.
+            best = change > 1 || tooShort == 0 ? stencil ?? best : best;
+            double next = Limit(step * change, position);
+            if (next == step || tooLong < Slack * tooShort)
+            {
+                break;
+            }
+
+            step = next > tooShort && next < tooLong ? next : Math.Sqrt(tooShort * tooLong);
+        }
+
+        step = best?.Step ?? double.NaN;
+        return best;
+    }
+
+    /// <summary>The factor for the step that the most sensitive function asks for.</summary>
+    private static double WantedChange(Stencil stencil, double position, double[] termSizes)
+    {
+        double change = GreatestChange;
+        for (int j = 0; j < termSizes.Length; j++)
+        {
+            double rise = stencil.Rise(j);
+            double bend = stencil.Bend(j);
+            if (double.IsNaN(termSizes[j]) || rise + bend == 0)
+            {
+                continue;
+            }
+
+            // Terms whose sizes come from another point are believed only as far as they leave this one some digits.
+            double ownSize = Math.Abs(stencil.Value(j)) + Math.Abs(position * stencil.Slope(j));
+            double size = ownSize + Math.Min(termSizes[j], (ownSize + rise + bend) / ShortestShare);
+            double noise = Math.Max(stencil.Noise(j), Coordinate.Spacing * size);
+            double margin = Math.Cbrt(Math.Max(size / noise, LeastSizeInNoises));
+            double wanted = Math.Min(Math.Sqrt(noise * margin / bend), noise * margin * margin / rise);
+
+            // At the origin, a function that is zero there has no size. Any step will do over which it is straight.
+            double withoutSize = bend <= HarmlessBend * rise ? 1 : 0;
+            change = Math.Min(change, size > 0 && noise > 0 ? wanted : withoutSize);
+        }
+
+        return Math.Max(change, 1 / GreatestChange);
+    }
+
+    private double FirstStep(double position)
+    {
+        bool hasSize = position != 0 && !coordinate.Log;
+        return FirstShare * Math.Min(hasSize ? Math.Abs(position) : 1, coordinate.Upper - coordinate.Lower);
+    }
+
+    private double Limit(double wanted, double position)
+    {
+        double size = coordinate.Log ? Math.Max(Math.Abs(position), 1) : Math.Abs(position);
+        double shortest = Math.Max(ShortestShare * size, Shortest);
+        double longest = coordinate.Log ? LongestInLogarithm : Math.Max(Longest, size);
+        return Math.Min(Math.Clamp(wanted, shortest, longest), (coordinate.Upper - coordinate.Lower) / StepsInBox);
+    }
+}

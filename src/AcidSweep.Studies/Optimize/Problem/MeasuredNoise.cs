@@ -1,0 +1,78 @@
+namespace AcidSweep.Studies;
+
+/// <summary>
+/// The noise of an objective near one point, as seen in its values. Along a short line, high differences of a smooth
+/// function vanish, and what is left is noise. See J. J. Moré and S. M. Wild, "Estimating computational noise" (2011).
+/// </summary>
+internal sealed class MeasuredNoise
+{
+    /// <summary>They give nine differences. A jump spoils four of them and a kink three, which a median ignores.</summary>
+    private const int Points = 13;
+    private const int Order = 4;
+
+    /// <summary>The points' spacing, over the steps of the slopes' differences. The line then fits into any box.</summary>
+    private const double SpacingShare = 1.0 / 8;
+
+    /// <summary>The median size of a fourth difference of independent normal errors, over their deviation: 0.6745·√70.</summary>
+    private const double MedianInDeviations = 5.64;
+
+    private const double BoundInDeviations = 3;
+
+    /// <summary>The noise is that of all points within so many difference steps.</summary>
+    private const double ReachInSteps = 10;
+
+    private readonly double[] centre;
+    private readonly double[] steps;
+
+    /// <summary>A bound that few errors exceed.</summary>
+    private readonly double noise;
+
+    /// <summary>The size of the values in which it was seen.</summary>
+    private readonly double size;
+
+    private MeasuredNoise(double[] centre, double[] steps, double noise, double size)
+    {
+        this.centre = centre;
+        this.steps = steps;
+        this.noise = noise;
+        this.size = size;
+    }
+
+    /// <summary>Measures it, or gives null if it is no more than the values' known errors, or one is undefined.</summary>
+    /// <param name="centre">The point.</param>
+    /// <param name="steps">The steps of the differences that gave its slopes.</param>
+    /// <param name="problem">The box.</param>
+    /// <param name="objectiveAt">The objective at a point, with its known error.</param>
+    public static MeasuredNoise? Beside(double[] centre, double[] steps, IProblem problem, Func<double[], Inexact<Real>?> objectiveAt)
+    {
+        double[] inwards = [.. steps.Select((step, i) => centre[i] + (2 * step) <= problem.Upper[i] ? step : -step)];
+        List<double> table = [];
+        double knownError = 0;
+        while (table.Count < Points)
+        {
+            if (objectiveAt(problem.Move(centre, SpacingShare * table.Count, inwards)) is not { } objective)
+            {
+                return null;
+            }
+
+            table.Add(objective.Value);
+            knownError = Math.Max(knownError, objective.Error.Value);
+        }
+
+        double size = table.Max(Math.Abs);
+        for (int order = 0; order < Order; order++)
+        {
+            table = [.. table.Zip(table.Skip(1), (before, after) => after - before)];
+        }
+
+        double deviation = table.Select(Math.Abs).Order().ElementAt(table.Count / 2) / MedianInDeviations;
+        return deviation > knownError ? new(centre, steps, BoundInDeviations * deviation, size) : null;
+    }
+
+    /// <summary>Further away, noise may have shrunk with the objective. That is assumed, so as never to overrate it.</summary>
+    public double At(double[] point, double objective)
+    {
+        bool isNear = point.Index().All(x => Math.Abs(x.Item - centre[x.Index]) <= ReachInSteps * steps[x.Index]);
+        return isNear ? noise : noise * Math.Min(Math.Abs(objective) / size, 1);
+    }
+}

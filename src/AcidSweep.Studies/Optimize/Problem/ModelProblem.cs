@@ -1,0 +1,327 @@
+namespace AcidSweep.Studies;
+
+/// <summary>
+/// A goal at one point of a study, as an optimizer sees it. Gradients are exact; where a model gives none, they are
+/// <see cref="Differences"/>.
+/// </summary>
+internal sealed class ModelProblem : IProblem
+{
+    /// <summary>The relative rounding of a function: a few units in its last place.</summary>
+    private const double Rounding = 4e-16;
+
+    /// <summary>Two values that each err by the noise can differ by twice as much.</summary>
+    private const double ToleranceInNoises = 2;
+
+    /// <summary>
+    /// Only a formula's noise is a bound. Any other model may be noisier than it shows, by this share of its value.
+    /// </summary>
+    private const double UnseenNoise = 1e-11;
+
+    /// <summary>A step onto a constraint misses it by the roundings of a linear system, so it gets some room.</summary>
+    private const double ConstraintRoomInRoundings = 64;
+
+    private readonly GoalFunctions functions;
+    private readonly ParameterSpace space;
+    private readonly double[] values;
+    private Differences? differences;
+    private MeasuredNoise? measuredNoise;
+
+    /// <summary>Sets it up. It moves the variables in <paramref name="values"/>.</summary>
+    public ModelProblem(Goal goal, ModelRunner runner, ParameterSpace space, double[] values, in PointContext point)
+    {
+        Goal = goal;
+        Point = point;
+        this.space = space;
+        this.values = values;
+        functions = new(goal, runner, space, values, point);
+        Coordinates = Coordinate.Of(goal.Variables, values);
+        Lower = Array.ConvertAll(Coordinates, coordinate => coordinate.Lower);
+        Upper = Array.ConvertAll(Coordinates, coordinate => coordinate.Upper);
+    }
+
+    public Goal Goal { get; }
+
+    public PointContext Point { get; }
+
+    public Coordinate[] Coordinates { get; }
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    public bool HasCheapHessian => Goal.Model.Definition.IsClosedForm;
+
+    public int Evaluations { get; private set; }
+
+    /// <summary>Why the last undefined point was undefined.</summary>
+    public Outcome Failure => functions.Failure;
+
+    /// <summary>
+    /// A program may leave its gradient out, whereas any other model that has one lacks it only where it does not exist.
+    /// </summary>
+    private bool HasExactSlopes => Goal.IsDifferentiable && !Goal.Model.Definition.RunsPrograms;
+
+    public bool IsLogarithmic(int coordinate) => Coordinates[coordinate].Log;
+
+    public bool IsEquation(int constraint) => Goal.Owners[constraint].Relation == Relation.Equal;
+
+    public bool RanAway(int coordinate, double value) => Coordinates[coordinate].RanAway(value);
+
+    /// <summary>Sets the variables, and returns the values of all slots.</summary>
+    public ReadOnlySpan<double> MoveTo(double[] at)
+    {
+        for (int i = 0; i < at.Length; i++)
+        {
+            values[Goal.Variables[i].Slot] = Coordinates[i].ToValue(at[i]);
+        }
+
+        space.Derive(values);
+        return values;
+    }
+
+    public Sample? Evaluate(double[] at)
+    {
+        var results = new double[Goal.Functions.Length];
+        var outputs = new Inexact<Real>[Goal.Model.OutputCount];
+        var gradients = new double[results.Length][];
+        for (int j = 0; j < gradients.Length; j++)
+        {
+            gradients[j] = new double[at.Length];
+        }
+
+        MoveTo(at);
+        Evaluations++;
+        if (ComputeWithGradients(results, gradients, outputs) is not { } outcome)
+        {
+            return null;
+        }
+
+        double[]? steps = null;
+        if (LacksSlopes(gradients))
+        {
+            differences ??= new(Coordinates, FunctionsAt);
+            steps = differences.Fill(at, results, gradients, isSingular: HasExactSlopes);
+            if (steps is null)
+            {
+                return null;
+            }
+
+            MoveTo(at);
+        }
+
+        Span<Inexact<Real>> bounded = stackalloc Inexact<Real>[results.Length];
+        functions.Bound(outputs, bounded);
+        double noise = ErrorOf(WithNoise(bounded[0], at)) + RoundingOf(results[0], at, gradients[0]);
+        double unseenNoise = HasCheapHessian ? 0 : UnseenNoise * Math.Abs(results[0]);
+        return new ModelSample(at, results, gradients, noise)
+        {
+            Tolerance = (ToleranceInNoises * noise) + unseenNoise,
+            ConstraintTolerances = results.Length > 1 ? ConstraintTolerances(bounded, at, gradients) : null,
+            DifferenceSteps = HasExactSlopes ? null : steps,
+            HasUnderflowed = bounded[0].LeftRange,
+            Outputs = outputs,
+            Outcome = outcome,
+            SingularSteps = HasExactSlopes ? steps : null,
+        };
+    }
+
+    /// <summary>Forgets what it has learnt of the functions near the last start's points.</summary>
+    public void BeginStart()
+    {
+        differences = null;
+        measuredNoise = null;
+    }
+
+    public Sample WithMeasuredNoise(Sample sample)
+    {
+        if (sample.DifferenceSteps is not { } steps)
+        {
+            return sample;
+        }
+
+        var before = measuredNoise;
+        measuredNoise = null;
+        measuredNoise = MeasuredNoise.Beside(sample.At, steps, this, at => FunctionsAt(at)?[0]);
+        return measuredNoise is null && before is null ? sample : Evaluate(sample.At) ?? sample;
+    }
+
+    public double[] Hessian(double[] at, double[] multipliers)
+    {
+        int n = at.Length;
+        var hessian = new double[n * n];
+        var seeds = new HyperDual[values.Length];
+        var results = new HyperDual[Goal.Functions.Length];
+        MoveTo(at);
+
+        // A pass pairs the infinitesimal a with both b and c, and so gives two entries of a row.
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = i; j < n; j += 2)
+            {
+                int k = Math.Min(j + 1, n - 1);
+                Array.Clear(seeds);
+                foreach (int moved in (int[])[i, j, k])
+                {
+                    int slot = Goal.Variables[moved].Slot;
+                    var shift = HyperDual.Seed(a: moved == i, b: moved == j, c: moved == k);
+                    seeds[slot] = Coordinates[moved].Change(values[slot], shift);
+                }
+
+                functions.Compute<HyperDual>(seeds, results, outputs: []);
+                var lagrangian = results[0];
+                for (int c = 0; c < multipliers.Length; c++)
+                {
+                    lagrangian -= multipliers[c] == 0 ? 0.0 : multipliers[c] * results[c + 1];
+                }
+
+                Set(i, j, lagrangian.AB);
+                Set(i, k, lagrangian.AC);
+            }
+        }
+
+        return hessian;
+
+        void Set(int row, int column, double entry)
+        {
+            hessian[(row * n) + column] = double.IsFinite(entry) ? entry : 0;
+            hessian[(column * n) + row] = hessian[(row * n) + column];
+        }
+    }
+
+    /// <summary>The error of the objective's value, from those that the model states; NaN if it states none.</summary>
+    public double StatedError(ModelSample sample)
+    {
+        Span<Inexact<Real>> bounded = stackalloc Inexact<Real>[sample.Values.Length];
+        MoveTo(sample.At);
+        functions.Bound(sample.Outputs, bounded);
+        return sample.Outputs.Any(output => double.IsNaN(output.Error.Value)) ? double.NaN : bounded[0].Error.Value;
+    }
+
+    /// <summary>One part of a gradient, per unit of the variable instead of its coordinate.</summary>
+    public double SlopeInOwnUnits(Sample sample, double[] gradient, int i) =>
+        gradient[i] / Coordinates[i].Stretch(Coordinates[i].ToValue(sample.At[i]));
+
+    /// <summary>
+    /// The largest part of the Lagrangian's gradient that no bound holds, or the largest violation, in the study's own
+    /// units.
+    /// </summary>
+    public double Residual(Sample sample, double[] multipliers)
+    {
+        double[] gradient = sample.LagrangianGradient(multipliers);
+        double residual = 0;
+        for (int i = 0; i < gradient.Length; i++)
+        {
+            if (!sample.IsHeld(this, gradient, i))
+            {
+                residual = Math.Max(residual, Math.Abs(SlopeInOwnUnits(sample, gradient, i)));
+            }
+        }
+
+        foreach (double slack in sample.Values.AsSpan(1))
+        {
+            residual = Math.Max(residual, -slack);
+        }
+
+        return residual;
+    }
+
+    private static bool LacksSlopes(double[][] gradients)
+    {
+        foreach (double[] gradient in gradients)
+        {
+            if (!double.IsFinite(SmallAlgebra.InfinityNorm(gradient)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A bound that has overflowed is no bound, and must excuse nothing.</summary>
+    private static double ErrorOf(Inexact<Real> function) =>
+        double.IsFinite(function.Error.Value) ? function.Error.Value : 0;
+
+    /// <summary>The noise from rounding a function's value, and the point itself.</summary>
+    private double RoundingOf(double value, double[] at, double[] gradient) =>
+        (Rounding * Math.Abs(value)) + (Coordinate.Spacing * Coordinate.SizeOfTerms(Coordinates, at, gradient));
+
+    private double[] ConstraintTolerances(ReadOnlySpan<Inexact<Real>> bounded, double[] at, double[][] gradients)
+    {
+        var tolerances = new double[bounded.Length - 1];
+        for (int j = 1; j < bounded.Length; j++)
+        {
+            double room = ConstraintRoomInRoundings * RoundingOf(bounded[j].Value, at, gradients[j]);
+            tolerances[j - 1] = (ToleranceInNoises * ErrorOf(bounded[j])) + room;
+        }
+
+        return tolerances;
+    }
+
+    /// <summary>
+    /// Computes the functions, and their slopes for <see cref="Dual.Directions"/> variables in each pass. A model without
+    /// slopes needs only one pass, unless a function does without it.
+    /// </summary>
+    private Outcome? ComputeWithGradients(double[] results, double[][] gradients, Inexact<Real>[] outputs)
+    {
+        Span<Dual> seeds = stackalloc Dual[values.Length];
+        Span<Dual> duals = stackalloc Dual[results.Length];
+        int variables = Coordinates.Length;
+        int first = 0;
+        Outcome? outcome = null;
+        do
+        {
+            int end = Math.Min(variables, first + Dual.Directions);
+            Seed(seeds, first, end);
+            var outcomeOfPass = functions.Compute<Dual>(seeds, duals, first == 0 ? outputs : []);
+            outcome = first == 0 || outcomeOfPass is null ? outcomeOfPass : outcome;
+            for (int j = 0; j < results.Length; j++)
+            {
+                results[j] = duals[j].Value;
+                for (int i = first; i < end; i++)
+                {
+                    gradients[j][i] = duals[j][i - first];
+                }
+            }
+
+            first = end;
+        } while (first < variables && outcome is not null);
+
+        return outcome;
+    }
+
+    private void Seed(Span<Dual> seeds, int first, int end)
+    {
+        seeds.Clear();
+        for (int i = first; i < end; i++)
+        {
+            // A program need not give the slope along a variable that cannot move.
+            int slot = Goal.Variables[i].Slot;
+            bool needless = Lower[i] == Upper[i] && !HasExactSlopes;
+            double stretch = needless ? 0 : Coordinates[i].Stretch(values[slot]);
+            seeds[slot] = stretch * Dual.Seed(i - first);
+        }
+    }
+
+    private Inexact<Real>[]? FunctionsAt(double[] at)
+    {
+        MoveTo(at);
+        Evaluations++;
+        var results = new Inexact<Real>[Goal.Functions.Length];
+        var outputs = new Inexact<Real>[Goal.Model.OutputCount];
+        if (functions.Compute<Real>(new Real[values.Length], new Real[results.Length], outputs) is null)
+        {
+            return null;
+        }
+
+        functions.Bound(outputs, results);
+        results[0] = WithNoise(results[0], at);
+        return results;
+    }
+
+    private Inexact<Real> WithNoise(Inexact<Real> objective, double[] at) =>
+        objective with
+        {
+            Error = Math.Max(objective.Error.Value, measuredNoise?.At(at, objective.Value) ?? 0),
+        };
+}

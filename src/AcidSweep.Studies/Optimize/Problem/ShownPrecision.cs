@@ -1,0 +1,87 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace AcidSweep.Studies;
+
+/// <summary>
+/// Learns from the values of an output how finely a user's code gives it, since that code states no error. It may print
+/// a fixed number of digits or of decimals, compute in single precision, or take a difference of larger numbers.
+/// </summary>
+internal sealed class ShownPrecision
+{
+    /// <summary>Even code that gives all digits has rounded a few times.</summary>
+    private const double LeastRelativeError = 2e-15;
+
+    /// <summary>One or two values may be round by chance, as those at a round start often are.</summary>
+    private const int ValuesToTrust = 3;
+
+    /// <summary>With so many digits, the decimal form says nothing that the binary one does not.</summary>
+    private const int FullDigits = 15;
+    private const int MantissaBits = 53;
+
+    private readonly HashSet<double> firstValues = [];
+    private Grid decimals = new(Base: 10);
+    private Grid bits = new(Base: 2);
+
+    public void Observe(double value)
+    {
+        if (!double.IsNormal(value))
+        {
+            return;
+        }
+
+        if (firstValues.Count < ValuesToTrust)
+        {
+            firstValues.Add(value);
+        }
+
+        int leadingBit = Math.ILogB(value);
+        long mantissa = (long)Math.ScaleB(Math.Abs(value), MantissaBits - 1 - leadingBit);
+        bits = bits.Including(leadingBit, digits: MantissaBits - BitOperations.TrailingZeroCount(mantissa));
+        if (decimals.MostDigits < FullDigits)
+        {
+            decimals = decimals.Including(LeadingDecimal(value), SignificantDigits(value));
+        }
+    }
+
+    public double ErrorOf(double value)
+    {
+        double error = LeastRelativeError * Math.Abs(value);
+        if (firstValues.Count < ValuesToTrust)
+        {
+            return error;
+        }
+
+        double spacing = bits.SpacingAt(value);
+        if (decimals.MostDigits < FullDigits)
+        {
+            spacing = Math.Max(spacing, decimals.SpacingAt(value));
+        }
+
+        return Math.Max(error, spacing / 2);
+    }
+
+    private static int LeadingDecimal(double value) => (int)Math.Floor(Math.Log10(Math.Abs(value)));
+
+    private static int SignificantDigits(double value)
+    {
+        string shortest = Math.Abs(value).ToString("R", CultureInfo.InvariantCulture);
+        return shortest.Split('E')[0].Replace(".", "", StringComparison.Ordinal).Trim('0').Length;
+    }
+
+    /// <summary>The coarsest numbers in one base that include all values seen.</summary>
+    /// <param name="Base">10 or 2.</param>
+    /// <param name="MostDigits">The most significant digits that a value had.</param>
+    /// <param name="LowestPlace">The lowest power of the base that one used.</param>
+    private readonly record struct Grid(double Base, int MostDigits = 0, int LowestPlace = int.MaxValue)
+    {
+        public Grid Including(int leadingPlace, int digits) =>
+            new(Base, Math.Max(MostDigits, digits), Math.Min(LowestPlace, leadingPlace - digits + 1));
+
+        public double SpacingAt(double value)
+        {
+            double leadingPlace = Math.Floor(Math.Log(Math.Abs(value), Base));
+            return Math.Pow(Base, Math.Max(LowestPlace, leadingPlace - MostDigits + 1));
+        }
+    }
+}
