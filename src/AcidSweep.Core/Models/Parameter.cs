@@ -7,7 +7,11 @@ internal sealed record Parameter(
     double? Default = null,
     string Unit = "",
     string Meaning = ""
-);
+)
+{
+    /// <summary>Another parameter that sets this one's scale, so that a search with no other hint starts at its value.</summary>
+    public string? ComparesWith { get; init; }
+}
 
 /// <summary>A quantity that a model computes.</summary>
 internal sealed record Output(string Name, string Unit = "", string Meaning = "");

@@ -21,8 +21,8 @@ internal abstract class BinaryInputModel : ChainModel
 
     public static IReadOnlyList<Parameter> SharedParameters { get; } =
     [
-        new("k_on", SwitchingRate, null, RateUnit, "the reciprocal mean Off time"),
-        new("k_off", SwitchingRate, null, RateUnit, "the reciprocal mean On time"),
+        new("k_on", SwitchingRate, null, RateUnit, "the reciprocal mean Off time") { ComparesWith = "gain" },
+        new("k_off", SwitchingRate, null, RateUnit, "the reciprocal mean On time") { ComparesWith = "gain" },
         new("dark", Domain.NonNegative, 0, RateUnit, "the intensity when Off"),
         new("gain", Domain.NonNegative, 1, RateUnit, "what being On adds to it"),
     ];

@@ -3,13 +3,16 @@ namespace AcidSweep.Numerics;
 /// <summary>Gives a traced curve a point wherever <see cref="IPlaneFunction.Mark"/> is zero on it.</summary>
 internal sealed class CurveMarker(IPlaneFunction function)
 {
-    /// <summary>A mark's value below this share of its largest on the curve is a zero, but for rounding.</summary>
-    private const double RelativeRounding = 1e-14;
+    /// <summary>A mark's value below this share of that at a point beside it is a zero, but for rounding.</summary>
+    private const double RelativeRounding = 1e-12;
 
     /// <summary>
     /// At a zero the value falls below this share of its change over the chord. At a pole it does not.
     /// </summary>
     private const double ZeroShare = 1e-4;
+
+    /// <summary>A value this small is within one step of underflowing.</summary>
+    private const double NearUnderflow = 1e-280;
 
     private readonly NewtonCorrector corrector = new(function);
 
@@ -20,25 +23,37 @@ internal sealed class CurveMarker(IPlaneFunction function)
         List<(PlanePoint At, bool Marked)> result = [];
         for (int i = 0; i < points.Count; i++)
         {
-            bool changesSign = i > 0 && values[i - 1] * values[i] < 0;
+            bool changesSign = i > 0 && ((values[i - 1] < 0 && values[i] > 0) || (values[i - 1] > 0 && values[i] < 0));
             if (changesSign && ZeroOnArc(points[i - 1], points[i], values[i - 1], values[i]) is { } zero)
             {
                 result.Add((zero, Marked: true));
             }
 
             bool repeatsFirstPoint = isClosed && i == points.Count - 1;
-            result.Add((points[i], Marked: values[i] == 0 && !repeatsFirstPoint));
+            result.Add((points[i], Marked: values[i] == 0 && !repeatsFirstPoint && !HasUnderflowed(values, i)));
         }
 
         return result;
+    }
+
+    private static double SizeBeside(double[] values, int i)
+    {
+        double[] beside = [values[Math.Max(i - 1, 0)], values[Math.Min(i + 1, values.Length - 1)]];
+        return beside.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+    }
+
+    /// <summary>Whether a zero lies in a stretch of zeros that begins where the values fade out of range.</summary>
+    private static bool HasUnderflowed(double[] values, int i)
+    {
+        double[] nearestNonzero = [values.Take(i).LastOrDefault(value => value != 0), values.Skip(i).FirstOrDefault(value => value != 0)];
+        return nearestNonzero.Any(value => Math.Abs(value) is > 0 and < NearUnderflow);
     }
 
     /// <summary>A traced point within rounding of a mark is that mark, so its value is made exactly zero.</summary>
     private double[] MarkValues(List<PlanePoint> points)
     {
         double[] values = [.. points.Select(function.Mark)];
-        double largest = values.Select(Math.Abs).Where(double.IsFinite).DefaultIfEmpty().Max();
-        return Array.ConvertAll(values, value => Math.Abs(value) <= RelativeRounding * largest ? 0 : value);
+        return [.. values.Select((value, i) => Math.Abs(value) <= RelativeRounding * SizeBeside(values, i) ? 0 : value)];
     }
 
     private PlanePoint? ZeroOnArc(PlanePoint from, PlanePoint to, double atStart, double atEnd)

@@ -2,8 +2,8 @@ namespace AcidSweep.Numerics;
 
 /// <summary>A traced curve.</summary>
 /// <param name="Points">Its points in order. A closed curve ends with its first point again.</param>
-/// <param name="BrokenAt">An end inside the square beyond which it could not be followed, if it has one.</param>
-internal sealed record Branch(List<(PlanePoint At, bool Marked)> Points, PlanePoint? BrokenAt);
+/// <param name="BrokenEnds">Its ends inside the square, beyond which it could not be followed.</param>
+internal sealed record Branch(List<(PlanePoint At, bool Marked)> Points, List<PlanePoint> BrokenEnds);
 
 /// <summary>
 /// Finds the zero set of a function in the unit square. A <see cref="SeedScan"/> gives points of it. From each that is
@@ -15,6 +15,9 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
 {
     /// <summary>Ten times the corrector's accuracy, which is how far a seed may be from its own curve.</summary>
     private const double SeedTolerance = 1e-7;
+
+    /// <summary>Far enough from a curve for a function to be clear of its rounding, and too near for another curve.</summary>
+    private const double SideDistance = 1e-6;
 
     private readonly NewtonCorrector corrector = new(function);
     private readonly CurveMarker marker = new(function);
@@ -38,8 +41,7 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
             }
 
             var gradient = function.Linearize(seed).Gradient;
-            bool hasTangent = gradient.Length is > 0 and < double.PositiveInfinity;
-            if (hasTangent)
+            if (NewtonCorrector.HasDigits(gradient) && !BordersOnUnderflow(seed, gradient))
             {
                 branches.Add(Trace(new CurvePoint(seed, gradient)));
             }
@@ -77,19 +79,27 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
         }
     }
 
+    /// <summary>Beside a curve the function is not zero. It is on one side of the line where it underflows.</summary>
+    private bool BordersOnUnderflow(PlanePoint seed, PlanePoint gradient)
+    {
+        var across = SideDistance / gradient.Length * gradient;
+        PlanePoint[] sides = [seed + across, seed - across];
+        return sides.Any(side => side == side.Clamped && function.Value(side) == 0);
+    }
+
     private Branch Trace(CurvePoint seed)
     {
         var forward = new CurveWalk(corrector, seed, orientation: 1);
         var ending = forward.Run();
         var points = forward.Points;
-        PlanePoint? brokenAt = ending == WalkEnding.Broken ? points[^1] : null;
+        List<PlanePoint> brokenEnds = ending == WalkEnding.Broken ? [points[^1]] : [];
         bool isClosed = ending == WalkEnding.Closed;
         if (!isClosed)
         {
             var backward = new CurveWalk(corrector, seed, orientation: -1);
             if (backward.Run() == WalkEnding.Broken)
             {
-                brokenAt ??= backward.Points[^1];
+                brokenEnds.Add(backward.Points[^1]);
             }
 
             points.InsertRange(0, backward.Points.Skip(1).Reverse());
@@ -97,6 +107,6 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
         }
 
         traced.Add(points);
-        return new Branch(marker.Mark(points, isClosed), brokenAt);
+        return new Branch(marker.Mark(points, isClosed), brokenEnds);
     }
 }

@@ -115,41 +115,85 @@ internal sealed class CurveWalk
         double roomInX = RoomAhead(Current.X, tangent.X);
         double roomInY = RoomAhead(Current.Y, tangent.Y);
         double length = Math.Min(step, Math.Min(roomInX, roomInY));
+        if (length < step && PassAlongEdge(roomInX < roomInY) is { } past)
+        {
+            return Advance(past, step);
+        }
+
         if (length < Rounding)
         {
             return WalkEnding.Edge;
         }
 
         var guess = (Current + (length * tangent)).Clamped;
-        if (Correct(guess, endsOnSide: length == roomInX, endsOnTopOrBottom: length == roomInY) is not { } next)
+        var next = Correct(guess, endsOnSide: length == roomInX, endsOnTopOrBottom: length == roomInY);
+
+        // A curve that is just outside leaves the corrector stuck on the edge, with nearly nothing to correct.
+        bool isOutside = length == step && next is { At.DistanceToEdge: 0, Miss: > Rounding };
+        if (next is null || isOutside || !StaysOnBranch(next.Value, guess, length))
         {
             step = length / 2;
             return null;
         }
 
-        var nextTangent = OrientTangent(next.Gradient, length);
-        double turn = (nextTangent - tangent).Length;
-        bool staysOnBranch = turn <= LargestTurn && (next.At - guess).Length <= LargestTurn * length;
-        if (!staysOnBranch)
-        {
-            step = length / 2;
-            return null;
-        }
+        return Advance(next.Value, length);
+    }
 
+    private bool StaysOnBranch(CurvePoint next, PlanePoint guess, double length)
+    {
+        double turn = (OrientTangent(next.Gradient, length) - tangent).Length;
+        return turn <= LargestTurn && (next.At - guess).Length <= LargestTurn * length;
+    }
+
+    /// <summary>Adds a point, and returns null unless that closes the curve.</summary>
+    private WalkEnding? Advance(CurvePoint next, double length)
+    {
+        var nextTangent = orientation * next.Gradient.UnitNormal;
         if (PassesSeed(next.At, nextTangent, length))
         {
             Points.Add(seed);
             return WalkEnding.Closed;
         }
 
-        Points.Add(next.At);
-        tangent = nextTangent;
-        if (turn < LargestTurn / 2)
+        if ((nextTangent - tangent).Length < LargestTurn / 2)
         {
             step = Math.Min(StepGrowth * step, LongestStep);
         }
 
+        Points.Add(next.At);
+        tangent = nextTangent;
         return null;
+    }
+
+    /// <summary>
+    /// The tangent leaves the square within a step, but the curve may only touch the edge, or come near it. This gives
+    /// the end of a whole step if the curve stays inside all the way, and otherwise null.
+    /// </summary>
+    private CurvePoint? PassAlongEdge(bool isSide)
+    {
+        PlanePoint outwards = isSide ? new(Math.Sign(tangent.X), 0) : new(0, Math.Sign(tangent.Y));
+        double approach = tangent.Dot(outwards);
+        if (approach > LargestTurn)
+        {
+            return null;
+        }
+
+        var guess = Current + (step * tangent);
+        var next = corrector.CorrectAlong(guess.Clamped, tangent.UnitNormal);
+        if (next is not { At.DistanceToEdge: > 0 } end || !StaysOnBranch(end, guess, step))
+        {
+            return null;
+        }
+
+        double retreat = -(orientation * end.Gradient.UnitNormal).Dot(outwards);
+        if (retreat <= 0)
+        {
+            return end;
+        }
+
+        // The curve has turned back within the step. It was farthest out where its tangent lay along the edge.
+        var apex = Current + (approach / (approach + retreat) * (end.At - Current));
+        return corrector.CorrectAlong((apex + outwards).Clamped, outwards) is null ? null : end;
     }
 
     /// <summary>A guess on an edge of the square is corrected along that edge, so that the curve ends on it.</summary>

@@ -1,7 +1,7 @@
 namespace AcidSweep.Numerics;
 
-/// <summary>A point where a function is zero, with its gradient there.</summary>
-internal readonly record struct CurvePoint(PlanePoint At, PlanePoint Gradient);
+/// <summary>A point where a function is zero, with its gradient there, and by how far it may miss the curve.</summary>
+internal readonly record struct CurvePoint(PlanePoint At, PlanePoint Gradient, double Miss = 0);
 
 /// <summary>
 /// Takes a point onto the zero set by Newton's method, until rounding or the function's own noise stops it. It never
@@ -24,6 +24,12 @@ internal sealed class NewtonCorrector(IPlaneFunction function)
     /// <summary>A steep function can still be far from zero after a negligible move, so its value counts too.</summary>
     private const double NegligibleValue = 1e-12;
 
+    /// <summary>Below this slope, the values a rounding away from the curve underflow, and pass for zeros.</summary>
+    private const double LeastSlope = 1e-290;
+
+    /// <summary>Whether a gradient can be told from zero and from infinity, so that it gives a tangent.</summary>
+    public static bool HasDigits(PlanePoint gradient) => gradient.Length is > LeastSlope and < double.PositiveInfinity;
+
     /// <summary>Corrects a guess that is near the curve, moving only along one direction.</summary>
     public CurvePoint? CorrectAlong(PlanePoint guess, PlanePoint direction) =>
         Iterate(guess, direction, IterationsFromNearby);
@@ -38,7 +44,12 @@ internal sealed class NewtonCorrector(IPlaneFunction function)
         for (int iteration = 0; iteration < maxIterations; iteration++)
         {
             var (value, gradient) = function.Linearize(at);
-            var direction = fixedDirection ?? gradient;
+            if (!HasDigits(gradient))
+            {
+                break;
+            }
+
+            var direction = fixedDirection ?? (1 / gradient.Length * gradient);
             var move = value / gradient.Dot(direction) * direction;
             double moveLength = move.Length;
             bool hasReachedNoise = lastMove < ConvergedMove && moveLength > lastMove / 2;
@@ -47,7 +58,7 @@ internal sealed class NewtonCorrector(IPlaneFunction function)
                 break;
             }
 
-            last = new CurvePoint(at, gradient);
+            last = new CurvePoint(at, gradient, moveLength);
             lastMove = moveLength;
             if (moveLength < NegligibleMove && Math.Abs(value) < NegligibleValue)
             {

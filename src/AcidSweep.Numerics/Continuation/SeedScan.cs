@@ -98,19 +98,32 @@ internal sealed class SeedScan
     private PlanePoint? ZeroOnSegment(PlanePoint from, PlanePoint to, double atStart, double atEnd)
     {
         var segment = to - from;
-        if (SignChange.Locate(t => function.Value(from + (t * segment)), atStart, atEnd) is not { } fraction)
+        double size = Math.Max(Math.Abs(atStart), Math.Abs(atEnd));
+        if (Locate(Value, atStart, atEnd) is not { } change)
         {
             return null;
         }
 
-        var change = from + (fraction * segment);
-        bool isZero = Math.Abs(function.Value(change)) <= ZeroShare * Math.Max(Math.Abs(atStart), Math.Abs(atEnd));
-        if (!isZero)
+        if (Math.Abs(function.Value(change)) > ZeroShare * size)
         {
             return null;
         }
 
-        return corrector.CorrectAlong(change, segment)?.At ?? change;
+        if (corrector.CorrectAlong(change, segment) is { } zero)
+        {
+            return zero.At;
+        }
+
+        // A function that falls by many decades within a cell is small far from its zero, so only signs can find that.
+        change = Locate(t => SignOf(Value(t)), SignOf(atStart), SignOf(atEnd)) ?? change;
+        return Math.Abs(function.Value(change)) <= ZeroShare * size ? change : null;
+
+        double Value(double fraction) => function.Value(from + (fraction * segment));
+
+        PlanePoint? Locate(Func<double, double> along, double first, double last) =>
+            SignChange.Locate(along, first, last) is { } fraction ? from + (fraction * segment) : null;
+
+        static double SignOf(double value) => double.IsNaN(value) ? value : Math.Sign(value);
     }
 
     /// <summary>Whether a node's four neighbours have its sign and are no nearer to zero, one of them by far.</summary>

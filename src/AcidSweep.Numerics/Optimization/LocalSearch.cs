@@ -25,6 +25,13 @@ internal sealed class LocalSearch
     /// <summary>A coordinate that has moved by so many times its first scale, or grown by it, has drifted.</summary>
     private const double DriftFactor = 400;
 
+    /// <summary>
+    /// A repair weighs the constraints by their sizes where it starts. Once the violation is down to this share, those
+    /// are out of date, and it is repeated.
+    /// </summary>
+    private const double OutdatedShare = 1e-6;
+    private const int MaxRepairs = 4;
+
     private readonly IProblem problem;
     private readonly Sample start;
     private readonly IterateObserver observe;
@@ -95,6 +102,12 @@ internal sealed class LocalSearch
         }
 
         current = ZeroSnap.Apply(problem, current, scalesBefore);
+        if (rounds >= PatientRounds)
+        {
+            // It may be closing in on zero so slowly that no single round shows it.
+            current = ZeroSnap.Apply(problem, current, firstScales);
+        }
+
         if (StopsAtZero && current.Objective == 0)
         {
             return End(Verdict.Optimal);
@@ -111,7 +124,8 @@ internal sealed class LocalSearch
         {
             lastFeasible = current;
             bool isStuck = stop == DescentStop.Blocked || !HasImproved(before);
-            var history = new SearchHistory(placingRounds < PatientRounds, isStuck, stop == DescentStop.Crawling, HasDrifted);
+            bool isCrawling = stop == DescentStop.Crawling || rounds == MaxRounds / 2;
+            var history = new SearchHistory(placingRounds < PatientRounds, isStuck, isCrawling, HasDrifted);
             if (Check(history) is { } solution)
             {
                 return solution;
@@ -129,13 +143,19 @@ internal sealed class LocalSearch
     private bool TryRepair()
     {
         Show(current, multipliers);
-        var feasibility = new FeasibilityProblem(problem, scaled.Scale(current));
-        var search = new LocalSearch(feasibility, feasibility.Convert(current), static (_, _) => { })
+        for (int attempt = 0; attempt < MaxRepairs; attempt++)
         {
-            StopsAtZero = true,
-        };
-        current = FeasibilityProblem.OriginalOf(search.Run().Sample);
-        Rescale(step: null);
+            var feasibility = new FeasibilityProblem(problem, scaled.Scale(current));
+            var from = feasibility.Convert(current);
+            var end = new LocalSearch(feasibility, from, static (_, _) => { }) { StopsAtZero = true }.Run().Sample;
+            current = FeasibilityProblem.OriginalOf(end);
+            Rescale(step: null);
+            if (current.IsNearlyFeasible || end.Objective > OutdatedShare * from.Objective)
+            {
+                break;
+            }
+        }
+
         return current.IsNearlyFeasible;
     }
 

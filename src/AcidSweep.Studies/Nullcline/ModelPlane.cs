@@ -19,6 +19,9 @@ internal sealed record NullclineProblem(
 /// <summary>A function with its derivatives along two parameters, each alone and both together.</summary>
 internal readonly record struct Jet(double Value, double AlongFirst, double AlongSecond, double AlongBoth);
 
+/// <summary>A <see cref="Jet"/> with its errors, and whether those are within the tolerance.</summary>
+internal readonly record struct CheckedJet(Jet Jet, Jet Errors, bool IsAccurate);
+
 /// <summary>
 /// A model's output, or one of its partial derivatives, on a plane that is mapped to the unit square.
 /// </summary>
@@ -59,7 +62,9 @@ internal sealed class ModelPlane(
 
     public (double Value, PlanePoint Gradient) Linearize(PlanePoint at)
     {
-        var jet = Differentiate(at, problem.X, problem.Y);
+        Span<HyperDual> seeds = stackalloc HyperDual[values.Length];
+        Seed(seeds, problem.X, problem.Y);
+        var jet = JetOf(Evaluate<HyperDual>(at, seeds));
         double alongX = jet.AlongFirst * Stretch(X, values[problem.X.Slot]);
         double alongY = jet.AlongSecond * Stretch(Y, values[problem.Y.Slot]);
         return (jet.Value, new(alongX, alongY));
@@ -72,36 +77,51 @@ internal sealed class ModelPlane(
     }
 
     /// <summary>The function's derivatives along two of the plane's parameters, which may be the same one.</summary>
-    public Jet Differentiate(PlanePoint at, BoundVariable first, BoundVariable second)
+    public CheckedJet Differentiate(PlanePoint at, BoundVariable first, BoundVariable second)
     {
         Span<HyperDual> seeds = stackalloc HyperDual[values.Length];
+        Span<Uncertainty<HyperDual>> errors = stackalloc Uncertainty<HyperDual>[1];
+        Seed(seeds, first, second);
+        int order = Wrt is null ? 2 : 3;
+        var output = Evaluate(at, seeds, errors, order);
+        return new(JetOf(output), JetOf(errors[0].Error), IsAccurate(errors[0], order));
+    }
+
+    /// <summary>The output itself, with its slopes along the plane's two parameters.</summary>
+    public (Dual Output, Dual Errors, bool IsAccurate) OutputWithGradient(PlanePoint at)
+    {
+        Span<Dual> seeds = stackalloc Dual[values.Length];
+        Span<Uncertainty<Dual>> errors = stackalloc Uncertainty<Dual>[1];
+        seeds[problem.X.Slot] = Dual.Seed(0);
+        seeds[problem.Y.Slot] = Dual.Seed(1);
+        var output = Evaluate(at, seeds, errors, order: 1);
+        return (output, errors[0].Error, IsAccurate(errors[0], order: 1));
+    }
+
+    private static bool IsAccurate<T>(in Uncertainty<T> errors, int order)
+        where T : unmanaged, IScalar<T> => PartWise.WorstRatio(errors.Error, errors.Allowed, order) <= 1;
+
+    /// <summary>A parameter's slope against its coordinate in the unit square.</summary>
+    private static double Stretch(Interval side, double value) =>
+        side.Log ? value * Math.Log(side.To / side.From) : side.To - side.From;
+
+    private void Seed(Span<HyperDual> seeds, BoundVariable first, BoundVariable second)
+    {
         seeds[first.Slot] += HyperDual.Seed(a: false, b: true, c: false);
         seeds[second.Slot] += HyperDual.Seed(a: false, b: false, c: true);
         if (Wrt is { } slot)
         {
             seeds[slot] += HyperDual.Seed(a: true, b: false, c: false);
         }
+    }
 
-        var output = Evaluate<HyperDual>(at, seeds);
-        return Wrt is not null && double.IsFinite(output.Value)
+    private Jet JetOf(HyperDual output) =>
+        Wrt is not null && double.IsFinite(output.Value)
             ? new(output.A, output.AB, output.AC, output.ABC)
             : new(output.Value, output.B, output.C, output.BC);
-    }
 
-    /// <summary>The output itself, with its slopes along the plane's two parameters.</summary>
-    public Dual OutputWithGradient(PlanePoint at)
-    {
-        Span<Dual> seeds = stackalloc Dual[values.Length];
-        seeds[problem.X.Slot] = Dual.Seed(0);
-        seeds[problem.Y.Slot] = Dual.Seed(1);
-        return Evaluate<Dual>(at, seeds);
-    }
-
-    /// <summary>A parameter's slope against its coordinate in the unit square.</summary>
-    private static double Stretch(Interval side, double value) =>
-        side.Log ? value * Math.Log(side.To / side.From) : side.To - side.From;
-
-    private T Evaluate<T>(PlanePoint at, ReadOnlySpan<T> seeds)
+    /// <summary>The output; and unless <paramref name="errors"/> is empty, its derivatives' errors up to an order.</summary>
+    private T Evaluate<T>(PlanePoint at, ReadOnlySpan<T> seeds, Span<Uncertainty<T>> errors = default, int order = 0)
         where T : unmanaged, IScalar<T>
     {
         point.Stop.ThrowIfCancellationRequested();
@@ -109,7 +129,7 @@ internal sealed class ModelPlane(
         Span<T> lifted = stackalloc T[values.Length];
         Span<T> output = stackalloc T[1];
         space.Lift(values, seeds, lifted);
-        Last = runner.Evaluate<T>(lifted, output, point);
+        Last = runner.Evaluate<T>(lifted, output, errors, new(Output: 0, order), point);
         if (problem.Model.Definition.IsSimulated(Last))
         {
             throw new WorkLimitException("the model is simulated here, so it has no derivatives");

@@ -1,25 +1,40 @@
 namespace AcidSweep.Studies;
 
 /// <summary>The columns of a point on a nullcline, besides its coordinates.</summary>
-internal sealed class CurveColumns(TableBuilder table)
+internal sealed class CurveColumns
 {
     public const string WrtName = "wrt";
     public const string BranchName = "branch";
     public const string MarkedName = "marked";
 
-    public TextColumn Wrt { get; } = table.Text(WrtName);
+    public CurveColumns(TableBuilder table, bool withErrors)
+    {
+        Wrt = table.Text(WrtName);
+        Branch = table.Integer(BranchName);
+        Step = table.Integer("step");
+        Slope = table.Number("slope");
+        Curvature = table.Number("curvature");
+        Errors = withErrors ? new([Slope, Curvature], table) : null;
+        Residual = table.Number("residual");
+        Marked = table.Flag(MarkedName);
+    }
 
-    public IntegerColumn Branch { get; } = table.Integer(BranchName);
+    public TextColumn Wrt { get; }
 
-    public IntegerColumn Step { get; } = table.Integer("step");
+    public IntegerColumn Branch { get; }
 
-    public NumberColumn Slope { get; } = table.Number("slope");
+    public IntegerColumn Step { get; }
 
-    public NumberColumn Curvature { get; } = table.Number("curvature");
+    public NumberColumn Slope { get; }
 
-    public NumberColumn Residual { get; } = table.Number("residual");
+    public NumberColumn Curvature { get; }
 
-    public FlagColumn Marked { get; } = table.Flag(MarkedName);
+    /// <summary>Those of the slope and the curvature, if the study asks for them.</summary>
+    public ErrorColumns? Errors { get; }
+
+    public NumberColumn Residual { get; }
+
+    public FlagColumn Marked { get; }
 }
 
 /// <summary>The table "field": the output and its gradient on a grid, to draw the nullclines over.</summary>
@@ -27,7 +42,7 @@ internal sealed class FieldColumns
 {
     public const string TableName = "field";
 
-    public FieldColumns(NullclineProblem problem, LayoutBuilder tables)
+    public FieldColumns(NullclineProblem problem, bool withErrors, LayoutBuilder tables)
     {
         var table = tables.BeginFurther(TableName);
         X = tables.Parameter(table, problem.X.Slot);
@@ -35,6 +50,7 @@ internal sealed class FieldColumns
         Output = problem.Model.DeclareOutputs(table)[0];
         SlopeX = table.Number("d_" + problem.X.Name, ColumnRole.Derivative, of: Output);
         SlopeY = table.Number("d_" + problem.Y.Name, ColumnRole.Derivative, of: Output);
+        Errors = withErrors ? new([Output, SlopeX, SlopeY], table) : null;
     }
 
     public NumberColumn X { get; }
@@ -46,4 +62,7 @@ internal sealed class FieldColumns
     public NumberColumn SlopeX { get; }
 
     public NumberColumn SlopeY { get; }
+
+    /// <summary>Those of the output and its slopes, if the study asks for them.</summary>
+    public ErrorColumns? Errors { get; }
 }

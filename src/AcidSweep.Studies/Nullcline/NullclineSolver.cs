@@ -73,7 +73,7 @@ internal sealed class NullclineSolver(
         {
             foreach (var (step, (at, marked)) in branch.Points.Index())
             {
-                var row = AddCurvePoint(plane, index, at, broken: at == branch.BrokenAt);
+                var row = AddCurvePoint(plane, index, at, broken: branch.BrokenEnds.Contains(at));
                 curve.Branch.Write(row, firstBranch + number);
                 curve.Step.Write(row, step);
                 curve.Marked.Write(row, marked);
@@ -91,34 +91,38 @@ internal sealed class NullclineSolver(
         return branches.Count;
     }
 
-    /// <summary>Differentiating f(x, y(x)) = 0 once gives the curve's slope, and twice its curvature.</summary>
     private RowSlot AddCurvePoint(ModelPlane plane, long index, PlanePoint at, bool broken)
     {
-        double fxx = plane.Differentiate(at, problem.X, problem.X).AlongBoth;
-        double fyy = plane.Differentiate(at, problem.Y, problem.Y).AlongBoth;
-        var (f, fx, fy, fxy) = plane.Differentiate(at, problem.X, problem.Y);
-        double slope = -fx / fy;
-        double curvature = -(fxx + (2 * fxy * slope) + (fyy * slope * slope)) / fy;
-
+        var shape = new CurveShape(
+            plane.Differentiate(at, problem.X, problem.X),
+            plane.Differentiate(at, problem.Y, problem.Y),
+            plane.Differentiate(at, problem.X, problem.Y)
+        );
         var evaluation = plane.Last with { Error = double.NaN };
-        var row = AddCurveRow(plane, index, evaluation.And(Judge(Math.Abs(f), double.Hypot(fx, fy), broken)));
-        curve.Slope.Write(row, slope);
-        curve.Curvature.Write(row, curvature);
-        curve.Residual.Write(row, Math.Abs(f));
+        var row = AddCurveRow(plane, index, evaluation.And(Judge(shape, broken)));
+        curve.Slope.Write(row, shape.Slope.Value);
+        curve.Curvature.Write(row, shape.Curvature.Value);
+        curve.Errors?.Write(row, [shape.Slope.Error.Value, shape.Curvature.Error.Value]);
+        curve.Residual.Write(row, shape.Residual);
         return row;
     }
 
-    private Outcome Judge(double residual, double steepness, bool broken)
+    private Outcome Judge(in CurveShape shape, bool broken)
     {
         if (broken)
         {
             return Outcome.NotConverged(
-                "the branch could not be followed beyond this point: it is singular here, or the model is undefined"
+                "the branch could not be followed beyond this point: the model is singular, undefined or underflows"
             );
         }
 
+        if (!shape.IsAccurate)
+        {
+            return Outcome.NotConverged("the derivatives behind slope and curvature did not reach the tolerance");
+        }
+
         double size = double.Hypot(Values[problem.X.Slot], Values[problem.Y.Slot]);
-        bool onCurve = residual < LargestResidual || residual / steepness <= RoundingDistance * size;
+        bool onCurve = shape.Residual < LargestResidual || shape.Residual / shape.Steepness <= RoundingDistance * size;
         return onCurve
             ? default
             : Outcome.NotConverged(Invariant($"the corrector did not reach a residual of {LargestResidual:0e0}"));
@@ -137,15 +141,16 @@ internal sealed class NullclineSolver(
         {
             for (int j = 0; j < FieldSize; j++)
             {
-                var output = plane.OutputWithGradient(new((i + 0.5) / FieldSize, (j + 0.5) / FieldSize));
+                var (output, errors, isAccurate) = plane.OutputWithGradient(new((i + 0.5) / FieldSize, (j + 0.5) / FieldSize));
                 var row = AddFurtherRow(index);
                 field.X.Write(row, Values[problem.X.Slot]);
                 field.Y.Write(row, Values[problem.Y.Slot]);
                 if (plane.Last.IsOk)
                 {
                     field.Output.Write(row, output.Value);
-                    field.SlopeX.Write(row, output[0]);
-                    field.SlopeY.Write(row, output[1]);
+                    field.SlopeX.Write(row, isAccurate ? output[0] : double.NaN);
+                    field.SlopeY.Write(row, isAccurate ? output[1] : double.NaN);
+                    field.Errors?.Write(row, [errors.Value, errors[0], errors[1]]);
                 }
             }
         }

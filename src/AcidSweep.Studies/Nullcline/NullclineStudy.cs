@@ -32,6 +32,10 @@ public sealed class NullclineStudy : Study
     [Key("scan", "Cells along each side of the search for branches.", Min = CoarsestScan, Max = FinestScan)]
     public int Scan { get; init; } = DefaultScan;
 
+    /// <summary>Whether the slope, the curvature and the values in "field" each get a column NAME_error.</summary>
+    [Key(ErrorColumns.Key, ErrorColumns.Description)]
+    public bool Errors { get; init; }
+
     internal override string Kind => "nullcline";
 
     internal override SettingScopes Scopes => SettingScopes.Data;
@@ -75,8 +79,8 @@ public sealed class NullclineStudy : Study
         );
 
         var tables = planner.BeginTables(sides);
-        var curve = new CurveColumns(tables.Main);
-        var field = new FieldColumns(problem, tables);
+        var curve = new CurveColumns(tables.Main, Errors);
+        var field = new FieldColumns(problem, Errors, tables);
         tables.Drawn.Add(field.Output);
         return tables.Finish(layout => new NullclineSolver(layout, problem, curve, field));
     }

@@ -40,6 +40,9 @@ internal sealed record BoundVariable(
     /// <summary>Where its model would start a search on the study's data, if it has a view.</summary>
     public double? SuggestedStart { get; init; }
 
+    /// <summary>The slot of a parameter that sets its scale and that the study does not move, if there is one.</summary>
+    public int? ScaleSlot { get; init; }
+
     public AxisShape Shape => new(Name, Log: Log ?? false);
 
     /// <summary>Ties all of a study's variables to its parameters.</summary>
@@ -68,7 +71,11 @@ internal sealed record BoundVariable(
 
             var start = BindLimit(variable.Start, place["start"]);
             var domain = parameter?.Domain ?? Domain.Any;
-            return new(name, space.SlotOf(name), domain, parameter?.Default, min, max, start, variable.Log);
+            int? scaleSlot = parameter?.ComparesWith is { } other ? space.SlotOf(other) : null;
+            return new(name, space.SlotOf(name), domain, parameter?.Default, min, max, start, variable.Log)
+            {
+                ScaleSlot = scaleSlot is { } slot && moving.Contains(slot) ? null : scaleSlot,
+            };
         }
 
         Expression? BindLimit(Expression? limit, Place place)

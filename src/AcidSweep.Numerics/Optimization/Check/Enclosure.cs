@@ -29,13 +29,13 @@ internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axe
     /// <summary>An axis leads along a coordinate if it has more than this of it.</summary>
     private const double LeastDriftComponent = 0.1;
 
+    /// <summary>A rise that starts below this comes out of an underflow, in any units.</summary>
+    private const double NearUnderflow = 1e-250;
+
     private readonly List<Crossing> crossings = [];
 
     /// <summary>A point on a bound that the slope leads to, too gently for the values to show it; or null.</summary>
-    public Sample? BoundAhead =>
-        crossings
-            .Find(crossing => crossing is { Axis.Slope: not 0, Downhill: { End: WalkEnd.Bound, LevelLength: > 0 }, Uphill.End: WalkEnd.Rise })
-            ?.Downhill.LastLevel;
+    public Sample? BoundAhead => crossings.Select(BoundAheadOn).FirstOrDefault(sample => sample is not null);
 
     private Sample Centre => neighbourhood.Centre;
 
@@ -127,6 +127,15 @@ internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axe
         return IsOnRidge() ? Verdict.Kink : Verdict.Optimal;
     }
 
+    private Sample? BoundAheadOn(Crossing crossing)
+    {
+        bool followsSlope = crossing.Axis.Slope != 0;
+        bool mayFollowHiddenSlope = MayHideSlopes && crossing.LevelLength >= FirstFlatLength;
+        var (behind, ahead) = followsSlope ? (crossing.Uphill, crossing.Downhill) : crossing.ByLength;
+        bool leadsToBound = behind.End == WalkEnd.Rise && ahead is { End: WalkEnd.Bound, LevelLength: > 0 };
+        return leadsToBound && (followsSlope || mayFollowHiddenSlope) ? ahead.LastLevel : null;
+    }
+
     private double FirstStiffLength(PrincipalAxis axis)
     {
         double toRise = Math.Sqrt(2 * ExpectedRiseInTolerances * neighbourhood.Tolerance / axis.Curvature);
@@ -140,7 +149,11 @@ internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axe
         bool isLopsided = near.End == WalkEnd.Rise && far.LevelLength > LopsidedRatio * near.LevelLength;
         bool isEndless = far.End == WalkEnd.Open || (far.End == WalkEnd.Barrier && far.LevelLength > 1);
         bool isOpenOnOneSide = far.End == WalkEnd.Open && near.End == WalkEnd.Rise && HasLogarithm(crossing.Axis);
-        return ((isLopsided && isEndless) || isOpenOnOneSide) && (crossing.Axis.Slope != 0 || MayHideSlopes);
+
+        // A penalty such as max(x, 0)² is truly level on one side. Its zero has no error, and it does not underflow.
+        bool isExactlyZero = Centre.Noise == 0 && !Centre.HasUnderflowed && near.FirstRise > NearUnderflow;
+        bool mayStillFall = crossing.Axis.Slope != 0 || (MayHideSlopes && !isExactlyZero);
+        return ((isLopsided && isEndless) || isOpenOnOneSide) && mayStillFall;
     }
 
     /// <summary>

@@ -28,6 +28,9 @@ internal sealed class LocalHessian
     /// <summary>Differences of full doubles give a smaller relative error than this, and printed digits a larger one.</summary>
     private const double CoarseError = 3e-4;
 
+    /// <summary>With this relative noise, the steps are so long that terms of higher order spoil the matrix too.</summary>
+    private const double CoarseNoise = 1e-7;
+
     /// <summary>Where slopes are differences, a step spans at least the first and if it can the second number of theirs.</summary>
     private const double LeastDifferenceSteps = 2;
     private const double FirstDifferenceSteps = 20;
@@ -73,11 +76,14 @@ internal sealed class LocalHessian
     public double RelativeError { get; private set; }
 
     /// <summary>Whether it comes from values of few digits.</summary>
-    public bool IsCoarse => RelativeError > CoarseError;
+    public bool IsCoarse =>
+        RelativeError > CoarseError || (point.DifferenceSteps is not null && point.Noise > CoarseNoise * Math.Abs(point.Objective));
 
     private int Dimension => point.At.Length;
 
-    /// <summary>Whether a move stays among the points measured, so that the model was seen to hold for it.</summary>
+    /// <summary>
+    /// Whether a move stays among points where exact slopes were seen to fit the matrix, so that the model holds for it.
+    /// </summary>
     public bool WasMeasuredOver(double length, double[] direction)
     {
         for (int i = 0; steps is not null && i < Dimension; i++)
@@ -88,7 +94,7 @@ internal sealed class LocalHessian
             }
         }
 
-        return steps is not null && !IsCoarse;
+        return steps is not null && point.DifferenceSteps is null;
     }
 
     /// <summary>Returns the step that it used, or 0 if none served and the column stays zero.</summary>

@@ -97,13 +97,14 @@ internal sealed class OptimalityCheck
             WalkOffFaintBounds(neighbourhood, axes.All);
             enclosure.Explore();
         }
-        else if (history.IsCrawling)
-        {
-            new Exploration(neighbourhood).TowardsZero();
-        }
         else if (history.IsStuck && neighbourhood.Better is null)
         {
             new Exploration(neighbourhood).AroundBarrier(newtonStep, free);
+        }
+
+        if (history.IsCrawling)
+        {
+            new Exploration(neighbourhood).TowardsZero();
         }
 
         if (neighbourhood.Better is { } better)

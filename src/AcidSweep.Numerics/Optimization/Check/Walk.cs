@@ -44,9 +44,13 @@ internal sealed class Walk
     /// <summary>The edge is found once the lengths on its two sides have this ratio.</summary>
     private const double EdgeRatio = 1.001;
 
-    /// <summary>A rise has a corner if its slope grows by less than the second factor over the first in length.</summary>
-    private const double CornerTestFactor = 4;
-    private const double LeastSmoothGrowth = 1.5;
+    /// <summary>
+    /// From the first of these multiples of the edge's length to the second, a smooth rise grows about 16 times or more,
+    /// and one from a corner 4 times. The third number parts them.
+    /// </summary>
+    private const double NearCornerProbe = 3;
+    private const double FarCornerProbe = 12;
+    private const double LeastSmoothGrowth = 8;
 
     private readonly Neighbourhood neighbourhood;
     private readonly double[] direction;
@@ -78,13 +82,17 @@ internal sealed class Walk
     /// <summary>The probe at that length.</summary>
     public Sample LastLevel { get; private set; }
 
+    /// <summary>How far above the centre the nearest probe is that is not level; NaN if there is none.</summary>
+    public double FirstRise => edge is null ? double.NaN : neighbourhood.Rise(edge);
+
     private IProblem Problem => neighbourhood.Problem;
 
-    /// <summary>Whether the rise starts with its full slope, as beside a kink. It takes another evaluation.</summary>
+    /// <summary>Whether the rise starts with its full slope, as beside a kink. It takes two more probes.</summary>
     public bool RisesFromCorner() =>
-        edge is not null
-        && Probe(CornerTestFactor * edgeLength) is { } further
-        && neighbourhood.SlopeAt(further, direction) < LeastSmoothGrowth * neighbourhood.SlopeAt(edge, direction);
+        Probe(NearCornerProbe * edgeLength) is { } near
+        && !IsAtBound(FarCornerProbe * edgeLength)
+        && Probe(FarCornerProbe * edgeLength) is { } far
+        && neighbourhood.Rise(far) < LeastSmoothGrowth * neighbourhood.Rise(near);
 
     private WalkEnd Run(double length)
     {
@@ -144,10 +152,20 @@ internal sealed class Walk
         }
     }
 
-    private bool HasFoundEdge()
+    private bool HasFoundEdge() => IsStartOfRise() || edgeLength < EdgeRatio * LevelLength || edgeLength < Shortest;
+
+    /// <summary>Whether the edge is so little above the centre that no dip can lie before it.</summary>
+    private bool IsStartOfRise()
     {
-        bool isSlight = edge is not null && neighbourhood.Rise(edge) <= SlightRiseInTolerances * neighbourhood.Tolerance;
-        return (isSlight && !SlopeCounts(edgeLength)) || edgeLength < EdgeRatio * LevelLength || edgeLength < Shortest;
+        if (edge is null || SlopeCounts(edgeLength))
+        {
+            return false;
+        }
+
+        // A probe that has stopped climbing may be far out on the rim of a narrow well.
+        double rise = neighbourhood.Rise(edge);
+        bool isClimbing = 2 * neighbourhood.SlopeAt(edge, direction) * edgeLength >= rise;
+        return rise <= SlightRiseInTolerances * neighbourhood.Tolerance && (isClimbing || LevelLength > 0);
     }
 
     private bool SlopeCounts(double length) =>

@@ -50,7 +50,7 @@ internal readonly struct Coordinate
         bool spansDecades = min > 0 && max >= LogScaleRatio * min;
         Log = min >= 0 && max > 0 && (variable.Log ?? (domain.Logarithmic || spansDecades));
 
-        start = variable.Start?.Evaluate(values) ?? DefaultStart(variable, sharedCeiling);
+        start = variable.Start?.Evaluate(values) ?? DefaultStart(variable, values, sharedCeiling);
         double margin = OpenEndMargin * Math.Min(SizeOfStart, max - min);
 
         // A logarithm keeps away from 0 by itself.
@@ -173,7 +173,7 @@ internal readonly struct Coordinate
     /// What the data suggest, else the model's default, else the middle of the bounds, else a point near the one bound
     /// or near 1.
     /// </summary>
-    private double DefaultStart(BoundVariable variable, double sharedCeiling)
+    private double DefaultStart(BoundVariable variable, double[] values, double sharedCeiling)
     {
         if (variable.SuggestedStart is { } suggested)
         {
@@ -200,7 +200,8 @@ internal readonly struct Coordinate
 
         if (Log)
         {
-            return Math.Max(1, 2 * min);
+            double scale = variable.ScaleSlot is { } slot && values[slot] > 0 ? values[slot] : 1;
+            return Math.Max(scale, 2 * min);
         }
 
         if (boundedAbove)

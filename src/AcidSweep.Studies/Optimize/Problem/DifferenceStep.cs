@@ -37,6 +37,9 @@ internal sealed class DifferenceStep(Coordinate coordinate)
     /// <summary>A bend of this share of the rise costs the slope about its square, which a descent does not feel.</summary>
     private const double HarmlessBend = 1e-3;
 
+    /// <summary>Differences of so many times the noise give a slope's sign and rough size.</summary>
+    private const double ClearChangeInNoises = 10;
+
     private double step = double.NaN;
 
     /// <summary>
@@ -66,6 +69,11 @@ internal sealed class DifferenceStep(Coordinate coordinate)
                 return stencil;
             }
 
+            if (change > 1 && best is not null && HasLevelledOff(best, stencil!))
+            {
+                break;
+            }
+
             if (change > 1)
             {
                 tooShort = step;
@@ -86,8 +94,19 @@ internal sealed class DifferenceStep(Coordinate coordinate)
             step = next > tooShort && next < tooLong ? next : Math.Sqrt(tooShort * tooLong);
         }
 
-        step = best?.Step ?? double.NaN;
+        // A step that is too short to fit may already reach past all that the functions do. The next point starts anew.
+        step = best is null || (tooShort > 0 && ShowsChange(best)) ? double.NaN : best.Step;
         return best;
+    }
+
+    private static bool ShowsChange(Stencil stencil) =>
+        stencil.Rise(0) + stencil.Bend(0) > ClearChangeInNoises * stencil.Noise(0);
+
+    /// <summary>Whether the objective's differences were clear already, and have not kept up with a longer step.</summary>
+    private static bool HasLevelledOff(Stencil shorter, Stencil longer)
+    {
+        double growth = (longer.Rise(0) + longer.Bend(0)) / (shorter.Rise(0) + shorter.Bend(0));
+        return ShowsChange(shorter) && growth < longer.Step / shorter.Step / Slack;
     }
 
     /// <summary>The factor for the step that the most sensitive function asks for.</summary>
@@ -103,9 +122,9 @@ internal sealed class DifferenceStep(Coordinate coordinate)
                 continue;
             }
 
-            // Terms whose sizes come from another point are believed only as far as they leave this one some digits.
+            // The terms' sizes come from another point, and are believed only as far as they leave this one digits.
             double ownSize = Math.Abs(stencil.Value(j)) + Math.Abs(position * stencil.Slope(j));
-            double size = ownSize + Math.Min(termSizes[j], (ownSize + rise + bend) / ShortestShare);
+            double size = ownSize + Math.Min(termSizes[j], ownSize / ShortestShare);
             double noise = Math.Max(stencil.Noise(j), Coordinate.Spacing * size);
             double margin = Math.Cbrt(Math.Max(size / noise, LeastSizeInNoises));
             double wanted = Math.Min(Math.Sqrt(noise * margin / bend), noise * margin * margin / rise);

@@ -7,9 +7,12 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
 {
     private readonly DifferenceStep[] steps = [.. coordinates.Select(coordinate => new DifferenceStep(coordinate))];
 
-    /// <summary>Those at the point before. They tell how large a function's terms are, even where they cancel.</summary>
-    private double[][]? lastGradients;
-    private double[] lastValues = [];
+    /// <summary>
+    /// Earlier gradients tell how large a function's terms are, even where they cancel. The last may be that of a wild
+    /// trial, so the one with the lowest objective is kept as well.
+    /// </summary>
+    private Known? last;
+    private Known? lowest;
 
     public static bool LacksSlope(double[][] gradients, int coordinate)
     {
@@ -61,23 +64,18 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
             }
         }
 
-        lastGradients = gradients;
-        lastValues = values;
+        last = new(values[0], gradients);
+        lowest = lowest?.Objective < last.Objective ? lowest : last;
         return stepsTaken;
     }
 
-    /// <summary>Slopes are taken to have fallen with the root of the objective, as they do towards a minimum of 0.</summary>
-    private double SizeOfTerms(double[] at, int function, double value)
-    {
-        if (lastGradients is null)
-        {
-            return 0;
-        }
-
-        bool hasFallen = function == 0 && Math.Abs(value) < Math.Abs(lastValues[0]);
-        double share = hasFallen ? Math.Sqrt(Math.Abs(value / lastValues[0])) : 1;
-        return share * Coordinate.SizeOfTerms(coordinates, at, lastGradients[function]);
-    }
+    private double SizeOfTerms(double[] at, int function) =>
+        last is null || lowest is null
+            ? 0
+            : Math.Min(
+                Coordinate.SizeOfTerms(coordinates, at, last.Gradients[function]),
+                Coordinate.SizeOfTerms(coordinates, at, lowest.Gradients[function])
+            );
 
     private Stencil? StencilAlong(int i, double[] at, double[] values, double[][] gradients, bool isSingular)
     {
@@ -86,7 +84,7 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
             return steps[i].Plain(at[i], values, Line);
         }
 
-        double[] termSizes = [.. gradients.Select((gradient, j) => double.IsFinite(gradient[i]) ? double.NaN : SizeOfTerms(at, j, values[j]))];
+        double[] termSizes = [.. gradients.Select((gradient, j) => double.IsFinite(gradient[i]) ? double.NaN : SizeOfTerms(at, j))];
         return steps[i].Fit(at[i], values, Line, termSizes);
 
         Inexact<Real>[]? Line(double position)
@@ -96,4 +94,6 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
             return position >= coordinates[i].Lower && position <= coordinates[i].Upper ? functionsAt(moved) : null;
         }
     }
+
+    private sealed record Known(double Objective, double[][] Gradients);
 }

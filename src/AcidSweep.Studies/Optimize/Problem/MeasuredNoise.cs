@@ -18,6 +18,9 @@ internal sealed class MeasuredNoise
 
     private const double BoundInDeviations = 3;
 
+    /// <summary>High differences of noise alternate in sign nearly every time, and those of a smooth function seldom.</summary>
+    private const int LeastSignChanges = 4;
+
     /// <summary>The noise is that of all points within so many difference steps.</summary>
     private const double ReachInSteps = 10;
 
@@ -66,7 +69,8 @@ internal sealed class MeasuredNoise
         }
 
         double deviation = table.Select(Math.Abs).Order().ElementAt(table.Count / 2) / MedianInDeviations;
-        return deviation > knownError ? new(centre, steps, BoundInDeviations * deviation, size) : null;
+        int signChanges = table.Zip(table.Skip(1)).Count(pair => Math.Sign(pair.First) * Math.Sign(pair.Second) < 0);
+        return deviation > knownError && signChanges >= LeastSignChanges ? new(centre, steps, BoundInDeviations * deviation, size) : null;
     }
 
     /// <summary>Further away, noise may have shrunk with the objective. That is assumed, so as never to overrate it.</summary>

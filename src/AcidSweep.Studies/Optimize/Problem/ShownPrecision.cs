@@ -20,8 +20,8 @@ internal sealed class ShownPrecision
     private const int MantissaBits = 53;
 
     private readonly HashSet<double> firstValues = [];
-    private Grid decimals = new(Base: 10);
-    private Grid bits = new(Base: 2);
+    private readonly Grid decimals = new(10);
+    private readonly Grid bits = new(2);
 
     public void Observe(double value)
     {
@@ -37,10 +37,10 @@ internal sealed class ShownPrecision
 
         int leadingBit = Math.ILogB(value);
         long mantissa = (long)Math.ScaleB(Math.Abs(value), MantissaBits - 1 - leadingBit);
-        bits = bits.Including(leadingBit, digits: MantissaBits - BitOperations.TrailingZeroCount(mantissa));
+        bits.Include(value, leadingBit, digits: MantissaBits - BitOperations.TrailingZeroCount(mantissa));
         if (decimals.MostDigits < FullDigits)
         {
-            decimals = decimals.Including(LeadingDecimal(value), SignificantDigits(value));
+            decimals.Include(value, LeadingDecimal(value), SignificantDigits(value));
         }
     }
 
@@ -70,18 +70,36 @@ internal sealed class ShownPrecision
     }
 
     /// <summary>The coarsest numbers in one base that include all values seen.</summary>
-    /// <param name="Base">10 or 2.</param>
-    /// <param name="MostDigits">The most significant digits that a value had.</param>
-    /// <param name="LowestPlace">The lowest power of the base that one used.</param>
-    private readonly record struct Grid(double Base, int MostDigits = 0, int LowestPlace = int.MaxValue)
+    private sealed class Grid(double numberBase)
     {
-        public Grid Including(int leadingPlace, int digits) =>
-            new(Base, Math.Max(MostDigits, digits), Math.Min(LowestPlace, leadingPlace - digits + 1));
+        /// <summary>Values that ended at the lowest place or above it, though they had the digits to go lower.</summary>
+        private readonly HashSet<double> cutOff = [];
+
+        /// <summary>The lowest power of the base that a value used.</summary>
+        private int lowestPlace = int.MaxValue;
+
+        /// <summary>The most significant digits that a value had.</summary>
+        public int MostDigits { get; private set; }
+
+        public void Include(double value, int leadingPlace, int digits)
+        {
+            MostDigits = Math.Max(MostDigits, digits);
+            if (leadingPlace - digits + 1 < lowestPlace)
+            {
+                lowestPlace = leadingPlace - digits + 1;
+                cutOff.Clear();
+            }
+
+            if (leadingPlace - MostDigits + 1 < lowestPlace && cutOff.Count < ValuesToTrust)
+            {
+                cutOff.Add(value);
+            }
+        }
 
         public double SpacingAt(double value)
         {
-            double leadingPlace = Math.Floor(Math.Log(Math.Abs(value), Base));
-            return Math.Pow(Base, Math.Max(LowestPlace, leadingPlace - MostDigits + 1));
+            double lastDigit = Math.Floor(Math.Log(Math.Abs(value), numberBase)) - MostDigits + 1;
+            return Math.Pow(numberBase, cutOff.Count < ValuesToTrust ? lastDigit : Math.Max(lastDigit, lowestPlace));
         }
     }
 }

@@ -44,7 +44,7 @@ internal sealed class Stencil
     public double Slope(int function)
     {
         double slope = Secant(near, function) - (near.Offset * HalfCurvature(function));
-        return Math.Abs(slope) * Step <= Noise(function) / 2 ? 0 : slope;
+        return Math.Abs(slope) * Step <= Noise(function) / 2 || IsOnLowestStep(function) ? 0 : slope;
     }
 
     /// <summary>The size of the first difference: what the slope comes to over a step.</summary>
@@ -57,6 +57,11 @@ internal sealed class Stencil
 
     /// <summary>The error of the last value computed, for which the most was known about the model's precision.</summary>
     public double Noise(int function) => far.Functions[function].Error.Value;
+
+    /// <summary>Whether one side equals the centre and the other is higher, as at the bottom of a rounded function.</summary>
+    private bool IsOnLowestStep(int function) =>
+        far.Offset * near.Offset < 0
+        && Math.Min(near.Functions[function].Value, far.Functions[function].Value) == centre[function];
 
     private double Secant(Node node, int function) => (node.Functions[function].Value - centre[function]) / node.Offset;
 
