@@ -29,7 +29,9 @@ internal abstract class ModelDefinition
     /// <summary>Whether it takes every parameter of the study, whatever the name.</summary>
     public virtual bool TakesAnyParameter => false;
 
-    /// <summary>Whether it is plain arithmetic: its errors are then true bounds, and second derivatives are cheap.</summary>
+    /// <summary>
+    /// Whether it is plain arithmetic: its errors are then true bounds, and second derivatives are cheap.
+    /// </summary>
     public virtual bool IsClosedForm => false;
 
     /// <summary>Which parameter is outside its domain, or null if none is.</summary>

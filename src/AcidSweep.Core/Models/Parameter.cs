@@ -9,7 +9,9 @@ internal sealed record Parameter(
     string Meaning = ""
 )
 {
-    /// <summary>Another parameter that sets this one's scale, so that a search with no other hint starts at its value.</summary>
+    /// <summary>
+    /// Another parameter that sets this one's scale, so that a search with no other hint starts at its value.
+    /// </summary>
     public string? ComparesWith { get; init; }
 }
 

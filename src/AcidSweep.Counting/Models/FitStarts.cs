@@ -11,7 +11,9 @@ internal sealed class FitStarts
 
     private readonly double meanRate;
 
-    /// <summary>The rate of a Poisson process with the same median gap. It is far above the mean if there are bursts.</summary>
+    /// <summary>
+    /// The rate of a Poisson process with the same median gap. It is far above the mean if there are bursts.
+    /// </summary>
     private readonly double burstRate;
 
     private FitStarts(double[] gaps)

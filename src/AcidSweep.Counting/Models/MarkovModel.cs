@@ -55,8 +55,8 @@ internal sealed class MarkovModel : ChainModel
     }
 
     /// <summary>
-    /// A parameter is known to be a rate if it stands in a rate or an intensity that doubles with its parameters. States
-    /// start with different intensities, since equal ones could not be told apart.
+    /// A parameter is known to be a rate if it stands in a rate or an intensity that doubles with its parameters.
+    /// States start with different intensities, since equal ones could not be told apart.
     /// </summary>
     protected override double? StartOfFit(string parameter, FitStarts starts)
     {

@@ -61,7 +61,9 @@ internal sealed class PathLength
 
     public double Tolerance { get; }
 
-    /// <summary>Raises <see cref="Events"/> if an average needs it and can be helped, and says whether it did.</summary>
+    /// <summary>
+    /// Raises <see cref="Events"/> if an average needs it and can be helped, and says whether it did.
+    /// </summary>
     public bool TryLengthen(SimulatedMean average)
     {
         double allowed = Tolerance * average.Size;

@@ -15,10 +15,14 @@ internal static class MergingRoots
     private const int Nodes = 16;
     private const double PanelWidth = 4;
 
-    /// <summary>The integrand falls at least as e^(−t/2), and a third derivative gains a factor of t⁶ at most.</summary>
+    /// <summary>
+    /// The integrand falls at least as e^(−t/2), and a third derivative gains a factor of t⁶ at most.
+    /// </summary>
     private const int Panels = 26;
 
-    /// <summary>Up to this square of its argument, the series of cosh is used, with <see cref="SeriesTerms"/>.</summary>
+    /// <summary>
+    /// Up to this square of its argument, the series of cosh is used, with <see cref="SeriesTerms"/>.
+    /// </summary>
     private const double SeriesRange = 1;
 
     private const int SeriesTerms = 12;

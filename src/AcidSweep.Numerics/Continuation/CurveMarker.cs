@@ -45,7 +45,11 @@ internal sealed class CurveMarker(IPlaneFunction function)
     /// <summary>Whether a zero lies in a stretch of zeros that begins where the values fade out of range.</summary>
     private static bool HasUnderflowed(double[] values, int i)
     {
-        double[] nearestNonzero = [values.Take(i).LastOrDefault(value => value != 0), values.Skip(i).FirstOrDefault(value => value != 0)];
+        double[] nearestNonzero =
+        [
+            values.Take(i).LastOrDefault(value => value != 0),
+            values.Skip(i).FirstOrDefault(value => value != 0),
+        ];
         return nearestNonzero.Any(value => Math.Abs(value) is > 0 and < NearUnderflow);
     }
 
@@ -53,7 +57,10 @@ internal sealed class CurveMarker(IPlaneFunction function)
     private double[] MarkValues(List<PlanePoint> points)
     {
         double[] values = [.. points.Select(function.Mark)];
-        return [.. values.Select((value, i) => Math.Abs(value) <= RelativeRounding * SizeBeside(values, i) ? 0 : value)];
+        return
+        [
+            .. values.Select((value, i) => Math.Abs(value) <= RelativeRounding * SizeBeside(values, i) ? 0 : value),
+        ];
     }
 
     private PlanePoint? ZeroOnArc(PlanePoint from, PlanePoint to, double atStart, double atEnd)

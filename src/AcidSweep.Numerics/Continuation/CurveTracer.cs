@@ -16,7 +16,9 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
     /// <summary>Ten times the corrector's accuracy, which is how far a seed may be from its own curve.</summary>
     private const double SeedTolerance = 1e-7;
 
-    /// <summary>Far enough from a curve for a function to be clear of its rounding, and too near for another curve.</summary>
+    /// <summary>
+    /// Far enough from a curve for a function to be clear of its rounding, and too near for another curve.
+    /// </summary>
     private const double SideDistance = 1e-6;
 
     private readonly NewtonCorrector corrector = new(function);

@@ -17,15 +17,17 @@ internal enum DescentStop
 }
 
 /// <summary>
-/// An iteration that goes downhill in a <see cref="ScaledProblem"/> for as long as that is easy. It proves nothing about
-/// the point where it stops. Every trial point is inside the box.
+/// An iteration that goes downhill in a <see cref="ScaledProblem"/> for as long as that is easy. It proves nothing
+/// about the point where it stops. Every trial point is inside the box.
 /// </summary>
 internal abstract class Descent(IProblem problem, Sample start, IterateObserver observe)
 {
     /// <summary>Steps that leave the objective within its noise are allowed one a variable, and these too.</summary>
     private const int SpareIdleIterations = 5;
 
-    /// <summary>After so many steps in a row that were cut short by undefined points, it is creeping up to them.</summary>
+    /// <summary>
+    /// After so many steps in a row that were cut short by undefined points, it is creeping up to them.
+    /// </summary>
     private const int MaxBlockedIterations = 4;
 
     /// <summary>Below this an objective is about to overflow in the products of a step.</summary>
@@ -34,7 +36,9 @@ internal abstract class Descent(IProblem problem, Sample start, IterateObserver 
     /// <summary>An objective that was huge from the start has run away only after growing by this factor.</summary>
     private const double RunawayGrowth = 1e30;
 
-    /// <summary>The point at which the objective last changed by more than its noise, or the violation halved.</summary>
+    /// <summary>
+    /// The point at which the objective last changed by more than its noise, or the violation halved.
+    /// </summary>
     private Sample lastProgress = start;
     private int idleIterations;
     private int blockedIterations;

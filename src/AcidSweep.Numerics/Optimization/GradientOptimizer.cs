@@ -6,7 +6,9 @@ namespace AcidSweep.Numerics;
 /// </summary>
 internal sealed class GradientOptimizer : IOptimizer
 {
-    /// <summary>A Hessian costs a pass through the model for each pair of variables. Beyond this, BFGS is faster.</summary>
+    /// <summary>
+    /// A Hessian costs a pass through the model for each pair of variables. Beyond this, BFGS is faster.
+    /// </summary>
     private const int MostVariablesForNewton = 32;
 
     public string Name => "gradient";

@@ -1,27 +1,12 @@
 namespace AcidSweep.Numerics;
 
 /// <summary>
-/// Goes from one start to a local optimum, in rounds. A round scales the coordinates for the point that it has, meets
-/// the constraints, and descends. Where the descent stops, an <see cref="OptimalityCheck"/> that knows nothing of the
-/// way there either gives the verdict or says how to go on.
+/// Goes from one start to a local optimum, in rounds. A round meets the constraints, descends, and scales the
+/// coordinates for the point that it has reached. There an <see cref="OptimalityCheck"/>, which takes nothing on the
+/// descent's word, either gives the verdict or says how to go on.
 /// </summary>
 internal sealed class LocalSearch
 {
-    /// <summary>A point that fails the check after so many rounds is likely to be noisy or not smooth.</summary>
-    private const int MaxRounds = 16;
-
-    /// <summary>A round that changes a scale by this factor is still travelling, and does not count.</summary>
-    private const double TravelFactor = 1e3;
-
-    /// <summary>So many rounds of travel cross the whole range of doubles.</summary>
-    private const int MaxTravellingRounds = 100;
-
-    /// <summary>So many rounds may be spent on placing an optimum whose value has already converged.</summary>
-    private const int PatientRounds = 3;
-
-    /// <summary>The first round without progress still has new scales and a new Hessian to offer the next.</summary>
-    private const int MaxFruitlessRounds = 3;
-
     /// <summary>A coordinate that has moved by so many times its first scale, or grown by it, has drifted.</summary>
     private const double DriftFactor = 400;
 
@@ -37,18 +22,14 @@ internal sealed class LocalSearch
     private readonly IterateObserver observe;
     private readonly double[] firstScales;
     private ScaledProblem scaled;
+    private RoundCount rounds;
     private Sample current;
+    private Sample? lastFeasible;
     private Sample? lastShown;
     private double[] multipliers;
 
     /// <summary>What the last check measured, in the problem's own coordinates, for the next descent.</summary>
     private double[]? hessian;
-
-    private Sample? lastFeasible;
-    private int rounds;
-    private int travellingRounds;
-    private int placingRounds;
-    private int fruitlessRounds;
 
     public LocalSearch(IProblem problem, Sample start, IterateObserver observe)
     {
@@ -62,78 +43,29 @@ internal sealed class LocalSearch
         lastFeasible = start.IsFeasible ? start : null;
     }
 
-    /// <summary>Whether to descend by <see cref="NewtonDescent"/> instead of <see cref="QuasiNewtonDescent"/>.</summary>
+    /// <summary>Whether to take a <see cref="NewtonDescent"/> instead of a <see cref="QuasiNewtonDescent"/>.</summary>
     public bool UsesNewton { get; init; }
 
     /// <summary>Whether to end, without any check, at a point where the objective is zero.</summary>
-    public bool StopsAtZero { get; init; }
+    private bool StopsAtZero { get; init; }
 
     public Solution Run()
     {
-        while (rounds < MaxRounds && travellingRounds < MaxTravellingRounds && fruitlessRounds < MaxFruitlessRounds)
+        while (rounds.AllowsAnother)
         {
+            if (!current.IsNearlyFeasible && !TryRepair())
+            {
+                break;
+            }
+
             if (RunRound() is { } solution)
             {
                 return solution;
             }
         }
 
-        return GiveUp();
-    }
-
-    private Solution? RunRound()
-    {
-        if (!current.IsNearlyFeasible && !TryRepair())
-        {
-            return GiveUp();
-        }
-
-        if (rounds + travellingRounds > placingRounds)
-        {
-            current = problem.WithMeasuredNoise(current);
-        }
-
-        var before = current;
-        double[] scalesBefore = scaled.Scales;
-        var stop = Descend();
-        if (stop == DescentStop.RanAway)
-        {
-            return End(Verdict.Unbounded);
-        }
-
-        current = ZeroSnap.Apply(problem, current, scalesBefore);
-        if (rounds >= PatientRounds)
-        {
-            // It may be closing in on zero so slowly that no single round shows it.
-            current = ZeroSnap.Apply(problem, current, firstScales);
-        }
-
-        if (StopsAtZero && current.Objective == 0)
-        {
-            return End(Verdict.Optimal);
-        }
-
-        Rescale(step: null);
-        hessian = null;
-        if (!current.IsFeasible)
-        {
-            StepOntoConstraints();
-        }
-
-        if (current.IsFeasible)
-        {
-            lastFeasible = current;
-            bool isStuck = stop == DescentStop.Blocked || !HasImproved(before);
-            bool isCrawling = stop == DescentStop.Crawling || rounds == MaxRounds / 2;
-            var history = new SearchHistory(placingRounds < PatientRounds, isStuck, isCrawling, HasDrifted);
-            if (Check(history) is { } solution)
-            {
-                return solution;
-            }
-        }
-
-        CountRound(before, scalesBefore);
-        return null;
+        current = current.IsNearlyFeasible ? current : lastFeasible ?? current;
+        return End(lastFeasible is null ? Verdict.Infeasible : Verdict.Stalled);
     }
 
     /// <summary>
@@ -147,7 +79,8 @@ internal sealed class LocalSearch
         {
             var feasibility = new FeasibilityProblem(problem, scaled.Scale(current));
             var from = feasibility.Convert(current);
-            var end = new LocalSearch(feasibility, from, static (_, _) => { }) { StopsAtZero = true }.Run().Sample;
+            var search = new LocalSearch(feasibility, from, static (_, _) => { }) { StopsAtZero = true };
+            var end = search.Run().Sample;
             current = FeasibilityProblem.OriginalOf(end);
             Rescale(step: null);
             if (current.IsNearlyFeasible || end.Objective > OutdatedShare * from.Objective)
@@ -159,44 +92,92 @@ internal sealed class LocalSearch
         return current.IsNearlyFeasible;
     }
 
+    /// <summary>The solution if this round ends the search, and otherwise null.</summary>
+    private Solution? RunRound()
+    {
+        if (rounds.HasFallenShort)
+        {
+            current = problem.WithMeasuredNoise(current);
+        }
+
+        var before = current;
+        double[] scalesBefore = scaled.Scales;
+        var stop = Descend();
+        if (stop == DescentStop.RanAway)
+        {
+            return End(Verdict.Unbounded);
+        }
+
+        Tidy();
+        if (StopsAtZero && current.Objective == 0)
+        {
+            return End(Verdict.Optimal);
+        }
+
+        Judgement judgement = default;
+        if (current.IsFeasible)
+        {
+            lastFeasible = current;
+            var check = new OptimalityCheck(scaled, scaled.Scale(current));
+            judgement = check.Judge(HistoryAfter(stop, before));
+            multipliers = check.Multipliers;
+            if (judgement.Verdict is { } verdict)
+            {
+                Show(current, multipliers);
+                return new Solution(current, multipliers, verdict) { Tolerance = check.Tolerance };
+            }
+        }
+
+        Follow(judgement);
+        rounds.Add(HasImproved(before), judgement.OnlyPlaces, scalesBefore, scaled.Scales);
+        return null;
+    }
+
     private DescentStop Descend()
     {
         var from = scaled.Scale(current);
-        IterateObserver show = (iterate, estimates) => Show(scaled.Unscale(iterate), estimates);
         Descent descent = UsesNewton
-            ? new NewtonDescent(scaled, from, show)
-            : new QuasiNewtonDescent(scaled, from, show, hessian is null ? null : scaled.ScaleHessian(hessian));
+            ? new NewtonDescent(scaled, from, ShowScaled)
+            : new QuasiNewtonDescent(scaled, from, ShowScaled, hessian is null ? null : scaled.ScaleHessian(hessian));
         var stop = descent.Run(StopsAtZero);
         current = scaled.Unscale(descent.Current);
         return stop;
     }
 
-    /// <summary>A descent with noisy slopes keeps wandering along a curved constraint, and so never lands on it.</summary>
-    private void StepOntoConstraints()
+    /// <summary>Does what a descent only ever gets close to: reaching zero, and landing on the constraints.</summary>
+    private void Tidy()
     {
-        var point = scaled.Scale(current);
-        var landed = new ActiveSet(scaled, point).Restore(point, move: new double[point.At.Length]);
-        current = landed is null ? current : scaled.Unscale(landed);
-    }
-
-    /// <summary>The solution if the check ends the search. Otherwise it prepares the next round.</summary>
-    private Solution? Check(in SearchHistory history)
-    {
-        var check = new OptimalityCheck(scaled, scaled.Scale(current));
-        var judgement = check.Judge(history);
-        multipliers = check.Multipliers;
-        if (judgement.Verdict is { } verdict)
+        current = ZeroSnap.Apply(problem, current, scaled.Scales);
+        if (rounds.IsBeyondUsual)
         {
-            Show(current, multipliers);
-            return new Solution(current, multipliers, verdict) { Tolerance = check.Tolerance };
+            // It may be closing in on zero so slowly that no single round shows it.
+            current = ZeroSnap.Apply(problem, current, firstScales);
         }
 
-        placingRounds += judgement.OnlyPlaces ? 1 : 0;
+        Rescale(step: null);
+        if (!current.IsFeasible)
+        {
+            // Noisy slopes keep a descent wandering along a curved constraint, always slightly off it.
+            var point = scaled.Scale(current);
+            var landed = new ActiveSet(scaled, point).Restore(point, move: new double[point.At.Length]);
+            current = landed is null ? current : scaled.Unscale(landed);
+        }
+    }
+
+    private SearchHistory HistoryAfter(DescentStop stop, Sample before) =>
+        new(
+            IsPatient: rounds.AllowsPlacing,
+            IsStuck: stop == DescentStop.Blocked || !HasImproved(before),
+            IsCrawling: stop == DescentStop.Crawling || rounds.IsHalfSpent,
+            HasDrifted
+        );
+
+    /// <summary>Prepares the next round as a check advises.</summary>
+    private void Follow(in Judgement judgement)
+    {
         hessian = judgement.Hessian is { } measured ? scaled.UnscaleHessian(measured) : null;
         current = judgement.BetterPoint is { } better ? scaled.Unscale(better) : current;
         Rescale(judgement.Step is { } step ? scaled.UnscaleStep(step) : null);
-        fruitlessRounds -= judgement.OnlyPlaces ? 1 : 0;
-        return null;
     }
 
     private void Rescale(double[]? step)
@@ -219,22 +200,7 @@ internal sealed class LocalSearch
     private bool HasImproved(Sample before) =>
         current.Objective < before.Objective - current.Tolerance || (current.IsFeasible && !before.IsFeasible);
 
-    private void CountRound(Sample before, double[] scalesBefore)
-    {
-        bool hasImproved = HasImproved(before);
-        bool hasTravelled = scaled
-            .Scales.Zip(scalesBefore, (now, then) => Math.Max(now / then, then / now))
-            .Any(factor => factor > TravelFactor);
-        fruitlessRounds = hasImproved ? 0 : fruitlessRounds + 1;
-        if (hasImproved && hasTravelled)
-        {
-            travellingRounds++;
-        }
-        else
-        {
-            rounds++;
-        }
-    }
+    private void ShowScaled(Sample iterate, double[] estimates) => Show(scaled.Unscale(iterate), estimates);
 
     /// <summary>A round goes on from where the last one ended, which is not shown again.</summary>
     private void Show(Sample iterate, double[] estimates)
@@ -246,19 +212,10 @@ internal sealed class LocalSearch
         }
     }
 
-    private Solution GiveUp()
-    {
-        current = current.IsNearlyFeasible ? current : lastFeasible ?? current;
-        return End(lastFeasible is null ? Verdict.Infeasible : Verdict.Stalled);
-    }
-
+    /// <summary>Ends the search without a check.</summary>
     private Solution End(Verdict verdict)
     {
-        if (current.ConstraintCount > 0)
-        {
-            multipliers = new ActiveSet(scaled, scaled.Scale(current)).Multipliers;
-        }
-
+        multipliers = new ActiveSet(scaled, scaled.Scale(current)).Multipliers;
         Show(current, multipliers);
         return new Solution(current, multipliers, verdict);
     }

@@ -3,7 +3,7 @@ using static AcidSweep.Numerics.SmallAlgebra;
 namespace AcidSweep.Numerics;
 
 /// <summary>
-/// Newton's method in a trust region, for problems with exact Hessians and no constraints but their bounds. It follows
+/// Newton's method in a <see cref="TrustRegion"/>, for problems with exact Hessians and no constraints but their bounds. It follows
 /// the narrow, curved valleys of a sum of squares, whose curvature changes faster than BFGS learns it. See J. Nocedal
 /// and S. J. Wright, "Numerical Optimization" (2nd edition, 2006), chapter 4.
 /// </summary>
@@ -29,7 +29,7 @@ internal sealed class NewtonDescent(IProblem problem, Sample start, IterateObser
     private const int Iterations = 500;
 
     /// <summary>
-    /// The region is a ball in the coordinates times these. They are the roots of the largest curvatures seen, as in
+    /// A step is limited to a ball in the coordinates times these. They are the roots of the largest curvatures seen, as in
     /// J. J. Moré, "The Levenberg–Marquardt algorithm: implementation and theory" (1978). Since they never fall, a
     /// variable does not run off as soon as its influence fades.
     /// </summary>
@@ -61,13 +61,13 @@ internal sealed class NewtonDescent(IProblem problem, Sample start, IterateObser
 
     protected override (Sample? Next, bool MetUndefined) TakeStep()
     {
-        var region = new TrustRegion(Problem, Current, hessian, weights);
+        var trusted = new TrustRegion(Problem, Current, hessian, weights);
         bool metUndefined = false;
         for (int trial = 0; trial < MaxTrials; trial++)
         {
-            double[] step = region.Step(radius);
+            double[] step = trusted.Step(radius);
             double[] at = Problem.Move(Current.At, 1, step);
-            double length = region.Length(step);
+            double length = trusted.Length(step);
             if (!double.IsFinite(length) || at.AsSpan().SequenceEqual(Current.At))
             {
                 break;

@@ -15,10 +15,14 @@ internal record Sample(double[] At, double[] Values, double[][] Gradients, doubl
     /// </summary>
     private const double NearlyFeasibleInTolerances = 1e6;
 
-    /// <summary>The change in the objective that cannot be told from none. It is a few times the noise or more.</summary>
+    /// <summary>
+    /// The change in the objective that cannot be told from none. It is a few times the noise or more.
+    /// </summary>
     public double Tolerance { get; init; }
 
-    /// <summary>For each constraint, the shortfall that cannot be told from none. Null means that they are exact.</summary>
+    /// <summary>
+    /// For each constraint, the shortfall that cannot be told from none. Null means that they are exact.
+    /// </summary>
     public double[]? ConstraintTolerances { get; init; }
 
     /// <summary>Where slopes are differences, their step along each coordinate, or 0. Null if none is.</summary>
@@ -26,6 +30,9 @@ internal record Sample(double[] At, double[] Values, double[][] Gradients, doubl
 
     /// <summary>Whether part of the objective underflowed, so that a slope of zero may be false.</summary>
     public bool HasUnderflowed { get; init; }
+
+    /// <summary>Whether the objective may depend on what it seems not to: it underflowed, or has few digits.</summary>
+    public bool MayHideSlopes => HasUnderflowed || DifferenceSteps is not null;
 
     public double Objective => Values[0];
 

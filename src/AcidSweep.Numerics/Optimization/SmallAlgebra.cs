@@ -80,7 +80,12 @@ internal static class SmallAlgebra
     {
         if (n == 1)
         {
-            return ([double.IsFinite(matrix[0]) ? matrix[0] : 0], [[1]]);
+            return (
+                [double.IsFinite(matrix[0]) ? matrix[0] : 0],
+                [
+                    [1],
+                ]
+            );
         }
 
         var values = new double[n];
@@ -92,7 +97,9 @@ internal static class SmallAlgebra
             return (values, vectors);
         }
 
-        var block = Matrix<double>.Build.Dense(used.Length, used.Length, (i, j) => matrix[(used[i] * n) + used[j]] / largest);
+        var block = Matrix<double>.Build.Dense(used.Length, used.Length, (i, j) =>
+            matrix[(used[i] * n) + used[j]] / largest
+        );
         var decomposition = block.Evd(Symmetricity.Symmetric);
         for (int k = 0; k < used.Length; k++)
         {

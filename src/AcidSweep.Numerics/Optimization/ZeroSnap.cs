@@ -7,7 +7,9 @@ namespace AcidSweep.Numerics;
 /// </summary>
 internal static class ZeroSnap
 {
-    /// <summary>What a coordinate may have shrunk to, over its scale: first at a flat minimum, then by rounding.</summary>
+    /// <summary>
+    /// What a coordinate may have shrunk to, over its scale: first at a flat minimum, then by rounding.
+    /// </summary>
     private static readonly double[] Shares = [1e-5, 1e-12];
 
     /// <summary>The point with such coordinates at zero if that is no worse, or else the point itself.</summary>

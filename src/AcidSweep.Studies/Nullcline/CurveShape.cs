@@ -1,6 +1,8 @@
 namespace AcidSweep.Studies;
 
-/// <summary>A curve f(x, y(x)) = 0 at one point. Differentiating that once gives its slope, and twice its curvature.</summary>
+/// <summary>
+/// A curve f(x, y(x)) = 0 at one point. Differentiating that once gives its slope, and twice its curvature.
+/// </summary>
 internal readonly struct CurveShape
 {
     /// <summary>Works it out from f with its derivatives along x twice, along y twice, and along both.</summary>

@@ -120,7 +120,9 @@ internal sealed class ModelPlane(
             ? new(output.A, output.AB, output.AC, output.ABC)
             : new(output.Value, output.B, output.C, output.BC);
 
-    /// <summary>The output; and unless <paramref name="errors"/> is empty, its derivatives' errors up to an order.</summary>
+    /// <summary>
+    /// The output; and unless <paramref name="errors"/> is empty, its derivatives' errors up to an order.
+    /// </summary>
     private T Evaluate<T>(PlanePoint at, ReadOnlySpan<T> seeds, Span<Uncertainty<T>> errors = default, int order = 0)
         where T : unmanaged, IScalar<T>
     {

@@ -141,7 +141,9 @@ internal sealed class NullclineSolver(
         {
             for (int j = 0; j < FieldSize; j++)
             {
-                var (output, errors, isAccurate) = plane.OutputWithGradient(new((i + 0.5) / FieldSize, (j + 0.5) / FieldSize));
+                var (output, errors, isAccurate) = plane.OutputWithGradient(
+                    new((i + 0.5) / FieldSize, (j + 0.5) / FieldSize)
+                );
                 var row = AddFurtherRow(index);
                 field.X.Write(row, Values[problem.X.Slot]);
                 field.Y.Write(row, Values[problem.Y.Slot]);

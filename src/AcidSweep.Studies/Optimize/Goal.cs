@@ -17,7 +17,7 @@ internal sealed record Goal(
 {
     /// <summary>The constraint that each inequality comes from.</summary>
     public Constraint[] Owners { get; } =
-        [.. Constraints.SelectMany(constraint => constraint.Signs.Select(_ => constraint))];
+    [.. Constraints.SelectMany(constraint => constraint.Signs.Select(_ => constraint))];
 
     public bool IsDifferentiable { get; } = Model.DerivativeOrder > 0;
 

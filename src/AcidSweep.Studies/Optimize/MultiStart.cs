@@ -33,7 +33,9 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
     /// <summary>Where to look between two optima: off the middle, where a symmetric problem may have a third.</summary>
     private const double Between = 0.382;
 
-    /// <summary>An optimum may miss by its tolerance along the stiff axes, and by a few more along the flat ones.</summary>
+    /// <summary>
+    /// An optimum may miss by its tolerance along the stiff axes, and by a few more along the flat ones.
+    /// </summary>
     private const double TieInTolerances = 4;
 
     public SearchResult Run(ModelProblem problem, ISearchLog log)

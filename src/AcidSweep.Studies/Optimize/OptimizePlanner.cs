@@ -59,7 +59,10 @@ internal sealed class OptimizePlanner
 
         // Each model has its own optimum, so whatever moves gets a column for each.
         var tables = planner.BeginTables(variables, omitted: space.Affected(variables.Select(one => one.Slot)));
-        OptimumColumns[] optima = [.. goals.Select(goal => new OptimumColumns(goal, objectiveOutput, study.Errors, planner, tables))];
+        OptimumColumns[] optima =
+        [
+            .. goals.Select(goal => new OptimumColumns(goal, objectiveOutput, study.Errors, planner, tables)),
+        ];
         tables.Minimize = study.Minimize is not null;
         tables.Estimated = optima[0].FirstOutput;
         tables.Drawn.AddRange(optima.Select(optimum => optimum.Objective).OfType<NumberColumn>());
@@ -112,7 +115,10 @@ internal sealed class OptimizePlanner
 
         BoundVariable WithSuggestedStart(BoundVariable variable) =>
             model.Slots.Contains(variable.Slot)
-                ? variable with { SuggestedStart = model.Definition.SuggestedStart(variable.Name, model.Request) }
+                ? variable with
+                {
+                    SuggestedStart = model.Definition.SuggestedStart(variable.Name, model.Request),
+                }
                 : variable;
     }
 

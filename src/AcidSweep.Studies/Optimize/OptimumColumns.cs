@@ -35,7 +35,8 @@ internal sealed class OptimumColumns
         moving = [.. movingSlots.Select(slot => tables.Parameter(table, slot, label))];
         expressionValue = objectiveOutput is null ? table.Number(ObjectiveName, ColumnRole.Result, model: label) : null;
         outputs = goal.Model.DeclareOutputs(table);
-        expressionError = withErrors && expressionValue is not null ? ErrorColumns.Declare(expressionValue, table) : null;
+        expressionError =
+            withErrors && expressionValue is not null ? ErrorColumns.Declare(expressionValue, table) : null;
         outputErrors = withErrors ? new(outputs, table) : null;
         Objective = expressionValue ?? Array.Find(outputs, output => output.Column.Quantity == objectiveOutput);
         active = table.Text("active", model: label);

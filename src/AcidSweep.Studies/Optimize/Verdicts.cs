@@ -62,7 +62,8 @@ internal static class Verdicts
     private static string Stalled(ModelProblem problem)
     {
         string lastFailure = problem.Failure.Message is { } why ? $" ({why})" : "";
-        return Unconfirmed + "the objective may be unbounded, noisy, not smooth, "
+        return Unconfirmed
+            + "the objective may be unbounded, noisy, not smooth, "
             + $"or undefined just beyond this point{lastFailure}";
     }
 }

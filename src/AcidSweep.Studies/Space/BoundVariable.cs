@@ -40,7 +40,9 @@ internal sealed record BoundVariable(
     /// <summary>Where its model would start a search on the study's data, if it has a view.</summary>
     public double? SuggestedStart { get; init; }
 
-    /// <summary>The slot of a parameter that sets its scale and that the study does not move, if there is one.</summary>
+    /// <summary>
+    /// The slot of a parameter that sets its scale and that the study does not move, if there is one.
+    /// </summary>
     public int? ScaleSlot { get; init; }
 
     public AxisShape Shape => new(Name, Log: Log ?? false);

@@ -82,6 +82,57 @@ public class NullclineTests
     public void A_plane_without_a_nullcline_says_so(string formula) =>
         Assert.Contains("no nullcline", Solve(Study(formula, 1, "1")).Single().Message);
 
+    [Theory]
+    [InlineData("1", 1)]
+    [InlineData("0.99999", 1)]
+    [InlineData("1.00001", 4)]
+    public void A_circle_that_touches_the_edges_is_one_branch_until_it_crosses_them(string square, int branches)
+    {
+        var rows = Trace($"x^3/3 + x*y^2 - {square}*x", 1, "x - y");
+        Assert.Equal(branches, BranchCount(rows));
+        Assert.Equal(2, rows.Count(IsMarked));
+        Assert.Equal(branches == 1, rows[0]["x"] == rows[^1]["x"] && rows[0]["y"] == rows[^1]["y"]);
+    }
+
+    [Fact]
+    public void A_wave_that_touches_the_edges_again_and_again_is_one_branch() =>
+        Assert.Equal(1, BranchCount(Trace("x*y + cos(20*x)/20", 1)));
+
+    [Theory]
+    [InlineData("1")]
+    [InlineData("1e200")]
+    public void Values_that_underflow_make_no_branch(string factor)
+    {
+        string model = $"{{'type': 'formula', 'outputs': {{'f': '{factor}*(x-y)*exp(-100*(x^2+y^2))'}}}}";
+        const string Plane = "{'x': {'min': -3, 'max': 3.1}, 'y': {'min': -3, 'max': 3.2}}";
+        var rows = Solve(StudyOf(model, "", $"'kind': 'nullcline', 'plane': {Plane}"));
+        Assert.Equal(1, BranchCount(rows));
+        Assert.All(rows.Where(row => row.Status == "ok"), row => Near(row["x"], row["y"], 1e-12));
+        Assert.InRange(rows[0]["x"], -2, -1.8);
+        Assert.InRange(rows[^1]["x"], 1.8, 2);
+        Assert.Contains("underflows", rows[0].Message);
+        Assert.Contains("underflows", rows[^1].Message);
+    }
+
+    [Fact]
+    public void A_mark_that_underflows_is_no_mark() =>
+        Near(0.2, Trace("x^2/2 - x*y", 3, "(x - 0.2)*exp(-100*x^2)").Single(IsMarked)["x"], 1e-9);
+
+    [Fact]
+    public void Slope_and_curvature_are_within_their_errors()
+    {
+        const string Model = "{'type': 'formula', 'outputs': {'f': 'y - exp(x)'}}";
+        const string Plane = "{'x': {'min': -1, 'max': 1}, 'y': {'min': 0, 'max': 3}}";
+        var rows = Solve(StudyOf(Model, "", $"'kind': 'nullcline', 'errors': true, 'plane': {Plane}"));
+        Assert.NotEmpty(rows);
+        foreach (var row in rows)
+        {
+            Near(Math.Exp(row["x"]), row.Ok()["slope"], row["slope_error"]);
+            Near(Math.Exp(row["x"]), row["curvature"], row["curvature_error"]);
+            Assert.InRange(row["curvature_error"], double.Epsilon, 1e-13);
+        }
+    }
+
     private static bool IsMarked(Row row) => row["marked"] == 1;
 
     private static int BranchCount(Row[] rows) => rows.DistinctBy(row => row["branch"]).Count();

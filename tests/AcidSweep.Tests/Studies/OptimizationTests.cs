@@ -1,3 +1,5 @@
+using static AcidSweep.Tests.Searches;
+
 namespace AcidSweep.Tests;
 
 public class OptimizationTests : Scratch
@@ -31,7 +33,7 @@ public class OptimizationTests : Scratch
         Assert.Equal(["A", "B", "C"], rows.Select(row => row.Text("region")).Distinct().Order());
 
         double medianEvaluations = rows.Select(row => row["evaluations"]).Order().ElementAt(rows.Length / 2);
-        Assert.InRange(medianEvaluations, 1, 15);
+        Assert.InRange(medianEvaluations, 1, 7);
     }
 
     [Fact]
@@ -227,11 +229,4 @@ public class OptimizationTests : Scratch
             (false, true) => "C",
             (false, false) => "the inside of the box, where no optimum should be",
         };
-
-    private static Row Minimize(string formula, string over, string more = "") =>
-        Eval(
-            $"{{'type': 'formula', 'outputs': {{'f': '{formula}'}}}}",
-            "",
-            $"'kind': 'optimize', 'minimize': 'f', 'over': {{{over}}}, {more}"
-        );
 }

@@ -21,17 +21,21 @@ internal sealed class Exploration(Neighbourhood neighbourhood)
     private const int ZeroApproaches = 48;
     private const double ZeroApproachFactor = 1.0 / 7;
 
-    /// <summary>Long enough for terms of third order to rise above the noise, and short enough for a narrow dip.</summary>
+    /// <summary>
+    /// Long enough for terms of third order to rise above the noise, and short enough for a narrow dip.
+    /// </summary>
     private static readonly double[] SaddleLengths = [0.2, 0.02];
 
-    /// <summary>From a fraction of a large step to several, since the size of an undefined region is unknown.</summary>
+    /// <summary>From a fraction of a large step to several, since the size of a hole is unknown.</summary>
     private static readonly double[] DetourLengths = [0.25, 1, 4, 0.05];
 
     private readonly RandomStream random = new(0);
 
     private bool HasFound => neighbourhood.Better is not null;
 
-    /// <summary>A saddle of higher order, such as that of x·y·z, is level along each axis but not between them.</summary>
+    /// <summary>
+    /// A saddle of higher order, such as that of x·y·z, is level along each axis but not between them.
+    /// </summary>
     public void BetweenAxes(IReadOnlyList<double[]> axes)
     {
         for (int trial = 0; trial < SaddleProbes && !HasFound; trial++)
@@ -50,7 +54,7 @@ internal sealed class Exploration(Neighbourhood neighbourhood)
     }
 
     /// <summary>
-    /// Searches a region without any slope, such as a tail that has underflowed. All probes are made, since the first
+    /// Searches an area without any slope, such as a tail that has underflowed. All probes are made, since the first
     /// that is better may be in a tail that is hardly less flat.
     /// </summary>
     public void AcrossPlateau(IReadOnlyList<double[]> axes)

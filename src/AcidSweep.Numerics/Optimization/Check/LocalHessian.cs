@@ -25,13 +25,19 @@ internal sealed class LocalHessian
     private const double ExactError = 1e-13;
     private const double MeasuredError = 1e-7;
 
-    /// <summary>Differences of full doubles give a smaller relative error than this, and printed digits a larger one.</summary>
+    /// <summary>
+    /// Differences of full doubles give a smaller relative error than this, and printed digits a larger one.
+    /// </summary>
     private const double CoarseError = 3e-4;
 
-    /// <summary>With this relative noise, the steps are so long that terms of higher order spoil the matrix too.</summary>
+    /// <summary>
+    /// With this relative noise, the steps are so long that terms of higher order spoil the matrix too.
+    /// </summary>
     private const double CoarseNoise = 1e-7;
 
-    /// <summary>Where slopes are differences, a step spans at least the first and if it can the second number of theirs.</summary>
+    /// <summary>
+    /// Where slopes are differences, a step spans at least the first and if it can the second number of theirs.
+    /// </summary>
     private const double LeastDifferenceSteps = 2;
     private const double FirstDifferenceSteps = 20;
 
@@ -77,12 +83,14 @@ internal sealed class LocalHessian
 
     /// <summary>Whether it comes from values of few digits.</summary>
     public bool IsCoarse =>
-        RelativeError > CoarseError || (point.DifferenceSteps is not null && point.Noise > CoarseNoise * Math.Abs(point.Objective));
+        RelativeError > CoarseError
+        || (point.DifferenceSteps is not null && point.Noise > CoarseNoise * Math.Abs(point.Objective));
 
     private int Dimension => point.At.Length;
 
     /// <summary>
-    /// Whether a move stays among points where exact slopes were seen to fit the matrix, so that the model holds for it.
+    /// Whether a move stays among points where exact slopes were seen to fit the matrix, so that the model holds for
+    /// it.
     /// </summary>
     public bool WasMeasuredOver(double length, double[] direction)
     {

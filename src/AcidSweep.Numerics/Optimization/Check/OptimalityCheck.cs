@@ -2,27 +2,6 @@ using static AcidSweep.Numerics.SmallAlgebra;
 
 namespace AcidSweep.Numerics;
 
-/// <summary>What a search tells an <see cref="OptimalityCheck"/>. None of it can make a point pass.</summary>
-/// <param name="IsPatient">Whether to go on for a better position even if the gain is lost in the noise.</param>
-/// <param name="IsStuck">Whether descending has failed here, so that another way on is needed.</param>
-/// <param name="IsCrawling">Whether descending is too slow, so that a short cut would be welcome.</param>
-/// <param name="HasDrifted">Whether a coordinate has come a long way, with as much room ahead.</param>
-internal readonly record struct SearchHistory(bool IsPatient, bool IsStuck, bool IsCrawling, Func<int, bool> HasDrifted);
-
-/// <summary>What an <see cref="OptimalityCheck"/> found.</summary>
-/// <param name="Verdict">How the search ends, or null if it should go on.</param>
-/// <param name="BetterPoint">A better point to go on from, if one was found.</param>
-/// <param name="Step">The move that was made or is to be expected, as a hint of the scales.</param>
-/// <param name="Hessian">A positive definite matrix to go on with.</param>
-/// <param name="OnlyPlaces">Whether the value has converged, and only the position is left to improve.</param>
-internal readonly record struct Judgement(
-    Verdict? Verdict = null,
-    Sample? BetterPoint = null,
-    double[]? Step = null,
-    double[]? Hessian = null,
-    bool OnlyPlaces = false
-);
-
 /// <summary>
 /// Judges a feasible point by the problem around it alone. A descent that stopped proves little: a small gradient may
 /// be a saddle, a slope that only flattens out, or a matter of units. So the point is optimal only if Newton's step
@@ -81,21 +60,11 @@ internal sealed class OptimalityCheck
         var neighbourhood = new Neighbourhood(problem, point, active, Tolerance);
         double[] newtonStep = PrincipalAxis.NewtonStep(axes.All, active.Gradient);
         bool hasConverged = active.GapGain - (Dot(newtonStep, active.Gradient) / 2) <= Tolerance;
-        bool isPlaced = !history.IsPatient || InfinityNorm(newtonStep) <= DistanceTolerance;
-
-        var enclosure = new Enclosure(neighbourhood, axes.All, hessian.IsCoarse);
-        foreach (var axis in axes.All)
-        {
-            if (!axis.IsStiff || (hasConverged && !hessian.WasMeasuredOver(axis.NewtonLength, axis.Direction)))
-            {
-                enclosure.WalkAlong(axis);
-            }
-        }
-
+        var enclosure = CrossAxesInDoubt(neighbourhood, axes.All, hessian, hasConverged);
         if (hasConverged)
         {
             WalkOffFaintBounds(neighbourhood, axes.All);
-            enclosure.Explore();
+            enclosure?.Explore();
         }
         else if (history.IsStuck && neighbourhood.Better is null)
         {
@@ -110,17 +79,43 @@ internal sealed class OptimalityCheck
         if (neighbourhood.Better is { } better)
         {
             double[] move = Difference(better.At, point.At);
-            return new(BetterPoint: better, Step: move, Hessian: InfinityNorm(move) < 1 ? PositiveDefinite(axes) : null);
+            bool isNear = InfinityNorm(move) < 1;
+            return new(BetterPoint: better, Step: move, Hessian: isNear ? PositiveDefinite(axes) : null);
         }
 
-        if (hasConverged && history.IsPatient && enclosure.BoundAhead is { } bound)
+        if (hasConverged && history.IsPatient && enclosure?.BoundAhead() is { } bound)
         {
             return new(BetterPoint: bound, OnlyPlaces: true);
         }
 
+        bool isPlaced = !history.IsPatient || InfinityNorm(newtonStep) <= DistanceTolerance;
         return hasConverged && isPlaced
-            ? new(enclosure.Conclude(history.HasDrifted))
+            ? new(enclosure?.Conclude(history.HasDrifted) ?? Verdict.Optimal)
             : new(Step: newtonStep, Hessian: PositiveDefinite(axes), OnlyPlaces: hasConverged);
+    }
+
+    /// <summary>
+    /// Newton's step says nothing of an axis that is not stiff. A stiff one needs confirming only once that step is
+    /// negligible, and not even then if measuring the Hessian has done so. It is null if no axis is in doubt.
+    /// </summary>
+    private static Enclosure? CrossAxesInDoubt(
+        Neighbourhood neighbourhood,
+        PrincipalAxis[] axes,
+        LocalHessian hessian,
+        bool hasConverged
+    )
+    {
+        Enclosure? enclosure = null;
+        foreach (var axis in axes)
+        {
+            if (!axis.IsStiff || (hasConverged && !hessian.WasMeasuredOver(axis.NewtonLength, axis.Direction)))
+            {
+                enclosure ??= new(neighbourhood, axes, hessian.IsCoarse);
+                enclosure.Cross(axis);
+            }
+        }
+
+        return enclosure;
     }
 
     /// <summary>Where everything is held, first derivatives decide.</summary>
@@ -163,7 +158,7 @@ internal sealed class OptimalityCheck
             if (isFaint && active.IsHeld(i) && problem.Lower[i] < problem.Upper[i])
             {
                 double[] inwards = Scaled(Math.Sign(gradient[i]), UnitVector(i, gradient.Length));
-                _ = new Walk(neighbourhood, inwards, Enclosure.FirstFlatLength, axes);
+                Walk.Take(neighbourhood, inwards, Crossing.FirstFlatLength, axes);
             }
         }
     }

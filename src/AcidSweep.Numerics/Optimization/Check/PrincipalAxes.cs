@@ -27,7 +27,9 @@ internal readonly record struct PrincipalAxis(double[] Direction, double Slope, 
     /// <summary>The move to the lowest point of a stiff axis.</summary>
     public double NewtonLength => -Slope / Curvature;
 
-    /// <summary>Newton's step along the stiff ones of some axes, from a point where the Lagrangian has this gradient.</summary>
+    /// <summary>
+    /// Newton's step along the stiff ones of some axes, from a point where the Lagrangian has this gradient.
+    /// </summary>
     public static double[] NewtonStep(PrincipalAxis[] axes, double[] gradient)
     {
         var step = new double[gradient.Length];
@@ -110,7 +112,12 @@ internal sealed class PrincipalAxes
             direction = Scaled(1 / length, direction);
             double curvature = eigenvalues[k] / length / length;
             var unlessStiff = isWeak[k] ? AxisKind.Weak : AxisKind.Flat;
-            All[k] = new(direction, Dot(direction, gradient), curvature, eigenvalues[k] > flatLimit ? AxisKind.Stiff : unlessStiff);
+            All[k] = new(
+                direction,
+                Dot(direction, gradient),
+                curvature,
+                eigenvalues[k] > flatLimit ? AxisKind.Stiff : unlessStiff
+            );
         }
     }
 

@@ -25,7 +25,9 @@ internal enum WalkEnd
 /// </summary>
 internal sealed class Walk
 {
-    /// <summary>The first factor by which a level probe is lengthened. It doubles each time, up to the second.</summary>
+    /// <summary>
+    /// The first factor by which a level probe is lengthened. It doubles each time, up to the second.
+    /// </summary>
     private const double FirstGrowth = 4;
     private const double GreatestGrowth = 1e4;
 
@@ -45,8 +47,8 @@ internal sealed class Walk
     private const double EdgeRatio = 1.001;
 
     /// <summary>
-    /// From the first of these multiples of the edge's length to the second, a smooth rise grows about 16 times or more,
-    /// and one from a corner 4 times. The third number parts them.
+    /// From the first of these multiples of the edge's length to the second, a smooth rise grows about 16 times or
+    /// more, and one from a corner 4 times. The third number parts them.
     /// </summary>
     private const double NearCornerProbe = 3;
     private const double FarCornerProbe = 12;
@@ -60,21 +62,15 @@ internal sealed class Walk
     /// <summary>The nearest probe that is not level; null if that was undefined.</summary>
     private Sample? edge;
 
-    /// <summary>Walks at once.</summary>
-    /// <param name="neighbourhood">The centre and its surroundings.</param>
-    /// <param name="direction">Where to go.</param>
-    /// <param name="firstLength">A guess at where the objective starts to change.</param>
-    /// <param name="sides">The other axes. Each probe descends the stiff ones.</param>
-    public Walk(Neighbourhood neighbourhood, double[] direction, double firstLength, PrincipalAxis[] sides)
+    private Walk(Neighbourhood neighbourhood, double[] direction, PrincipalAxis[] sides)
     {
         this.neighbourhood = neighbourhood;
         this.direction = direction;
         this.sides = sides;
         LastLevel = neighbourhood.Centre;
-        End = Run(firstLength);
     }
 
-    public WalkEnd End { get; }
+    public WalkEnd End { get; private set; }
 
     /// <summary>How far the objective was seen to stay level.</summary>
     public double LevelLength { get; private set; }
@@ -86,6 +82,18 @@ internal sealed class Walk
     public double FirstRise => edge is null ? double.NaN : neighbourhood.Rise(edge);
 
     private IProblem Problem => neighbourhood.Problem;
+
+    /// <summary>Takes a walk. The neighbourhood keeps any better point that it comes across.</summary>
+    /// <param name="neighbourhood">The centre and its surroundings.</param>
+    /// <param name="direction">Where to go.</param>
+    /// <param name="firstLength">A guess at where the objective starts to change.</param>
+    /// <param name="sides">The other axes. Each probe descends the stiff ones.</param>
+    public static Walk Take(Neighbourhood neighbourhood, double[] direction, double firstLength, PrincipalAxis[] sides)
+    {
+        var walk = new Walk(neighbourhood, direction, sides);
+        walk.End = walk.Run(firstLength);
+        return walk;
+    }
 
     /// <summary>Whether the rise starts with its full slope, as beside a kink. It takes two more probes.</summary>
     public bool RisesFromCorner() =>
@@ -169,7 +177,8 @@ internal sealed class Walk
     }
 
     private bool SlopeCounts(double length) =>
-        -neighbourhood.SlopeAt(neighbourhood.Centre, direction) * length > SlightRiseInTolerances * neighbourhood.Tolerance;
+        -neighbourhood.SlopeAt(neighbourhood.Centre, direction) * length
+        > SlightRiseInTolerances * neighbourhood.Tolerance;
 
     /// <summary>Whether no longer move gets any further.</summary>
     private bool IsAtBound(double length)

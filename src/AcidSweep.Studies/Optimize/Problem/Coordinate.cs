@@ -6,7 +6,9 @@ namespace AcidSweep.Studies;
 /// </summary>
 internal readonly struct Coordinate
 {
-    /// <summary>A bound inside an open end of a domain, by this share of the start's size, stands in for that end.</summary>
+    /// <summary>
+    /// A bound inside an open end of a domain, by this share of the start's size, stands in for that end.
+    /// </summary>
     private const double OpenEndMargin = 1e-9;
 
     /// <summary>
@@ -106,7 +108,9 @@ internal readonly struct Coordinate
         return coordinates;
     }
 
-    /// <summary>How large the terms of a function with this gradient are. Rounding the point moves it in proportion.</summary>
+    /// <summary>
+    /// How large the terms of a function with this gradient are. Rounding the point moves it in proportion.
+    /// </summary>
     public static double SizeOfTerms(Coordinate[] coordinates, double[] at, double[] gradient)
     {
         double size = 0;
@@ -137,10 +141,14 @@ internal readonly struct Coordinate
     /// <summary>The variable's slope against the coordinate.</summary>
     public double Stretch(double value) => Log ? value : 1;
 
-    /// <summary>The variable's change from a value, with all derivatives, when its coordinate shifts from there.</summary>
+    /// <summary>
+    /// The variable's change from a value, with all derivatives, when its coordinate shifts from there.
+    /// </summary>
     public HyperDual Change(double value, HyperDual shift) => Log ? shift.Compose(0, value, value, value) : shift;
 
-    /// <summary>How far a coordinate is from the first start: in the logarithm, or in multiples of that start.</summary>
+    /// <summary>
+    /// How far a coordinate is from the first start: in the logarithm, or in multiples of that start.
+    /// </summary>
     public double Travel(double coordinate) => (coordinate - Origin) / (Log ? 1 : SizeOfStart);
 
     /// <summary>The coordinate of the variable times a factor, as far as the bounds allow.</summary>

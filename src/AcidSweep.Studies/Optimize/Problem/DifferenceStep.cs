@@ -3,8 +3,8 @@ namespace AcidSweep.Studies;
 /// <summary>
 /// The step of the differences along one coordinate. It follows the functions, not the coordinate's units: it grows
 /// until their differences stand clear of their noise, and shrinks while they bend too much over it. With a relative
-/// noise ε, a central difference is best where the second difference is ε^(2/3) of the value. See P. E. Gill, W. Murray,
-/// M. A. Saunders and M. H. Wright, "Computing forward-difference intervals for numerical optimization" (1983).
+/// noise ε, a central difference is best where the second difference is ε^(2/3) of the value. See P. E. Gill, W.
+/// Murray, M. A. Saunders and M. H. Wright, "Computing forward-difference intervals for numerical optimization" (1983).
 /// </summary>
 internal sealed class DifferenceStep(Coordinate coordinate)
 {
@@ -22,10 +22,14 @@ internal sealed class DifferenceStep(Coordinate coordinate)
     /// <summary>A box is at least this many steps wide, so that one side has room for two.</summary>
     private const double StepsInBox = 4;
 
-    /// <summary>A step stays as it is while it is within this factor of the best, since a change costs evaluations.</summary>
+    /// <summary>
+    /// A step stays as it is while it is within this factor of the best, since a change costs evaluations.
+    /// </summary>
     private const double Slack = 5;
 
-    /// <summary>A step changes by at most this factor at a time, as differences lost in noise give no measure.</summary>
+    /// <summary>
+    /// A step changes by at most this factor at a time, as differences lost in noise give no measure.
+    /// </summary>
     private const double GreatestChange = 1e3;
 
     /// <summary>Enough of those changes to reach either limit.</summary>
@@ -34,7 +38,9 @@ internal sealed class DifferenceStep(Coordinate coordinate)
     /// <summary>A value near zero is treated as if it were this many times its noise.</summary>
     private const double LeastSizeInNoises = 1e4;
 
-    /// <summary>A bend of this share of the rise costs the slope about its square, which a descent does not feel.</summary>
+    /// <summary>
+    /// A bend of this share of the rise costs the slope about its square, which a descent does not feel.
+    /// </summary>
     private const double HarmlessBend = 1e-3;
 
     /// <summary>Differences of so many times the noise give a slope's sign and rough size.</summary>
@@ -53,7 +59,9 @@ internal sealed class DifferenceStep(Coordinate coordinate)
     /// <param name="position">The coordinate's value.</param>
     /// <param name="centre">The functions there.</param>
     /// <param name="line">The functions nearby.</param>
-    /// <param name="termSizes">For each function, the size of its terms in all variables; NaN if its slope is known.</param>
+    /// <param name="termSizes">
+    /// For each function, the size of its terms in all variables; NaN if its slope is known.
+    /// </param>
     public Stencil? Fit(double position, double[] centre, Stencil.Line line, double[] termSizes)
     {
         step = Limit(double.IsNaN(step) ? FirstStep(position) : step, position);
@@ -102,7 +110,9 @@ internal sealed class DifferenceStep(Coordinate coordinate)
     private static bool ShowsChange(Stencil stencil) =>
         stencil.Rise(0) + stencil.Bend(0) > ClearChangeInNoises * stencil.Noise(0);
 
-    /// <summary>Whether the objective's differences were clear already, and have not kept up with a longer step.</summary>
+    /// <summary>
+    /// Whether the objective's differences were clear already, and have not kept up with a longer step.
+    /// </summary>
     private static bool HasLevelledOff(Stencil shorter, Stencil longer)
     {
         double growth = (longer.Rise(0) + longer.Bend(0)) / (shorter.Rise(0) + shorter.Bend(0));

@@ -84,7 +84,10 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
             return steps[i].Plain(at[i], values, Line);
         }
 
-        double[] termSizes = [.. gradients.Select((gradient, j) => double.IsFinite(gradient[i]) ? double.NaN : SizeOfTerms(at, j))];
+        double[] termSizes =
+        [
+            .. gradients.Select((gradient, j) => double.IsFinite(gradient[i]) ? double.NaN : SizeOfTerms(at, j)),
+        ];
         return steps[i].Fit(at[i], values, Line, termSizes);
 
         Inexact<Real>[]? Line(double position)

@@ -12,7 +12,9 @@ internal sealed class GoalFunctions
     private readonly double[] values;
     private readonly PointContext point;
 
-    /// <summary>Whether the outcome's own error is all that is needed, which spares the fastest searches some work.</summary>
+    /// <summary>
+    /// Whether the outcome's own error is all that is needed, which spares the fastest searches some work.
+    /// </summary>
     private readonly bool outcomeHasTheError;
 
     /// <summary>For each output, if the model states no errors.</summary>
@@ -123,5 +125,8 @@ internal sealed class GoalFunctions
     private Inexact<Real> WithError(ReadOnlySpan<Inexact<Real>> outputs, int j) =>
         double.IsFinite(outputs[j].Error.Value)
             ? outputs[j]
-            : outputs[j] with { Error = precisions![j].ErrorOf(outputs[j].Value) };
+            : outputs[j] with
+            {
+                Error = precisions![j].ErrorOf(outputs[j].Value),
+            };
 }

@@ -6,19 +6,27 @@ namespace AcidSweep.Studies;
 /// </summary>
 internal sealed class MeasuredNoise
 {
-    /// <summary>They give nine differences. A jump spoils four of them and a kink three, which a median ignores.</summary>
+    /// <summary>
+    /// They give nine differences. A jump spoils four of them and a kink three, which a median ignores.
+    /// </summary>
     private const int Points = 13;
     private const int Order = 4;
 
-    /// <summary>The points' spacing, over the steps of the slopes' differences. The line then fits into any box.</summary>
+    /// <summary>
+    /// The points' spacing, over the steps of the slopes' differences. The line then fits into any box.
+    /// </summary>
     private const double SpacingShare = 1.0 / 8;
 
-    /// <summary>The median size of a fourth difference of independent normal errors, over their deviation: 0.6745·√70.</summary>
+    /// <summary>
+    /// The median size of a fourth difference of independent normal errors, over their deviation: 0.6745·√70.
+    /// </summary>
     private const double MedianInDeviations = 5.64;
 
     private const double BoundInDeviations = 3;
 
-    /// <summary>High differences of noise alternate in sign nearly every time, and those of a smooth function seldom.</summary>
+    /// <summary>
+    /// High differences of noise alternate in sign nearly every time, and those of a smooth function seldom.
+    /// </summary>
     private const int LeastSignChanges = 4;
 
     /// <summary>The noise is that of all points within so many difference steps.</summary>
@@ -41,12 +49,19 @@ internal sealed class MeasuredNoise
         this.size = size;
     }
 
-    /// <summary>Measures it, or gives null if it is no more than the values' known errors, or one is undefined.</summary>
+    /// <summary>
+    /// Measures it, or gives null if it is no more than the values' known errors, or one is undefined.
+    /// </summary>
     /// <param name="centre">The point.</param>
     /// <param name="steps">The steps of the differences that gave its slopes.</param>
     /// <param name="problem">The box.</param>
     /// <param name="objectiveAt">The objective at a point, with its known error.</param>
-    public static MeasuredNoise? Beside(double[] centre, double[] steps, IProblem problem, Func<double[], Inexact<Real>?> objectiveAt)
+    public static MeasuredNoise? Beside(
+        double[] centre,
+        double[] steps,
+        IProblem problem,
+        Func<double[], Inexact<Real>?> objectiveAt
+    )
     {
         double[] inwards = [.. steps.Select((step, i) => centre[i] + (2 * step) <= problem.Upper[i] ? step : -step)];
         List<double> table = [];
@@ -70,10 +85,14 @@ internal sealed class MeasuredNoise
 
         double deviation = table.Select(Math.Abs).Order().ElementAt(table.Count / 2) / MedianInDeviations;
         int signChanges = table.Zip(table.Skip(1)).Count(pair => Math.Sign(pair.First) * Math.Sign(pair.Second) < 0);
-        return deviation > knownError && signChanges >= LeastSignChanges ? new(centre, steps, BoundInDeviations * deviation, size) : null;
+        return deviation > knownError && signChanges >= LeastSignChanges
+            ? new(centre, steps, BoundInDeviations * deviation, size)
+            : null;
     }
 
-    /// <summary>Further away, noise may have shrunk with the objective. That is assumed, so as never to overrate it.</summary>
+    /// <summary>
+    /// Further away, noise may have shrunk with the objective. That is assumed, so as never to overrate it.
+    /// </summary>
     public double At(double[] point, double objective)
     {
         bool isNear = point.Index().All(x => Math.Abs(x.Item - centre[x.Index]) <= ReachInSteps * steps[x.Index]);

@@ -57,7 +57,8 @@ internal sealed class ModelProblem : IProblem
     public Outcome Failure => functions.Failure;
 
     /// <summary>
-    /// A program may leave its gradient out, whereas any other model that has one lacks it only where it does not exist.
+    /// A program may leave its gradient out, whereas any other model that has one lacks it only where it does not
+    /// exist.
     /// </summary>
     private bool HasExactSlopes => Goal.IsDifferentiable && !Goal.Model.Definition.RunsPrograms;
 
@@ -259,8 +260,8 @@ internal sealed class ModelProblem : IProblem
     }
 
     /// <summary>
-    /// Computes the functions, and their slopes for <see cref="Dual.Directions"/> variables in each pass. A model without
-    /// slopes needs only one pass, unless a function does without it.
+    /// Computes the functions, and their slopes for <see cref="Dual.Directions"/> variables in each pass. A model
+    /// without slopes needs only one pass, unless a function does without it.
     /// </summary>
     private Outcome? ComputeWithGradients(double[] results, double[][] gradients, Inexact<Real>[] outputs)
     {

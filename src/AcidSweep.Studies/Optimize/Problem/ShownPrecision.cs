@@ -72,7 +72,9 @@ internal sealed class ShownPrecision
     /// <summary>The coarsest numbers in one base that include all values seen.</summary>
     private sealed class Grid(double numberBase)
     {
-        /// <summary>Values that ended at the lowest place or above it, though they had the digits to go lower.</summary>
+        /// <summary>
+        /// Values that ended at the lowest place or above it, though they had the digits to go lower.
+        /// </summary>
         private readonly HashSet<double> cutOff = [];
 
         /// <summary>The lowest power of the base that a value used.</summary>

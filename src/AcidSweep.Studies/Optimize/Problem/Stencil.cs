@@ -17,7 +17,9 @@ internal sealed class Stencil
         this.far = far;
     }
 
-    /// <summary>The functions, with their errors, at another value of the coordinate; or null if there are none.</summary>
+    /// <summary>
+    /// The functions, with their errors, at another value of the coordinate; or null if there are none.
+    /// </summary>
     public delegate Inexact<Real>[]? Line(double coordinate);
 
     public double Step => Math.Abs(near.Offset);
@@ -55,10 +57,14 @@ internal sealed class Stencil
 
     public double Value(int function) => centre[function];
 
-    /// <summary>The error of the last value computed, for which the most was known about the model's precision.</summary>
+    /// <summary>
+    /// The error of the last value computed, for which the most was known about the model's precision.
+    /// </summary>
     public double Noise(int function) => far.Functions[function].Error.Value;
 
-    /// <summary>Whether one side equals the centre and the other is higher, as at the bottom of a rounded function.</summary>
+    /// <summary>
+    /// Whether one side equals the centre and the other is higher, as at the bottom of a rounded function.
+    /// </summary>
     private bool IsOnLowestStep(int function) =>
         far.Offset * near.Offset < 0
         && Math.Min(near.Functions[function].Value, far.Functions[function].Value) == centre[function];
