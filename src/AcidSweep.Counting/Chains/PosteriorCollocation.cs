@@ -23,6 +23,15 @@ internal ref struct PosteriorCollocation
     private const double DerivativeMarginUpToOneDimension = 1e-2;
     private const double DerivativeMarginInMoreDimensions = 0.1;
 
+    /// <summary>
+    /// Holds up to one dimension. The largest ratio found at 1,500 points of DOnSOff, with rates from 1e-5 to 1e4,
+    /// was 16.
+    /// </summary>
+    private const double GradientErrorRatio = 40;
+
+    /// <summary>A rule whose error is below this share of the aim is good enough for derivatives too.</summary>
+    private const double NegligibleRuleShare = 0.01;
+
     /// <summary>Allows for the residual peaking beside the probes, which are only every other midpoint.</summary>
     private const double ResidualSafety = 1.5;
 
@@ -62,6 +71,9 @@ internal ref struct PosteriorCollocation
     }
 
     private readonly int Dimensions => system.Emitting.Count - 1;
+
+    /// <summary>The equation is per event, and the mean intensity makes that per unit time.</summary>
+    private readonly double ErrorPerResidual => ResidualSafety * meanIntensity;
 
     /// <summary>The information rate or the ACID's variance, given the chain's mean intensity.</summary>
     public static Estimate<T> Solve<T>(
@@ -104,13 +116,8 @@ internal ref struct PosteriorCollocation
     private Estimate<T> Refine<T>(Chain<T> chain, T mean, Oversize oversize)
         where T : unmanaged, IScalar<T>
     {
-        double margin = Margin(T.Order);
-        var refinement = new PosteriorRefinement(
-            system.Chart.Axes,
-            margin * accuracy.Tolerance,
-            roundingError,
-            oversize
-        );
+        double margin = Margin(T.Order, oversize);
+        var refinement = new PosteriorRefinement(system.Chart.Axes, margin * accuracy.Tolerance, roundingError);
         var best = Estimate<T>.None(GeneratorCollocation.Method);
         bool wasAccepted = false;
         while (true)
@@ -128,24 +135,25 @@ internal ref struct PosteriorCollocation
             bool canImprove = next.FinerRule || next.LargerGrid;
             bool isLast = attempt.Error <= attempt.Aim || wasAccepted || !canImprove;
             wasAccepted |= accepted;
-            if (isLast && refinement.Enlarge(system.CanRefineRule) is { } larger)
-            {
-                next = larger;
-                isLast = false;
-            }
 
             // Derivatives are dear, so they are taken only of a result that is likely to be returned.
-            bool worthKeeping =
-                oversize == default ? (T.Order == 0 || accepted || isLast) && attempt.Error < best.Error : isLast;
-            if (worthKeeping)
+            bool mayBeReturned = oversize.Steps == 0 && (T.Order == 0 || accepted || isLast);
+            if (mayBeReturned && attempt.Error < best.Error)
             {
-                T perEvent = RewardPerEvent(chain, mean, grid, solution, lu);
-                best = new(mean * perEvent, attempt.Error, GeneratorCollocation.Method, accuracy);
+                best = Finish(mean * RewardPerEvent(chain, mean, grid, solution, lu), attempt, refinement);
+            }
+
+            if (isLast && oversize.Steps == 0)
+            {
+                return best;
             }
 
             if (isLast)
             {
-                return best;
+                bool finerRule = system.CanRefineRule && RuleError(grid, solution) > NegligibleRuleShare * attempt.Aim;
+                workspace.Mark = mark;
+                refinement.AdvanceBy(attempt, oversize);
+                return SolveOversized(chain, mean, margin, refinement, finerRule);
             }
 
             workspace.Mark = mark;
@@ -163,19 +171,42 @@ internal ref struct PosteriorCollocation
         }
     }
 
-    private readonly double Margin(int order)
+    /// <summary>It is to differ from the usual solution in all that causes an error.</summary>
+    private Estimate<T> SolveOversized<T>(Chain<T> chain, T mean, double margin, PosteriorRefinement refinement, bool finerRule)
+        where T : unmanaged, IScalar<T>
     {
-        if (order <= 1)
+        if (finerRule)
         {
-            return 1;
+            system.RefineRule();
         }
 
-        return Dimensions <= 1 ? DerivativeMarginUpToOneDimension : DerivativeMarginInMoreDimensions;
+        var grid = refinement.Grid;
+        var lu = new DenseLu(grid.Count, workspace);
+        var solution = system.Solve(grid, lu);
+        var attempt = Assess(grid, solution, margin, refinement);
+        return Finish(mean * RewardPerEvent(chain, mean, grid, solution, lu), attempt, refinement);
     }
 
-    /// <summary>
-    /// Estimates a solution's error. The equation is per event, and the mean intensity makes that per unit time.
-    /// </summary>
+    private readonly Estimate<T> Finish<T>(T value, PosteriorAttempt attempt, in PosteriorRefinement refinement)
+        where T : unmanaged, IScalar<T> =>
+        new(value, attempt.Error, GeneratorCollocation.Method, accuracy)
+        {
+            GradientErrorRatio = Dimensions <= 1 ? GradientErrorRatio : null,
+            IsAtLargestSize = refinement.IsAtLargestGrid,
+        };
+
+    /// <summary>The share of the tolerance to aim for, given the order of the derivatives.</summary>
+    private readonly double Margin(int order, Oversize oversize)
+    {
+        if (order > 1)
+        {
+            return Dimensions <= 1 ? DerivativeMarginUpToOneDimension : DerivativeMarginInMoreDimensions;
+        }
+
+        return oversize.ForGradient && Dimensions <= 1 ? 1 / GradientErrorRatio : 1;
+    }
+
+    /// <summary>Estimates a solution's error.</summary>
     private readonly PosteriorAttempt Assess(
         TensorGrid grid,
         Span<double> solution,
@@ -185,9 +216,8 @@ internal ref struct PosteriorCollocation
     {
         double value = meanIntensity * solution[0];
         double aim = margin * accuracy.Aim(value);
-        double errorPerResidual = ResidualSafety * meanIntensity;
-        double error = (errorPerResidual * system.Residual(grid, solution, Probes.BetweenNodes)) + roundingError;
-        double ruleError = error <= aim ? 0 : errorPerResidual * system.Residual(grid, solution, Probes.AtNodes);
+        double error = (ErrorPerResidual * system.Residual(grid, solution, Probes.BetweenNodes)) + roundingError;
+        double ruleError = error <= aim ? 0 : RuleError(grid, solution);
         if (Dimensions > 1 && refinement.HasTwoChanges)
         {
             double errorFromChanges = (ChangeSafety * refinement.LargerChange(value)) + ruleError + roundingError;
@@ -196,6 +226,9 @@ internal ref struct PosteriorCollocation
 
         return new(value, error, ruleError, aim);
     }
+
+    private readonly double RuleError(TensorGrid grid, Span<double> solution) =>
+        ErrorPerResidual * system.Residual(grid, solution, Probes.AtNodes);
 
     /// <summary>The equation's c, with its derivatives.</summary>
     private readonly T RewardPerEvent<T>(Chain<T> chain, T mean, TensorGrid grid, Span<double> solution, DenseLu lu)

@@ -56,30 +56,26 @@ internal struct PosteriorRefinement
     private readonly int dimensions;
     private readonly int[] sizes;
     private readonly double roundingError;
-    private readonly bool sparesLargest;
     private int level;
     private int attemptNumber = 1;
-
-    /// <summary>What is left of the steps of an <see cref="Oversize"/>.</summary>
-    private int extraSteps;
 
     // These are NaN until there has been an attempt, or two, and every comparison with them is false.
     private double lastValue = double.NaN;
     private double lastError = double.NaN;
     private double lastChange = double.NaN;
 
-    public PosteriorRefinement(ReadOnlySpan<ShareAxis> axes, double tolerance, double roundingError, Oversize oversize)
+    public PosteriorRefinement(ReadOnlySpan<ShareAxis> axes, double tolerance, double roundingError)
     {
         dimensions = axes.Length;
-        sparesLargest = oversize.SparesLargest;
-        sizes = sparesLargest && dimensions > 0 ? SizesByDimensions[dimensions][..^1] : SizesByDimensions[dimensions];
-        extraSteps = oversize.Steps;
+        sizes = SizesByDimensions[dimensions];
         this.roundingError = roundingError;
         level = dimensions == 1 ? FirstLevel(sizes, axes[0], tolerance) : 0;
     }
 
     /// <summary>The grid for the present attempt.</summary>
     public readonly TensorGrid Grid => new(sizes[level], dimensions);
+
+    public readonly bool IsAtLargestGrid => level == sizes.Length - 1;
 
     /// <summary>Whether there are two earlier values to compare a new one with.</summary>
     public readonly bool HasTwoChanges => !double.IsNaN(lastChange);
@@ -93,25 +89,22 @@ internal struct PosteriorRefinement
 
         // In several dimensions the grid grows in any case, since the error may be read from the changes between sizes.
         bool gridMatters = !finerRule || dimensions > 1 || attempt.RuleError < DominantRuleShare * attempt.Error;
-        bool largerGrid = gridMatters && level + 1 < sizes.Length;
+        bool largerGrid = gridMatters && !IsAtLargestGrid;
         return new(finerRule, largerGrid, ConvergesSlowly(attempt));
     }
 
-    /// <summary>
-    /// The next step of an <see cref="Oversize"/>, or null if there is none. The larger solution of a pair ends
-    /// with a finer rule too, so that the two differ in all that causes an error.
-    /// </summary>
-    public PosteriorImprovements? Enlarge(bool canRefineRule)
+    /// <summary>Records the last attempt that the value needs, and moves on to the grid of an oversize.</summary>
+    public void AdvanceBy(PosteriorAttempt attempt, Oversize oversize)
     {
-        if (extraSteps == 0)
+        Advance(attempt, next: default);
+        int oversized = oversize.LevelFrom(level, lastLevel: sizes.Length - 1, looksBackFirst: dimensions > 1);
+        if (oversized < level)
         {
-            return null;
+            // The changes tell nothing of a smaller grid.
+            lastChange = double.NaN;
         }
 
-        bool largerGrid = level + 1 < sizes.Length;
-        extraSteps = largerGrid ? extraSteps - 1 : 0;
-        bool finerRule = canRefineRule && extraSteps == 0 && !sparesLargest;
-        return largerGrid || finerRule ? new(finerRule, largerGrid, TunedChart: false) : null;
+        level = oversized;
     }
 
     /// <summary>Records an attempt, and moves on to the next.</summary>

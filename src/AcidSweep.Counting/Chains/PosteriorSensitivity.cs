@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
@@ -42,12 +45,13 @@ internal readonly ref struct PosteriorSensitivity<T>
     {
         var unknowns = workspace.Take<T>(grid.Count);
         var residual = workspace.Take<T>(grid.Count);
+        var taylor = new TaylorEvaluator(grid, workspace);
         Elementary.Lift(solution, unknowns);
         for (int order = 0; order < T.Order; order++)
         {
             for (int node = 0; node < grid.Count; node++)
             {
-                residual[node] = Residual(node, unknowns);
+                residual[node] = Residual(node, unknowns, taylor);
             }
 
             lu.Refine(unknowns, residual, transposed: false, workspace);
@@ -57,7 +61,7 @@ internal readonly ref struct PosteriorSensitivity<T>
     }
 
     /// <summary>∫ (reward + f·(v(g) − v(θ) − c)) dτ at one node θ.</summary>
-    private T Residual(int node, ReadOnlySpan<T> unknowns)
+    private T Residual(int node, ReadOnlySpan<T> unknowns, in TaylorEvaluator taylor)
     {
         int m = logIntensities.Length;
         Span<double> point = stackalloc double[grid.Dimensions];
@@ -68,7 +72,7 @@ internal readonly ref struct PosteriorSensitivity<T>
         // The unknowns serve as v's coefficients, although the first is c: a constant drops out of v(g) − v(θ).
         Span<T> coordinates = stackalloc T[grid.Dimensions];
         Elementary.Lift(point, coordinates);
-        T baseline = grid.Evaluate<T>(unknowns, coordinates) + unknowns[0];
+        T baseline = Polynomial(unknowns, coordinates, taylor) + unknowns[0];
 
         Span<T> mixed = stackalloc T[m + 1];
         var weights = Lanes.Flatten(table.Weights);
@@ -77,11 +81,26 @@ internal readonly ref struct PosteriorSensitivity<T>
         {
             T density = GapTable.Mix(posterior, entries.Slice(k * table.EntriesPerNode, table.EntriesPerNode), mixed);
             chart.Locate<T>(mixed, coordinates);
-            T rise = grid.Evaluate<T>(unknowns, coordinates) - baseline;
+            T rise = Polynomial(unknowns, coordinates, taylor) - baseline;
             sum += weights[k] * (Reward(mixed, density) + (density * rise));
         }
 
         return sum;
+    }
+
+    /// <summary>v at a point. Nearly all the time of higher derivatives goes here.</summary>
+    private T Polynomial(ReadOnlySpan<T> coefficients, scoped ReadOnlySpan<T> point, in TaylorEvaluator taylor)
+    {
+        if (typeof(T) != typeof(HyperDual))
+        {
+            return grid.Evaluate(coefficients, point);
+        }
+
+        var value = taylor.Evaluate(
+            MemoryMarshal.Cast<T, HyperDual>(coefficients),
+            MemoryMarshal.Cast<T, HyperDual>(point)
+        );
+        return Unsafe.BitCast<HyperDual, T>(value);
     }
 
     /// <summary>The reward at one gap, from what <see cref="GapTable.Mix"/> gives.</summary>

@@ -29,7 +29,7 @@ internal abstract class BinaryInputModel : ChainModel
 
     public override IReadOnlyList<string> StateNames => ["off", "on"];
 
-    protected override int? AddedTo(int parameter) => parameter == Dark ? Gain : null;
+    public override int? AddedTo(int parameter) => parameter == Dark ? Gain : null;
 
     /// <summary>The stages with their intensities, the Off ones first, and no rates yet.</summary>
     protected static Chain<T> Stages<T>(ReadOnlySpan<T> parameters, int offStages, int onStages, Workspace workspace)

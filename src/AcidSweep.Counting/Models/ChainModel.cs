@@ -54,6 +54,19 @@ internal abstract class ChainModel : CountingModel
         return new ChainProcess(whole.Restrict(recurrent, workspace), names, StateNames.Count, workspace);
     }
 
+    /// <summary>The inputs are the chain's rates and intensities, and the differences that carry the signal.</summary>
+    public override T ChangeOfInputs<T>(ReadOnlySpan<T> parameters, Workspace workspace)
+    {
+        var chain = Build(parameters, workspace);
+        T change = PartWise.Max(RelativeChange<T>(chain.Rates), RelativeChange<T>(chain.Intensities));
+        foreach (T intensity in chain.Intensities)
+        {
+            change = PartWise.Max(change, RelativeChange([intensity - chain.Intensities[0]]));
+        }
+
+        return change;
+    }
+
     /// <summary>Under which of <see cref="CountingModel.StateNames"/> a state is reported.</summary>
     protected virtual int NameOf(int state, double[] parameters) => state;
 

@@ -87,28 +87,31 @@ internal abstract class CountingModel : ModelDefinition
     /// <exception cref="UndefinedProcessException">The parameters define no stationary process.</exception>
     public abstract StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace);
 
-    /// <summary>How far the parameters move in each direction, for <see cref="DerivativeTolerance"/>.</summary>
-    public T RelativeChange<T>(ReadOnlySpan<T> parameters)
+    /// <summary>
+    /// How far the inputs of the default solver move in each direction, each relative to its own size. It is what an
+    /// <see cref="Estimate{T}.GradientErrorRatio"/> refers to.
+    /// </summary>
+    public virtual T ChangeOfInputs<T>(ReadOnlySpan<T> parameters, Workspace workspace)
+        where T : unmanaged, IScalar<T> => RelativeChange(parameters);
+
+    /// <summary>The position of the parameter that this one acts in a sum with, and so shares its scale with.</summary>
+    public virtual int? AddedTo(int parameter) => null;
+
+    /// <summary>The largest change of any of some numbers over its own size. Those that are 0 are left out.</summary>
+    protected static T RelativeChange<T>(ReadOnlySpan<T> numbers)
         where T : unmanaged, IScalar<T>
     {
         T change = 0.0;
-        for (int i = 0; i < parameters.Length; i++)
+        foreach (T number in numbers)
         {
-            if (!parameters[i].IsConstant)
+            if (number.Value != 0 && !number.IsConstant)
             {
-                double scale = Math.Abs(parameters[i].Value);
-                scale += AddedTo(i) is { } other ? parameters[other].Value : 0;
-                change = DerivativeTolerance.Include(change, parameters[i], scale > 0 ? scale : 1);
+                change = DerivativeTolerance.Include(change, number, Math.Abs(number.Value));
             }
         }
 
         return change;
     }
-
-    /// <summary>
-    /// A parameter's scale is its own size, unless it only acts in a sum with another one. This is that one's position.
-    /// </summary>
-    protected virtual int? AddedTo(int parameter) => null;
 
     /// <summary>
     /// A sum over events. Its error is that of each term, and the rounding of the sum. It may pass through zero, so its

@@ -10,7 +10,7 @@ internal abstract class FilterModel(FilterInput input) : CountingModel
 
     protected FilterInput Input => input;
 
-    protected override int? AddedTo(int parameter) =>
+    public override int? AddedTo(int parameter) =>
         input == FilterInput.Telegraph && parameter == BinaryInputModel.Dark ? BinaryInputModel.Gain : null;
 
     /// <summary>The input's Jensen gap less the filter's. Both have the same mean, so φ of it cancels.</summary>

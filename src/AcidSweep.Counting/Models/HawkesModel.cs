@@ -65,7 +65,7 @@ internal sealed class HawkesModel : CountingModel
     public override StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace) =>
         new HawkesProcess(Stable(parameters));
 
-    protected override int? AddedTo(int parameter) => parameter == Jump ? Decay : null;
+    public override int? AddedTo(int parameter) => parameter == Jump ? Decay : null;
 
     private static Hawkes<T> Stable<T>(ReadOnlySpan<T> parameters)
         where T : unmanaged, IScalar<T>

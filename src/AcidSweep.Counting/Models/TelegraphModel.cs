@@ -53,6 +53,9 @@ internal sealed class TelegraphModel : BinaryInputModel
         );
     }
 
+    /// <summary>The chain is skipped here too: the parameters are the solvers' inputs.</summary>
+    public override T ChangeOfInputs<T>(ReadOnlySpan<T> parameters, Workspace workspace) => RelativeChange(parameters);
+
     public override Evaluator CreateEvaluator(ModelRequest request)
     {
         bool automatic = SolverSettings.Of(request).Method == SolverSettings.Auto;
@@ -66,12 +69,6 @@ internal sealed class TelegraphModel : BinaryInputModel
     /// </summary>
     private sealed class SeriesEvaluator : CountingEvaluator, ILaneEvaluator
     {
-        /// <summary>
-        /// The error of a slope against a rate's logarithm, over that of the value. The truncation oscillates in the
-        /// rates, about as fast as the series has terms.
-        /// </summary>
-        private const double GradientErrorRatio = 30;
-
         private readonly TelegraphSeries series;
         private readonly bool reachesTolerance;
 
@@ -99,9 +96,7 @@ internal sealed class TelegraphModel : BinaryInputModel
             return base.Evaluate(parameters, outputs, point);
         }
 
-        /// <summary>
-        /// The error of the series' gradient follows from that of its value, so it need not be computed twice.
-        /// </summary>
+        /// <summary>A plain value goes through the lanes here too.</summary>
         public override Outcome EvaluateWithErrors<T>(
             ReadOnlySpan<T> parameters,
             Span<T> outputs,
@@ -110,23 +105,13 @@ internal sealed class TelegraphModel : BinaryInputModel
             in PointContext point
         )
         {
-            if (T.Order > 1 || parameters[Dark].Value > 0)
+            if (T.Order > 0 || parameters[Dark].Value > 0)
             {
                 return base.EvaluateWithErrors(parameters, outputs, errors, derivatives, point);
             }
 
-            if (T.Order == 0)
-            {
-                var plain = Evaluate(parameters, outputs, point);
-                errors[0] = new(plain.Error, Allowed: 0.0);
-                return plain;
-            }
-
-            var outcome = base.EvaluateWithErrors(parameters, outputs, errors, derivatives: default, point);
-            errors[0] = errors[0] with
-            {
-                Error = PartWise.WithValue(GradientErrorRatio * errors[0].Error, outcome.Error),
-            };
+            var outcome = Evaluate(parameters, outputs, point);
+            errors[0] = new(outcome.Error, Allowed: 0.0);
             return outcome;
         }
 

@@ -5,13 +5,15 @@ internal class CountingEvaluator : Evaluator
 {
     private readonly CountingOutput[] wanted;
     private readonly QuantitySolver solver;
+    private readonly ParameterScales scales;
     private readonly DerivativeCheck check;
 
     public CountingEvaluator(CountingModel model, ModelRequest request)
     {
         wanted = [.. request.Outputs.Select(CountingOutput.Named)];
         solver = new(model, SolverSettings.Of(request));
-        check = new(solver);
+        scales = new(model);
+        check = new(solver, scales);
     }
 
     public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point) =>
@@ -62,7 +64,7 @@ internal class CountingEvaluator : Evaluator
                     estimate = solver.Compute(wanted[i], parameters, oversize: default, point);
                     if (!errors.IsEmpty)
                     {
-                        errors[i] = DerivativeCheck.AtLeast(estimate, solver.Model.RelativeChange(parameters));
+                        errors[i] = scales.LeastErrors(estimate, parameters);
                     }
                 }
 

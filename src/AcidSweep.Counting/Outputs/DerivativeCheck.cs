@@ -3,9 +3,10 @@ namespace AcidSweep.Counting;
 /// <summary>
 /// Finds the errors of an output's derivatives by computing them twice. The two solutions have different sizes, which
 /// shows what truncation costs. One also has longer directions of differentiation, which changes nothing but the
-/// rounding, and so shows what cancellation costs. Both are enlarged for as long as that is needed and helps.
+/// rounding, and so shows what cancellation costs. The size grows for as long as that is needed and helps.
 /// </summary>
-internal sealed class DerivativeCheck(QuantitySolver solver)
+/// <remarks>A gradient is computed once if <see cref="Estimate{T}.GradientErrorRatio"/> clears it.</remarks>
+internal sealed class DerivativeCheck(QuantitySolver solver, ParameterScales scales)
 {
     /// <summary>No power of two, so that every product rounds differently.</summary>
     private const double Stretch = 1.2345678901234567;
@@ -13,19 +14,14 @@ internal sealed class DerivativeCheck(QuantitySolver solver)
     /// <summary>The difference is one sample of an error that may be all noise.</summary>
     private const double DifferenceSafety = 3;
 
-    /// <summary>A larger pair of solutions is followed by another only if it left less than this share.</summary>
+    /// <summary>A larger size is followed by another only if it left less than this share of the shortfall.</summary>
     private const double WorthwhileShare = 0.5;
 
-    /// <summary>The <see cref="Oversize.Steps"/> of the smaller solution, in each attempt.</summary>
-    private static readonly int[] Attempts = [0, 2, 4, 7];
-
-    /// <summary>The errors that follow from that of the value. No derivative is taken to be better than this.</summary>
-    public static Uncertainty<T> AtLeast<T>(in Estimate<T> estimate, T change)
-        where T : unmanaged, IScalar<T> =>
-        new(
-            DerivativeTolerance.Spread(estimate.Error, change),
-            DerivativeTolerance.Allowed(estimate.Value, estimate.Tolerance, estimate.Allowed, change)
-        );
+    /// <summary>
+    /// A value that did not converge is the dearest, and its row is not ok anyway. Its derivatives are not checked, but
+    /// taken to be this many times worse.
+    /// </summary>
+    private const double UncheckedRatio = 100;
 
     /// <summary>The output with the errors of its derivatives, which are refined up to an order.</summary>
     public (Estimate<T> Estimate, Uncertainty<T> Errors) Compute<T>(
@@ -36,32 +32,62 @@ internal sealed class DerivativeCheck(QuantitySolver solver)
     )
         where T : unmanaged, IScalar<T>
     {
-        var best = Compare(output, parameters, Attempts[0], point);
-        foreach (int steps in Attempts.AsSpan(1))
+        var usual = solver.Compute(output, parameters, new(Steps: 0, ForGradient: true), point);
+        if (!usual.Converged)
         {
-            double shortfall = PartWise.WorstRatio(best.Errors.Error, best.Errors.Allowed, order);
-            if (shortfall <= 1 || !best.Estimate.Converged)
+            return (usual, WithErrors(usual, parameters, UncheckedRatio * scales.LeastErrors(usual, parameters).Error));
+        }
+
+        if (T.Order == 1 && usual.GradientErrorRatio is { } ratio)
+        {
+            T change = solver.Model.ChangeOfInputs(parameters, solver.Workspace);
+            var errors = WithErrors(usual, parameters, ratio * usual.Error * change);
+            if (Shortfall(errors, order) <= 1)
+            {
+                return (usual, errors);
+            }
+        }
+
+        return Refine(output, parameters, usual, order, point);
+    }
+
+    /// <summary>How many times too large the worst derivative's error is.</summary>
+    private static double Shortfall<T>(in Uncertainty<T> errors, int order)
+        where T : unmanaged, IScalar<T> => PartWise.WorstRatio(errors.Error, errors.Allowed, order);
+
+    /// <summary>Compares each size with the best so far.</summary>
+    private (Estimate<T> Estimate, Uncertainty<T> Errors) Refine<T>(
+        CountingOutput output,
+        ReadOnlySpan<T> parameters,
+        Estimate<T> usual,
+        int order,
+        in PointContext point
+    )
+        where T : unmanaged, IScalar<T>
+    {
+        (Estimate<T> Estimate, Uncertainty<T> Errors) best = (usual, Uncertainty<T>.Unknown);
+        double shortfall = double.PositiveInfinity;
+        for (int steps = 1; steps <= Oversize.MaxSteps; steps++)
+        {
+            var other = SolveOversized(output, parameters, steps, point);
+            var candidate = Compare(best.Estimate, other, parameters);
+            double left = Shortfall(candidate.Errors, order);
+            best = left <= shortfall ? candidate : best;
+
+            bool hasStalled = left > WorthwhileShare * shortfall;
+            if (left <= 1 || hasStalled || usual.IsAtLargestSize || other.IsAtLargestSize)
             {
                 break;
             }
 
-            var larger = Compare(output, parameters, steps, point);
-            double left = PartWise.WorstRatio(larger.Errors.Error, larger.Errors.Allowed, order);
-            if (left < shortfall && larger.Estimate.Converged)
-            {
-                best = larger;
-            }
-
-            if (left > WorthwhileShare * shortfall)
-            {
-                break;
-            }
+            shortfall = left;
         }
 
         return best;
     }
 
-    private (Estimate<T> Estimate, Uncertainty<T> Errors) Compare<T>(
+    /// <summary>Each size is solved along directions of a length of its own, and then shrunk back.</summary>
+    private Estimate<T> SolveOversized<T>(
         CountingOutput output,
         ReadOnlySpan<T> parameters,
         int steps,
@@ -69,18 +95,38 @@ internal sealed class DerivativeCheck(QuantitySolver solver)
     )
         where T : unmanaged, IScalar<T>
     {
+        double factor = Math.Pow(Stretch, steps);
         Span<T> stretched = stackalloc T[parameters.Length];
         for (int i = 0; i < stretched.Length; i++)
         {
-            stretched[i] = PartWise.Stretch(parameters[i], Stretch);
+            stretched[i] = PartWise.Stretch(parameters[i], factor);
         }
 
-        var smaller = solver.Compute<T>(output, stretched, new(steps, SparesLargest: true), point);
-        var larger = solver.Compute(output, parameters, new(steps + 1, SparesLargest: false), point);
-        T difference = PartWise.Abs(larger.Value - PartWise.Stretch(smaller.Value, 1 / Stretch));
+        var estimate = solver.Compute<T>(output, stretched, new(steps, ForGradient: true), point);
+        return estimate with { Value = PartWise.Stretch(estimate.Value, 1 / factor) };
+    }
 
-        var least = AtLeast(larger, solver.Model.RelativeChange(parameters));
-        T error = PartWise.WithValue(least.Error + (DifferenceSafety * difference), larger.Error);
-        return (larger, least with { Error = error });
+    /// <summary>
+    /// The better of two solutions, with errors from their difference. It need not be the larger, whose size may
+    /// have let rounding grow.
+    /// </summary>
+    private (Estimate<T> Estimate, Uncertainty<T> Errors) Compare<T>(
+        in Estimate<T> earlier,
+        in Estimate<T> later,
+        ReadOnlySpan<T> parameters
+    )
+        where T : unmanaged, IScalar<T>
+    {
+        var better = later.Converged && later.Error <= earlier.Error ? later : earlier;
+        T difference = PartWise.Abs(later.Value - earlier.Value);
+        return (better, WithErrors(better, parameters, DifferenceSafety * difference));
+    }
+
+    /// <summary>The errors of an estimate whose derivatives may be off by so much beyond what its value is.</summary>
+    private Uncertainty<T> WithErrors<T>(in Estimate<T> estimate, ReadOnlySpan<T> parameters, T further)
+        where T : unmanaged, IScalar<T>
+    {
+        var least = scales.LeastErrors(estimate, parameters);
+        return least with { Error = least.Error + PartWise.WithValue(further, 0) };
     }
 }

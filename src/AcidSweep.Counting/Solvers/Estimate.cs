@@ -18,6 +18,15 @@ internal readonly record struct Estimate<T>(T Value, double Error, string Method
     /// <summary>Why it cannot be trusted whatever its error is, as the end of a sentence about it; or null.</summary>
     public string? Doubt { get; init; }
 
+    /// <summary>
+    /// How many times <see cref="Error"/> a slope can be off, against the logarithm of any of the solver's inputs; or
+    /// null if that is not known of the solver.
+    /// </summary>
+    public double? GradientErrorRatio { get; init; }
+
+    /// <summary>Whether the solver has no larger size than the one that gave this.</summary>
+    public bool IsAtLargestSize { get; init; }
+
     /// <summary>Whether the error is within the tolerance.</summary>
     public bool Converged => double.IsFinite(Value.Value) && Error <= Allowed && Doubt is null;
 
@@ -55,5 +64,10 @@ internal readonly record struct Estimate<T>(T Value, double Error, string Method
     }
 
     /// <summary>The same value and error, held to this accuracy.</summary>
-    public Estimate<T> JudgedBy(Accuracy accuracy) => new(Value, Error, Method, accuracy) { Doubt = Doubt };
+    public Estimate<T> JudgedBy(Accuracy accuracy) =>
+        this with
+        {
+            Tolerance = accuracy.Tolerance,
+            Allowed = accuracy.Allowed(Value.Value),
+        };
 }

@@ -27,6 +27,8 @@ internal static class GammaCollocation
         (66, 27),
     ];
 
+    private static int LastLevel => Sizes.Length - 1;
+
     /// <summary>The ACID's variance, or else its Jensen gap E φ(M) − φ(μ), for the caller to judge.</summary>
     /// <param name="filter">The filter.</param>
     /// <param name="variance">Which of the two is wanted.</param>
@@ -46,7 +48,7 @@ internal static class GammaCollocation
         var region = plainFilter.Region();
         int mark = workspace.Mark;
         int level = 0;
-        int lastLevel = Sizes.Length - (oversize.SparesLargest ? 2 : 1);
+        int? finalLevel = null;
 
         // These make the error NaN, which never suffices, until there are three sizes to compare.
         double lastValue = double.NaN;
@@ -61,20 +63,23 @@ internal static class GammaCollocation
             double value = solution[0];
             double change = Math.Abs(value - lastValue);
             double error = ChangeSafety * Math.Max(change, lastChange);
-            if (suffices((value, error)))
+            if (finalLevel is null && (suffices((value, error)) || level == LastLevel))
             {
-                lastLevel = Math.Min(lastLevel, level + oversize.Steps);
+                finalLevel = oversize.LevelFrom(level, LastLevel, looksBackFirst: true);
+
+                // The changes tell nothing of a smaller size.
+                change = finalLevel < level ? double.PositiveInfinity : change;
             }
 
-            if (level == lastLevel)
+            if (level == finalLevel)
             {
                 T mean = Differentiate(filter, equation, solution, lu, workspace);
-                return new(mean, error, GeneratorCollocation.Method, Accuracy.Relative(DefaultTolerance));
+                return new(mean, error, GeneratorCollocation.Method, Accuracy.Relative(DefaultTolerance)) { IsAtLargestSize = level == LastLevel };
             }
 
             lastValue = value;
             lastChange = change;
-            level++;
+            level = finalLevel ?? level + 1;
         }
     }
 

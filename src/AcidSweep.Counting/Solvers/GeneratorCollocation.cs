@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
@@ -25,6 +27,12 @@ internal static class GeneratorCollocation
     /// </summary>
     private const double HigherDerivativeMargin = 1e-3;
 
+    /// <summary>
+    /// The residual oscillates, so the error moves faster than the value does. The largest ratio found at 7,000 points
+    /// with rates from 1e-5 to 1e4 was 40, and the median 0.005.
+    /// </summary>
+    private const double GradientErrorRatio = 100;
+
     // The first size is an empirical guess: for each factor e of accuracy, so many polynomials, and so many more for
     // each unit of the coordinate's half width. A poor guess costs only time.
     private const double SizePerLog = 0.39;
@@ -39,8 +47,8 @@ internal static class GeneratorCollocation
     /// <summary>Sizes are multiples of this, which keeps the cached grids few.</summary>
     private const int SizeStep = 4;
 
-    /// <summary>An <see cref="Oversize"/> adds this share to the size in each step.</summary>
-    private const double OversizeShare = 0.15;
+    /// <summary>A step of an <see cref="Oversize"/> multiplies the size by this, and gains over a digit.</summary>
+    private const double OversizeFactor = 1.15;
 
     /// <summary>The information rate or the ACID's variance, at gain 1.</summary>
     public static Estimate<T> Solve<T>(
@@ -57,61 +65,60 @@ internal static class GeneratorCollocation
         var accuracy = new Accuracy(settings.ToleranceOrDefault);
         double margin = T.Order <= 1 ? 1 : HigherDerivativeMargin;
         int size = FirstSize(plainFilter.HalfWidth[0], margin * accuracy.Tolerance);
+        int extraSteps = settings.Oversize.Steps;
         int mark = workspace.Mark;
         var best = Estimate<T>.None(Method);
-        bool isOversized = false;
+        bool wasAccepted = false;
         while (true)
         {
             workspace.Mark = mark;
-            var lu = new DenseLu(size, workspace);
-            var solution = GeneratorEquation.Solve(plainFilter, size, lu, workspace);
-            double value = GeneratorEquation.MeanScale * solution[0];
-            double residual = GeneratorEquation.LargestResidual(plainFilter, solution, workspace);
-            double error = (ResidualSafety * residual) + (RoundingError * Math.Abs(value));
+            var attempt = new Attempt(plainFilter, size, workspace);
 
             // A result that is accepted but short of the aim gets one more size, since rounding may be what stops it.
-            bool accepted = accuracy.Accepts(value, error);
-            bool reachedAim = error <= margin * accuracy.Aim(value);
-            bool isLast = reachedAim || best.Converged || size == ChebyshevGrid.MaxSize || isOversized;
-            if (isLast && !isOversized && Oversized(size, settings.Oversize) is var oversized && oversized != size)
-            {
-                size = oversized;
-                isOversized = true;
-                continue;
-            }
+            bool accepted = accuracy.Accepts(attempt.Value, attempt.Error);
+            bool reachedAim = attempt.Error <= margin * accuracy.Aim(attempt.Value);
+            bool isLast = reachedAim || wasAccepted || size == ChebyshevGrid.MaxSize;
+            wasAccepted |= accepted;
 
             // Derivatives are dear, so they are taken only of a result that is likely to be returned.
-            bool worthKeeping = T.Order == 0 || accepted || isLast;
-            if (isOversized || (worthKeeping && error < best.Error))
+            bool mayBeReturned = extraSteps == 0 && (T.Order == 0 || accepted || isLast);
+            if (mayBeReturned && attempt.Error < best.Error)
             {
-                // The reward is never negative, so a mean below 0 is rounding.
-                T mean = Math.Max(value, 0);
-                if (T.Order > 0)
-                {
-                    var filter = new ScalarFilter<T>(on, off, dark, quantity);
-                    mean = GeneratorSensitivity.Differentiate(filter, plainFilter, solution, lu, workspace);
-                }
-
-                best = new(mean, error, Method, accuracy);
+                best = Finish(attempt);
             }
 
             if (isLast)
             {
-                return best;
+                workspace.Mark = mark;
+                return extraSteps == 0 ? best : Finish(new(plainFilter, Oversized(size, extraSteps), workspace));
             }
 
-            size = NextSize(size, error / Math.Abs(value), margin * accuracy.Tolerance);
+            size = NextSize(size, attempt.Error / Math.Abs(attempt.Value), margin * accuracy.Tolerance);
+        }
+
+        Estimate<T> Finish(in Attempt attempt)
+        {
+            // The reward is never negative, so a mean below 0 is rounding.
+            T mean = Math.Max(attempt.Value, 0);
+            if (T.Order > 0)
+            {
+                var filter = new ScalarFilter<T>(on, off, dark, quantity);
+                mean = GeneratorSensitivity.Differentiate(filter, plainFilter, attempt.Solution, attempt.Lu, workspace);
+            }
+
+            return new(mean, attempt.Error, Method, accuracy) { GradientErrorRatio = GradientErrorRatio, IsAtLargestSize = attempt.Solution.Length == ChebyshevGrid.MaxSize };
         }
     }
 
-    private static int Oversized(int size, Oversize oversize)
+    /// <summary>A step from the largest size leads down, so that each step changes the size.</summary>
+    private static int Oversized(int size, int steps)
     {
-        for (int step = 0; step < oversize.Steps; step++)
+        for (int step = 0; step < steps; step++)
         {
-            size = RoundUp((1 + OversizeShare) * size);
+            size = RoundUp(size < ChebyshevGrid.MaxSize ? size * OversizeFactor : size / OversizeFactor);
         }
 
-        return oversize.SparesLargest ? Math.Min(size, RoundUp(ChebyshevGrid.MaxSize / (1 + OversizeShare))) : size;
+        return size;
     }
 
     private static int FirstSize(double halfWidth, double tolerance) =>
@@ -131,4 +138,26 @@ internal static class GeneratorCollocation
         size < ChebyshevGrid.MaxSize
             ? Math.Max(MinSize, SizeStep * (int)Math.Ceiling(size / SizeStep))
             : ChebyshevGrid.MaxSize;
+
+    /// <summary>The solution at one size. It lies in the workspace.</summary>
+    private readonly ref struct Attempt
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Attempt(scoped in ScalarFilter<Lanes> filter, int size, Workspace workspace)
+        {
+            Lu = new(size, workspace);
+            Solution = GeneratorEquation.Solve(filter, size, Lu, workspace);
+            Value = GeneratorEquation.MeanScale * Solution[0];
+            double residual = GeneratorEquation.LargestResidual(filter, Solution, workspace);
+            Error = (ResidualSafety * residual) + (RoundingError * Math.Abs(Value));
+        }
+
+        public DenseLu Lu { get; }
+
+        public Span<double> Solution { get; }
+
+        public double Value { get; }
+
+        public double Error { get; }
+    }
 }

@@ -19,7 +19,7 @@ internal static class GeneratorEquation
     /// Solves the equations at the nodes, and leaves the factors of their transpose in <paramref name="lu"/>.
     /// </summary>
     [MethodImpl(Kernel.Hot)]
-    public static Span<double> Solve(in ScalarFilter<Lanes> filter, int size, DenseLu lu, Workspace workspace)
+    public static Span<double> Solve(scoped in ScalarFilter<Lanes> filter, int size, DenseLu lu, Workspace workspace)
     {
         var grid = ChebyshevGrid.Nodes(size);
         int vectors = grid.Vectors;

@@ -1,9 +1,32 @@
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// Makes a solver go past the size that its value needs. Two solutions of different sizes show the error of their
-/// derivatives, which no solver estimates by itself. The default changes nothing.
+/// Makes a solver do more than its value needs, for the sake of its derivatives. Two solutions of different sizes show
+/// their error, which no solver estimates by itself. The default changes nothing.
 /// </summary>
-/// <param name="Steps">How many sizes further to go, as far as there are any.</param>
-/// <param name="SparesLargest">Whether to stay below the largest size, so that the next solution differs.</param>
-internal readonly record struct Oversize(int Steps, bool SparesLargest);
+/// <param name="Steps">How many sizes to go on from the one at which it would stop.</param>
+/// <param name="ForGradient">
+/// Whether to aim low enough that <see cref="Estimate{T}.GradientErrorRatio"/> alone can clear the gradient.
+/// </param>
+internal readonly record struct Oversize(int Steps, bool ForGradient = false)
+{
+    public const int MaxSteps = 8;
+
+    /// <summary>The level that the steps lead to, in a list of sizes. The first leads down if it cannot go up.</summary>
+    /// <param name="level">The level at which the solver would stop.</param>
+    /// <param name="lastLevel">The largest level.</param>
+    /// <param name="looksBackFirst">
+    /// Whether the first step leads down in any case. That suits a solver whose cost grows steeply, and whose last few
+    /// sizes must agree anyway.
+    /// </param>
+    public int LevelFrom(int level, int lastLevel, bool looksBackFirst)
+    {
+        bool firstLeadsDown = looksBackFirst || level == lastLevel;
+        if (Steps == 0 || !firstLeadsDown)
+        {
+            return Math.Min(level + Steps, lastLevel);
+        }
+
+        return Steps == 1 ? Math.Max(level - 1, 0) : Math.Min(level + Steps - 1, lastLevel);
+    }
+}

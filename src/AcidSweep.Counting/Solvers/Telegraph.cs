@@ -80,6 +80,9 @@ internal static class Telegraph
 
         // Dark current d enters as d ln d, which has no slope at 0.
         T value = T.Order == 0 ? rate : Elementary.Singular(rate, dark);
-        return new(value, series.RelativeError * rate.Value, TelegraphSeries.Method, tolerance, tolerance * rate.Value);
+        return new(value, series.RelativeError * rate.Value, TelegraphSeries.Method, tolerance, tolerance * rate.Value)
+        {
+            GradientErrorRatio = TelegraphSeries.GradientErrorRatio,
+        };
     }
 }

@@ -26,15 +26,19 @@ internal sealed class TelegraphSeries
     public const double MinRate = 1e-60;
     public const double MaxRate = 1e60;
 
+    /// <summary>The truncation oscillates in the rates, about as fast as the series has terms.</summary>
+    public const double GradientErrorRatio = 30;
+
     /// <summary>Even a loose tolerance gets this many terms, which cost little beside the logarithm.</summary>
     private const int MinTerms = 4;
 
     /// <summary>1/T₂₄(3) is below rounding.</summary>
     private const int MaxTerms = 24;
 
-    /// <summary>An <see cref="Oversize"/> adds so many terms a step, and may add this many in all.</summary>
+    /// <summary>What a step of an <see cref="Oversize"/> adds.</summary>
     private const int TermsPerStep = 2;
-    private const int MaxExtraTerms = 16;
+
+    private const int MaxExtraTerms = TermsPerStep * Oversize.MaxSteps;
 
     /// <summary>A term gains log₂(3 + √8) = 2.54 bits.</summary>
     private const int BitsPerHundredTerms = 254;
@@ -87,7 +91,7 @@ internal sealed class TelegraphSeries
     {
         int bits = SpareBits - Math.ILogB(tolerance);
         int wanted = (bits * 100 / BitsPerHundredTerms) + (TermsPerOrder * order);
-        int terms = Math.Clamp(wanted, MinTerms, MaxTerms) + Math.Min(TermsPerStep * oversize.Steps, MaxExtraTerms);
+        int terms = Math.Clamp(wanted, MinTerms, MaxTerms) + (TermsPerStep * oversize.Steps);
         return Cache[terms] ??= new(terms);
     }
 

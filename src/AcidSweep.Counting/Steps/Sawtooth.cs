@@ -6,7 +6,7 @@ namespace AcidSweep.Counting;
 /// </summary>
 internal abstract class Sawtooth
 {
-    /// <summary>Each stretch smooths the singularity at z = 0 by one order, so after this many it needs no care.</summary>
+    /// <summary>Each stretch smooths the singularity at z = 0 by one order, so this many need care.</summary>
     private const int SingularStretches = 6;
 
     /// <summary>The least halvings of a singular stretch.</summary>

@@ -94,7 +94,7 @@ internal sealed class TelegraphSawtooth : Sawtooth
         }
     }
 
-    /// <summary>The speed only grows with z. Once it beats the rise by events when On, no further mode can come.</summary>
+    /// <summary>The speed only grows with z. Once it beats the rise by events when On, no mode can follow.</summary>
     public override bool EndsAfter(int stretch, double share) =>
         share < NegligibleShare && Speed(Jump * stretch) > Jump * flow.HighIntensity;
 

@@ -43,6 +43,11 @@ internal static class PartWise
         return a;
     }
 
+    /// <summary>The smaller of each pair of parts, or NaN if either is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Min<T>(T a, T b)
+        where T : unmanaged, IScalar<T> => -Max(-a, -b);
+
     /// <summary>The same derivatives, with another value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T WithValue<T>(T x, double value)

@@ -58,7 +58,7 @@ internal sealed class RoleInference
         Column[] unsplit = [.. main.Columns.Take(firstOwn..firstOutcome)];
         var own = shape.Kind switch
         {
-            Sweep => Split(unsplit).Select(column => column with { Role = RoleInSweep(column) }),
+            Sweep => Split(unsplit).Select(InSweep),
             Optimize => OptimumColumns(Split(unsplit)),
             Nullcline => unsplit.Select(column => With(column, ColumnRole.Detail)),
             _ => SeriesColumns(unsplit),
@@ -125,6 +125,14 @@ internal sealed class RoleInference
         }
 
         return shape.Axes.Any(axis => axis.Name == column.Name) ? ColumnRole.Axis : ColumnRole.Parameter;
+    }
+
+    /// <summary>A comparison's error has no stored unit, and gets that of the comparison just before it.</summary>
+    private Column InSweep(Column column)
+    {
+        bool isComparisonsError = !IsValue(column) && RoleInOutcome(column) is null;
+        string unit = isComparisonsError ? main.Columns[main.Find(column.Name) - 1].Unit : column.Unit;
+        return column with { Role = RoleInSweep(column), Unit = unit };
     }
 
     /// <summary>All of a sweep's own columns are values, but for outcomes and the errors of comparisons.</summary>

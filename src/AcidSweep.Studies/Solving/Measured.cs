@@ -10,6 +10,10 @@ internal sealed class Measured(int count)
     /// <summary>Only that of a derivative means anything. Models judge their values themselves.</summary>
     public double[] Allowed { get; } = new double[count];
 
+    /// <summary>Whether a derivative's error is too large, or could not be found although it has a limit.</summary>
+    public bool IsInaccurate(int position) =>
+        Errors[position] > Allowed[position] || (double.IsNaN(Errors[position]) && !double.IsNaN(Allowed[position]));
+
     /// <summary>Takes one number from an output: part 0 is its value, and the others are its derivatives.</summary>
     public void Set<T>(int position, T output, in Uncertainty<T> uncertainty, int part)
         where T : unmanaged, IScalar<T>

@@ -49,7 +49,7 @@ internal sealed class DerivativePlan
                 return Lacking(Names[i - first], outcome, runner.Model.Definition);
             }
 
-            if (results.Errors[i] > results.Allowed[i])
+            if (results.IsInaccurate(i))
             {
                 return Inaccurate(Names[i - first], results.Values[i], results.Errors[i], outcome);
             }

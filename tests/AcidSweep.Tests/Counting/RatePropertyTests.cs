@@ -70,7 +70,8 @@ public class RatePropertyTests
             var workspace = new Workspace();
             var chain = new TelegraphModel().Build<Real>([channel.On, channel.Off, channel.Dark, 1], workspace);
             var mean = chain.MeanIntensity(chain.StationaryLaw(workspace));
-            var posterior = PosteriorCollocation.Solve(chain, mean, Quantity.InformationRate, null, workspace, default);
+            var settings = SolverSettings.Of(new([CountingOutput.InformationRate]));
+            var posterior = PosteriorCollocation.Solve(chain, mean, Quantity.InformationRate, settings, workspace, default);
 
             // A study takes the series without dark current, and the generator with it.
             var row = RowOf(channel);

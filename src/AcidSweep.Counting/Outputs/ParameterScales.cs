@@ -1,0 +1,70 @@
+namespace AcidSweep.Counting;
+
+/// <summary>
+/// What a whole change of each of a model's parameters is. That turns the error and the tolerance of a value into those
+/// of its derivatives: see <see cref="DerivativeTolerance"/>.
+/// </summary>
+internal sealed class ParameterScales(CountingModel model)
+{
+    /// <summary>A derivative whose error is above this share of it has lost its digits.</summary>
+    private const double LostShare = 1e-3;
+
+    private readonly int?[] addedTo = [.. Enumerable.Range(0, model.Parameters.Count).Select(model.AddedTo)];
+    private readonly bool[] isRate = [.. model.Parameters.Select(each => each.Unit == CountingOutput.RateUnit)];
+
+    /// <summary>
+    /// The errors that follow from that of the value, and those that are allowed. No derivative is taken to be better
+    /// than this.
+    /// </summary>
+    /// <remarks>
+    /// A value may hardly depend on a rate that is tiny beside the others. On that rate's own scale any derivative would
+    /// pass, even one that is all rounding. So it must also keep some digits, or be negligible on the largest scale.
+    /// </remarks>
+    public Uncertainty<T> LeastErrors<T>(in Estimate<T> estimate, ReadOnlySpan<T> parameters)
+        where T : unmanaged, IScalar<T>
+    {
+        double largestRate = LargestRate(parameters);
+        T change = 0.0;
+        T slowChange = 0.0;
+        for (int i = 0; i < parameters.Length; i++)
+        {
+            if (!parameters[i].IsConstant)
+            {
+                double scale = ScaleOf(parameters, i);
+                double widestScale = isRate[i] ? Math.Max(scale, largestRate) : scale;
+                change = DerivativeTolerance.Include(change, parameters[i], scale);
+                slowChange = DerivativeTolerance.Include(slowChange, parameters[i], widestScale);
+            }
+        }
+
+        double share = Math.Max(LostShare, estimate.Tolerance);
+        double size = estimate.Allowed / estimate.Tolerance;
+        T withinTolerance = DerivativeTolerance.Allowed(estimate.Value, estimate.Tolerance, estimate.Allowed, change);
+        T withDigits = DerivativeTolerance.Allowed(estimate.Value, share, share * size, slowChange);
+        return new(DerivativeTolerance.Spread(estimate.Error, change), PartWise.Min(withinTolerance, withDigits));
+    }
+
+    /// <summary>Its own size, with that of the parameter that it is added to; or 1 in place of 0.</summary>
+    private double ScaleOf<T>(ReadOnlySpan<T> parameters, int position)
+        where T : unmanaged, IScalar<T>
+    {
+        double scale = Math.Abs(parameters[position].Value);
+        scale += addedTo[position] is { } other ? parameters[other].Value : 0;
+        return scale > 0 ? scale : 1;
+    }
+
+    private double LargestRate<T>(ReadOnlySpan<T> parameters)
+        where T : unmanaged, IScalar<T>
+    {
+        double largest = 0;
+        for (int i = 0; i < parameters.Length; i++)
+        {
+            if (isRate[i] && parameters[i].Value > largest)
+            {
+                largest = parameters[i].Value;
+            }
+        }
+
+        return largest;
+    }
+}
