@@ -7,9 +7,10 @@ internal static class Laws
     private const int AutomaticIntervals = 1000;
 
     /// <summary>
-    /// The least relative distance between levels. At a singular edge, closer ones would show the edge's rounding.
+    /// The least relative distance of a level from the lower edge. Where that is singular, a closer one would show the
+    /// edge's rounding.
     /// </summary>
-    private const double LeastSpacing = 1e-10;
+    private const double LeastDistance = 1e-10;
 
     /// <summary>The law at the given intensities, or else at <see cref="Levels"/>.</summary>
     public static IntensityLaw Solve(
@@ -74,9 +75,12 @@ internal static class Laws
         levels[0] = low - process.EdgeRounding;
         for (int i = 1; i < AutomaticIntervals; i++)
         {
-            double fraction = Math.Pow((double)i / AutomaticIntervals, 2);
-            double level = Math.Max(CellMesh.Stretch(low, high, bulkWidth, fraction), low * (1 + (i * LeastSpacing)));
-            levels[i] = Math.Min(level, high);
+            double share = (double)i / AutomaticIntervals;
+            double level = CellMesh.Stretch(low, high, bulkWidth, share * share);
+
+            // Levels that are pushed away from the edge stay distinct.
+            double nearest = low * (1 + (LeastDistance * (1 + share)));
+            levels[i] = Math.Min(Math.Max(level, nearest), high);
         }
 
         levels[^1] = high;

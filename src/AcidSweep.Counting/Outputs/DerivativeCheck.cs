@@ -14,7 +14,7 @@ internal sealed class DerivativeCheck(QuantitySolver solver, ParameterScales sca
     /// <summary>The difference is one sample of an error that may be all noise.</summary>
     private const double DifferenceSafety = 3;
 
-    /// <summary>A larger size is followed by another only if it left less than this share of the shortfall.</summary>
+    /// <summary>A larger size is followed by another only if it left less than this share of an error.</summary>
     private const double WorthwhileShare = 0.5;
 
     /// <summary>
@@ -72,15 +72,15 @@ internal sealed class DerivativeCheck(QuantitySolver solver, ParameterScales sca
             var other = SolveOversized(output, parameters, steps, point);
             var candidate = Compare(best.Estimate, other, parameters);
             double left = Shortfall(candidate.Errors, order);
-            best = left <= shortfall ? candidate : best;
 
-            bool hasStalled = left > WorthwhileShare * shortfall;
-            if (left <= 1 || hasStalled || usual.IsAtLargestSize || other.IsAtLargestSize)
+            // Derivatives converge irregularly, so a value that still gains is reason enough to go on.
+            bool gains = left <= WorthwhileShare * shortfall || other.Error <= WorthwhileShare * best.Estimate.Error;
+            best = left <= shortfall ? candidate : best;
+            shortfall = Math.Min(left, shortfall);
+            if (left <= 1 || !gains || usual.IsAtLargestSize || other.IsAtLargestSize)
             {
                 break;
             }
-
-            shortfall = left;
         }
 
         return best;

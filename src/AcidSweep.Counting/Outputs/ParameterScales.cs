@@ -9,6 +9,9 @@ internal sealed class ParameterScales(CountingModel model)
     /// <summary>A derivative whose error is above this share of it has lost its digits.</summary>
     private const double LostShare = 1e-3;
 
+    /// <summary>The relative error that rounding leaves in a derivative, even where nothing cancels.</summary>
+    private const double RoundingError = 64 * Accuracy.Epsilon;
+
     private readonly int?[] addedTo = [.. Enumerable.Range(0, model.Parameters.Count).Select(model.AddedTo)];
     private readonly bool[] isRate = [.. model.Parameters.Select(each => each.Unit == CountingOutput.RateUnit)];
 
@@ -41,7 +44,8 @@ internal sealed class ParameterScales(CountingModel model)
         double size = estimate.Allowed / estimate.Tolerance;
         T withinTolerance = DerivativeTolerance.Allowed(estimate.Value, estimate.Tolerance, estimate.Allowed, change);
         T withDigits = DerivativeTolerance.Allowed(estimate.Value, share, share * size, slowChange);
-        return new(DerivativeTolerance.Spread(estimate.Error, change), PartWise.Min(withinTolerance, withDigits));
+        T rounding = PartWise.WithValue(RoundingError * PartWise.Abs(estimate.Value), 0);
+        return new(DerivativeTolerance.Spread(estimate.Error, change) + rounding, PartWise.Min(withinTolerance, withDigits));
     }
 
     /// <summary>Its own size, with that of the parameter that it is added to; or 1 in place of 0.</summary>

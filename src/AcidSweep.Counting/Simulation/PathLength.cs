@@ -27,11 +27,17 @@ internal sealed class PathLength
     /// <summary>A longer path aims at this share of the tolerance, as the truth is often two errors away.</summary>
     private const double AimedShare = 0.5;
 
+    /// <summary>Each path starts afresh, so one that is not at least this much longer would be a waste.</summary>
+    private const int LeastGrowth = 2;
+
     /// <summary>
     /// What was missed does not shrink by any law: it goes once the path is long enough. So the path grows by this
-    /// factor, and only while it is short.
+    /// factor, up to <see cref="MaxEventsForCoverage"/>.
     /// </summary>
     private const int GrowthForCoverage = 10;
+
+    /// <summary>A path this long that still misses something gives up, since nothing says how far it is.</summary>
+    private const long MaxEventsForCoverage = GrowthForCoverage * FirstEvents;
 
     /// <summary>A path must span this many relaxation times, or no standard error can be had from it.</summary>
     private const double MinRelaxationTimes = 100;
@@ -70,23 +76,19 @@ internal sealed class PathLength
             return false;
         }
 
-        // The scatter falls as the square root of the events.
-        double least = Events * Math.Pow(average.Scatter / allowed, 2);
-        double wanted = least / (AimedShare * AimedShare);
-        if (average.Missed > AimedShare * allowed)
+        double aim = AimedShare * allowed;
+        bool lacksCoverage = average.Missed > aim;
+        bool scatterIsInReach = EventsFor(average.Scatter, allowed) <= MaxEvents;
+        bool coverageIsInReach = !lacksCoverage || Events < MaxEventsForCoverage;
+        if (!scatterIsInReach || !coverageIsInReach)
         {
-            bool isShort = Events * GrowthForCoverage <= MaxEvents;
-            wanted = Math.Max(wanted, Events * GrowthForCoverage);
-            least = isShort && Events < GrowthForCoverage * FirstEvents ? least : double.PositiveInfinity;
+            return false;
         }
 
-        bool canHelp = least <= MaxEvents;
-        if (canHelp)
-        {
-            Events = (long)Math.Clamp(wanted, 2 * Events > MaxEvents ? MaxEvents : 2 * Events, MaxEvents);
-        }
-
-        return canHelp;
+        long least = Events * (lacksCoverage ? GrowthForCoverage : LeastGrowth);
+        double wanted = Math.Max(EventsFor(average.Scatter, aim), least);
+        Events = (long)Math.Min(wanted, MaxEvents);
+        return true;
     }
 
     /// <summary>An average from a path of the present length, held to the tolerance.</summary>
@@ -109,4 +111,7 @@ internal sealed class PathLength
         string cause = average.Missed > average.Scatter ? ", which saw too little of a rare state or a slow mode" : "";
         return Invariant($"in {Events} simulated events{cause}; a larger \"samples\" may help");
     }
+
+    /// <summary>The events that bring the present path's scatter down to a target. It falls as their root.</summary>
+    private double EventsFor(double scatter, double target) => Events * Math.Pow(scatter / target, 2);
 }

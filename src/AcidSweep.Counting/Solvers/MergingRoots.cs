@@ -15,21 +15,23 @@ internal static class MergingRoots
     private const int Nodes = 16;
     private const double PanelWidth = 4;
 
-    /// <summary>The integrand falls at least as e^(−t/2), and a third derivative gains a factor of t⁶ at most.</summary>
+    /// <summary>The integrand falls at least as e^(−t/2), and a third derivative gains at most t⁶.</summary>
     private const int Panels = 26;
 
-    /// <summary>Up to this square of its argument, the series of cosh is used, with <see cref="SeriesTerms"/>.</summary>
+    /// <summary>Up to this square of its argument cosh is summed as a series, whose terms reach 1/24!.</summary>
     private const double SeriesRange = 1;
 
     private const int SeriesTerms = 12;
+
+    // Below these Δ the series would lose more digits than the default tolerance has to spare.
+    private const double NearForGradient = 0.05;
+    private const double NearForHigherOrders = 0.5;
 
     /// <summary>
     /// Whether derivatives up to an order need this form. Through the roots, each order loses a factor of about Δ².
     /// </summary>
     public static bool AreNear(double on, double off, int order)
     {
-        const double NearForGradient = 0.05;
-        const double NearForHigherOrders = 0.5;
         double near = order == 1 ? NearForGradient : NearForHigherOrders;
         return order > 0 && SquaredGap<Real>(on, off).Value < near * near;
     }
@@ -55,7 +57,8 @@ internal static class MergingRoots
         return on * off * sum / (on + off);
     }
 
-    private static T SquaredGap<T>(T on, T off)
+    /// <summary>Δ².</summary>
+    public static T SquaredGap<T>(T on, T off)
         where T : unmanaged, IScalar<T>
     {
         T difference = on - 1.0 + off;

@@ -26,8 +26,10 @@ internal sealed class TelegraphSeries
     public const double MinRate = 1e-60;
     public const double MaxRate = 1e60;
 
-    /// <summary>The truncation oscillates in the rates, about as fast as the series has terms.</summary>
-    public const double GradientErrorRatio = 30;
+    // The truncation oscillates in the rates, about as fast as the series has terms. As the roots near each other it
+    // gets faster, since both p and the slope of r grow as the inverse of their distance.
+    private const double GradientErrorFarFromMerging = 30;
+    private const double GradientErrorTimesSquaredGap = 5;
 
     /// <summary>Even a loose tolerance gets this many terms, which cost little beside the logarithm.</summary>
     private const int MinTerms = 4;
@@ -94,6 +96,10 @@ internal sealed class TelegraphSeries
         int terms = Math.Clamp(wanted, MinTerms, MaxTerms) + (TermsPerStep * oversize.Steps);
         return Cache[terms] ??= new(terms);
     }
+
+    /// <summary>The <see cref="Estimate{T}.GradientErrorRatio"/> at some rates.</summary>
+    public static double GradientErrorRatio(double on, double off) =>
+        GradientErrorFarFromMerging + (GradientErrorTimesSquaredGap / MergingRoots.SquaredGap<Real>(on, off).Value);
 
     /// <summary>Whether the series neither overflows nor underflows at this rate.</summary>
     public static bool Covers(double rate) => rate is > MinRate and < MaxRate;

@@ -44,8 +44,8 @@ public class MethodTests
     {
         bool simulated = method == "monte-carlo";
 
-        // The Gamma filter's cells are shared between two dimensions, and 600 would leave an error of 0.1.
-        int cells = model == "gamma-filter" ? 2000 : 600;
+        // The Gamma filter's cells are shared between two dimensions, and 2,000 leave an error too large to trust.
+        int cells = model == "gamma-filter" ? 5000 : 600;
         string methodKeys = $"'method': '{method}', " + (simulated ? "'samples': 40000" : $"'cells': {cells}");
         int errorsAllowed = simulated ? 4 : 1;
 

@@ -30,7 +30,7 @@ public class ReleasedFolderTests : Scratch
         File.Delete(PathOf("out/results/part-000000.parquet"));
 
         Start("run study.json --out out").Exits(exitCode);
-        AssertAnswersAreTheReleases();
+        AssertAnswersAreTheReleases(name);
     }
 
     [Fact]
@@ -41,7 +41,7 @@ public class ReleasedFolderTests : Scratch
 
         Start("run study.json --out out").Exits(0).Says("resuming: 3 of 8");
         Assert.StartsWith(stored, Export("out"));
-        AssertAnswersAreTheReleases();
+        AssertAnswersAreTheReleases("interrupted");
         Assert.Equal([8L], Query("SELECT count(DISTINCT index) FROM {out/steps}"));
     }
 
@@ -104,11 +104,11 @@ public class ReleasedFolderTests : Scratch
         );
     }
 
-    private void AssertAnswersAreTheReleases()
+    private void AssertAnswersAreTheReleases(string name)
     {
         var released = Released.ParseLines(File.ReadAllText(PathOf("results.jsonl")));
         var today = Released.ParseLines(JsonLines("results"));
         Assert.Equal(released.Length, today.Length);
-        Assert.All(released.Zip(today), pair => Released.AssertSameAnswer(pair.First, pair.Second));
+        Assert.All(released, (cells, row) => Released.AssertSameAnswer(Corrections.Apply(name, row, cells), today[row]));
     }
 }

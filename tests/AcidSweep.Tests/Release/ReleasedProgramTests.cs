@@ -25,7 +25,8 @@ public class ReleasedProgramTests : Scratch
         Assert.Equal(released.GetProperty("rows").GetInt32(), rows.Length);
         foreach (var sample in released.GetProperty("sample").EnumerateObject())
         {
-            Released.AssertSameAnswer(sample.Value, rows[int.Parse(sample.Name, CultureInfo.InvariantCulture)]);
+            int row = int.Parse(sample.Name, CultureInfo.InvariantCulture);
+            Released.AssertSameAnswer(Corrections.Apply(name, row, sample.Value), rows[row]);
         }
     }
 
