@@ -56,6 +56,13 @@ internal sealed class DirectMethod
     public static ResolvedAcid Resolve(ScalarDynamics dynamics, int cells, double[] levels, CancellationToken stop) =>
         new DirectMethod(dynamics, cells).Solve(levels, stop);
 
+    /// <summary>
+    /// Whether an event in the first cell lands in another. If not, all mass stays there on this mesh and on every
+    /// coarser one, so that they agree on a wrong law.
+    /// </summary>
+    public static bool LeavesFirstCell(ScalarDynamics dynamics, int cells) =>
+        new DirectMethod(dynamics, cells).landingCell[0] > 0;
+
     private ResolvedAcid Solve(double[] levels, CancellationToken stop)
     {
         double[] events = EventShares.Find(cells, Apply, stop);

@@ -29,9 +29,6 @@ internal ref struct PosteriorCollocation
     /// </summary>
     private const double GradientErrorRatio = 40;
 
-    /// <summary>A rule whose error is below this share of the aim is good enough for derivatives too.</summary>
-    private const double NegligibleRuleShare = 0.01;
-
     /// <summary>Allows for the residual peaking beside the probes, which are only every other midpoint.</summary>
     private const double ResidualSafety = 1.5;
 
@@ -71,9 +68,6 @@ internal ref struct PosteriorCollocation
     }
 
     private readonly int Dimensions => system.Emitting.Count - 1;
-
-    /// <summary>The equation is per event, and the mean intensity makes that per unit time.</summary>
-    private readonly double ErrorPerResidual => ResidualSafety * meanIntensity;
 
     /// <summary>The information rate or the ACID's variance, given the chain's mean intensity.</summary>
     public static Estimate<T> Solve<T>(
@@ -143,6 +137,7 @@ internal ref struct PosteriorCollocation
                 best = Finish(mean * RewardPerEvent(chain, mean, grid, solution, lu), attempt, refinement);
             }
 
+            workspace.Mark = mark;
             if (isLast && oversize.Steps == 0)
             {
                 return best;
@@ -150,13 +145,10 @@ internal ref struct PosteriorCollocation
 
             if (isLast)
             {
-                bool finerRule = system.CanRefineRule && RuleError(grid, solution) > NegligibleRuleShare * attempt.Aim;
-                workspace.Mark = mark;
                 refinement.AdvanceBy(attempt, oversize);
-                return SolveOversized(chain, mean, margin, refinement, finerRule);
+                return SolveOversized(chain, mean, margin, refinement);
             }
 
-            workspace.Mark = mark;
             if (next.FinerRule)
             {
                 system.RefineRule();
@@ -171,11 +163,11 @@ internal ref struct PosteriorCollocation
         }
     }
 
-    /// <summary>It is to differ from the usual solution in all that causes an error.</summary>
-    private Estimate<T> SolveOversized<T>(Chain<T> chain, T mean, double margin, PosteriorRefinement refinement, bool finerRule)
+    /// <summary>It has a finer rule too, so as to differ from the usual solution in all that errs.</summary>
+    private Estimate<T> SolveOversized<T>(Chain<T> chain, T mean, double margin, PosteriorRefinement refinement)
         where T : unmanaged, IScalar<T>
     {
-        if (finerRule)
+        if (system.CanRefineRule)
         {
             system.RefineRule();
         }
@@ -206,7 +198,9 @@ internal ref struct PosteriorCollocation
         return oversize.ForGradient && Dimensions <= 1 ? 1 / GradientErrorRatio : 1;
     }
 
-    /// <summary>Estimates a solution's error.</summary>
+    /// <summary>
+    /// Estimates a solution's error. The equation is per event, and the mean intensity makes that per unit time.
+    /// </summary>
     private readonly PosteriorAttempt Assess(
         TensorGrid grid,
         Span<double> solution,
@@ -216,8 +210,9 @@ internal ref struct PosteriorCollocation
     {
         double value = meanIntensity * solution[0];
         double aim = margin * accuracy.Aim(value);
-        double error = (ErrorPerResidual * system.Residual(grid, solution, Probes.BetweenNodes)) + roundingError;
-        double ruleError = error <= aim ? 0 : RuleError(grid, solution);
+        double errorPerResidual = ResidualSafety * meanIntensity;
+        double error = (errorPerResidual * system.Residual(grid, solution, Probes.BetweenNodes)) + roundingError;
+        double ruleError = error <= aim ? 0 : errorPerResidual * system.Residual(grid, solution, Probes.AtNodes);
         if (Dimensions > 1 && refinement.HasTwoChanges)
         {
             double errorFromChanges = (ChangeSafety * refinement.LargerChange(value)) + ruleError + roundingError;
@@ -226,9 +221,6 @@ internal ref struct PosteriorCollocation
 
         return new(value, error, ruleError, aim);
     }
-
-    private readonly double RuleError(TensorGrid grid, Span<double> solution) =>
-        ErrorPerResidual * system.Residual(grid, solution, Probes.AtNodes);
 
     /// <summary>The equation's c, with its derivatives.</summary>
     private readonly T RewardPerEvent<T>(Chain<T> chain, T mean, TensorGrid grid, Span<double> solution, DenseLu lu)

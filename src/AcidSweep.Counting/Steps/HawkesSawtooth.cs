@@ -57,7 +57,7 @@ internal sealed class HawkesSawtooth : Sawtooth
     public override double Hazard(double z, double lower) => ((baseRate * Math.Log(z / lower)) + z - lower) / decay;
 
     /// <summary>
-    /// In the first stretch it is e^(−z/α)·Σ (z/α)ᵏ/(k!·(μ₀ + kα)). Where stretches were skipped, the mass is negligible.
+    /// In the first stretch it is e^(−z/α)·Σ (z/α)ᵏ/(k!·(μ₀ + kα)). Skipped stretches have no mass to speak of.
     /// </summary>
     public override double MassPerEventRate(double z)
     {

@@ -14,6 +14,15 @@ public class FixedResolutionTests
         Assert.Contains("impossible", row.Message);
     }
 
+    /// <summary>No event leaves the first cell, so three meshes agree to 3e-5 on a rate that is 5e-3 off.</summary>
+    [Fact]
+    public void Meshes_that_agree_because_they_miss_the_jumps_are_not_ok()
+    {
+        var row = Eval("telegraph", "k_on=0.0045 k_off=26 dark=0.0086", "'method': 'direct', 'cells': 50");
+        Assert.Equal("not_converged", row.Status);
+        Assert.Contains("does not resolve", row.Message);
+    }
+
     [Theory]
     [InlineData("grid")]
     [InlineData("direct")]
