@@ -98,8 +98,14 @@ internal sealed class FormulaEvaluator(FormulaModel model, int[] wanted, double 
         T allowed = AllowedAt(result, change);
         Span<T> moved = stackalloc T[parameters.Length];
         Span<Inexact<T>> nearby = stackalloc Inexact<T>[wanted.Length];
-        for (int i = 0; i < moved.Length && PartWise.WorstRatio(result.Error, allowed, derivatives.Order) > 1; i++)
+        for (int i = 0; i < moved.Length; i++)
         {
+            bool isAccurate = PartWise.WorstRatio(result.Error, allowed, derivatives.Order) <= 1;
+            if (isAccurate)
+            {
+                break;
+            }
+
             parameters.CopyTo(moved);
             moved[i] += NearbyShare * ScaleOf(moved[i].Value);
             if (EvaluateWithBounds<T>(moved, nearby, point).IsOk)

@@ -27,10 +27,9 @@ internal sealed class FixedResolution
         this.settings = settings;
         this.levels = levels;
         cells = settings.Cells ?? DefaultCells[process.StatisticRange.Count];
-        resolutions =
-            IsDirect
-                ? new(coarsening => DirectMethod.Resolve(process.Dynamics!, cells / coarsening, levels, stop))
-                : CellMethod.Equidistant(process, process.CellCounts(cells), cells, levels, stop);
+        resolutions = IsDirect
+            ? new(coarsening => DirectMethod.Resolve(process.Dynamics!, cells / coarsening, levels, stop))
+            : CellMethod.Equidistant(process, process.CellCounts(cells), cells, levels, stop);
     }
 
     /// <summary>The cells of a study that names none, by the statistic's dimension. There can be no more.</summary>

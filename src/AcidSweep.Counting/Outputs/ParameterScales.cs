@@ -45,7 +45,10 @@ internal sealed class ParameterScales(CountingModel model)
         T withinTolerance = DerivativeTolerance.Allowed(estimate.Value, estimate.Tolerance, estimate.Allowed, change);
         T withDigits = DerivativeTolerance.Allowed(estimate.Value, share, share * size, slowChange);
         T rounding = PartWise.WithValue(RoundingError * PartWise.Abs(estimate.Value), 0);
-        return new(DerivativeTolerance.Spread(estimate.Error, change) + rounding, PartWise.Min(withinTolerance, withDigits));
+        return new(
+            DerivativeTolerance.Spread(estimate.Error, change) + rounding,
+            PartWise.Min(withinTolerance, withDigits)
+        );
     }
 
     /// <summary>Its own size, with that of the parameter that it is added to; or 1 in place of 0.</summary>

@@ -55,7 +55,10 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings studySe
         bool byDefaultSolver = automatic || quantity is Quantity.CountVarianceSlope or Quantity.LogLikelihood;
         if (byDefaultSolver && model.Solve(parameters, quantity, settings, Workspace, point.Stop) is { } estimate)
         {
-            return estimate;
+            // A closed form was not told the study's tolerance, to which its derivatives are held.
+            return settings.Tolerance is { } tolerance && estimate.Method == Estimate<T>.ExactMethod
+                ? estimate.HeldTo(tolerance)
+                : estimate;
         }
 
         return Approximate(quantity, parameters, point);

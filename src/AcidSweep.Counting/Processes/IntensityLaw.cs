@@ -12,6 +12,6 @@ internal sealed record IntensityLaw(LawTable Table, Outcome Outcome)
         double[] pdf = [.. levels.Select(level => level == intensity ? double.NaN : 0)];
         double[] cdf = [.. levels.Select(level => level >= intensity ? 1.0 : 0)];
         var table = new LawTable(levels, pdf, cdf, CdfErrors: new double[levels.Length], PdfErrors: pdf);
-        return new(table, Outcome.Ok("exact", error: 0));
+        return new(table, Outcome.Ok(Estimate<Real>.ExactMethod, error: 0));
     }
 }

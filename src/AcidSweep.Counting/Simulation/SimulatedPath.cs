@@ -35,7 +35,10 @@ internal sealed class SimulatedPath
         Simulate(point.Random(), point.Stop);
     }
 
-    /// <summary>The share of the time that may be misplaced in the distribution function.</summary>
+    /// <summary>
+    /// The share of the time that may be misplaced in the distribution function. Where no sample fell there is no
+    /// scatter, so it is at least one sample's share.
+    /// </summary>
     public double MissedShare => coverage.Missed(_ => 1) + (1.0 / events);
 
     private double PhiOfMean => process.PhiOfMean;

@@ -9,6 +9,8 @@ namespace AcidSweep.Counting;
 internal readonly record struct Estimate<T>(T Value, double Error, string Method, double Tolerance, double Allowed)
     where T : unmanaged, IScalar<T>
 {
+    public const string ExactMethod = "exact";
+
     /// <summary>The relative error of a closed form: a rounding for each of a few operations.</summary>
     private const double ClosedFormError = 8 * Accuracy.Epsilon;
 
@@ -35,7 +37,7 @@ internal readonly record struct Estimate<T>(T Value, double Error, string Method
         new(
             value,
             ClosedFormError * Math.Abs(value.Value),
-            "exact",
+            ExactMethod,
             Accuracy.Relative(SolverSettings.DefaultTolerance)
         );
 
@@ -62,6 +64,14 @@ internal readonly record struct Estimate<T>(T Value, double Error, string Method
             Allowed = Allowed + (Tolerance * size),
         };
     }
+
+    /// <summary>The same value and error, held to another relative tolerance.</summary>
+    public Estimate<T> HeldTo(double tolerance) =>
+        this with
+        {
+            Tolerance = tolerance,
+            Allowed = tolerance * (Allowed / Tolerance),
+        };
 
     /// <summary>The same value and error, held to this accuracy.</summary>
     public Estimate<T> JudgedBy(Accuracy accuracy) =>

@@ -74,7 +74,10 @@ internal static class GammaCollocation
             if (level == finalLevel)
             {
                 T mean = Differentiate(filter, equation, solution, lu, workspace);
-                return new(mean, error, GeneratorCollocation.Method, Accuracy.Relative(DefaultTolerance)) { IsAtLargestSize = level == LastLevel };
+                return new(mean, error, GeneratorCollocation.Method, Accuracy.Relative(DefaultTolerance))
+                {
+                    IsAtLargestSize = level == LastLevel,
+                };
             }
 
             lastValue = value;

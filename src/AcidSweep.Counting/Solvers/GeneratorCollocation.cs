@@ -106,7 +106,11 @@ internal static class GeneratorCollocation
                 mean = GeneratorSensitivity.Differentiate(filter, plainFilter, attempt.Solution, attempt.Lu, workspace);
             }
 
-            return new(mean, attempt.Error, Method, accuracy) { GradientErrorRatio = GradientErrorRatio, IsAtLargestSize = attempt.Solution.Length == ChebyshevGrid.MaxSize };
+            return new(mean, attempt.Error, Method, accuracy)
+            {
+                GradientErrorRatio = GradientErrorRatio,
+                IsAtLargestSize = attempt.Solution.Length == ChebyshevGrid.MaxSize,
+            };
         }
     }
 

@@ -82,7 +82,8 @@ internal static class Telegraph
         T value = T.Order == 0 ? rate : Elementary.Singular(rate, dark);
         return new(value, series.RelativeError * rate.Value, TelegraphSeries.Method, tolerance, tolerance * rate.Value)
         {
-            GradientErrorRatio = T.Order == 1 ? TelegraphSeries.GradientErrorRatio(scaledOn.Value, scaledOff.Value) : null,
+            GradientErrorRatio =
+                T.Order == 1 ? TelegraphSeries.GradientErrorRatio(scaledOn.Value, scaledOff.Value) : null,
         };
     }
 }

@@ -58,7 +58,7 @@ internal sealed class TelegraphFlow
         double[] cdfErrors = [.. at.Select(level => ErrorOf(RenewalCdf, level))];
         double[] pdfErrors = [.. at.Select(level => ErrorOf(RenewalPdf, level))];
         var table = new LawTable(at, pdf, cdf, cdfErrors, pdfErrors);
-        return table.Judge("exact", tolerance, "within rounding of the law's lower edge");
+        return table.Judge(Estimate<Real>.ExactMethod, tolerance, "within rounding of the law's lower edge");
 
         double ErrorOf(Func<double, double> function, double level) =>
             (ClosedFormError * function(level)) + Math.Abs(function(level) - function(level - EdgeRounding));

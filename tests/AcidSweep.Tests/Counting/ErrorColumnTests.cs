@@ -32,9 +32,8 @@ public class ErrorColumnTests : Scratch
 
     [Fact]
     public void Points_that_are_solved_eight_at_a_time_get_it_too() =>
-        Nonempty.All(
-            Solve(StudyOf("telegraph", "k_on={'from':1,'to':11,'step':1} k_off=1", "'errors': true")),
-            row => Assert.Equal(row.Error, row.Ok()["information_rate_error"])
+        Nonempty.All(Solve(StudyOf("telegraph", "k_on={'from':1,'to':11,'step':1} k_off=1", "'errors': true")), row =>
+            Assert.Equal(row.Error, row.Ok()["information_rate_error"])
         );
 
     [Fact]
@@ -70,12 +69,33 @@ public class ErrorColumnTests : Scratch
     public async Task The_error_of_a_users_own_function_is_missing()
     {
         var twice = new Model("twice", ["x"], ["y"], (parameters, outputs) => outputs[0] = 2 * parameters[0]);
-        var study = new SweepStudy { Model = twice, Parameters = { ["x"] = 3 }, Errors = true };
+        var study = new SweepStudy
+        {
+            Model = twice,
+            Parameters = { ["x"] = 3 },
+            Errors = true,
+        };
         await new Sweeper().RunAsync(study, PathOf("out"));
 
         var row = Rows("out").Single().Ok();
         Assert.Equal(6, row["y"]);
         Assert.Null(row.Cells["y_error"]);
+    }
+
+    [Fact]
+    public void The_error_of_a_users_program_is_missing()
+    {
+        Start([Tool.Program, "run", Example("command/sweep.json"), "--set", "errors=true", "--out", "out"]).Exits(0);
+        Nonempty.All(Rows("out"), row => Assert.Null(row.Ok().Cells["distance_error"]));
+    }
+
+    [Fact]
+    public void The_derivatives_of_a_closed_form_are_held_to_the_studys_tolerance()
+    {
+        const string Point = "base=1 jump=0.5 decay=2";
+        const string Keys = "'outputs': 'acid_variance', 'derivatives': {'wrt': 'jump', 'order': 3}";
+        Eval("hawkes", Point, Keys).Ok();
+        Assert.StartsWith("d_jump", Eval("hawkes", Point, Keys + ", 'tolerance': 1e-14").Message);
     }
 
     [Fact]

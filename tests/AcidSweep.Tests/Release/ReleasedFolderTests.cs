@@ -109,6 +109,8 @@ public class ReleasedFolderTests : Scratch
         var released = Released.ParseLines(File.ReadAllText(PathOf("results.jsonl")));
         var today = Released.ParseLines(JsonLines("results"));
         Assert.Equal(released.Length, today.Length);
-        Assert.All(released, (cells, row) => Released.AssertSameAnswer(Corrections.Apply(name, row, cells), today[row]));
+        Assert.All(released, (cells, row) =>
+            Released.AssertSameAnswer(Corrections.Apply(name, row, cells), today[row])
+        );
     }
 }
