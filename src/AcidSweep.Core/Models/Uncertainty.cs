@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Core;
 
 /// <summary>How well an output and each of its derivatives are known.</summary>
@@ -38,15 +40,18 @@ internal static class DerivativeTolerance
     /// <param name="change">The relative change so far, at first 0.</param>
     /// <param name="parameter">The parameter, with its derivatives.</param>
     /// <param name="scale">What a whole change of it is.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Include<T>(T change, T parameter, double scale)
         where T : unmanaged, IScalar<T> =>
         PartWise.Max(change, PartWise.WithValue(1 / scale * PartWise.Abs(parameter), 0));
 
     /// <summary>An amount of the value, as an amount of each derivative: divided by a scale for each order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Spread<T>(double amount, T change)
         where T : unmanaged, IScalar<T> => change.Compose(amount, amount, amount, amount);
 
     /// <summary>The error allowed in each derivative of an output whose value may err by so much.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Allowed<T>(T output, double tolerance, double allowedInValue, T change)
         where T : unmanaged, IScalar<T> =>
         PartWise.Max(tolerance * PartWise.Abs(output), Spread(allowedInValue, change));

@@ -82,7 +82,17 @@ internal ref struct PosteriorCollocation
     {
         var plainChain = chain.WithoutDerivatives(workspace);
         var solver = new PosteriorCollocation(plainChain, mean.Value, quantity, settings.Tolerance, workspace, stop);
-        return solver.Refine(chain, mean, settings.Oversize);
+
+        // Derivatives are dear, so they are taken of the last attempt only. If rounding has spoilt that, the attempts
+        // are repeated, and each that is good enough is kept.
+        var estimate = solver.Refine(chain, mean, settings.Oversize, keepsEach: T.Order == 0, out bool wasAccepted);
+        if (estimate.Converged || !wasAccepted || settings.Oversize.Steps > 0)
+        {
+            return estimate;
+        }
+
+        solver = new(plainChain, mean.Value, quantity, settings.Tolerance, workspace, stop);
+        return solver.Refine(chain, mean, settings.Oversize, keepsEach: true, out _);
     }
 
     private static double DefaultTolerance(int emitting) =>
@@ -107,13 +117,13 @@ internal ref struct PosteriorCollocation
         return brightest - darkest;
     }
 
-    private Estimate<T> Refine<T>(Chain<T> chain, T mean, Oversize oversize)
+    private Estimate<T> Refine<T>(Chain<T> chain, T mean, Oversize oversize, bool keepsEach, out bool wasAccepted)
         where T : unmanaged, IScalar<T>
     {
         double margin = Margin(T.Order, oversize);
         var refinement = new PosteriorRefinement(system.Chart.Axes, margin * accuracy.Tolerance, roundingError);
         var best = Estimate<T>.None(GeneratorCollocation.Method);
-        bool wasAccepted = false;
+        wasAccepted = false;
         while (true)
         {
             int mark = workspace.Mark;
@@ -130,9 +140,8 @@ internal ref struct PosteriorCollocation
             bool isLast = attempt.Error <= attempt.Aim || wasAccepted || !canImprove;
             wasAccepted |= accepted;
 
-            // Derivatives are dear, so they are taken only of a result that is likely to be returned.
-            bool mayBeReturned = oversize.Steps == 0 && (T.Order == 0 || accepted || isLast);
-            if (mayBeReturned && attempt.Error < best.Error)
+            bool mayBeReturned = isLast || (keepsEach && (T.Order == 0 || accepted));
+            if (oversize.Steps == 0 && mayBeReturned && attempt.Error < best.Error)
             {
                 best = Finish(mean * RewardPerEvent(chain, mean, grid, solution, lu), attempt, refinement);
             }

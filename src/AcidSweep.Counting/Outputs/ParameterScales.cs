@@ -20,7 +20,7 @@ internal sealed class ParameterScales(CountingModel model)
     /// than this.
     /// </summary>
     /// <remarks>
-    /// A value may hardly depend on a rate that is tiny beside the others. On that rate's own scale any derivative would
+    /// A value may hardly depend on a rate that is tiny beside the others. On that rate's scale any derivative would
     /// pass, even one that is all rounding. So it must also keep some digits, or be negligible on the largest scale.
     /// </remarks>
     public Uncertainty<T> LeastErrors<T>(in Estimate<T> estimate, ReadOnlySpan<T> parameters)

@@ -67,7 +67,7 @@ internal sealed class PathLength
 
     public double Tolerance { get; }
 
-    /// <summary>Raises <see cref="Events"/> if an average needs it and can be helped, and says whether it did.</summary>
+    /// <summary>Raises <see cref="Events"/> if that is needed and can help, and says whether it did.</summary>
     public bool TryLengthen(SimulatedMean average)
     {
         double allowed = Tolerance * average.Size;

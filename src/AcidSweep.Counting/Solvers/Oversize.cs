@@ -12,7 +12,7 @@ internal readonly record struct Oversize(int Steps, bool ForGradient = false)
 {
     public const int MaxSteps = 8;
 
-    /// <summary>The level that the steps lead to, in a list of sizes. The first leads down if it cannot go up.</summary>
+    /// <summary>Where the steps lead in a list of sizes. The first leads down if it cannot go up.</summary>
     /// <param name="level">The level at which the solver would stop.</param>
     /// <param name="lastLevel">The largest level.</param>
     /// <param name="looksBackFirst">

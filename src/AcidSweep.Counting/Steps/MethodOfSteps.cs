@@ -7,7 +7,7 @@ namespace AcidSweep.Counting;
 /// Sinzger-D'Angelo and Koeppl credits to Daley and Vere-Jones.
 /// </summary>
 /// <remarks>
-/// Let z have the density p, and let H(z) = ∫ λ̂·p up to z be the rate of events from below z. The process falls through
+/// Let z have the density p, and let H(z) = ∫ λ̂·p up to z be the rate of events below z. The process falls through
 /// z as often as it jumps over it, so speed·p(z) = H(z) − H(z − jump). On each stretch that is a linear equation for H,
 /// given the stretch before. It is solved by its integrating factor G, the exponential of the hazard, on Gauss panels.
 /// H and p are known up to a common factor until the total mass is.

@@ -40,7 +40,7 @@ internal abstract class Sawtooth
     /// <summary>The ends of the panels of one stretch, counted from 0, for a Gauss rule of so many nodes.</summary>
     public abstract IEnumerable<double> PanelEnds(int stretch, int nodes);
 
-    /// <summary>Whether the rest of the law is negligible, after a stretch with this share of the mass so far.</summary>
+    /// <summary>Whether the rest is negligible, after a stretch with this share of the mass so far.</summary>
     public abstract bool EndsAfter(int stretch, double share);
 
     /// <summary>How often the first panel of a stretch must be halved for the singularity at its start.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace AcidSweep.Numerics;
 
@@ -20,6 +21,11 @@ internal static class PartWise
     public static T Abs<T>(T x)
         where T : unmanaged, IScalar<T>
     {
+        if (IsRegister<T>())
+        {
+            return FromRegister<T>(Vector256.Abs(AsRegister(x)));
+        }
+
         foreach (ref double part in Of(ref x))
         {
             part = Math.Abs(part);
@@ -33,6 +39,11 @@ internal static class PartWise
     public static T Max<T>(T a, T b)
         where T : unmanaged, IScalar<T>
     {
+        if (IsRegister<T>())
+        {
+            return FromRegister<T>(Vector256.Max(AsRegister(a), AsRegister(b)));
+        }
+
         var larger = Of(ref a);
         var other = Of(ref b);
         for (int i = 0; i < larger.Length; i++)
@@ -53,6 +64,11 @@ internal static class PartWise
     public static T WithValue<T>(T x, double value)
         where T : unmanaged, IScalar<T>
     {
+        if (IsRegister<T>())
+        {
+            return FromRegister<T>(AsRegister(x).WithElement(0, value));
+        }
+
         Of(ref x)[0] = value;
         return x;
     }
@@ -90,4 +106,16 @@ internal static class PartWise
 
         return worst;
     }
+
+    /// <summary>A <see cref="Dual"/> stays in its register, since going through memory would stall.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsRegister<T>() => typeof(T) == typeof(Dual);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> AsRegister<T>(T x)
+        where T : unmanaged => Unsafe.BitCast<T, Vector256<double>>(x);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T FromRegister<T>(Vector256<double> parts)
+        where T : unmanaged => Unsafe.BitCast<Vector256<double>, T>(parts);
 }
