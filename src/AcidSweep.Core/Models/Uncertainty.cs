@@ -21,7 +21,10 @@ internal readonly record struct Uncertainty<T>(T Error, T Allowed, bool LeftRang
     }
 }
 
-/// <summary>The output whose derivatives are held to the tolerance, up to an order. The default is none.</summary>
+/// <summary>
+/// The output whose derivatives are held to the tolerance, up to an order. The default is none. At order 2, its third
+/// derivative may be left NaN.
+/// </summary>
 internal readonly record struct CheckedDerivatives(int Output, int Order)
 {
     public bool Cover(int output) => Order > 0 && output == Output;

@@ -29,6 +29,12 @@ internal ref struct PosteriorCollocation
     /// </summary>
     private const double GradientErrorRatio = 40;
 
+    /// <summary>
+    /// Each order multiplies the error of a rule of 8 nodes by up to 16. So one whose error is below this share of the
+    /// aim, itself a tenth of the tolerance, is good for a third derivative.
+    /// </summary>
+    private const double SpareRuleShare = 2e-3;
+
     /// <summary>Allows for the residual peaking beside the probes, which are only every other midpoint.</summary>
     private const double ResidualSafety = 1.5;
 
@@ -42,6 +48,7 @@ internal ref struct PosteriorCollocation
     private readonly double roundingError;
     private readonly Accuracy accuracy;
     private readonly Quantity quantity;
+    private readonly Oversize oversize;
     private readonly Workspace workspace;
     private PosteriorSystem system;
 
@@ -49,7 +56,7 @@ internal ref struct PosteriorCollocation
         Chain<Real> chain,
         double meanIntensity,
         Quantity quantity,
-        double? tolerance,
+        SolverSettings settings,
         Workspace workspace,
         CancellationToken stop
     )
@@ -57,11 +64,12 @@ internal ref struct PosteriorCollocation
         this.meanIntensity = meanIntensity;
         this.quantity = quantity;
         this.workspace = workspace;
+        oversize = settings.Oversize;
         bool isVariance = quantity == Quantity.AcidVariance;
         system = new(chain, isVariance ? meanIntensity : null, workspace, stop);
 
         double scale = Math.Pow(IntensitySpan(chain), isVariance ? 2 : 1);
-        accuracy = new(tolerance ?? DefaultTolerance(system.Emitting.Count), scale);
+        accuracy = new(settings.Tolerance ?? DefaultTolerance(system.Emitting.Count), scale);
 
         double termsPerEvent = isVariance ? meanIntensity : 1 + Math.Abs(system.Emitting.LogIntensities[0]);
         roundingError = RoundingError * meanIntensity * termsPerEvent;
@@ -81,18 +89,18 @@ internal ref struct PosteriorCollocation
         where T : unmanaged, IScalar<T>
     {
         var plainChain = chain.WithoutDerivatives(workspace);
-        var solver = new PosteriorCollocation(plainChain, mean.Value, quantity, settings.Tolerance, workspace, stop);
+        var solver = new PosteriorCollocation(plainChain, mean.Value, quantity, settings, workspace, stop);
 
         // Derivatives are dear, so they are taken of the last attempt only. If rounding has spoilt that, the attempts
         // are repeated, and each that is good enough is kept.
-        var estimate = solver.Refine(chain, mean, settings.Oversize, keepsEach: T.Order == 0, out bool wasAccepted);
+        var estimate = solver.Refine(chain, mean, keepsEach: T.Order == 0, out bool wasAccepted);
         if (estimate.Converged || !wasAccepted || settings.Oversize.Steps > 0)
         {
             return estimate;
         }
 
-        solver = new(plainChain, mean.Value, quantity, settings.Tolerance, workspace, stop);
-        return solver.Refine(chain, mean, settings.Oversize, keepsEach: true, out _);
+        solver = new(plainChain, mean.Value, quantity, settings, workspace, stop);
+        return solver.Refine(chain, mean, keepsEach: true, out _);
     }
 
     private static double DefaultTolerance(int emitting) =>
@@ -117,10 +125,10 @@ internal ref struct PosteriorCollocation
         return brightest - darkest;
     }
 
-    private Estimate<T> Refine<T>(Chain<T> chain, T mean, Oversize oversize, bool keepsEach, out bool wasAccepted)
+    private Estimate<T> Refine<T>(Chain<T> chain, T mean, bool keepsEach, out bool wasAccepted)
         where T : unmanaged, IScalar<T>
     {
-        double margin = Margin(T.Order, oversize);
+        double margin = Margin(T.Order);
         var refinement = new PosteriorRefinement(system.Chart.Axes, margin * accuracy.Tolerance, roundingError);
         var best = Estimate<T>.None(GeneratorCollocation.Method);
         wasAccepted = false;
@@ -146,7 +154,6 @@ internal ref struct PosteriorCollocation
                 best = Finish(mean * RewardPerEvent(chain, mean, grid, solution, lu), attempt, refinement);
             }
 
-            workspace.Mark = mark;
             if (isLast && oversize.Steps == 0)
             {
                 return best;
@@ -154,10 +161,13 @@ internal ref struct PosteriorCollocation
 
             if (isLast)
             {
+                bool finerRule = OversizeNeedsFinerRule(grid, solution, attempt.Aim);
+                workspace.Mark = mark;
                 refinement.AdvanceBy(attempt, oversize);
-                return SolveOversized(chain, mean, margin, refinement);
+                return SolveOversized(chain, mean, margin, refinement, finerRule);
             }
 
+            workspace.Mark = mark;
             if (next.FinerRule)
             {
                 system.RefineRule();
@@ -172,11 +182,28 @@ internal ref struct PosteriorCollocation
         }
     }
 
-    /// <summary>It has a finer rule too, so as to differ from the usual solution in all that errs.</summary>
-    private Estimate<T> SolveOversized<T>(Chain<T> chain, T mean, double margin, PosteriorRefinement refinement)
+    /// <summary>
+    /// An oversized solution should differ from the usual one in all that errs. But a finer rule doubles the cost, so
+    /// the later and larger grids of several dimensions go without it if the rule is far better than it need be.
+    /// </summary>
+    private readonly bool OversizeNeedsFinerRule(TensorGrid grid, Span<double> solution, double aim)
+    {
+        bool isDear = Dimensions > 1 && oversize.Steps > 1;
+        bool isSpared =
+            isDear && meanIntensity * system.Residual(grid, solution, Probes.AtNodes) < SpareRuleShare * aim;
+        return system.CanRefineRule && !isSpared;
+    }
+
+    private Estimate<T> SolveOversized<T>(
+        Chain<T> chain,
+        T mean,
+        double margin,
+        PosteriorRefinement refinement,
+        bool finerRule
+    )
         where T : unmanaged, IScalar<T>
     {
-        if (system.CanRefineRule)
+        if (finerRule)
         {
             system.RefineRule();
         }
@@ -197,14 +224,14 @@ internal ref struct PosteriorCollocation
         };
 
     /// <summary>The share of the tolerance to aim for, given the order of the derivatives.</summary>
-    private readonly double Margin(int order, Oversize oversize)
+    private readonly double Margin(int order)
     {
         if (order > 1)
         {
             return Dimensions <= 1 ? DerivativeMarginUpToOneDimension : DerivativeMarginInMoreDimensions;
         }
 
-        return oversize.ForGradient && Dimensions <= 1 ? 1 / GradientErrorRatio : 1;
+        return oversize.CheckedOrder == 1 && Dimensions <= 1 ? 1 / GradientErrorRatio : 1;
     }
 
     /// <summary>
@@ -256,6 +283,7 @@ internal ref struct PosteriorCollocation
 
         T? varianceAbout = quantity == Quantity.AcidVariance ? mean : (T?)null;
         var sensitivity = new PosteriorSensitivity<T>(system, grid, entries, logIntensities, varianceAbout);
-        return sensitivity.Differentiate(solution, lu, workspace);
+        int highestOrder = oversize.CheckedOrder == 2 ? Math.Min(2, T.Order) : T.Order;
+        return sensitivity.Differentiate(solution, lu, highestOrder, workspace);
     }
 }

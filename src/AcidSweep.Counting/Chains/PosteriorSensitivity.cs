@@ -40,14 +40,14 @@ internal readonly ref struct PosteriorSensitivity<T>
         this.varianceAbout = varianceAbout;
     }
 
-    /// <summary>The mean reward per event with its derivatives, one order a pass.</summary>
-    public T Differentiate(Span<double> solution, DenseLu lu, Workspace workspace)
+    /// <summary>The mean reward per event with its derivatives, one order a pass. Higher ones are NaN.</summary>
+    public T Differentiate(Span<double> solution, DenseLu lu, int highestOrder, Workspace workspace)
     {
         var unknowns = workspace.Take<T>(grid.Count);
         var residual = workspace.Take<T>(grid.Count);
         var taylor = new TaylorEvaluator(grid, workspace);
         Elementary.Lift(solution, unknowns);
-        for (int order = 0; order < T.Order; order++)
+        for (int order = 0; order < highestOrder; order++)
         {
             for (int node = 0; node < grid.Count; node++)
             {
@@ -57,7 +57,7 @@ internal readonly ref struct PosteriorSensitivity<T>
             lu.Refine(unknowns, residual, transposed: false, workspace);
         }
 
-        return unknowns[0];
+        return PartWise.UpToOrder(unknowns[0], highestOrder);
     }
 
     /// <summary>∫ (reward + f·(v(g) − v(θ) − c)) dτ at one node θ.</summary>

@@ -32,7 +32,7 @@ internal sealed class DerivativeCheck(QuantitySolver solver, ParameterScales sca
     )
         where T : unmanaged, IScalar<T>
     {
-        var usual = solver.Compute(output, parameters, new(Steps: 0, ForGradient: true), point);
+        var usual = solver.Compute(output, parameters, new(Steps: 0, order), point);
         if (!usual.Converged)
         {
             return (usual, WithErrors(usual, parameters, UncheckedRatio * scales.LeastErrors(usual, parameters).Error));
@@ -69,7 +69,7 @@ internal sealed class DerivativeCheck(QuantitySolver solver, ParameterScales sca
         double shortfall = double.PositiveInfinity;
         for (int steps = 1; steps <= Oversize.MaxSteps; steps++)
         {
-            var other = SolveOversized(output, parameters, steps, point);
+            var other = SolveOversized(output, parameters, new(steps, order), point);
             var candidate = Compare(best.Estimate, other, parameters);
             double left = Shortfall(candidate.Errors, order);
 
@@ -90,19 +90,19 @@ internal sealed class DerivativeCheck(QuantitySolver solver, ParameterScales sca
     private Estimate<T> SolveOversized<T>(
         CountingOutput output,
         ReadOnlySpan<T> parameters,
-        int steps,
+        Oversize oversize,
         in PointContext point
     )
         where T : unmanaged, IScalar<T>
     {
-        double factor = Math.Pow(Stretch, steps);
+        double factor = Math.Pow(Stretch, oversize.Steps);
         Span<T> stretched = stackalloc T[parameters.Length];
         for (int i = 0; i < stretched.Length; i++)
         {
             stretched[i] = PartWise.Stretch(parameters[i], factor);
         }
 
-        var estimate = solver.Compute<T>(output, stretched, new(steps, ForGradient: true), point);
+        var estimate = solver.Compute<T>(output, stretched, oversize, point);
         return estimate with { Value = PartWise.Stretch(estimate.Value, 1 / factor) };
     }
 

@@ -5,10 +5,11 @@ namespace AcidSweep.Counting;
 /// their error, which no solver estimates by itself. The default changes nothing.
 /// </summary>
 /// <param name="Steps">How many sizes to go on from the one at which it would stop.</param>
-/// <param name="ForGradient">
-/// Whether to aim low enough that <see cref="Estimate{T}.GradientErrorRatio"/> alone can clear the gradient.
+/// <param name="CheckedOrder">
+/// The highest order that is wanted, or 0 if none is checked. At 1 a solver aims low enough that
+/// <see cref="Estimate{T}.GradientErrorRatio"/> can clear the gradient. At 2 it may leave the third derivative NaN.
 /// </param>
-internal readonly record struct Oversize(int Steps, bool ForGradient = false)
+internal readonly record struct Oversize(int Steps, int CheckedOrder)
 {
     public const int MaxSteps = 8;
 

@@ -73,6 +73,19 @@ internal static class PartWise
         return x;
     }
 
+    /// <summary>The same scalar, with NaN for each derivative above an order.</summary>
+    public static T UpToOrder<T>(T x, int order)
+        where T : unmanaged, IScalar<T>
+    {
+        var parts = Of(ref x);
+        for (int i = 1; i < parts.Length; i++)
+        {
+            parts[i] = Orders[i] > order ? double.NaN : parts[i];
+        }
+
+        return x;
+    }
+
     /// <summary>The scalar as it would be if every direction were longer by a factor.</summary>
     public static T Stretch<T>(T x, double factor)
         where T : unmanaged, IScalar<T>
