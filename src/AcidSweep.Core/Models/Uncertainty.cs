@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Core;
 
 /// <summary>How well an output and each of its derivatives are known.</summary>
@@ -20,7 +22,8 @@ internal readonly record struct Uncertainty<T>(T Error, T Allowed, bool LeftRang
 }
 
 /// <summary>
-/// The output whose derivatives are to be held to the tolerance, up to an order. The default is none.
+/// The output whose derivatives are held to the tolerance, up to an order. The default is none. At order 2, its third
+/// derivative may be left NaN.
 /// </summary>
 internal readonly record struct CheckedDerivatives(int Output, int Order)
 {
@@ -40,15 +43,18 @@ internal static class DerivativeTolerance
     /// <param name="change">The relative change so far, at first 0.</param>
     /// <param name="parameter">The parameter, with its derivatives.</param>
     /// <param name="scale">What a whole change of it is.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Include<T>(T change, T parameter, double scale)
         where T : unmanaged, IScalar<T> =>
         PartWise.Max(change, PartWise.WithValue(1 / scale * PartWise.Abs(parameter), 0));
 
     /// <summary>An amount of the value, as an amount of each derivative: divided by a scale for each order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Spread<T>(double amount, T change)
         where T : unmanaged, IScalar<T> => change.Compose(amount, amount, amount, amount);
 
     /// <summary>The error allowed in each derivative of an output whose value may err by so much.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Allowed<T>(T output, double tolerance, double allowedInValue, T change)
         where T : unmanaged, IScalar<T> =>
         PartWise.Max(tolerance * PartWise.Abs(output), Spread(allowedInValue, change));

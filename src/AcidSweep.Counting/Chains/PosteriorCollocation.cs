@@ -23,6 +23,18 @@ internal ref struct PosteriorCollocation
     private const double DerivativeMarginUpToOneDimension = 1e-2;
     private const double DerivativeMarginInMoreDimensions = 0.1;
 
+    /// <summary>
+    /// Holds up to one dimension. The largest ratio found at 1,500 points of DOnSOff, with rates from 1e-5 to 1e4,
+    /// was 16.
+    /// </summary>
+    private const double GradientErrorRatio = 40;
+
+    /// <summary>
+    /// Each order multiplies the error of a rule of 8 nodes by up to 16. So one whose error is below this share of the
+    /// aim, itself a tenth of the tolerance, is good for a third derivative.
+    /// </summary>
+    private const double SpareRuleShare = 2e-3;
+
     /// <summary>Allows for the residual peaking beside the probes, which are only every other midpoint.</summary>
     private const double ResidualSafety = 1.5;
 
@@ -36,6 +48,7 @@ internal ref struct PosteriorCollocation
     private readonly double roundingError;
     private readonly Accuracy accuracy;
     private readonly Quantity quantity;
+    private readonly Oversize oversize;
     private readonly Workspace workspace;
     private PosteriorSystem system;
 
@@ -43,7 +56,7 @@ internal ref struct PosteriorCollocation
         Chain<Real> chain,
         double meanIntensity,
         Quantity quantity,
-        double? tolerance,
+        SolverSettings settings,
         Workspace workspace,
         CancellationToken stop
     )
@@ -51,11 +64,12 @@ internal ref struct PosteriorCollocation
         this.meanIntensity = meanIntensity;
         this.quantity = quantity;
         this.workspace = workspace;
+        oversize = settings.Oversize;
         bool isVariance = quantity == Quantity.AcidVariance;
         system = new(chain, isVariance ? meanIntensity : null, workspace, stop);
 
         double scale = Math.Pow(IntensitySpan(chain), isVariance ? 2 : 1);
-        accuracy = new(tolerance ?? DefaultTolerance(system.Emitting.Count), scale);
+        accuracy = new(settings.Tolerance ?? DefaultTolerance(system.Emitting.Count), scale);
 
         double termsPerEvent = isVariance ? meanIntensity : 1 + Math.Abs(system.Emitting.LogIntensities[0]);
         roundingError = RoundingError * meanIntensity * termsPerEvent;
@@ -75,8 +89,18 @@ internal ref struct PosteriorCollocation
         where T : unmanaged, IScalar<T>
     {
         var plainChain = chain.WithoutDerivatives(workspace);
-        var solver = new PosteriorCollocation(plainChain, mean.Value, quantity, settings.Tolerance, workspace, stop);
-        return solver.Refine(chain, mean, settings.Oversize);
+        var solver = new PosteriorCollocation(plainChain, mean.Value, quantity, settings, workspace, stop);
+
+        // Derivatives are dear, so they are taken of the last attempt only. If rounding has spoilt that, the attempts
+        // are repeated, and each that is good enough is kept.
+        var estimate = solver.Refine(chain, mean, keepsEach: T.Order == 0, out bool wasAccepted);
+        if (estimate.Converged || !wasAccepted || settings.Oversize.Steps > 0)
+        {
+            return estimate;
+        }
+
+        solver = new(plainChain, mean.Value, quantity, settings, workspace, stop);
+        return solver.Refine(chain, mean, keepsEach: true, out _);
     }
 
     private static double DefaultTolerance(int emitting) =>
@@ -101,18 +125,13 @@ internal ref struct PosteriorCollocation
         return brightest - darkest;
     }
 
-    private Estimate<T> Refine<T>(Chain<T> chain, T mean, Oversize oversize)
+    private Estimate<T> Refine<T>(Chain<T> chain, T mean, bool keepsEach, out bool wasAccepted)
         where T : unmanaged, IScalar<T>
     {
         double margin = Margin(T.Order);
-        var refinement = new PosteriorRefinement(
-            system.Chart.Axes,
-            margin * accuracy.Tolerance,
-            roundingError,
-            oversize
-        );
+        var refinement = new PosteriorRefinement(system.Chart.Axes, margin * accuracy.Tolerance, roundingError);
         var best = Estimate<T>.None(GeneratorCollocation.Method);
-        bool wasAccepted = false;
+        wasAccepted = false;
         while (true)
         {
             int mark = workspace.Mark;
@@ -128,24 +147,24 @@ internal ref struct PosteriorCollocation
             bool canImprove = next.FinerRule || next.LargerGrid;
             bool isLast = attempt.Error <= attempt.Aim || wasAccepted || !canImprove;
             wasAccepted |= accepted;
-            if (isLast && refinement.Enlarge(system.CanRefineRule) is { } larger)
+
+            bool mayBeReturned = isLast || (keepsEach && (T.Order == 0 || accepted));
+            if (oversize.Steps == 0 && mayBeReturned && attempt.Error < best.Error)
             {
-                next = larger;
-                isLast = false;
+                best = Finish(mean * RewardPerEvent(chain, mean, grid, solution, lu), attempt, refinement);
             }
 
-            // Derivatives are dear, so they are taken only of a result that is likely to be returned.
-            bool worthKeeping =
-                oversize == default ? (T.Order == 0 || accepted || isLast) && attempt.Error < best.Error : isLast;
-            if (worthKeeping)
+            if (isLast && oversize.Steps == 0)
             {
-                T perEvent = RewardPerEvent(chain, mean, grid, solution, lu);
-                best = new(mean * perEvent, attempt.Error, GeneratorCollocation.Method, accuracy);
+                return best;
             }
 
             if (isLast)
             {
-                return best;
+                bool finerRule = OversizeNeedsFinerRule(grid, solution, attempt.Aim);
+                workspace.Mark = mark;
+                refinement.AdvanceBy(attempt, oversize);
+                return SolveOversized(chain, mean, margin, refinement, finerRule);
             }
 
             workspace.Mark = mark;
@@ -163,14 +182,56 @@ internal ref struct PosteriorCollocation
         }
     }
 
-    private readonly double Margin(int order)
+    /// <summary>
+    /// An oversized solution should differ from the usual one in all that errs. But a finer rule doubles the cost, so
+    /// the later and larger grids of several dimensions go without it if the rule is far better than it need be.
+    /// </summary>
+    private readonly bool OversizeNeedsFinerRule(TensorGrid grid, Span<double> solution, double aim)
     {
-        if (order <= 1)
+        bool isDear = Dimensions > 1 && oversize.Steps > 1;
+        bool isSpared =
+            isDear && meanIntensity * system.Residual(grid, solution, Probes.AtNodes) < SpareRuleShare * aim;
+        return system.CanRefineRule && !isSpared;
+    }
+
+    private Estimate<T> SolveOversized<T>(
+        Chain<T> chain,
+        T mean,
+        double margin,
+        PosteriorRefinement refinement,
+        bool finerRule
+    )
+        where T : unmanaged, IScalar<T>
+    {
+        if (finerRule)
         {
-            return 1;
+            system.RefineRule();
         }
 
-        return Dimensions <= 1 ? DerivativeMarginUpToOneDimension : DerivativeMarginInMoreDimensions;
+        var grid = refinement.Grid;
+        var lu = new DenseLu(grid.Count, workspace);
+        var solution = system.Solve(grid, lu);
+        var attempt = Assess(grid, solution, margin, refinement);
+        return Finish(mean * RewardPerEvent(chain, mean, grid, solution, lu), attempt, refinement);
+    }
+
+    private readonly Estimate<T> Finish<T>(T value, PosteriorAttempt attempt, in PosteriorRefinement refinement)
+        where T : unmanaged, IScalar<T> =>
+        new(value, attempt.Error, GeneratorCollocation.Method, accuracy)
+        {
+            GradientErrorRatio = Dimensions <= 1 ? GradientErrorRatio : null,
+            IsAtLargestSize = refinement.IsAtLargestGrid,
+        };
+
+    /// <summary>The share of the tolerance to aim for, given the order of the derivatives.</summary>
+    private readonly double Margin(int order)
+    {
+        if (order > 1)
+        {
+            return Dimensions <= 1 ? DerivativeMarginUpToOneDimension : DerivativeMarginInMoreDimensions;
+        }
+
+        return oversize.CheckedOrder == 1 && Dimensions <= 1 ? 1 / GradientErrorRatio : 1;
     }
 
     /// <summary>
@@ -222,6 +283,7 @@ internal ref struct PosteriorCollocation
 
         T? varianceAbout = quantity == Quantity.AcidVariance ? mean : (T?)null;
         var sensitivity = new PosteriorSensitivity<T>(system, grid, entries, logIntensities, varianceAbout);
-        return sensitivity.Differentiate(solution, lu, workspace);
+        int highestOrder = oversize.CheckedOrder == 2 ? Math.Min(2, T.Order) : T.Order;
+        return sensitivity.Differentiate(solution, lu, highestOrder, workspace);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace AcidSweep.Numerics;
 
@@ -20,6 +21,11 @@ internal static class PartWise
     public static T Abs<T>(T x)
         where T : unmanaged, IScalar<T>
     {
+        if (IsRegister<T>())
+        {
+            return FromRegister<T>(Vector256.Abs(AsRegister(x)));
+        }
+
         foreach (ref double part in Of(ref x))
         {
             part = Math.Abs(part);
@@ -33,6 +39,11 @@ internal static class PartWise
     public static T Max<T>(T a, T b)
         where T : unmanaged, IScalar<T>
     {
+        if (IsRegister<T>())
+        {
+            return FromRegister<T>(Vector256.Max(AsRegister(a), AsRegister(b)));
+        }
+
         var larger = Of(ref a);
         var other = Of(ref b);
         for (int i = 0; i < larger.Length; i++)
@@ -43,12 +54,35 @@ internal static class PartWise
         return a;
     }
 
+    /// <summary>The smaller of each pair of parts, or NaN if either is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Min<T>(T a, T b)
+        where T : unmanaged, IScalar<T> => -Max(-a, -b);
+
     /// <summary>The same derivatives, with another value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T WithValue<T>(T x, double value)
         where T : unmanaged, IScalar<T>
     {
+        if (IsRegister<T>())
+        {
+            return FromRegister<T>(AsRegister(x).WithElement(0, value));
+        }
+
         Of(ref x)[0] = value;
+        return x;
+    }
+
+    /// <summary>The same scalar, with NaN for each derivative above an order.</summary>
+    public static T UpToOrder<T>(T x, int order)
+        where T : unmanaged, IScalar<T>
+    {
+        var parts = Of(ref x);
+        for (int i = 1; i < parts.Length; i++)
+        {
+            parts[i] = Orders[i] > order ? double.NaN : parts[i];
+        }
+
         return x;
     }
 
@@ -85,4 +119,16 @@ internal static class PartWise
 
         return worst;
     }
+
+    /// <summary>A <see cref="Dual"/> stays in its register, since going through memory would stall.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsRegister<T>() => typeof(T) == typeof(Dual);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> AsRegister<T>(T x)
+        where T : unmanaged => Unsafe.BitCast<T, Vector256<double>>(x);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T FromRegister<T>(Vector256<double> parts)
+        where T : unmanaged => Unsafe.BitCast<Vector256<double>, T>(parts);
 }

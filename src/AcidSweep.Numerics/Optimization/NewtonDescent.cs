@@ -3,9 +3,9 @@ using static AcidSweep.Numerics.SmallAlgebra;
 namespace AcidSweep.Numerics;
 
 /// <summary>
-/// Newton's method in a <see cref="TrustRegion"/>, for problems with exact Hessians and no constraints but their bounds. It follows
-/// the narrow, curved valleys of a sum of squares, whose curvature changes faster than BFGS learns it. See J. Nocedal
-/// and S. J. Wright, "Numerical Optimization" (2nd edition, 2006), chapter 4.
+/// Newton's method in a <see cref="TrustRegion"/>, for problems with exact Hessians and no constraints but their
+/// bounds. It follows the narrow, curved valleys of a sum of squares, whose curvature changes faster than BFGS learns
+/// it. See J. Nocedal and S. J. Wright, "Numerical Optimization" (2nd edition, 2006), chapter 4.
 /// </summary>
 internal sealed class NewtonDescent(IProblem problem, Sample start, IterateObserver observe)
     : Descent(problem, start, observe)
@@ -29,9 +29,9 @@ internal sealed class NewtonDescent(IProblem problem, Sample start, IterateObser
     private const int Iterations = 500;
 
     /// <summary>
-    /// A step is limited to a ball in the coordinates times these. They are the roots of the largest curvatures seen, as in
-    /// J. J. Moré, "The Levenberg–Marquardt algorithm: implementation and theory" (1978). Since they never fall, a
-    /// variable does not run off as soon as its influence fades.
+    /// A step is limited to a ball in the coordinates times these. They are the roots of the largest curvatures seen,
+    /// as in J. J. Moré, "The Levenberg–Marquardt algorithm: implementation and theory" (1978). Since they never fall,
+    /// a variable does not run off as soon as its influence fades.
     /// </summary>
     private readonly double[] weights = new double[start.At.Length];
     private double[] hessian = [];

@@ -38,6 +38,12 @@ internal sealed class ModelPlane(
     PointContext point
 ) : IPlaneFunction
 {
+    /// <summary>
+    /// A curve's shape is not wanted to as many digits as a value. Unless the study sets a tolerance, its derivatives
+    /// may err by this many times the model's default.
+    /// </summary>
+    private const double DefaultLeeway = 1000;
+
     public required Interval X { get; init; }
 
     public required Interval Y { get; init; }
@@ -98,8 +104,10 @@ internal sealed class ModelPlane(
         return (output, errors[0].Error, IsAccurate(errors[0], order: 1));
     }
 
-    private static bool IsAccurate<T>(in Uncertainty<T> errors, int order)
-        where T : unmanaged, IScalar<T> => PartWise.WorstRatio(errors.Error, errors.Allowed, order) <= 1;
+    private bool IsAccurate<T>(in Uncertainty<T> errors, int order)
+        where T : unmanaged, IScalar<T> =>
+        PartWise.WorstRatio(errors.Error, errors.Allowed, order)
+        <= (problem.Model.Request.Tolerance is null ? DefaultLeeway : 1);
 
     /// <summary>A parameter's slope against its coordinate in the unit square.</summary>
     private static double Stretch(Interval side, double value) =>
