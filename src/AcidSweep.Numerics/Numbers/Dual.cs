@@ -24,7 +24,11 @@ internal readonly struct Dual : IScalar<Dual>
     public bool IsConstant => Derivatives == Vector256<double>.Zero;
 
     /// <summary>All bits set in the value's element, and none in the others.</summary>
-    private static Vector256<double> ValueMask => Vector256.Create(-1L, 0, 0, 0).AsDouble();
+    private static Vector256<double> ValueMask
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Vector256.Create(-1L, 0, 0, 0).AsDouble();
+    }
 
     /// <summary>The derivatives, with 0 in place of the value.</summary>
     private Vector256<double> Derivatives

@@ -21,6 +21,8 @@ internal sealed record Goal(
 
     public bool IsDifferentiable { get; } = Model.DerivativeOrder > 0;
 
+    public bool IsClosedForm { get; } = Model.Definition.IsClosedForm;
+
     /// <summary>Whether there is nothing to it but the model's only output, as the objective.</summary>
     public required bool IsOneOutput { get; init; }
 

@@ -27,7 +27,7 @@ internal sealed class GoalFunctions
         this.space = space;
         this.values = values;
         this.point = point;
-        outcomeHasTheError = goal.IsOneOutput && !goal.Model.Definition.IsClosedForm;
+        outcomeHasTheError = goal.IsOneOutput && !goal.IsClosedForm;
     }
 
     /// <summary>Why the last undefined point was undefined.</summary>

@@ -91,11 +91,13 @@ internal sealed class MeasuredNoise
     }
 
     /// <summary>
-    /// Further away, noise may have shrunk with the objective. That is assumed, so as never to overrate it.
+    /// An objective with this noise in its error. Further away, the noise may have shrunk with the objective. That is
+    /// assumed, so as never to overrate it.
     /// </summary>
-    public double At(double[] point, double objective)
+    public Inexact<Real> Widen(Inexact<Real> objective, double[] point)
     {
         bool isNear = point.Index().All(x => Math.Abs(x.Item - centre[x.Index]) <= ReachInSteps * steps[x.Index]);
-        return isNear ? noise : noise * Math.Min(Math.Abs(objective) / size, 1);
+        double share = isNear ? 1 : Math.Min(Math.Abs(objective.Value) / size, 1);
+        return objective with { Error = Math.Max(objective.Error.Value, share * noise) };
     }
 }

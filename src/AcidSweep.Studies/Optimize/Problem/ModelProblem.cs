@@ -49,7 +49,7 @@ internal sealed class ModelProblem : IProblem
 
     public double[] Upper { get; }
 
-    public bool HasCheapHessian => Goal.Model.Definition.IsClosedForm;
+    public bool HasCheapHessian => Goal.IsClosedForm;
 
     public int Evaluations { get; private set; }
 
@@ -321,8 +321,5 @@ internal sealed class ModelProblem : IProblem
     }
 
     private Inexact<Real> WithNoise(Inexact<Real> objective, double[] at) =>
-        objective with
-        {
-            Error = Math.Max(objective.Error.Value, measuredNoise?.At(at, objective.Value) ?? 0),
-        };
+        measuredNoise is null ? objective : measuredNoise.Widen(objective, at);
 }
