@@ -11,8 +11,11 @@ internal sealed class CurveMarker(IPlaneFunction function)
     /// </summary>
     private const double ZeroShare = 1e-4;
 
-    /// <summary>A value this small is within one step of underflowing.</summary>
-    private const double NearUnderflow = 1e-280;
+    /// <summary>A value this small is within one steep step of underflowing.</summary>
+    private const double NearUnderflow = 1e-200;
+
+    /// <summary>A mark that falls to this share from one point to the next is fading, not nearing a zero.</summary>
+    private const double FadingShare = 1e-6;
 
     private readonly NewtonCorrector corrector = new(function);
 
@@ -36,10 +39,16 @@ internal sealed class CurveMarker(IPlaneFunction function)
         return result;
     }
 
+    /// <summary>The smaller neighbour, since a mark that fades steeply has one large neighbour everywhere.</summary>
     private static double SizeBeside(double[] values, int i)
     {
-        double[] beside = [values[Math.Max(i - 1, 0)], values[Math.Min(i + 1, values.Length - 1)]];
-        return beside.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        if (i > 0 && i < values.Length - 1)
+        {
+            return Math.Min(Math.Abs(values[i - 1]), Math.Abs(values[i + 1]));
+        }
+
+        double[] inwards = [.. (i == 0 ? values : Enumerable.Reverse(values)).Skip(1).Take(2).Select(Math.Abs)];
+        return inwards is [var next, var after] && next > FadingShare * after ? next : 0;
     }
 
     /// <summary>Whether a zero lies in a stretch of zeros that begins where the values fade out of range.</summary>

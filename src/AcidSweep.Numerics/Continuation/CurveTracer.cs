@@ -81,7 +81,9 @@ internal sealed class CurveTracer(IPlaneFunction function, int scan)
         }
     }
 
-    /// <summary>Beside a curve the function is not zero. It is on one side of the line where it underflows.</summary>
+    /// <summary>
+    /// Whether the function is zero beside a seed too, as it is where it underflows and never at a true curve.
+    /// </summary>
     private bool BordersOnUnderflow(PlanePoint seed, PlanePoint gradient)
     {
         var across = SideDistance / gradient.Length * gradient;

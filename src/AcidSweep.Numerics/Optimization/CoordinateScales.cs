@@ -121,7 +121,8 @@ internal static class CoordinateScales
     }
 
     /// <summary>
-    /// How far one function has left its tangent, over the tangent's rise; or a constraint, over that and its value.
+    /// The worst distance from a tangent at a probe. That of the chosen function counts relative to its tangent's rise.
+    /// Each other constraint counts too, relative to its rise plus its value, so that a large step cannot wreck it.
     /// </summary>
     private static double Bend(Sample start, Sample probe, int function, int i)
     {

@@ -36,7 +36,7 @@ internal sealed class FeasibilityProblem : IProblem
 
     public double[] Upper => problem.Upper;
 
-    public bool HasCheapHessian => false;
+    public bool IsClosedForm => false;
 
     /// <summary>The other problem's sample, from which one of this problem was made.</summary>
     public static Sample OriginalOf(Sample sample) => ((Shortfall)sample).Original;

@@ -16,7 +16,7 @@ internal sealed class GradientOptimizer : IOptimizer
     public Solution Minimize(IProblem problem, Sample start, IterateObserver observe)
     {
         bool suitsNewton = start.ConstraintCount == 0 && start.At.Length <= MostVariablesForNewton;
-        if (!suitsNewton || !problem.HasCheapHessian)
+        if (!suitsNewton || !problem.IsClosedForm)
         {
             return new LocalSearch(problem, start, observe).Run();
         }

@@ -9,8 +9,10 @@ internal interface IProblem
     /// <summary>Each coordinate's upper bound, which may be infinite.</summary>
     double[] Upper { get; }
 
-    /// <summary>Whether it offers <see cref="Hessian"/>.</summary>
-    bool HasCheapHessian { get; }
+    /// <summary>
+    /// Whether it is plain arithmetic. It then offers <see cref="Hessian"/>, and its noise is a true bound.
+    /// </summary>
+    bool IsClosedForm { get; }
 
     /// <summary>The functions at a point of the box, or null where they are undefined.</summary>
     Sample? Evaluate(double[] at);

@@ -64,8 +64,7 @@ internal sealed class LocalSearch
             }
         }
 
-        current = current.IsNearlyFeasible ? current : lastFeasible ?? current;
-        return End(lastFeasible is null ? Verdict.Infeasible : Verdict.Stalled);
+        return GiveUp();
     }
 
     /// <summary>
@@ -105,7 +104,8 @@ internal sealed class LocalSearch
         var stop = Descend();
         if (stop == DescentStop.RanAway)
         {
-            return End(Verdict.Unbounded);
+            // What the objective does outside the constraints says nothing.
+            return current.IsNearlyFeasible ? End(Verdict.Unbounded) : GiveUp();
         }
 
         Tidy();
@@ -210,6 +210,12 @@ internal sealed class LocalSearch
             lastShown = iterate;
             observe(iterate, estimates);
         }
+    }
+
+    private Solution GiveUp()
+    {
+        current = current.IsNearlyFeasible ? current : lastFeasible ?? current;
+        return End(lastFeasible is null ? Verdict.Infeasible : Verdict.Stalled);
     }
 
     /// <summary>Ends the search without a check.</summary>

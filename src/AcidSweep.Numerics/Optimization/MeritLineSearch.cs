@@ -123,7 +123,7 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
         for (int i = 0; i < from.ConstraintCount; i++)
         {
             double explained = Math.Abs(from.Constraint(i)) + (InfinityNorm(from.ConstraintGradient(i)) * distance);
-            if (-to.Constraint(i) > (GreatestOvershoot * explained) + to.ConstraintTolerance(i))
+            if (explained > 0 && -to.Constraint(i) > (GreatestOvershoot * explained) + to.ConstraintTolerance(i))
             {
                 return true;
             }

@@ -124,7 +124,7 @@ internal sealed class QuadraticProgram
         double worstSlack = -slackTolerance;
         for (int row = 0; row < rowMultipliers.Length; row++)
         {
-            double slack = limits.Slack(row, step) + limits.Leeway(row);
+            double slack = limits.Slack(row, step) + limits.Allowance(row);
             if (slack < worstSlack && !activeRows.Contains(row))
             {
                 worstRow = row;

@@ -10,12 +10,6 @@ namespace AcidSweep.Numerics;
 internal record Sample(double[] At, double[] Values, double[][] Gradients, double Noise)
 {
     /// <summary>
-    /// A shortfall of so many tolerances is small enough for a descent to close. The search for a feasible point
-    /// minimizes its square, and so cannot be expected to get much below the square root of the rounding error.
-    /// </summary>
-    private const double NearlyFeasibleInTolerances = 1e6;
-
-    /// <summary>
     /// The change in the objective that cannot be told from none. It is a few times the noise or more.
     /// </summary>
     public double Tolerance { get; init; }
@@ -24,6 +18,9 @@ internal record Sample(double[] At, double[] Values, double[][] Gradients, doubl
     /// For each constraint, the shortfall that cannot be told from none. Null means that they are exact.
     /// </summary>
     public double[]? ConstraintTolerances { get; init; }
+
+    /// <summary>For each constraint, the shortfall that is small enough to leave to a descent.</summary>
+    public double[]? NearMisses { get; init; }
 
     /// <summary>Where slopes are differences, their step along each coordinate, or 0. Null if none is.</summary>
     public double[]? DifferenceSteps { get; init; }
@@ -59,9 +56,9 @@ internal record Sample(double[] At, double[] Values, double[][] Gradients, doubl
     }
 
     /// <summary>Whether the constraints hold, each to within its own error. No unit and no bound enters this.</summary>
-    public bool IsFeasible => Holds(tolerances: 1);
+    public bool IsFeasible => Holds(ConstraintTolerances);
 
-    public bool IsNearlyFeasible => Holds(NearlyFeasibleInTolerances);
+    public bool IsNearlyFeasible => Holds(NearMisses);
 
     /// <summary>The value of a constraint, counted from 0 as the multipliers are.</summary>
     public double Constraint(int i) => Values[i + 1];
@@ -98,11 +95,11 @@ internal record Sample(double[] At, double[] Values, double[][] Gradients, doubl
         return gradient;
     }
 
-    private bool Holds(double tolerances)
+    private bool Holds(double[]? shortfalls)
     {
         for (int i = 0; i < ConstraintCount; i++)
         {
-            if (Constraint(i) < -tolerances * ConstraintTolerance(i))
+            if (Constraint(i) < -(shortfalls?[i] ?? 0))
             {
                 return false;
             }

@@ -26,7 +26,7 @@ internal sealed class ScaledProblem : IProblem
 
     public double[] Upper { get; }
 
-    public bool HasCheapHessian => original.HasCheapHessian;
+    public bool IsClosedForm => original.IsClosedForm;
 
     /// <summary>The original problem's sample, from which one of this problem was made.</summary>
     public Sample Unscale(Sample sample) => isIdentity ? sample : ((ScaledSample)sample).Original;

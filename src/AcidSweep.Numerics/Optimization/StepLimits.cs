@@ -50,7 +50,7 @@ internal readonly struct StepLimits(double[] lower, double[] upper, Sample from,
     /// By how much a step may break a row, since its value is not known better. Without this, two rows that say the
     /// same could contradict each other. It is half of what counts as feasible, to leave the step room for error.
     /// </summary>
-    public double Leeway(int row)
+    public double Allowance(int row)
     {
         if (IsBound(row))
         {

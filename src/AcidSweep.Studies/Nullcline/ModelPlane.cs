@@ -42,7 +42,7 @@ internal sealed class ModelPlane(
     /// A curve's shape is not wanted to as many digits as a value. Unless the study sets a tolerance, its derivatives
     /// may err by this many times the model's default.
     /// </summary>
-    private const double DefaultLeeway = 1000;
+    private const double DefaultToleranceFactor = 1000;
 
     public required Interval X { get; init; }
 
@@ -107,7 +107,7 @@ internal sealed class ModelPlane(
     private bool IsAccurate<T>(in Uncertainty<T> errors, int order)
         where T : unmanaged, IScalar<T> =>
         PartWise.WorstRatio(errors.Error, errors.Allowed, order)
-        <= (problem.Model.Request.Tolerance is null ? DefaultLeeway : 1);
+        <= (problem.Model.Request.Tolerance is null ? DefaultToleranceFactor : 1);
 
     /// <summary>A parameter's slope against its coordinate in the unit square.</summary>
     private static double Stretch(Interval side, double value) =>

@@ -141,7 +141,7 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
         return true;
     }
 
-    /// <summary>Distances have no scale to be judged by, so two optima are one if no ridge parts them.</summary>
+    /// <summary>Distances have no scale to be judged by, so two are one if the line between them is level.</summary>
     private static bool AreOne(Solution a, Solution b, ModelProblem problem)
     {
         (double First, double Second)[] pairs = [.. a.Sample.At.Zip(b.Sample.At)];

@@ -119,6 +119,10 @@ public class NullclineTests
         Near(0.2, Trace("x^2/2 - x*y", 3, "(x - 0.2)*exp(-100*x^2)").Single(IsMarked)["x"], 1e-9);
 
     [Fact]
+    public void A_mark_that_fades_steeply_has_no_zero() =>
+        Assert.DoesNotContain(Trace("x^2/2 - x*y", 1, "exp(-5000*(x + 1))"), IsMarked);
+
+    [Fact]
     public void Slope_and_curvature_are_within_their_errors()
     {
         const string Model = "{'type': 'formula', 'outputs': {'f': 'y - exp(x)'}}";

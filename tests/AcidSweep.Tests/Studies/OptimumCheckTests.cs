@@ -45,7 +45,7 @@ public class OptimumCheckTests : Scratch
     [InlineData("1/(1 + exp(x))", "'x': {}")]
     [InlineData("sqrt(x)", "'x': {'start': 1}")]
     [InlineData("10*abs(x - y) + x + y", "'x': {'start': 3}, 'y': {'start': 3}")]
-    public void A_valley_to_infinity_an_underflow_an_edge_and_a_kink_are_not_ok(string formula, string over)
+    public void Endless_valleys_underflows_and_edges_are_not_ok(string formula, string over)
     {
         Assert.Equal("not_converged", Minimize(formula, over).Status);
         Assert.Equal("not_converged", MinimizeAsFunction(formula, over).Status);
@@ -63,6 +63,64 @@ public class OptimumCheckTests : Scratch
     {
         Near(least, Minimize(formula, over).Ok()["f"], 1e-12);
         Near(least, MinimizeAsFunction(formula, over).Ok()["f"], 1e-10);
+    }
+
+    [Theory]
+    [InlineData("abs(x - 1) + abs(y - 2)")]
+    [InlineData("10*abs(x - y + 1) + (x + y - 3)^2")]
+    public void A_sharp_minimum_is_found_along_its_kink_and_confirmed(string formula)
+    {
+        const string Over = "'x': {'start': 3}, 'y': {'start': 4}";
+        Near(0, Minimize(formula, Over).Ok()["f"], 1e-12);
+        Near(0, MinimizeAsFunction(formula, Over).Ok()["f"], 1e-9);
+    }
+
+    [Theory]
+    [InlineData("x + y - 3*sqrt(x*y)", -1)]
+    [InlineData("x + y - 3*min(x, y)", -1)]
+    [InlineData("1e6*x - sqrt(1e6*x) + y", -0.25)]
+    public void A_corner_that_is_not_smooth_is_left(string formula, double least)
+    {
+        const string Over = "'x': {'min': 0, 'max': 1, 'start': 0}, 'y': {'min': 0, 'max': 1, 'start': 0}";
+        Near(least, Minimize(formula, Over).Ok()["f"], 1e-12);
+        Near(least, MinimizeAsFunction(formula, Over).Ok()["f"], 1e-9);
+    }
+
+    [Theory]
+    [InlineData("1 + (x/U)^2 + (y/U)^2 - 3*x/U*y/U + (x/U)^4 + (y/U)^4 + z^2", 0.875)]
+    [InlineData("(x/U)^4 + y^4 + z^4 - 4*x/U*y*z", -1)]
+    public void A_saddle_at_the_origin_is_left_in_any_units(string formula, double least)
+    {
+        foreach (string unit in (string[])["1e-20", "1e-3", "1e3", "1e20"])
+        {
+            Near(least, Minimize(formula.Replace("U", unit), "'x': {}, 'y': {}, 'z': {}").Ok()["f"], 1e-12, unit);
+        }
+    }
+
+    [Fact]
+    public void Rounding_that_swamps_a_constraint_excuses_nothing()
+    {
+        const string Over = "'x': {'min': 1e-20, 'max': 1}";
+        Near(0.03989028, Minimize("x", Over, "'subject_to': ['((1+x)^10 - 1)/x >= 12']").Ok()["x"], 1e-8);
+        Assert.Equal("invalid", Minimize("x", Over, "'subject_to': ['(x - sin(x))/x^3 >= 0.2']").Status);
+    }
+
+    [Fact]
+    public void Round_answers_at_round_points_are_not_taken_for_few_digits()
+    {
+        const string Program = """
+            import json, sys
+            for line in sys.stdin:
+                x = json.loads(line)["x"]
+                print(json.dumps({"f": x, "f_d_x": 1, "g": x * x, "g_d_x": 2 * x}), flush=True)
+            """;
+        File.WriteAllText(PathOf("square.py"), Program);
+        WriteStudy(
+            "{'kind': 'optimize', 'model': {'type': 'command', 'run': ['python3', 'square.py'], 'outputs': ['f', 'g']},"
+                + "'maximize': 'f', 'over': {'x': {'min': 0, 'max': 4, 'start': 1}}, 'subject_to': ['g <= 12']}"
+        );
+        Start("run study.json --out out --workers 1").Exits(0);
+        Near(Math.Sqrt(12), Rows("out").Single()["x"], 1e-12);
     }
 
     [Fact]

@@ -32,7 +32,7 @@ internal sealed class ActiveSet
         for (int i = 0; i < Multipliers.Length; i++)
         {
             GapGain += Multipliers[i] * Math.Max(point.Constraint(i), 0);
-            Leeway += Multipliers[i] * point.ConstraintTolerance(i);
+            ToleranceOfConstraints += Multipliers[i] * point.ConstraintTolerance(i);
         }
     }
 
@@ -45,7 +45,7 @@ internal sealed class ActiveSet
     public double GapGain { get; }
 
     /// <summary>How much the objective can change within the tolerances of the constraints.</summary>
-    public double Leeway { get; }
+    public double ToleranceOfConstraints { get; }
 
     /// <summary>Whether a coordinate's bounds coincide, or the gradient presses it against one.</summary>
     public bool IsHeld(int coordinate) => point.IsHeld(problem, Gradient, coordinate);
@@ -103,7 +103,7 @@ internal sealed class ActiveSet
     {
         for (int i = 0; i < Multipliers.Length; i++)
         {
-            if (Binds(i) && Multipliers[i] * neighbour.Constraint(i) > point.Tolerance + Leeway)
+            if (Binds(i) && Multipliers[i] * neighbour.Constraint(i) > point.Tolerance + ToleranceOfConstraints)
             {
                 return false;
             }

@@ -8,7 +8,7 @@ internal sealed class Crossing
     /// <summary>Far enough for a weak slope to show, and near enough to be in the same valley.</summary>
     public const double FirstFlatLength = 0.3;
 
-    /// <summary>The first probe on a stiff axis aims at a rise of so many tolerances.</summary>
+    /// <summary>The first probe on a curved axis aims at a change of so many tolerances.</summary>
     private const double ExpectedRiseInTolerances = 30;
 
     /// <summary>It also goes this many times Newton's step, to pass the lowest point.</summary>
@@ -49,6 +49,9 @@ internal sealed class Crossing
     /// <summary>How far the objective stays level, on the side where that is farther.</summary>
     public double LevelLength => Longer.LevelLength;
 
+    /// <summary>The length over which the objective starts to change, or else that over which it was level.</summary>
+    public double Reach => Math.Max(downhill.Reach, uphill.Reach);
+
     /// <summary>Whether it stays level for a good part of a large step.</summary>
     public bool IsLong => LevelLength >= FirstFlatLength;
 
@@ -69,7 +72,7 @@ internal sealed class Crossing
     /// <summary>Walks both ways along one of the axes. It is null if the first way leads to a better point.</summary>
     public static Crossing? Along(PrincipalAxis axis, PrincipalAxis[] axes, Neighbourhood neighbourhood)
     {
-        double length = axis.IsStiff ? FirstStiffLength(axis, neighbourhood.Tolerance) : FirstFlatLength;
+        double length = FirstLength(axis, neighbourhood.Tolerance);
         PrincipalAxis[] sides = [.. axes.Where(other => other != axis)];
         double[] down = axis.Slope > 0 ? Scaled(-1, axis.Direction) : axis.Direction;
         var downhill = Walk.Take(neighbourhood, down, length, sides);
@@ -80,6 +83,11 @@ internal sealed class Crossing
 
     /// <summary>Whether the axis crosses a kink. It takes more probes.</summary>
     public bool HasCorner() => downhill.RisesFromCorner();
+
+    /// <summary>
+    /// Points clearly beyond the level stretch, on the sides where there are any. It takes more probes.
+    /// </summary>
+    public IEnumerable<Sample> Sides() => new[] { downhill.PastEdge(), uphill.PastEdge() }.OfType<Sample>();
 
     /// <summary>A point on a bound that the slope leads to, too gently for the values to show it; or null.</summary>
     public Sample? BoundAhead()
@@ -111,7 +119,7 @@ internal sealed class Crossing
     /// </summary>
     public bool EndsADrift(Func<int, bool> hasDrifted)
     {
-        bool isValley = Axis.Kind == AxisKind.Flat || LevelLength >= DriftLevelLength;
+        bool isValley = Axis.MayBeValley || LevelLength >= DriftLevelLength;
         return isValley && Enumerable.Range(0, Centre.At.Length).Any(i => LeadsAlong(i) && hasDrifted(i));
 
         bool LeadsAlong(int i) =>
@@ -119,10 +127,16 @@ internal sealed class Crossing
             && (Centre.ObjectiveGradient[i] != 0 || Centre.MayHideSlopes);
     }
 
-    private static double FirstStiffLength(PrincipalAxis axis, double tolerance)
+    private static double FirstLength(PrincipalAxis axis, double tolerance)
     {
-        double toRise = Math.Sqrt(2 * ExpectedRiseInTolerances * tolerance / axis.Curvature);
-        return Math.Max(toRise + (NewtonLengths * Math.Abs(axis.NewtonLength)), LengthAtExactZero);
+        if (axis.Kind is AxisKind.Weak or AxisKind.Flat)
+        {
+            return FirstFlatLength;
+        }
+
+        double toChange = Math.Sqrt(2 * ExpectedRiseInTolerances * tolerance / Math.Abs(axis.Curvature));
+        double pastLowest = axis.IsStiff ? NewtonLengths * Math.Abs(axis.NewtonLength) : 0;
+        return Math.Max(toChange + pastLowest, LengthAtExactZero);
     }
 
     private bool HasLogarithm() =>

@@ -8,7 +8,15 @@ namespace AcidSweep.Numerics;
 /// <param name="isCoarse">Whether they come from values of few digits.</param>
 internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axes, bool isCoarse)
 {
+    /// <summary>
+    /// The probes between axes. The first lets terms of third order rise above the noise. The others are for a narrow
+    /// dip, or for a scale that is far too large.
+    /// </summary>
+    private static readonly double[] LengthsInScales = [0.2, 0.02, 1e-8, 1e-50];
+    private static readonly double[] LengthsInReaches = [1, 30, 0.03];
+
     private readonly List<Crossing> crossings = [];
+    private bool isOnOpenKink;
 
     private Sample Centre => neighbourhood.Centre;
 
@@ -30,18 +38,27 @@ internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axe
         if (doubtful.Length > 1)
         {
             // The scales may be guesses, so the lengths that the walks found are tried as well.
-            exploration.BetweenAxes([.. doubtful.Select(one => one.Axis.Direction)]);
-            exploration.BetweenAxes([.. doubtful.Select(one => Scaled(one.LevelLength, one.Axis.Direction))]);
+            exploration.BetweenAxes([.. doubtful.Select(one => one.Axis.Direction)], LengthsInScales);
+            exploration.BetweenAxes(
+                [.. doubtful.Select(one => Scaled(one.Reach, one.Axis.Direction))],
+                LengthsInReaches
+            );
         }
 
         int longAxes = crossings.Count(crossing => crossing.IsLong);
         bool mayBePlateau = longAxes == axes.Length || (longAxes > 0 && doubtful.Length == axes.Length);
 
         // A solver is costly, and its slopes still show the way where its values are too close to tell apart.
-        bool hasGuidance = HasSlope && !Centre.MayHideSlopes && !neighbourhood.Problem.HasCheapHessian;
+        bool hasGuidance = HasSlope && !Centre.MayHideSlopes && !neighbourhood.Problem.IsClosedForm;
         if (mayBePlateau && !hasGuidance && neighbourhood.Better is null)
         {
             exploration.AcrossPlateau([.. axes.Select(axis => axis.Direction)]);
+        }
+
+        if (neighbourhood.Better is null && IsOnKink())
+        {
+            var around = crossings.SelectMany(crossing => crossing.Sides());
+            isOnOpenKink = !new KinkSearch(neighbourhood, axes).IsStationary(around);
         }
     }
 
@@ -74,7 +91,7 @@ internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axe
             return Verdict.Stalled;
         }
 
-        return IsOnRidge() ? Verdict.Kink : Verdict.Optimal;
+        return isOnOpenKink ? Verdict.Kink : Verdict.Optimal;
     }
 
     /// <summary>Whether the objective is level though it depends on the variables, or may do so.</summary>
@@ -91,14 +108,14 @@ internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axe
     /// the direction well enough.
     /// </summary>
     private bool MayHideValley() =>
-        isCoarse && crossings.Exists(crossing => crossing.Axis.Kind == AxisKind.Flat && !crossing.IsLevel);
+        isCoarse && crossings.Exists(crossing => crossing.Axis.MayBeValley && !crossing.IsLevel);
 
-    /// <summary>
-    /// Whether two axes cross a kink. The objective may then still fall along it, between them, as max(x, y) does.
-    /// </summary>
-    private bool IsOnRidge()
+    /// <summary>Whether two axes cross a kink. If only one does, the others lie along it and have settled it.</summary>
+    private bool IsOnKink()
     {
-        Crossing[] closed = [.. crossings.Where(crossing => crossing.RisesBothWays)];
-        return closed.Length > 1 && closed.Count(crossing => crossing.HasCorner()) > 1;
+        // An exact Hessian is blind to a kink beside the point, but a measured one would not have been stiff.
+        bool isExact = neighbourhood.Problem.IsClosedForm;
+        Crossing[] suspects = [.. crossings.Where(one => one.RisesBothWays && (isExact || !one.Axis.IsStiff))];
+        return suspects.Length > 1 && suspects.Count(crossing => crossing.HasCorner()) > 1;
     }
 }

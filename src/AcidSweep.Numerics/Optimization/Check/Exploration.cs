@@ -21,13 +21,14 @@ internal sealed class Exploration(Neighbourhood neighbourhood)
     private const int ZeroApproaches = 48;
     private const double ZeroApproachFactor = 1.0 / 7;
 
-    /// <summary>
-    /// Long enough for terms of third order to rise above the noise, and short enough for a narrow dip.
-    /// </summary>
-    private static readonly double[] SaddleLengths = [0.2, 0.02];
-
     /// <summary>From a fraction of a large step to several, since the size of a hole is unknown.</summary>
     private static readonly double[] DetourLengths = [0.25, 1, 4, 0.05];
+
+    /// <summary>Near a corner that is not smooth the objective is a cone, so any short probe serves.</summary>
+    private const double CornerLength = 1e-3;
+
+    /// <summary>Each probe costs a model without slopes many calls, so it gets few.</summary>
+    private const int CostlyCornerProbes = 3;
 
     private readonly RandomStream random = new(0);
 
@@ -36,7 +37,7 @@ internal sealed class Exploration(Neighbourhood neighbourhood)
     /// <summary>
     /// A saddle of higher order, such as that of x·y·z, is level along each axis but not between them.
     /// </summary>
-    public void BetweenAxes(IReadOnlyList<double[]> axes)
+    public void BetweenAxes(IReadOnlyList<double[]> axes, double[] lengths)
     {
         for (int trial = 0; trial < SaddleProbes && !HasFound; trial++)
         {
@@ -49,7 +50,7 @@ internal sealed class Exploration(Neighbourhood neighbourhood)
                 AddScaled(direction, weight / Math.Sqrt(axes.Count), axis);
             }
 
-            neighbourhood.Probe(SaddleLengths[trial % SaddleLengths.Length], direction);
+            neighbourhood.Probe(lengths[trial % lengths.Length], direction);
         }
     }
 
@@ -80,6 +81,22 @@ internal sealed class Exploration(Neighbourhood neighbourhood)
             {
                 Scatter(length, axes);
             }
+        }
+    }
+
+    /// <summary>Probes off a corner of the box, along mixtures of edges that each climb by the same amount.</summary>
+    public void BetweenEdges(IReadOnlyList<double[]> edges)
+    {
+        int probes = neighbourhood.Centre.DifferenceSteps is null ? SaddleProbes : CostlyCornerProbes;
+        for (int trial = 0; trial < probes && !HasFound; trial++)
+        {
+            var direction = new double[neighbourhood.Centre.At.Length];
+            foreach (double[] edge in edges)
+            {
+                AddScaled(direction, trial == 0 ? 1 : random.Exponential(), edge);
+            }
+
+            neighbourhood.Probe(CornerLength / InfinityNorm(direction), direction);
         }
     }
 

@@ -56,7 +56,7 @@ internal sealed class LocalHessian
         this.problem = problem;
         this.point = point;
         this.active = active;
-        if (problem.HasCheapHessian)
+        if (problem.IsClosedForm)
         {
             Matrix = problem.Hessian(point.At, active.Multipliers);
             RelativeError = ExactError;
@@ -89,7 +89,7 @@ internal sealed class LocalHessian
     private int Dimension => point.At.Length;
 
     /// <summary>
-    /// Whether a move stays among points where exact slopes were seen to fit the matrix, so that the model holds for
+    /// Whether a move stays among points where the slopes were seen to fit the matrix, so that the model holds for
     /// it.
     /// </summary>
     public bool WasMeasuredOver(double length, double[] direction)
@@ -102,10 +102,10 @@ internal sealed class LocalHessian
             }
         }
 
-        return steps is not null && point.DifferenceSteps is null;
+        return steps is not null && !IsCoarse;
     }
 
-    /// <summary>Returns the step that it used, or 0 if none served and the column stays zero.</summary>
+    /// <summary>Returns the step over which the column was seen to hold, or 0.</summary>
     private double MeasureColumn(int i)
     {
         double differenceStep = point.DifferenceSteps?[i] ?? 0;
@@ -119,7 +119,7 @@ internal sealed class LocalHessian
             if (ahead.At[i] > behind.At[i] && FitsParabola(ahead, i) && FitsParabola(behind, i))
             {
                 AddColumn(i, ahead, behind);
-                return step;
+                return point.DifferenceSteps is null || (Rises(ahead) && Rises(behind)) ? step : 0;
             }
 
             if (isShortest)
@@ -141,6 +141,13 @@ internal sealed class LocalHessian
         return (at[i] == point.At[i] ? null : problem.Evaluate(at)) ?? point;
     }
 
+    /// <summary>
+    /// Slopes that are differences may fit by their noise alone, so the values must show the curvature.
+    /// </summary>
+    private bool Rises(Sample neighbour) =>
+        neighbour.Lagrangian(active.Multipliers) - point.Lagrangian(active.Multipliers)
+        > point.Tolerance + neighbour.Tolerance + active.ToleranceOfConstraints;
+
     /// <summary>On a parabola, the trapezoidal rule gets the change in value exactly from the two slopes.</summary>
     private bool FitsParabola(Sample neighbour, int i)
     {
@@ -150,7 +157,8 @@ internal sealed class LocalHessian
         double miss = Math.Abs(change - (step * (slope + active.Gradient[i]) / 2));
         double bend = Math.Abs(step * (slope - active.Gradient[i]) / 2);
         double slopeNoise = SlopeNoise(point, i) + SlopeNoise(neighbour, i);
-        double noise = point.Tolerance + neighbour.Tolerance + active.Leeway + Math.Abs(step * slopeNoise);
+        double noise =
+            point.Tolerance + neighbour.Tolerance + active.ToleranceOfConstraints + Math.Abs(step * slopeNoise);
         return miss <= (ParabolaTolerance * bend) + noise;
     }
 
@@ -179,5 +187,5 @@ internal sealed class LocalHessian
     }
 
     private double SlopeNoise(Sample sample, int i) =>
-        sample.DifferenceSteps?[i] is > 0 and var step ? (sample.Noise + active.Leeway) / step : 0;
+        sample.DifferenceSteps?[i] is > 0 and var step ? (sample.Noise + active.ToleranceOfConstraints) / step : 0;
 }

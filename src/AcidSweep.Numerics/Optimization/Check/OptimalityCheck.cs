@@ -37,7 +37,7 @@ internal sealed class OptimalityCheck
         this.problem = problem;
         this.point = point;
         active = new ActiveSet(problem, point);
-        Tolerance = point.Tolerance + active.Leeway;
+        Tolerance = point.Tolerance + active.ToleranceOfConstraints;
     }
 
     public double[] Multipliers => active.Multipliers;
@@ -56,7 +56,7 @@ internal sealed class OptimalityCheck
 
         var hessian = new LocalHessian(problem, point, active);
         Tolerance += GainWithinResolution(hessian.Matrix);
-        var axes = new PrincipalAxes(free, hessian, active.Gradient, Tolerance);
+        var axes = new PrincipalAxes(free, hessian, point.At, active.Gradient, Tolerance);
         var neighbourhood = new Neighbourhood(problem, point, active, Tolerance);
         double[] newtonStep = PrincipalAxis.NewtonStep(axes.All, active.Gradient);
         bool hasConverged = active.GapGain - (Dot(newtonStep, active.Gradient) / 2) <= Tolerance;
@@ -64,6 +64,7 @@ internal sealed class OptimalityCheck
         if (hasConverged)
         {
             WalkOffFaintBounds(neighbourhood, axes.All);
+            ProbeOffCorner(neighbourhood);
             enclosure?.Explore();
         }
         else if (history.IsStuck && neighbourhood.Better is null)
@@ -123,6 +124,7 @@ internal sealed class OptimalityCheck
     {
         var neighbourhood = new Neighbourhood(problem, point, active, Tolerance);
         WalkOffFaintBounds(neighbourhood, axes: []);
+        ProbeOffCorner(neighbourhood);
         if (neighbourhood.Better is { } better)
         {
             return new(BetterPoint: better, Step: Difference(better.At, point.At));
@@ -137,7 +139,7 @@ internal sealed class OptimalityCheck
     private double GainWithinResolution(double[] hessian)
     {
         int n = point.At.Length;
-        double resolution = problem.HasCheapHessian ? Resolution : CoarseResolution;
+        double resolution = problem.IsClosedForm ? Resolution : CoarseResolution;
         double gain = 0;
         for (int i = 0; i < n; i++)
         {
@@ -147,6 +149,26 @@ internal sealed class OptimalityCheck
         }
 
         return gain;
+    }
+
+    /// <summary>
+    /// A user's objective may not be smooth. Like x + y − 3√(xy), it can then rise along each edge of the box and fall
+    /// between.
+    /// </summary>
+    private void ProbeOffCorner(Neighbourhood neighbourhood)
+    {
+        if (!problem.IsClosedForm && point.DifferenceSteps is null)
+        {
+            return;
+        }
+
+        double[] gradient = active.Gradient;
+        var pressed = Enumerable.Range(0, gradient.Length).Where(i => point.IsPressed(problem, gradient, i));
+        double[][] edges = [.. pressed.Select(i => Scaled(1 / gradient[i], UnitVector(i, gradient.Length)))];
+        if (edges.Length > 1)
+        {
+            new Exploration(neighbourhood).BetweenEdges(edges);
+        }
     }
 
     private void WalkOffFaintBounds(Neighbourhood neighbourhood, PrincipalAxis[] axes)

@@ -11,8 +11,11 @@ internal enum AxisKind
     /// <summary>It is a single free direction, whose curvature comes to nothing over a large step.</summary>
     Weak,
 
-    /// <summary>It curves down, or curvatures cancel along it, as on the floor of a valley.</summary>
+    /// <summary>Curvatures cancel along it, as on the floor of a valley.</summary>
     Flat,
+
+    /// <summary>It clearly curves down.</summary>
+    Concave,
 }
 
 /// <summary>One direction of <see cref="PrincipalAxes"/>.</summary>
@@ -23,6 +26,11 @@ internal enum AxisKind
 internal readonly record struct PrincipalAxis(double[] Direction, double Slope, double Curvature, AxisKind Kind)
 {
     public bool IsStiff => Kind == AxisKind.Stiff;
+
+    /// <summary>
+    /// Whether it may be a valley's floor. One that seems to curve down often is, if nothing lower is found.
+    /// </summary>
+    public bool MayBeValley => Kind is AxisKind.Flat or AxisKind.Concave;
 
     /// <summary>The move to the lowest point of a stiff axis.</summary>
     public double NewtonLength => -Slope / Curvature;
@@ -67,7 +75,7 @@ internal sealed class PrincipalAxes
     private readonly double[][] eigenvectors;
     private readonly double flatLimit;
 
-    public PrincipalAxes(List<double[]> free, LocalHessian hessian, double[] gradient, double tolerance)
+    public PrincipalAxes(List<double[]> free, LocalHessian hessian, double[] at, double[] gradient, double tolerance)
     {
         this.free = free;
         flatLimit = hessian.RelativeError;
@@ -89,7 +97,10 @@ internal sealed class PrincipalAxes
         for (int k = 0; k < count; k++)
         {
             double size = Math.Max(sizes[k], SizeOfCouplings(scaled.AsSpan(k * count, count), sizes));
-            isWeak[k] = size <= WeakInTolerances * tolerance || !double.IsNormal(size);
+
+            // The scale of a coordinate that is zero is a guess, so a large step says nothing about it.
+            bool hasScale = Dot(free[k], at) != 0;
+            isWeak[k] = (hasScale && size <= WeakInTolerances * tolerance) || !double.IsNormal(size);
             size = isWeak[k] ? Math.Max(WeakInTolerances * tolerance, Math.Abs(Dot(free[k], gradient))) : size;
             weights[k] = double.IsNormal(size) ? Math.Sqrt(size) : 1;
         }
@@ -111,12 +122,11 @@ internal sealed class PrincipalAxes
             double length = InfinityNorm(direction);
             direction = Scaled(1 / length, direction);
             double curvature = eigenvalues[k] / length / length;
-            var unlessStiff = isWeak[k] ? AxisKind.Weak : AxisKind.Flat;
             All[k] = new(
                 direction,
                 Dot(direction, gradient),
                 curvature,
-                eigenvalues[k] > flatLimit ? AxisKind.Stiff : unlessStiff
+                isWeak[k] ? AxisKind.Weak : KindOf(eigenvalues[k])
             );
         }
     }
@@ -172,6 +182,16 @@ internal sealed class PrincipalAxes
         }
 
         return largest;
+    }
+
+    private AxisKind KindOf(double eigenvalue)
+    {
+        if (Math.Abs(eigenvalue) <= flatLimit)
+        {
+            return AxisKind.Flat;
+        }
+
+        return eigenvalue > 0 ? AxisKind.Stiff : AxisKind.Concave;
     }
 
     /// <summary>The sum of the free directions, each times its share and its weight to the power of 1 or −1.</summary>

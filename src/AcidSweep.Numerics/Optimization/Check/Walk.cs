@@ -54,6 +54,9 @@ internal sealed class Walk
     private const double FarCornerProbe = 12;
     private const double LeastSmoothGrowth = 8;
 
+    /// <summary>Differences blur a kink over their step, which shrinks below this beside one.</summary>
+    private const double LongestBlur = 1e-8;
+
     private readonly Neighbourhood neighbourhood;
     private readonly double[] direction;
     private readonly PrincipalAxis[] sides;
@@ -75,7 +78,10 @@ internal sealed class Walk
     /// <summary>How far the objective was seen to stay level.</summary>
     public double LevelLength { get; private set; }
 
-    /// <summary>The probe at that length.</summary>
+    /// <summary>How far the nearest probe is that is not level, or else the farthest that is.</summary>
+    public double Reach => double.IsFinite(edgeLength) ? edgeLength : LevelLength;
+
+    /// <summary>The farthest probe that is level.</summary>
     public Sample LastLevel { get; private set; }
 
     /// <summary>How far above the centre the nearest probe is that is not level; NaN if there is none.</summary>
@@ -101,6 +107,14 @@ internal sealed class Walk
         && !IsAtBound(FarCornerProbe * edgeLength)
         && Probe(FarCornerProbe * edgeLength) is { } far
         && neighbourhood.Rise(far) < LeastSmoothGrowth * neighbourhood.Rise(near);
+
+    /// <summary>A probe so far past the start of a rise that its gradient is wholly that of the far side.</summary>
+    public Sample? PastEdge()
+    {
+        double[]? steps = neighbourhood.Centre.DifferenceSteps;
+        double clearLength = Math.Max(edgeLength, steps is null ? 0 : Math.Min(steps.Max(), LongestBlur));
+        return End == WalkEnd.Rise ? neighbourhood.Probe(FarCornerProbe * clearLength, direction) : null;
+    }
 
     private WalkEnd Run(double length)
     {

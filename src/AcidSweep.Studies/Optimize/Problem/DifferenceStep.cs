@@ -15,8 +15,8 @@ internal sealed class DifferenceStep(Coordinate coordinate)
     private const double ShortestShare = 1e-11;
 
     /// <summary>The limits on a step, which leave room for units of 20 decades each way.</summary>
-    private const double Shortest = 1e-50;
-    private const double Longest = 1e30;
+    private const double ShortestStep = 1e-50;
+    private const double LongestStep = 1e30;
     private const double LongestInLogarithm = 4;
 
     /// <summary>A box is at least this many steps wide, so that one side has room for two.</summary>
@@ -49,11 +49,27 @@ internal sealed class DifferenceStep(Coordinate coordinate)
     private double step = double.NaN;
 
     /// <summary>
-    /// A stencil with the first step. It is for the rare point where an exact model has no slope, and only the sign of
-    /// the change matters.
+    /// A stencil for the rare point where an exact model has no slope. Only the sign of the very first change matters
+    /// there, so the step is the shortest that shows one.
     /// </summary>
-    public Stencil? Plain(double position, double[] centre, Stencil.Line line) =>
-        Stencil.Around(position, centre, Limit(FirstStep(position), position), line);
+    public Stencil? Shortest(double position, double[] centre, Stencil.Line line)
+    {
+        double length = Limit(FirstStep(position), position);
+        var shortest = Stencil.Around(position, centre, length, line);
+        while (Limit(length / GreatestChange, position) is var shorter && shorter < length)
+        {
+            length = shorter;
+            var stencil = Stencil.Around(position, centre, length, line);
+            if (shortest is not null && (stencil is null || !ShowsChange(stencil)))
+            {
+                break;
+            }
+
+            shortest = stencil;
+        }
+
+        return shortest;
+    }
 
     /// <summary>A stencil with a fitting step, which is kept for the next point.</summary>
     /// <param name="position">The coordinate's value.</param>
@@ -156,8 +172,8 @@ internal sealed class DifferenceStep(Coordinate coordinate)
     private double Limit(double wanted, double position)
     {
         double size = coordinate.Log ? Math.Max(Math.Abs(position), 1) : Math.Abs(position);
-        double shortest = Math.Max(ShortestShare * size, Shortest);
-        double longest = coordinate.Log ? LongestInLogarithm : Math.Max(Longest, size);
+        double shortest = Math.Max(ShortestShare * size, ShortestStep);
+        double longest = coordinate.Log ? LongestInLogarithm : Math.Max(LongestStep, size);
         return Math.Min(Math.Clamp(wanted, shortest, longest), (coordinate.Upper - coordinate.Lower) / StepsInBox);
     }
 }

@@ -81,7 +81,7 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
     {
         if (isSingular)
         {
-            return steps[i].Plain(at[i], values, Line);
+            return steps[i].Shortest(at[i], values, Line);
         }
 
         double[] termSizes =

@@ -19,6 +19,7 @@ internal sealed class GoalFunctions
 
     /// <summary>For each output, if the model states no errors.</summary>
     private ShownPrecision[]? precisions;
+    private double[] lastVariables = [];
 
     public GoalFunctions(Goal goal, ModelRunner runner, ParameterSpace space, double[] values, in PointContext point)
     {
@@ -31,7 +32,7 @@ internal sealed class GoalFunctions
     }
 
     /// <summary>Why the last undefined point was undefined.</summary>
-    public Outcome Failure { get; private set; }
+    public Outcome Failure { get; set; }
 
     /// <summary>One pass through the model. Returns null, and notes why, where the functions are undefined.</summary>
     /// <param name="seeds">The derivatives of each slot.</param>
@@ -112,14 +113,26 @@ internal sealed class GoalFunctions
 
     private void ObservePrecision(ReadOnlySpan<Inexact<Real>> outputs)
     {
+        bool? hasIrregularInput = null;
         for (int j = 0; j < outputs.Length; j++)
         {
             if (!double.IsFinite(outputs[j].Error.Value))
             {
                 precisions ??= [.. goal.Model.Request.Outputs.Select(_ => new ShownPrecision())];
-                precisions[j].Observe(outputs[j].Value);
+                hasIrregularInput ??= HasMovedIrregularly();
+                precisions[j].Observe(outputs[j].Value, hasIrregularInput.Value);
             }
         }
+    }
+
+    /// <summary>Whether a variable has taken a new value of many digits since the last call.</summary>
+    private bool HasMovedIrregularly()
+    {
+        double[] before = lastVariables;
+        lastVariables = [.. goal.Variables.Select(variable => values[variable.Slot])];
+        return before
+            .Zip(lastVariables)
+            .Any(pair => pair.First != pair.Second && ShownPrecision.IsIrregular(pair.Second));
     }
 
     private Inexact<Real> WithError(ReadOnlySpan<Inexact<Real>> outputs, int j) =>

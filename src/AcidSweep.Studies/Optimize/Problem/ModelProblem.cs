@@ -20,11 +20,19 @@ internal sealed class ModelProblem : IProblem
     /// <summary>A step onto a constraint misses it by the roundings of a linear system, so it gets some room.</summary>
     private const double ConstraintRoomInRoundings = 64;
 
+    /// <summary>
+    /// The search for a feasible point minimizes the square of a shortfall. It gets within a few errors of the model,
+    /// but not much below the square root of the rounding.
+    /// </summary>
+    private const double NearMissInErrors = 4;
+    private const double NearMissInRoundings = 1e6;
+
     private readonly GoalFunctions functions;
     private readonly ParameterSpace space;
     private readonly double[] values;
     private Differences? differences;
     private MeasuredNoise? measuredNoise;
+    private LostDigits? lostDigits;
 
     /// <summary>Sets it up. It moves the variables in <paramref name="values"/>.</summary>
     public ModelProblem(Goal goal, ModelRunner runner, ParameterSpace space, double[] values, in PointContext point)
@@ -49,7 +57,7 @@ internal sealed class ModelProblem : IProblem
 
     public double[] Upper { get; }
 
-    public bool HasCheapHessian => Goal.IsClosedForm;
+    public bool IsClosedForm => Goal.IsClosedForm;
 
     public int Evaluations { get; private set; }
 
@@ -112,25 +120,35 @@ internal sealed class ModelProblem : IProblem
 
         Span<Inexact<Real>> bounded = stackalloc Inexact<Real>[results.Length];
         functions.Bound(outputs, bounded);
+        if (IsClosedForm && HasLostDigits(bounded, at, gradients))
+        {
+            functions.Failure = Outcome.Invalid("the objective or a constraint has lost its digits to rounding");
+            return null;
+        }
+
         double noise = ErrorOf(WithNoise(bounded[0], at)) + RoundingOf(results[0], at, gradients[0]);
-        double unseenNoise = HasCheapHessian ? 0 : UnseenNoise * Math.Abs(results[0]);
+        double unseenNoise = IsClosedForm ? 0 : UnseenNoise * Math.Abs(results[0]);
+        var (tolerances, nearMisses) = results.Length > 1 ? ShortfallsAllowed(bounded, at, gradients) : default;
+        bool isSingular = steps is not null && HasExactSlopes;
         return new ModelSample(at, results, gradients, noise)
         {
             Tolerance = (ToleranceInNoises * noise) + unseenNoise,
-            ConstraintTolerances = results.Length > 1 ? ConstraintTolerances(bounded, at, gradients) : null,
-            DifferenceSteps = HasExactSlopes ? null : steps,
+            ConstraintTolerances = tolerances,
+            NearMisses = nearMisses,
+            DifferenceSteps = isSingular ? null : steps,
             HasUnderflowed = bounded[0].LeftRange,
             Outputs = outputs,
             Outcome = outcome,
-            SingularSteps = HasExactSlopes ? steps : null,
+            SingularSteps = isSingular ? steps : null,
         };
     }
 
-    /// <summary>Forgets what it has learnt of the functions near the last start's points.</summary>
+    /// <summary>Forgets the steps, the noise and the sizes that it found along the last start's path.</summary>
     public void BeginStart()
     {
         differences = null;
         measuredNoise = null;
+        lostDigits = null;
     }
 
     public Sample WithMeasuredNoise(Sample sample)
@@ -247,21 +265,34 @@ internal sealed class ModelProblem : IProblem
     private double RoundingOf(double value, double[] at, double[] gradient) =>
         (Rounding * Math.Abs(value)) + (Coordinate.Spacing * Coordinate.SizeOfTerms(Coordinates, at, gradient));
 
-    private double[] ConstraintTolerances(ReadOnlySpan<Inexact<Real>> bounded, double[] at, double[][] gradients)
+    private bool HasLostDigits(ReadOnlySpan<Inexact<Real>> bounded, double[] at, double[][] gradients)
+    {
+        lostDigits ??= new(bounded.Length, Coordinates, FunctionsAt);
+        return lostDigits.AreLost(at, bounded, gradients);
+    }
+
+    private (double[] Tolerances, double[] NearMisses) ShortfallsAllowed(
+        ReadOnlySpan<Inexact<Real>> bounded,
+        double[] at,
+        double[][] gradients
+    )
     {
         var tolerances = new double[bounded.Length - 1];
-        for (int j = 1; j < bounded.Length; j++)
+        var nearMisses = new double[bounded.Length - 1];
+        for (int i = 0; i < tolerances.Length; i++)
         {
-            double room = ConstraintRoomInRoundings * RoundingOf(bounded[j].Value, at, gradients[j]);
-            tolerances[j - 1] = (ToleranceInNoises * ErrorOf(bounded[j])) + room;
+            double error = ErrorOf(bounded[i + 1]);
+            double room = ConstraintRoomInRoundings * RoundingOf(bounded[i + 1].Value, at, gradients[i + 1]);
+            double rounding = IsClosedForm ? room + error : room;
+            tolerances[i] = error + room;
+            nearMisses[i] = (NearMissInErrors * error) + (NearMissInRoundings * rounding);
         }
 
-        return tolerances;
+        return (tolerances, nearMisses);
     }
 
     /// <summary>
-    /// Computes the functions, and their slopes for <see cref="Dual.Directions"/> variables in each pass. A model
-    /// without slopes needs only one pass, unless a function does without it.
+    /// Computes the functions, and their slopes for <see cref="Dual.Directions"/> variables in each pass.
     /// </summary>
     private Outcome? ComputeWithGradients(double[] results, double[][] gradients, Inexact<Real>[] outputs)
     {

@@ -12,8 +12,11 @@ internal sealed class ShownPrecision
     /// <summary>Even code that gives all digits has rounded a few times.</summary>
     private const double LeastRelativeError = 2e-15;
 
-    /// <summary>One or two values may be round by chance, as those at a round start often are.</summary>
+    /// <summary>One or two values may be round by chance.</summary>
     private const int ValuesToTrust = 3;
+
+    /// <summary>Starts, bounds and the steps between them seldom have more digits than this.</summary>
+    private const int MostRoundDigits = 6;
 
     /// <summary>With so many digits, the decimal form says nothing that the binary one does not.</summary>
     private const int FullDigits = 15;
@@ -23,14 +26,19 @@ internal sealed class ShownPrecision
     private readonly Grid decimals = new(10);
     private readonly Grid bits = new(2);
 
-    public void Observe(double value)
+    /// <summary>Whether a number has so many digits that nothing computed from it is round by chance.</summary>
+    public static bool IsIrregular(double input) =>
+        double.IsNormal(input) && SignificantDigits(input) > MostRoundDigits;
+
+    /// <summary>Learns from a value. Only one from an irregular input shows that digits are missing.</summary>
+    public void Observe(double value, bool hasIrregularInput)
     {
         if (!double.IsNormal(value))
         {
             return;
         }
 
-        if (firstValues.Count < ValuesToTrust)
+        if (hasIrregularInput && firstValues.Count < ValuesToTrust)
         {
             firstValues.Add(value);
         }
