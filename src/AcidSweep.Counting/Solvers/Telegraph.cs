@@ -80,10 +80,12 @@ internal static class Telegraph
 
         // Dark current d enters as d ln d, which has no slope at 0.
         T value = T.Order == 0 ? rate : Elementary.Singular(rate, dark);
+        bool checksGradient = T.Order == 1 && settings.Oversize.CheckedOrder == 1;
         return new(value, series.RelativeError * rate.Value, TelegraphSeries.Method, tolerance, tolerance * rate.Value)
         {
-            GradientErrorRatio =
-                T.Order == 1 ? TelegraphSeries.GradientErrorRatio(scaledOn.Value, scaledOff.Value) : null,
+            GradientErrorRatio = checksGradient
+                ? TelegraphSeries.GradientErrorRatio(scaledOn.Value, scaledOff.Value)
+                : null,
         };
     }
 }

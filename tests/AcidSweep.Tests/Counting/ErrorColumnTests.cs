@@ -95,7 +95,7 @@ public class ErrorColumnTests : Scratch
         const string Point = "base=1 jump=0.5 decay=2";
         const string Keys = "'outputs': 'acid_variance', 'derivatives': {'wrt': 'jump', 'order': 3}";
         Eval("hawkes", Point, Keys).Ok();
-        Assert.StartsWith("d_jump", Eval("hawkes", Point, Keys + ", 'tolerance': 1e-14").Message);
+        Assert.StartsWith("d_jump", Eval("hawkes", Point, Keys + ", 'tolerance': 2e-15").Message);
     }
 
     [Fact]

@@ -31,6 +31,11 @@ internal static class Corrections
     /// <summary>A row that the release gave, as it should have been.</summary>
     public static JsonElement Apply(string study, int row, JsonElement released)
     {
+        if (!SolvedBySteps.Contains(study) && Numbers.All(cell => cell.Study != study))
+        {
+            return released;
+        }
+
         var cells = JsonObject.Create(released);
         foreach (var correction in Numbers.Where(cell => cell.Study == study && cell.Row == row))
         {
