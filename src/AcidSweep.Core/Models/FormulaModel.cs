@@ -5,7 +5,7 @@ internal sealed class FormulaModel : ModelDefinition
 {
     public const string TypeName = "formula";
 
-    /// <summary>For derivatives. It leaves room for a bound that is far above the actual rounding.</summary>
+    /// <summary>It leaves room for a bound that is far above the actual rounding.</summary>
     private const double DefaultTolerance = 1e-9;
 
     /// <summary>Makes the model from outputs that each use only parameters and the outputs before them.</summary>

@@ -5,6 +5,19 @@ namespace AcidSweep.Tests;
 public class NumberTests
 {
     [Theory]
+    [InlineData("(1 - cos(x))/x^2", 1e-9, "not_converged")]
+    [InlineData("(1 - cos(x))/x^2", 1e-5, "not_converged")]
+    [InlineData("(1 - cos(x))/x^2", 0.1, "ok")]
+    [InlineData("x^3 - 3*x^2 + 3*x - 1", 1, "ok")]
+    [InlineData("sin(x)^2 + cos(x)^2 - 1", 0.7, "ok")]
+    public void A_formula_that_has_lost_its_digits_says_so_but_a_zero_does_not(string formula, double x, string status)
+    {
+        string model = $"{{'type': 'formula', 'outputs': {{'first': 'x', 'second': '{formula}'}}}}";
+        Assert.Equal(status, Eval(model, $"x={x:R}").Status);
+        Assert.Equal(status, Eval(model, $"x={x:R}", "'errors': true").Status);
+    }
+
+    [Theory]
     [InlineData("-x^2", -9)]
     [InlineData("2^3^2", 512)]
     [InlineData("2^-1", 0.5)]
