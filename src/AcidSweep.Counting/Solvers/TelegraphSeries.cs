@@ -114,7 +114,17 @@ internal sealed class TelegraphSeries
         T b = (roots.HighMinusOne + 1.0) * roots.OneMinusLow;
         T larger = T.IfLess(a, b, b, a);
         T r = T.IfLess(a, b, a, b) / larger;
-        T logR = T.Log(r);
+        return on * off * Sum(p, a - b, r, T.Log(r)) / ((on + off) * larger);
+    }
+
+    /// <summary>
+    /// The whole series. It is a call of its own, since on processors with narrow vectors the runtime would not inline
+    /// all this arithmetic into one method.
+    /// </summary>
+    [MethodImpl(Kernel.Hot)]
+    private T Sum<T>(T p, T aMinusB, T r, T logR)
+        where T : unmanaged, IArithmetic<T>
+    {
         T logOfPower = p * logR;
         T rToP = T.Exp(T.IfLess(logOfPower, MinExponent, MinExponent, logOfPower));
 
@@ -124,12 +134,11 @@ internal sealed class TelegraphSeries
         T nearestK = T.Round(p);
         T x = (p - nearestK) * logR;
         T poleIfSplit = T.IfLess(x * x, SquaredRange, nearestK, NoPole);
-        T pole = T.IfLess(a, b, poleIfSplit, NoPole);
+        T pole = T.IfLess(aMinusB, 0.0, poleIfSplit, NoPole);
 
-        T sum = SumAwayFromPole(p, a - b, r, rToP, pole, out T poleWeight);
+        T sum = SumAwayFromPole(p, aMinusB, r, rToP, pole, out T poleWeight);
         T xAtPole = T.IfLess(pole, 0.0, 0.0, x);
-        sum -= poleWeight * logR * Elementary.ExpRatio(xAtPole);
-        return on * off * sum / ((on + off) * larger);
+        return sum - (poleWeight * logR * Elementary.ExpRatio(xAtPole));
     }
 
     /// <summary>
