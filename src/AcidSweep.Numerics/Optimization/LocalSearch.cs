@@ -118,7 +118,7 @@ internal sealed class LocalSearch
         if (current.IsFeasible)
         {
             lastFeasible = current;
-            var check = new OptimalityCheck(scaled, scaled.Scale(current));
+            var check = new OptimalityCheck(scaled.Direct, scaled.Scale(current));
             judgement = check.Judge(HistoryAfter(stop, before));
             multipliers = check.Multipliers;
             if (judgement.Verdict is { } verdict)
@@ -137,8 +137,13 @@ internal sealed class LocalSearch
     {
         var from = scaled.Scale(current);
         Descent descent = UsesNewton
-            ? new NewtonDescent(scaled, from, ShowScaled)
-            : new QuasiNewtonDescent(scaled, from, ShowScaled, hessian is null ? null : scaled.ScaleHessian(hessian));
+            ? new NewtonDescent(scaled.Direct, from, ShowScaled)
+            : new QuasiNewtonDescent(
+                scaled.Direct,
+                from,
+                ShowScaled,
+                hessian is null ? null : scaled.ScaleHessian(hessian)
+            );
         var stop = descent.Run(StopsAtZero);
         current = scaled.Unscale(descent.Current);
         return stop;
@@ -159,7 +164,7 @@ internal sealed class LocalSearch
         {
             // Noisy slopes keep a descent wandering along a curved constraint, always slightly off it.
             var point = scaled.Scale(current);
-            var landed = new ActiveSet(scaled, point).Restore(point, move: new double[point.At.Length]);
+            var landed = new ActiveSet(scaled.Direct, point).Restore(point, move: new double[point.At.Length]);
             current = landed is null ? current : scaled.Unscale(landed);
         }
     }
@@ -221,7 +226,7 @@ internal sealed class LocalSearch
     /// <summary>Ends the search without a check.</summary>
     private Solution End(Verdict verdict)
     {
-        multipliers = new ActiveSet(scaled, scaled.Scale(current)).Multipliers;
+        multipliers = new ActiveSet(scaled.Direct, scaled.Scale(current)).Multipliers;
         Show(current, multipliers);
         return new Solution(current, multipliers, verdict);
     }

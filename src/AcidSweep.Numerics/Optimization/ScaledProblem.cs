@@ -22,6 +22,9 @@ internal sealed class ScaledProblem : IProblem
 
     public double[] Scales { get; }
 
+    /// <summary>This problem, or the original where that is the same, which spares a cheap search a detour.</summary>
+    public IProblem Direct => isIdentity ? original : this;
+
     public double[] Lower { get; }
 
     public double[] Upper { get; }
