@@ -117,8 +117,8 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
                 ulong key = PointContext.KeyOfDimension(problem.Point.Seed, i);
                 double fraction = Sampler.Sobol(key, start - 1, i % Sampler.SobolDimensions);
 
-                // Every second spare start stays near the first, since bounds may be too far away to be of any use.
-                position = coordinate.Spread(fraction, staysNear: start >= starts && start % 2 == 0);
+                // The earlier spare starts stay near the first, since bounds may be too far away to be of any use.
+                position = coordinate.Spread(fraction, staysNear: start >= starts && start < SpareStarts / 2);
             }
 
             int shrinkings = Math.Max(start + 1 - Math.Max(starts, SpareStarts), 0);
