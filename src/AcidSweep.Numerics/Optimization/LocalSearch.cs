@@ -149,14 +149,14 @@ internal sealed class LocalSearch
         return stop;
     }
 
-    /// <summary>Does what a descent only ever gets close to: reaching zero, and landing on the constraints.</summary>
+    /// <summary>Does what a descent only ever gets close to: reaching zero, a bound or a constraint.</summary>
     private void Tidy()
     {
-        current = ZeroSnap.Apply(problem, current, scaled.Scales);
+        current = Snap.Apply(problem, current, scaled.Scales);
         if (rounds.IsBeyondUsual)
         {
             // It may be closing in on zero so slowly that no single round shows it.
-            current = ZeroSnap.Apply(problem, current, firstScales);
+            current = Snap.Apply(problem, current, firstScales);
         }
 
         Rescale(step: null);

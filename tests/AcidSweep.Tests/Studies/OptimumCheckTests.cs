@@ -98,6 +98,17 @@ public class OptimumCheckTests : Scratch
     }
 
     [Fact]
+    public void A_start_at_zero_that_is_right_by_symmetry_is_no_drift()
+    {
+        var squares = Enumerable
+            .Range(-7, 15)
+            .Select(i => i / 2.0)
+            .Select(t => $"(a*exp(-b*({t} - c)^2/2) - {Math.Round(0.3989 * Math.Exp(-t * t / 2), 4):R})^2");
+        const string Over = "'a': {'start': 0.4}, 'b': {'start': 1}, 'c': {'start': 0}";
+        Near(0, Minimize(string.Join('+', squares), Over).Ok()["c"], 1e-9);
+    }
+
+    [Fact]
     public void Rounding_that_swamps_a_constraint_excuses_nothing()
     {
         const string Over = "'x': {'min': 1e-20, 'max': 1}";

@@ -119,7 +119,9 @@ internal sealed class Crossing
     /// </summary>
     public bool EndsADrift(Func<int, bool> hasDrifted)
     {
-        bool isValley = Axis.MayBeValley || LevelLength >= DriftLevelLength;
+        // A weak axis may only seem long because its scale is that of a coordinate that is all but zero.
+        bool isEnclosedAlone = Axis.Kind == AxisKind.Weak && RisesBothWays;
+        bool isValley = Axis.MayBeValley || (LevelLength >= DriftLevelLength && !isEnclosedAlone);
         return isValley && Enumerable.Range(0, Centre.At.Length).Any(i => LeadsAlong(i) && hasDrifted(i));
 
         bool LeadsAlong(int i) =>

@@ -25,7 +25,7 @@ internal sealed class Exploration(Neighbourhood neighbourhood)
     private static readonly double[] DetourLengths = [0.25, 1, 4, 0.05];
 
     /// <summary>Near a corner that is not smooth the objective is a cone, so any short probe serves.</summary>
-    private const double CornerLength = 1e-3;
+    private static readonly double[] CornerLengths = [1e-3, 1e-6];
 
     /// <summary>Each probe costs a model without slopes many calls, so it gets few.</summary>
     private const int CostlyCornerProbes = 3;
@@ -84,7 +84,7 @@ internal sealed class Exploration(Neighbourhood neighbourhood)
         }
     }
 
-    /// <summary>Probes off a corner of the box, along mixtures of edges that each climb by the same amount.</summary>
+    /// <summary>Probes off a corner of the box, along mixtures of edges.</summary>
     public void BetweenEdges(IReadOnlyList<double[]> edges)
     {
         int probes = neighbourhood.Centre.DifferenceSteps is null ? SaddleProbes : CostlyCornerProbes;
@@ -96,7 +96,7 @@ internal sealed class Exploration(Neighbourhood neighbourhood)
                 AddScaled(direction, trial == 0 ? 1 : random.Exponential(), edge);
             }
 
-            neighbourhood.Probe(CornerLength / InfinityNorm(direction), direction);
+            neighbourhood.Probe(CornerLengths[trial % CornerLengths.Length] / InfinityNorm(direction), direction);
         }
     }
 

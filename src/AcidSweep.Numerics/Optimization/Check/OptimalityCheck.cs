@@ -162,14 +162,25 @@ internal sealed class OptimalityCheck
             return;
         }
 
-        double[] gradient = active.Gradient;
-        var pressed = Enumerable.Range(0, gradient.Length).Where(i => point.IsPressed(problem, gradient, i));
-        double[][] edges = [.. pressed.Select(i => Scaled(1 / gradient[i], UnitVector(i, gradient.Length)))];
-        if (edges.Length > 1)
+        int[] onBounds = [.. Enumerable.Range(0, point.At.Length).Where(i => Inwards(i) != 0)];
+        if (onBounds.Length < 2)
         {
-            new Exploration(neighbourhood).BetweenEdges(edges);
+            return;
         }
+
+        // Edges that climb alike have no units. Without a slope on each, the scales have to serve.
+        bool allClimb = onBounds.All(i => active.IsHeld(i));
+        double[][] edges =
+        [
+            .. onBounds.Select(i =>
+                Scaled(allClimb ? 1 / active.Gradient[i] : Inwards(i), UnitVector(i, point.At.Length))
+            ),
+        ];
+        new Exploration(neighbourhood).BetweenEdges(edges);
     }
+
+    /// <summary>The sign of the way into the box, for a coordinate that is on just one bound; otherwise 0.</summary>
+    private int Inwards(int i) => (point.At[i] == problem.Lower[i] ? 1 : 0) - (point.At[i] == problem.Upper[i] ? 1 : 0);
 
     private void WalkOffFaintBounds(Neighbourhood neighbourhood, PrincipalAxis[] axes)
     {
@@ -177,9 +188,9 @@ internal sealed class OptimalityCheck
         for (int i = 0; i < gradient.Length && neighbourhood.Better is null; i++)
         {
             bool isFaint = Math.Abs(gradient[i]) <= FaintSlopeInTolerances * Tolerance;
-            if (isFaint && active.IsHeld(i) && problem.Lower[i] < problem.Upper[i])
+            if (isFaint && active.IsHeld(i) && Inwards(i) != 0)
             {
-                double[] inwards = Scaled(Math.Sign(gradient[i]), UnitVector(i, gradient.Length));
+                double[] inwards = Scaled(Inwards(i), UnitVector(i, gradient.Length));
                 Walk.Take(neighbourhood, inwards, Crossing.FirstFlatLength, axes);
             }
         }
