@@ -12,7 +12,7 @@ internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axe
     /// The probes between axes. The first lets terms of third order rise above the noise. The others are for a narrow
     /// dip, or for a scale that is far too large.
     /// </summary>
-    private static readonly double[] LengthsInScales = [0.2, 0.02, 1e-8, 1e-50];
+    private static readonly double[] LengthsInScales = [0.2, 0.02, 1e-8, 1e-70];
     private static readonly double[] LengthsInReaches = [1, 30, 0.03];
 
     private readonly List<Crossing> crossings = [];

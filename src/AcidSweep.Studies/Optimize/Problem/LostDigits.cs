@@ -19,7 +19,7 @@ internal sealed class LostDigits(int functions, Coordinate[] coordinates, Func<d
     private const double LostShare = 0.1;
 
     /// <summary>If no value is known well yet, one is sought at the point times each of these in turn.</summary>
-    private static readonly double[] ComparisonFactors = [1.1, 1e3, 1e6, 1e12, 1e-3];
+    private static readonly double[] ComparisonFactors = [1.1, 1e3, 1e6, 1e12, 1e20, 1e40, 1e-3];
 
     /// <summary>For each function, the smallest of the values that were known well.</summary>
     private readonly double[] leastKnown = [.. Enumerable.Repeat(double.PositiveInfinity, functions)];
