@@ -33,6 +33,10 @@ internal static class ProblemBox
         return to;
     }
 
+    /// <summary>The sign of the way into the box, for a coordinate that is on just one bound; otherwise 0.</summary>
+    public static int Inwards(this IProblem problem, double[] at, int i) =>
+        (at[i] == problem.Lower[i] ? 1 : 0) - (at[i] == problem.Upper[i] ? 1 : 0);
+
     public static bool HasRunAway(this IProblem problem, double[] at)
     {
         for (int i = 0; i < at.Length; i++)

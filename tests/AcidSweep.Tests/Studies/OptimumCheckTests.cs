@@ -68,11 +68,23 @@ public class OptimumCheckTests : Scratch
     [Theory]
     [InlineData("abs(x - 1) + abs(y - 2)")]
     [InlineData("10*abs(x - y + 1) + (x + y - 3)^2")]
+    [InlineData("max(x - 1, y - 2, 3 - x - y)")]
     public void A_sharp_minimum_is_found_along_its_kink_and_confirmed(string formula)
     {
         const string Over = "'x': {'start': 3}, 'y': {'start': 4}";
         Near(0, Minimize(formula, Over).Ok()["f"], 1e-12);
         Near(0, MinimizeAsFunction(formula, Over).Ok()["f"], 1e-9);
+    }
+
+    [Theory]
+    [InlineData("max(abs(a - 0.3), abs(b - 0.3), abs(c - 0.3), abs(d - 0.3), abs(e1 - 0.3))")]
+    [InlineData("abs(a - b) + abs(b - c) + abs(c - d) + abs(d - e1) + 0.1*abs(a - 0.3)")]
+    public void A_kink_that_falls_only_along_the_diagonal_is_never_ok_short_of_its_end(string formula)
+    {
+        string over = string.Join(',', "a b c d e1".Split(' ').Select(name => $"'{name}': {{'min': -1, 'max': 1}}"));
+        Near(0, Minimize(formula, over).Ok()["f"], 1e-12);
+        var row = MinimizeAsFunction(formula, over);
+        Assert.True(row.Status == "not_converged" || row["f"] < 1e-5, row.ToString());
     }
 
     [Theory]

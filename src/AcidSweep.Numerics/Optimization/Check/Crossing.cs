@@ -82,12 +82,7 @@ internal sealed class Crossing
     }
 
     /// <summary>Whether the axis crosses a kink. It takes more probes.</summary>
-    public bool HasCorner() => downhill.RisesFromCorner();
-
-    /// <summary>
-    /// Points clearly beyond the level stretch, on the sides where there are any. It takes more probes.
-    /// </summary>
-    public IEnumerable<Sample> Sides() => new[] { downhill.PastEdge(), uphill.PastEdge() }.OfType<Sample>();
+    public bool HasCorner() => (Shorter.End == WalkEnd.Rise ? Shorter : Longer).RisesFromCorner();
 
     /// <summary>A point on a bound that the slope leads to, too gently for the values to show it; or null.</summary>
     public Sample? BoundAhead()

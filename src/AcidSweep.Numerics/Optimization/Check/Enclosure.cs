@@ -57,8 +57,7 @@ internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axe
 
         if (neighbourhood.Better is null && IsOnKink())
         {
-            var around = crossings.SelectMany(crossing => crossing.Sides());
-            isOnOpenKink = !new KinkSearch(neighbourhood, axes).IsStationary(around);
+            isOnOpenKink = !new KinkSearch(neighbourhood, axes).IsStationary();
         }
     }
 
@@ -115,7 +114,7 @@ internal sealed class Enclosure(Neighbourhood neighbourhood, PrincipalAxis[] axe
     {
         // An exact Hessian is blind to a kink beside the point, but a measured one would not have been stiff.
         bool isExact = neighbourhood.Problem.IsClosedForm;
-        Crossing[] suspects = [.. crossings.Where(one => one.RisesBothWays && (isExact || !one.Axis.IsStiff))];
+        Crossing[] suspects = [.. crossings.Where(one => !one.IsLevel && (isExact || !one.Axis.IsStiff))];
         return suspects.Length > 1 && suspects.Count(crossing => crossing.HasCorner()) > 1;
     }
 }

@@ -162,7 +162,7 @@ internal sealed class OptimalityCheck
             return;
         }
 
-        int[] onBounds = [.. Enumerable.Range(0, point.At.Length).Where(i => Inwards(i) != 0)];
+        int[] onBounds = [.. Enumerable.Range(0, point.At.Length).Where(i => problem.Inwards(point.At, i) != 0)];
         if (onBounds.Length < 2)
         {
             return;
@@ -173,14 +173,11 @@ internal sealed class OptimalityCheck
         double[][] edges =
         [
             .. onBounds.Select(i =>
-                Scaled(allClimb ? 1 / active.Gradient[i] : Inwards(i), UnitVector(i, point.At.Length))
+                Scaled(allClimb ? 1 / active.Gradient[i] : problem.Inwards(point.At, i), UnitVector(i, point.At.Length))
             ),
         ];
         new Exploration(neighbourhood).BetweenEdges(edges);
     }
-
-    /// <summary>The sign of the way into the box, for a coordinate that is on just one bound; otherwise 0.</summary>
-    private int Inwards(int i) => (point.At[i] == problem.Lower[i] ? 1 : 0) - (point.At[i] == problem.Upper[i] ? 1 : 0);
 
     private void WalkOffFaintBounds(Neighbourhood neighbourhood, PrincipalAxis[] axes)
     {
@@ -188,9 +185,9 @@ internal sealed class OptimalityCheck
         for (int i = 0; i < gradient.Length && neighbourhood.Better is null; i++)
         {
             bool isFaint = Math.Abs(gradient[i]) <= FaintSlopeInTolerances * Tolerance;
-            if (isFaint && active.IsHeld(i) && Inwards(i) != 0)
+            if (isFaint && active.IsHeld(i) && problem.Inwards(point.At, i) != 0)
             {
-                double[] inwards = Scaled(Inwards(i), UnitVector(i, gradient.Length));
+                double[] inwards = Scaled(problem.Inwards(point.At, i), UnitVector(i, gradient.Length));
                 Walk.Take(neighbourhood, inwards, Crossing.FirstFlatLength, axes);
             }
         }

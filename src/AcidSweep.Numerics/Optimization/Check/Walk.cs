@@ -54,8 +54,8 @@ internal sealed class Walk
     private const double FarCornerProbe = 12;
     private const double LeastSmoothGrowth = 8;
 
-    /// <summary>Differences blur a kink over their step, which shrinks below this beside one.</summary>
-    private const double LongestBlur = 1e-8;
+    /// <summary>Nearer to the centre than this, the rounding of the point hides the shape of a rise.</summary>
+    private const double ShortestCornerProbe = 1e-13;
 
     private readonly Neighbourhood neighbourhood;
     private readonly double[] direction;
@@ -102,18 +102,17 @@ internal sealed class Walk
     }
 
     /// <summary>Whether the rise starts with its full slope, as beside a kink. It takes two more probes.</summary>
-    public bool RisesFromCorner() =>
-        Probe(NearCornerProbe * edgeLength) is { } near
-        && !IsAtBound(FarCornerProbe * edgeLength)
-        && Probe(FarCornerProbe * edgeLength) is { } far
-        && neighbourhood.Rise(far) < LeastSmoothGrowth * neighbourhood.Rise(near);
-
-    /// <summary>A probe so far past the start of a rise that its gradient is wholly that of the far side.</summary>
-    public Sample? PastEdge()
+    public bool RisesFromCorner()
     {
-        double[]? steps = neighbourhood.Centre.DifferenceSteps;
-        double clearLength = Math.Max(edgeLength, steps is null ? 0 : Math.Min(steps.Max(), LongestBlur));
-        return End == WalkEnd.Rise ? neighbourhood.Probe(FarCornerProbe * clearLength, direction) : null;
+        double length = Math.Max(edgeLength, ShortestCornerProbe);
+        if (End != WalkEnd.Rise || Probe(NearCornerProbe * length) is not { } near)
+        {
+            return false;
+        }
+
+        // A rise that the box cuts short cannot be told from a corner.
+        return Probe(FarCornerProbe * length) is { } far
+            && neighbourhood.Rise(far) < LeastSmoothGrowth * neighbourhood.Rise(near);
     }
 
     private WalkEnd Run(double length)

@@ -93,7 +93,7 @@ internal sealed class DifferenceStep(Coordinate coordinate)
                 return stencil;
             }
 
-            if (change > 1 && best is not null && HasLevelledOff(best, stencil!))
+            if (change > 1 && tooShort > 0 && HasLevelledOff(best!, stencil!))
             {
                 break;
             }
