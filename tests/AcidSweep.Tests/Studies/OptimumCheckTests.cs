@@ -87,6 +87,15 @@ public class OptimumCheckTests : Scratch
         Assert.True(row.Status == "not_converged" || row["f"] < 1e-5, row.ToString());
     }
 
+    [Fact]
+    public void Differences_do_not_confirm_a_kink_of_many_variables()
+    {
+        string chain = string.Concat(Enumerable.Range(0, 7).Select(i => $"abs(x{i} - x{i + 1}) + "));
+        string over = string.Join(',', Enumerable.Range(0, 8).Select(i => $"'x{i}': {{'min': -1, 'max': 1}}"));
+        var row = MinimizeAsFunction(chain + "0.1*abs(x0 - 0.2)", over);
+        Assert.True(row.Status == "not_converged" || row["f"] < 1e-5, row.ToString());
+    }
+
     [Theory]
     [InlineData("x + y - 3*sqrt(x*y)", -1)]
     [InlineData("x + y - 3*min(x, y)", -1)]

@@ -36,6 +36,12 @@ internal sealed class KinkSearch(Neighbourhood neighbourhood, PrincipalAxis[] ax
     /// </summary>
     private const double ClearRiseInTolerances = 1e4;
 
+    /// <summary>
+    /// A difference that straddles a kink mixes two gradients into one that the function does not have, and can close a
+    /// hull that is open. Among more axes than this, the kinks lie too close for that to be rare.
+    /// </summary>
+    private const int MostAxesForDifferences = 3;
+
     private readonly RandomStream random = new(0);
 
     /// <summary>The slopes along the axes, at points on all sides.</summary>
@@ -59,7 +65,7 @@ internal sealed class KinkSearch(Neighbourhood neighbourhood, PrincipalAxis[] ax
 
             if (InfinityNorm(direction) == 0)
             {
-                return true;
+                return neighbourhood.Centre.DifferenceSteps is null || axes.Length <= MostAxesForDifferences;
             }
 
             var walk = Walk.Take(neighbourhood, direction, Crossing.FirstFlatLength, sides: []);
