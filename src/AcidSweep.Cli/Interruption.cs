@@ -4,7 +4,7 @@ namespace AcidSweep.Cli;
 
 /// <summary>
 /// Turns Ctrl-C, SIGTERM and a hang-up into a request to stop. If that is not met in time the process ends anyway,
-/// which the results survive.
+/// which the results survive. But it waits for finished rows to reach the disk, unless Ctrl-C is pressed again.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
@@ -16,6 +16,8 @@ internal sealed class Interruption : IDisposable
 
     private readonly CancellationTokenSource source = new();
     private readonly List<PosixSignalRegistration> registrations;
+    private volatile bool holdsRows;
+    private volatile bool isWaitingForDisk;
 
     public Interruption()
     {
@@ -34,6 +36,12 @@ internal sealed class Interruption : IDisposable
 
     public CancellationToken Token => source.Token;
 
+    /// <summary>Which signal came first, as a sentence.</summary>
+    public string Cause { get; private set; } = "";
+
+    /// <summary>Says whether ending the process now would lose finished rows.</summary>
+    public void HoldExit(bool holds) => holdsRows = holds;
+
     public void Dispose()
     {
         foreach (var registration in registrations)
@@ -45,16 +53,35 @@ internal sealed class Interruption : IDisposable
     private static void Ignore(PosixSignalContext context) => context.Cancel = true;
 
     /// <summary>This sleeps and uses no timer, since a timer needs the thread pool, which may be what hangs.</summary>
-    private static void ExitAfterGracePeriod()
+    private void ExitAfterGracePeriod()
     {
         Thread.Sleep(GracePeriod);
+        if (holdsRows)
+        {
+            isWaitingForDisk = true;
+            Terminal.Say("waiting for the disk to take the last rows; Ctrl-C again gives them up");
+            SpinWait.SpinUntil(() => !holdsRows);
+            Thread.Sleep(GracePeriod);
+        }
+
         Environment.Exit(ExitCode.Interrupted);
     }
 
     private void RequestStop(PosixSignalContext context)
     {
         Ignore(context);
-        source.Cancel();
-        new Thread(ExitAfterGracePeriod) { IsBackground = true }.Start();
+
+        // A scheduler may well send its signal twice, so only the user's own key insists.
+        if (isWaitingForDisk && context.Signal == PosixSignal.SIGINT)
+        {
+            Environment.Exit(ExitCode.Interrupted);
+        }
+
+        if (!source.IsCancellationRequested)
+        {
+            Cause = $"it was stopped by {context.Signal}";
+            source.Cancel();
+            new Thread(ExitAfterGracePeriod) { IsBackground = true }.Start();
+        }
     }
 }

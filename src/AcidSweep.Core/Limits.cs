@@ -6,6 +6,10 @@ internal static class Limits
     public const int StudyBytes = 16 << 20;
     public const int DataBytes = 1 << 30;
 
+    /// <summary>Of all of a program's files together, which are held in memory and sent to each worker.</summary>
+    public const int ModelBytes = 256 << 20;
+    public const int ModelFiles = 2_000;
+
     /// <summary>Of a study file's objects and lists.</summary>
     public const int Nesting = 32;
 

@@ -21,5 +21,11 @@ internal sealed record EngineServices
     /// <summary>What durations are measured and delays are timed with. Actors' ticks come from Akka instead.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
+    /// <summary>Says who interrupted a run, for its log.</summary>
+    public Func<string> CauseOfInterrupt { get; init; } = () => "it was cancelled";
+
+    /// <summary>Is told when finished rows begin and cease to depend on this process staying alive.</summary>
+    public Action<bool> HoldsRows { get; init; } = _ => { };
+
     public ILogger LoggerFor<T>() => Loggers.CreateLogger(typeof(T).FullName!);
 }

@@ -4,7 +4,17 @@ namespace AcidSweep.Engine;
 /// <param name="Name">What messages and the run's record call it.</param>
 /// <param name="Threads">How many leases it solves at once.</param>
 /// <param name="Local">Whether it is in the coordinator's own process.</param>
-internal sealed record WorkerReady(string Name, int Threads, bool Local);
+internal sealed record WorkerReady(string Name, int Threads, bool Local)
+{
+    /// <summary>It is the same in every session of one process.</summary>
+    public Guid Id { get; init; } = Guid.NewGuid();
+
+    /// <summary>What it still has from an earlier session. The rows of those that are finished follow at once.</summary>
+    public IReadOnlyList<HeldLease> Held { get; init; } = [];
+}
+
+/// <summary>A lease from an earlier session, and how long it has run. Its id is negative, and so no coordinator's.</summary>
+internal sealed record HeldLease(long Id, IndexRange Range, TimeSpan Age);
 
 /// <summary>Work for a node: as much of the range as fits in the budget, and at least one point.</summary>
 internal sealed record Lease(long Id, IndexRange Range, TimeSpan Budget);
@@ -12,25 +22,51 @@ internal sealed record Lease(long Id, IndexRange Range, TimeSpan Budget);
 /// <summary>The rows of the start of a lease, and the time that they took. It asks for the next lease too.</summary>
 internal sealed record Solved(long LeaseId, RowBatch Batch, TimeSpan Took);
 
+/// <summary>A node will not solve a lease's indices from this one on. If that is all of them, the lease is over.</summary>
+internal sealed record Returned(long LeaseId, long From);
+
+/// <summary>For a node: a lease is no longer needed. It is returned once its thread is free.</summary>
+internal sealed record Cancel(long LeaseId);
+
+/// <summary>For a node: so many of its <see cref="Solved"/> of this session are on the disk, or not needed.</summary>
+internal sealed record Safe(long Count);
+
+/// <summary>A node gets no more work. Its stand-in may find that out before the coordinator does.</summary>
+internal sealed record Excluded(string Reason);
+
 /// <summary>A remote node was just heard from.</summary>
 internal sealed record WorkerAlive;
 
 /// <summary>A node is gone. If it vanished without a word, one of its points may be the cause.</summary>
-internal sealed record WorkerGone(bool Vanished);
+internal sealed record WorkerGone(bool Vanished, string Cause)
+{
+    public static WorkerGone Silent { get; } = new(Vanished: true, "it fell silent: it died, froze or was cut off");
+}
 
-/// <summary>A node cannot solve any point of the study.</summary>
-internal sealed record WorkerUnusable(string Reason);
+/// <summary>A node cannot solve any point of the study. If it is the local one, that stops the run.</summary>
+/// <param name="Reason">Why not.</param>
+/// <param name="FilesChanged">Whether that is only because its copy of the model was changed under it.</param>
+internal sealed record WorkerUnusable(string Reason, bool FilesChanged = false);
+
+/// <summary>For the coordinator: a line for the run's log.</summary>
+internal sealed record Noted(EventKind Kind, string Node, string Cause);
+
+/// <summary>For the writer: a node has started the model.</summary>
+internal sealed record Begin;
 
 /// <summary>For the writer: a batch to store. It answers <see cref="Stored"/>.</summary>
 internal sealed record Store(RowBatch Batch);
 
 /// <summary>
-/// For the writer: commit, and record the session. After the last one it answers <see cref="WriterClosed"/>.
+/// For the writer: commit. It answers <see cref="Committed"/>, or <see cref="WriterClosed"/> after the last one.
 /// </summary>
 internal sealed record Checkpoint(Session Session, bool Last);
 
 /// <summary>From the writer: it has taken this many cells off its queue.</summary>
 internal sealed record Stored(long Cells);
+
+/// <summary>From the writer: all that it was sent before the checkpoint is on the disk.</summary>
+internal sealed record Committed;
 
 /// <summary>From the writer: it has stopped, because it was asked to or because of an error.</summary>
 internal sealed record WriterClosed(Exception? Error);

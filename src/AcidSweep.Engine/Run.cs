@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using System.Text.Json;
 using Microsoft.Extensions.Logging;
 
 namespace AcidSweep.Engine;
@@ -8,9 +7,8 @@ namespace AcidSweep.Engine;
 /// <param name="Job">The study.</param>
 /// <param name="Folder">The result folder.</param>
 /// <param name="Node">How this machine takes part.</param>
-/// <param name="Overwrite">Whether the results in the folder are discarded.</param>
-/// <param name="RetryFailed">Whether the stored points that are not ok are solved again.</param>
-internal sealed record RunRequest(Job Job, string Folder, NodeSettings Node, bool Overwrite, bool RetryFailed);
+/// <param name="Options">What may be done with results that are in the folder.</param>
+internal sealed record RunRequest(Job Job, string Folder, NodeSettings Node, ResumeOptions Options = default);
 
 /// <summary>
 /// Runs a study into a folder. A local run has the same actors as a cluster's coordinator, less the gateway.
@@ -25,6 +23,9 @@ internal sealed class Run
 
     /// <summary>How long a cluster's actor system gets to send its last frames and free its port.</summary>
     private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(0.6);
+
+    /// <summary>Quicker points are done again sooner than their workers come back with them.</summary>
+    private const double LongPointSeconds = 1;
 
     private readonly RunRequest request;
     private readonly EngineServices services;
@@ -45,18 +46,6 @@ internal sealed class Run
     }
 
     private Job Job => request.Job;
-
-    /// <summary>The record that a study starts with.</summary>
-    public static Manifest ManifestOf(Job job) =>
-        new(
-            Manifest.CurrentFormat,
-            Product.Version,
-            job.Source.Fingerprint,
-            job.Source.FileHashes(),
-            JsonElement.Parse(job.Source.Json),
-            job.Shape,
-            Sessions: []
-        );
 
     /// <summary>
     /// Solves what the folder lacks. When <paramref name="interrupt"/> is set, it stores what is finished and returns.
@@ -106,7 +95,7 @@ internal sealed class Run
     private async Task<RunSnapshot> FillFolderAsync(Task<ActorSystem> starting, CancellationToken interrupt)
     {
         bool isNewRun = !Manifest.ExistsIn(request.Folder);
-        using var folder = OpenFolder();
+        using var folder = RunFolder.Open(request.Folder, Job, request.Options, services.Time);
         var system = await starting.ConfigureAwait(false);
         var end = await CoordinateAsync(system, folder, interrupt).ConfigureAwait(false);
         logger.RunEnded(end.WriteError ?? end.Fault, end.Snapshot.Done, end.Snapshot.Total);
@@ -119,7 +108,9 @@ internal sealed class Run
 
         switch (end.Fault)
         {
-            // A model that never worked is a mistake in the input, and a refusal leaves nothing behind.
+            // A model that never worked is a mistake in the input, and a refusal leaves the folder as it was.
+            case ModelUnusableException when !folder.HasBegun:
+                throw new InputException(end.Fault.Message);
             case ModelUnusableException when isNewRun && end.Snapshot.Done == 0:
                 folder.Erase();
                 throw new InputException(end.Fault.Message);
@@ -133,49 +124,66 @@ internal sealed class Run
         return end.Snapshot;
     }
 
-    private RunFolder OpenFolder() =>
-        RunFolder.Open(request.Folder, ManifestOf(Job), request.Overwrite, request.RetryFailed, services.Time);
-
     private async Task<RunEnd> CoordinateAsync(ActorSystem system, RunFolder folder, CancellationToken interrupt)
     {
-        AnnounceStart(folder.Stored.Done.Count);
+        var log = new SessionLog(folder, services);
+        log.Start();
+        logger.FolderOpened(request.Folder, folder.Stored.Done.Count, Job.Shape.Points);
+        bool needsTrial = !folder.HasBegun;
         var ended = new TaskCompletionSource<RunEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
         var writerProps = Writer.Props(new ResultWriter(folder), services);
-        var coordinatorProps = Coordinator.Props(Job, folder.Stored, writerProps, services, ended);
+        var coordinatorProps = Coordinator.Props(Job, folder.Stored, SettingsFor(folder), writerProps, services, ended);
         var coordinator = system.ActorOf(coordinatorProps, "coordinator");
 
-        var workerStopped = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        var worker = localThreads > 0 ? StartWorker(system, coordinator, workerStopped) : null;
-        var gateway = node is null ? null : StartGateway(system, node, coordinator);
+        using var crew = localThreads > 0 ? StartCrew(system, coordinator, folder, needsTrial) : null;
+        var hosted = new HostedRun(Job, folder.Manifest.Epoch, needsTrial, coordinator);
+        var gateway = node is null ? null : StartGateway(system, node, hosted);
 
+        services.HoldsRows(true);
         using var registration = interrupt.Register(() => coordinator.Tell(new Interrupt()));
-        var end = await ended.Task.ConfigureAwait(false);
+        var end = log.Stop(await ended.Task.ConfigureAwait(false));
+        services.HoldsRows(false);
 
-        var dismissals = Task.WhenAll(StopWorker(worker, workerStopped.Task), DismissRemoteWorkers(gateway, end));
+        var dismissals = Task.WhenAll(StopCrew(crew), DismissRemoteWorkers(gateway, end));
         await dismissals.WaitAtMostAsync(DismissalTimeout, services.Time).ConfigureAwait(false);
         return end;
     }
 
-    private void AnnounceStart(long stored)
+    /// <summary>Workers of the session before are waited for only if their points are worth it.</summary>
+    private SchedulerSettings SettingsFor(RunFolder folder)
     {
-        logger.FolderOpened(request.Folder, stored, Job.Shape.Points);
-        if (stored > 0)
+        if (node is null)
         {
-            services.Say($"resuming: {Plural.ShareIs(stored, Job.Shape.Points, "point")} stored already");
+            return new(JudgesNodes: false);
+        }
+
+        var before = folder.KeepsEpoch && folder.Manifest.Sessions is [.., var last] ? last.Nodes : [];
+        int busy = before.Count(earlier =>
+            earlier is { Remote: true, Connected: true } && earlier.PointsPerSecond < earlier.Workers / LongPointSeconds
+        );
+        return new(JudgesNodes: true, busy, node.Liveness.TimeToReturn);
+    }
+
+    private Crew StartCrew(ActorSystem system, IActorRef coordinator, RunFolder folder, bool needsTrial)
+    {
+        var identity = new WorkerReady(Environment.MachineName, localThreads, Local: true);
+        var watch = new ModelWatch(Job, folder.Manifest.Model!.Files.Keys, request.Options.AcceptChanges, Note);
+        var crew = new Crew(Job, identity, watch, services);
+        system.ActorOf(Worker.Props(crew, coordinator, needsTrial ? Worker.TrialOf(Job) : null), "worker");
+        return crew;
+
+        void Note(string note)
+        {
+            services.Say($"note: {note}");
+            coordinator.Tell(new Noted(EventKind.Note, identity.Name, note));
         }
     }
 
-    private IActorRef StartWorker(ActorSystem system, IActorRef coordinator, TaskCompletionSource stopped)
-    {
-        var identity = new WorkerReady(Environment.MachineName, localThreads, Local: true);
-        return system.ActorOf(Worker.Props(Job, identity, coordinator, services, stopped), "worker");
-    }
-
     /// <summary>Founds the cluster, and lets workers in.</summary>
-    private IActorRef StartGateway(ActorSystem system, ClusterNode self, IActorRef coordinator)
+    private IActorRef StartGateway(ActorSystem system, ClusterNode self, HostedRun hosted)
     {
         var cluster = Akka.Cluster.Cluster.Get(system);
-        var gateway = system.ActorOf(Gateway.Props(Job, coordinator, self.Liveness, services), Gateway.Name);
+        var gateway = system.ActorOf(Gateway.Props(hosted, self.Liveness, services), Gateway.Name);
         cluster.Join(cluster.SelfAddress);
 
         string waiting = localThreads == 0 ? "; waiting for workers" : "";
@@ -187,11 +195,11 @@ internal sealed class Run
         return gateway;
     }
 
-    /// <summary>Only a worker that runs programs is waited for, since those would outlive this process.</summary>
-    private Task StopWorker(IActorRef? worker, Task stopped)
+    /// <summary>Only a crew that runs programs is waited for, since those would outlive this process.</summary>
+    private Task StopCrew(Crew? crew)
     {
-        worker?.Tell(PoisonPill.Instance);
-        return worker is not null && Job.RunsPrograms ? stopped : Task.CompletedTask;
+        crew?.Dispose();
+        return crew is not null && Job.RunsPrograms ? crew.Stopped : Task.CompletedTask;
     }
 
     private static Task DismissRemoteWorkers(IActorRef? gateway, RunEnd end)

@@ -5,7 +5,8 @@ internal sealed class FunctionModel(
     string name,
     IEnumerable<string> parameters,
     IEnumerable<string> outputs,
-    ModelFunction function
+    ModelFunction function,
+    Func<string?> statedVersion
 ) : ModelDefinition
 {
     private const string Method = "function";
@@ -16,6 +17,19 @@ internal sealed class FunctionModel(
     [.. parameters.Select(parameter => new Parameter(parameter, Domain.Any))];
 
     public override IReadOnlyList<Output> Outputs { get; } = [.. outputs.Select(output => new Output(output))];
+
+    public override ModelCode Code
+    {
+        get
+        {
+            var module = function.Method.Module;
+            var assembly = module.Assembly.GetName();
+            string assemblyName = assembly.Name ?? "";
+            return statedVersion() is { } version
+                ? new(version, assemblyName, Build: "")
+                : new($"{assembly.Version}", assemblyName, module.ModuleVersionId.ToString("N"));
+        }
+    }
 
     public override int DerivativeOrder(ModelRequest request) => 0;
 

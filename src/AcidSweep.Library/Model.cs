@@ -24,12 +24,18 @@ public sealed class Model : ModelSpec
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         ArgumentNullException.ThrowIfNull(function);
-        definition = new(name, parameters, outputs, function);
+        definition = new(name, parameters, outputs, function, () => Version);
         if (definition.Outputs.Count == 0)
         {
             throw new ArgumentException("A model needs an output.", nameof(outputs));
         }
     }
+
+    /// <summary>
+    /// Change it whenever the function's values change: a folder or a worker with another version is refused. Without
+    /// it the version is that of the function's assembly, and a worker with another build of that is refused too.
+    /// </summary>
+    public string? Version { get; init; }
 
     internal override string Name => definition.Name;
 

@@ -29,6 +29,34 @@ internal sealed class StudyLoader(Catalog catalog)
     public Job Parse(string json, string name, string folder, Dictionary<string, byte[]>? files = null) =>
         Read(StudySource.Parse(json, name, folder, files));
 
+    /// <summary>
+    /// A study that was sent to this worker. Its programs run in the study's folder or in the current one if that has
+    /// the very same files, since they may need more from there. Otherwise they run among the files that were sent.
+    /// </summary>
+    public Job Receive(SentStudy study)
+    {
+        string[] ownFolders = [study.Folder, Environment.CurrentDirectory];
+        foreach (string folder in ownFolders.Where(Directory.Exists))
+        {
+            if (study.ModelFiles.All(file => FileOnDisk.IsIn(folder, file)) && ReadIn(folder, study) is { } job)
+            {
+                return job;
+            }
+        }
+
+        var scratch = new ScratchFolder();
+        try
+        {
+            scratch.Fill(study.ModelFiles);
+            return Read(StudySource.Receive(study, scratch.Path)) with { Scratch = scratch };
+        }
+        catch
+        {
+            scratch.Dispose();
+            throw;
+        }
+    }
+
     public Job Read(StudySource source) => new(format.Read(source).Plan(source.ContextIn(catalog)), source);
 
     /// <summary>A study that a program built. Its document is written only for the record, and for workers.</summary>
@@ -37,6 +65,17 @@ internal sealed class StudyLoader(Catalog catalog)
         // Workers find a function by its name, so that name must not stand for another model.
         var functions = study.Models.Values.Append(study.Model).OfType<Model>();
         return With(functions).PlanAndWrite(study);
+    }
+
+    /// <summary>It is null if the study's patterns find other files there than were sent.</summary>
+    private Job? ReadIn(string folder, SentStudy study)
+    {
+        var job = Read(StudySource.Receive(study, folder));
+        var sent = study.ModelFiles.ToDictionary(file => file.Name, file => file.Hash);
+        bool isAsSent = job.ModelFiles.All(file =>
+            sent.TryGetValue(file.Name, out string? hash) ? hash == file.Hash : !file.IsListed
+        );
+        return isAsSent ? job : null;
     }
 
     private Job PlanAndWrite(Study study)

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using AcidSweep.Engine;
+using AcidSweep.Storage;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -86,7 +87,7 @@ public sealed class Sweeper
     /// <exception cref="InputException">A setting was refused, or the coordinator turned this worker away.</exception>
     /// <exception cref="RunStoppedException">The port is in use, or no coordinator came in time.</exception>
     public Task WorkAsync(CancellationToken cancellationToken = default) =>
-        WorkerNode.RunAsync(Node, loader.Parse, CreateServices(), cancellationToken);
+        WorkerNode.RunAsync(Node, loader.Receive, CreateServices(), cancellationToken);
 
     private async Task<Results> RunJobAsync(Job job, string folder, RunMode mode, CancellationToken cancellationToken)
     {
@@ -101,13 +102,13 @@ public sealed class Sweeper
             services.Say(note);
         }
 
-        var request = new RunRequest(
-            job,
-            folder,
-            Node,
+        var options = new ResumeOptions(
             Overwrite: mode == RunMode.Overwrite,
-            RetryFailed: mode == RunMode.RetryFailed
+            RetryFailed: mode == RunMode.RetryFailed,
+            Extend: mode == RunMode.Extend,
+            AcceptChanges: mode == RunMode.AcceptChanges
         );
+        var request = new RunRequest(job, folder, Node, options);
         await Run.ExecuteAsync(request, services, cancellationToken).ConfigureAwait(false);
         cancellationToken.ThrowIfCancellationRequested();
         return Results.Open(folder);
@@ -128,4 +129,10 @@ public enum RunMode
 
     /// <summary>Discards them.</summary>
     Overwrite,
+
+    /// <summary>Keeps them as part of a study that has more points.</summary>
+    Extend,
+
+    /// <summary>Keeps them although the model's files or version have changed, and solves the rest.</summary>
+    AcceptChanges,
 }

@@ -11,6 +11,8 @@ namespace AcidSweep.Storage;
 /// <param name="Study">The study, with overrides applied.</param>
 /// <param name="Shape">Its size and tables.</param>
 /// <param name="Sessions">Each time that the run was started or resumed.</param>
+/// <param name="Model">What the model is now made of. Release 0.1.0 did not record it.</param>
+/// <param name="Epoch">Changes whenever stored rows are dropped or renumbered, which voids what workers hold.</param>
 internal sealed record Manifest(
     int FormatVersion,
     string ProgramVersion,
@@ -18,21 +20,37 @@ internal sealed record Manifest(
     Dictionary<string, string> DataFiles,
     JsonElement Study,
     StudyShape Shape,
-    IReadOnlyList<Session> Sessions
+    IReadOnlyList<Session> Sessions,
+    ModelIdentity? Model = null,
+    Guid? Epoch = null
 )
 {
     public const int CurrentFormat = 1;
     public const string FileName = "run.json";
+
+    /// <summary>The record that a study starts with.</summary>
+    public static Manifest Of(Job job) =>
+        new(
+            CurrentFormat,
+            Product.Version,
+            job.Source.Fingerprint,
+            job.Source.FileHashes(),
+            JsonElement.Parse(job.Source.Json),
+            job.Shape,
+            Sessions: [],
+            job.Identity,
+            Guid.NewGuid()
+        );
 
     public static bool ExistsIn(string folder) => File.Exists(Path.Combine(folder, FileName));
 
     /// <exception cref="InputException">The file is missing, damaged, or of another format.</exception>
     public static Manifest Read(string folder)
     {
-        string path = Path.Combine(folder, FileName);
+        string path = FolderSwap.CurrentPath(folder, FileName);
         try
         {
-            using var document = JsonDocument.Parse(File.ReadAllBytes(path));
+            using var document = JsonDocument.Parse(BlockingFile.ReadAll(path));
             RequireCurrentFormat(document.RootElement, path);
             var manifest = document.Deserialize(ManifestJson.Default.Manifest)!;
             return manifest with { Shape = RoleInference.Complete(manifest.Shape, manifest.Study) };
@@ -47,11 +65,11 @@ internal sealed record Manifest(
         }
     }
 
-    public void Write(string folder)
+    public void Write(string folder, Action? mayPublish = null)
     {
         using var file = new AtomicFile(Path.Combine(folder, FileName));
         JsonSerializer.Serialize(file, this, ManifestJson.Default.Manifest);
-        file.Publish();
+        file.Publish(mayPublish);
     }
 
     /// <summary>The version is read by itself, since the rest of another format would only look damaged.</summary>
@@ -85,16 +103,31 @@ internal sealed record Manifest(
 /// <param name="Points">The points that it solved.</param>
 /// <param name="ProgramVersion">The release that ran it.</param>
 /// <param name="Nodes">Every machine that took part, in the order in which they joined.</param>
+/// <param name="Build">The build that ran it. Release 0.1.0 recorded neither this nor what follows.</param>
+/// <param name="Model">What the model was made of.</param>
+/// <param name="FirstPart">Its rows are in the parts from this number up to the next session's.</param>
 internal sealed record Session(
     DateTimeOffset Started,
     double Seconds,
     long Points,
     string ProgramVersion,
-    IReadOnlyList<NodeRecord> Nodes
+    IReadOnlyList<NodeRecord> Nodes,
+    string? Build = null,
+    ModelIdentity? Model = null,
+    int? FirstPart = null
 );
 
 /// <summary>What one machine did in a session. The rate is over the time that it was there.</summary>
-internal sealed record NodeRecord(string Name, int Workers, long Points, double PointsPerSecond, bool Connected);
+internal sealed record NodeRecord(
+    string Name,
+    int Workers,
+    long Points,
+    double PointsPerSecond,
+    bool Connected,
+    bool Remote = false,
+    long NotOk = 0,
+    bool Excluded = false
+);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -3,11 +3,12 @@ namespace AcidSweep.Storage;
 /// <summary>Discards a folder's results. Users keep their own files there too, so it deletes only a run's.</summary>
 internal static class ResultEraser
 {
-    /// <summary>Deletes the parts and the report of the run in a folder, but not its record.</summary>
+    /// <summary>Deletes the parts, the log and the report of the run in a folder, but not its record.</summary>
     /// <param name="folder">The result folder.</param>
     /// <param name="nextTables">The tables of the next run, which must start empty whatever the record says.</param>
     public static void DeleteResults(string folder, IReadOnlyList<TableSchema> nextTables)
     {
+        Journal.Delete(folder);
         var oldTables = RecordedTables(folder);
         foreach (string table in nextTables.Select(table => table.Name).Union(oldTables ?? []))
         {
@@ -20,6 +21,10 @@ internal static class ResultEraser
         }
 
         ReportFiles.Delete(folder);
+        File.Delete(Path.Combine(folder, RunLog.FileName));
+
+        // Old parts must not come back beside a new record.
+        DiskSync.Folder(folder);
     }
 
     public static void DeleteIfEmpty(string folder)
@@ -88,5 +93,9 @@ internal static class ResultEraser
         }
 
         DeleteIfEmpty(tableFolder);
+        if (Directory.Exists(tableFolder))
+        {
+            DiskSync.Folder(tableFolder);
+        }
     }
 }

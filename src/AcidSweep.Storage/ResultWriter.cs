@@ -3,19 +3,21 @@ namespace AcidSweep.Storage;
 /// <summary>What the engine needs of the place where rows go.</summary>
 internal interface IResultSink : IDisposable
 {
+    /// <summary>Says that the model has started somewhere, so that results which are to be discarded may go.</summary>
+    void Begin();
+
     /// <summary>Takes over a batch. Its rows are safe only after the next commit.</summary>
     void Add(RowBatch batch);
 
-    /// <summary>Makes every batch so far survive a crash.</summary>
-    void Commit();
+    void Log(RunEvent entry);
 
-    /// <summary>Notes the session's progress in the run's record.</summary>
-    void Record(Session session);
+    /// <summary>Makes every batch so far survive a crash, and notes the session's progress.</summary>
+    void Commit(Session progress, bool isLast);
 }
 
 /// <summary>
-/// Streams batches into parts. While the newest part is small, a commit replaces it with a longer one, so that a slow
-/// run does not leave thousands of tiny files.
+/// Streams batches into parts. A part at every commit would leave a slow run with tens of thousands of tiny files, so
+/// parts get rarer as a session goes on. Between them, a commit goes to the <see cref="Journal"/>.
 /// </summary>
 internal sealed class ResultWriter(RunFolder folder) : IResultSink
 {
@@ -25,130 +27,103 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
     /// <summary>What a batch costs in memory apart from its rows, so that batches without rows add up too.</summary>
     private const long OverheadCellsPerBatch = 100;
 
-    /// <summary>A part of this size is committed without being asked, which bounds the size of a file.</summary>
+    /// <summary>A part of this size is published without being asked, which bounds the size of a file.</summary>
     private const long MaxPartBytes = 64 << 20;
 
-    /// <summary>Extending a part copies it, so a part of this size is closed for good.</summary>
-    private const long MaxExtendedBytes = 4 << 20;
+    /// <summary>The tables are behind by at most this share of the session's time. That makes 120 parts in an hour.</summary>
+    private const double LagShare = 0.05;
 
-    /// <summary>So is a part of this many row groups, each of which lengthens the footer and slows readers.</summary>
-    private const int MaxExtendedGroups = 256;
+    /// <summary>And by at most this many seconds, which makes 288 parts a day.</summary>
+    private const double MaxLagSeconds = 300;
 
-    private readonly IReadOnlyList<TableSchema> tables = folder.Manifest.Shape.Tables;
     private readonly List<RowBatch> waitingBatches = [];
     private long waitingCells;
 
-    /// <summary>The current part's unpublished files, by table. There are none just after a commit.</summary>
-    private readonly List<PartWriter> openFiles = [];
-    private int partNumber = folder.NextPart;
-    private PartContents partContents = new();
-    private int partGroups;
+    /// <summary>How many of the waiting batches, from the first, are in the journal.</summary>
+    private int journalledBatches;
+    private Journal? journal;
+    private OpenPart? part;
+    private double publishedAt = double.NegativeInfinity;
+    private Session? recorded;
 
-    private long OpenBytes => openFiles.Sum(file => file.Bytes);
+    public void Begin() => folder.Begin();
 
     public void Add(RowBatch batch)
     {
         waitingBatches.Add(batch);
         waitingCells += batch.Cells + OverheadCellsPerBatch;
-        if (waitingCells < CellsPerGroup)
+        if (waitingCells >= CellsPerGroup && WriteGroup().Bytes >= MaxPartBytes)
+        {
+            Publish();
+        }
+    }
+
+    public void Log(RunEvent entry) => folder.Log(entry);
+
+    public void Commit(Session progress, bool isLast)
+    {
+        if (!folder.HasBegun)
         {
             return;
         }
 
-        WriteGroup();
-        if (OpenBytes >= MaxPartBytes)
-        {
-            Commit();
-        }
-    }
+        folder.Verify();
+        double lag = Math.Min(LagShare * progress.Seconds, MaxLagSeconds);
+        bool isDue = isLast || progress.Seconds - publishedAt >= lag;
 
-    public void Commit()
-    {
-        // The first commit of a new run writes empty tables, so that they can be queried at once.
-        bool nothingWrittenYet = partNumber == 0 && partGroups == 0;
-        if (waitingBatches.Count > 0 || nothingWrittenYet)
+        // The first commit of a new run writes its tables even if they are empty, so that they can be queried at once.
+        bool publishes = part is not null || folder.NextPart == 0 || (isDue && waitingBatches.Count > 0);
+        if (publishes)
         {
-            WriteGroup();
+            // An empty part must not hold back the first rows.
+            publishedAt = WriteGroup().HasRows ? progress.Seconds : publishedAt;
+            Publish();
+        }
+        else if (journalledBatches < waitingBatches.Count)
+        {
+            journal ??= new(folder.Path, folder.Session);
+            journal.Append(waitingBatches.Skip(journalledBatches));
+            journalledBatches = waitingBatches.Count;
         }
 
-        bool partIsFull = OpenBytes >= MaxExtendedBytes || partGroups >= MaxExtendedGroups;
-        PublishFiles();
-        if (partIsFull)
+        if (publishes || isLast || IsNews(progress, lag))
         {
-            StartNextPart();
+            folder.Record(progress);
+            recorded = progress;
         }
-    }
 
-    public void Record(Session session)
-    {
-        var manifest = folder.Manifest with { Sessions = [.. folder.Manifest.Sessions, session] };
-        manifest.Write(folder.Path);
+        folder.SyncLog();
     }
 
     /// <summary>Throws away what was not committed.</summary>
-    public void Dispose() => CloseFiles();
-
-    /// <summary>Writes the waiting batches as one row group of each table.</summary>
-    private void WriteGroup()
+    public void Dispose()
     {
-        if (openFiles.Count == 0)
-        {
-            OpenFiles();
-        }
+        journal?.Dispose();
+        part?.Dispose();
+    }
 
-        // Readers count on the rows of a group being in index order.
-        waitingBatches.Sort((one, other) => one.Range.Start.CompareTo(other.Range.Start));
-        foreach (var (table, file) in openFiles.Index())
-        {
-            file.Write([.. waitingBatches.Select(batch => batch.Tables[table])]);
-        }
+    private static IEnumerable<bool> Presence(Session session) => session.Nodes.Select(node => node.Connected);
 
-        foreach (var batch in waitingBatches)
-        {
-            partContents.Done.Add(batch.Range);
-            RowBatch.CountFailures(batch.MainTable, partContents.Failures);
-            batch.Dispose();
-        }
+    /// <summary>The record of a wide study is large, so it is not written at every commit.</summary>
+    private bool IsNews(Session progress, double lag) =>
+        recorded is null
+        || progress.Seconds - recorded.Seconds >= lag
+        || !Presence(progress).SequenceEqual(Presence(recorded));
 
+    private OpenPart WriteGroup()
+    {
+        part ??= folder.StartPart();
+        part.Write(waitingBatches);
         waitingBatches.Clear();
         waitingCells = 0;
-        partGroups++;
+        journalledBatches = 0;
+        return part;
     }
 
-    private void OpenFiles()
+    private void Publish()
     {
-        bool extend = partContents.Done.Count > 0;
-        foreach (var table in tables)
-        {
-            openFiles.Add(new(PartFiles.PathOf(folder.Path, table.Name, partNumber), table, extend));
-        }
-    }
-
-    private void PublishFiles()
-    {
-        // The main table goes last: it is the one that says an index is done.
-        for (int table = openFiles.Count - 1; table >= 0; table--)
-        {
-            openFiles[table].Publish(partContents);
-        }
-
-        CloseFiles();
-    }
-
-    private void CloseFiles()
-    {
-        foreach (var file in openFiles)
-        {
-            file.Dispose();
-        }
-
-        openFiles.Clear();
-    }
-
-    private void StartNextPart()
-    {
-        partNumber++;
-        partContents = new();
-        partGroups = 0;
+        folder.Publish(part!);
+        part = null;
+        journal?.Clear();
     }
 }

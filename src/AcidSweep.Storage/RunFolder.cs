@@ -11,42 +11,62 @@ internal sealed class RunFolder : IDisposable
     /// <summary>EDQUOT, as Linux numbers it.</summary>
     private const int QuotaExceeded = 122;
 
-    private readonly FileStream lockFile;
+    private readonly FolderLock folderLock;
+    private readonly DateTimeOffset opened;
+    private readonly List<string> notes = [];
 
-    private RunFolder(string path, FileStream lockFile, Manifest manifest)
+    /// <summary>Events from before the session has begun, when the folder is still another run's.</summary>
+    private readonly List<RunEvent> earlyEvents = [];
+    private int[] partNumbers = [];
+    private RunLog? log;
+    private bool discardsResults;
+
+    private RunFolder(string path, FolderLock folderLock, Manifest manifest, DateTimeOffset opened)
     {
-        this.lockFile = lockFile;
+        this.folderLock = folderLock;
+        this.opened = opened;
         Path = path;
         Manifest = manifest;
     }
 
     public string Path { get; }
 
-    /// <summary>The record as it was before this session.</summary>
+    /// <summary>The record, without this session.</summary>
     public Manifest Manifest { get; private set; }
 
-    /// <summary>What was stored before this session.</summary>
-    public PartContents Stored { get; } = new();
+    /// <summary>This session as it was at its start.</summary>
+    public Session Session =>
+        field ??= new(opened, 0, 0, Product.Version, Nodes: [], Product.Build, Manifest.Model, NextPart);
 
-    /// <summary>The number of the first part that this session may write.</summary>
+    /// <summary>What was stored before this session.</summary>
+    public PartContents Stored { get; private set; } = new();
+
+    /// <summary>What the user should know of how the run goes on.</summary>
+    public IReadOnlyList<string> Notes => notes;
+
+    /// <summary>Whether the work that nodes may still hold from the session before is of use.</summary>
+    public bool KeepsEpoch { get; private set; }
+
+    /// <summary>How many points that were not ok were dropped, to be solved again.</summary>
+    public long RetriedPoints { get; private set; }
+
+    /// <summary>The number of the next part.</summary>
     public int NextPart { get; private set; }
+
+    /// <summary>It has not if it must first discard results, and its program has yet to show that it starts.</summary>
+    public bool HasBegun => log is not null;
 
     private IReadOnlyList<TableSchema> Tables => Manifest.Shape.Tables;
 
-    /// <summary>Opens the folder for a study, and makes it if it is not there.</summary>
-    /// <param name="path">The folder.</param>
-    /// <param name="study">The record that a new run of the study starts with.</param>
-    /// <param name="overwrite">Whether the results that are there are discarded.</param>
-    /// <param name="retryFailed">Whether the points that are not ok are discarded.</param>
-    /// <param name="time">The clock for waiting on the lock.</param>
+    /// <summary>Opens the folder for a job, and makes it if it is not there.</summary>
     /// <exception cref="InputException">The folder holds something else, or is in use. Nothing was changed.</exception>
-    /// <exception cref="RunStoppedException">The disk is full.</exception>
-    public static RunFolder Open(string path, Manifest study, bool overwrite, bool retryFailed, TimeProvider time)
+    /// <exception cref="RunStoppedException">The disk is full, or has failed.</exception>
+    public static RunFolder Open(string path, Job job, ResumeOptions options, TimeProvider time)
     {
-        var folder = Lock(path, study, overwrite, time);
+        var folder = Lock(path, job, options, time);
         try
         {
-            folder.Prepare(overwrite, retryFailed);
+            folder.Prepare(job, options);
             return folder;
         }
         catch (Exception error) when (IsFileError(error))
@@ -63,6 +83,11 @@ internal sealed class RunFolder : IDisposable
 
     public static RunStoppedException CannotWrite(string path, Exception error)
     {
+        if (error is FolderLostException)
+        {
+            return new($"{path}: the run has stopped, since {error.Message}");
+        }
+
         // The runtime reports EFBIG as an argument out of range, with a message about a parameter.
         string cause = error is ArgumentOutOfRangeException ? "a file is larger than the system allows" : error.Message;
         return new(
@@ -70,33 +95,123 @@ internal sealed class RunFolder : IDisposable
         );
     }
 
+    public static bool IsFileError(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentException;
+
+    /// <summary>Discards what is to be discarded, and records the session before any of its rows.</summary>
+    public void Begin()
+    {
+        if (HasBegun)
+        {
+            return;
+        }
+
+        folderLock.Verify();
+        if (discardsResults)
+        {
+            ResultEraser.DeleteResults(Path, Tables);
+        }
+
+        WriteManifest(Session);
+        foreach (var table in Tables)
+        {
+            PartFiles.PrepareTable(Path, table.Name);
+        }
+
+        partNumbers = PartFiles.Numbers(Path, Tables);
+        log = new(Path);
+        earlyEvents.ForEach(log.Append);
+    }
+
+    /// <summary>Checks that the folder is still this run's.</summary>
+    /// <exception cref="FolderLostException">It is not.</exception>
+    public void Verify() => folderLock.Verify();
+
+    public OpenPart StartPart()
+    {
+        Verify();
+        return new(Path, Tables, NextPart);
+    }
+
+    /// <summary>Publishes the part that was started last, and disposes of it.</summary>
+    public void Publish(OpenPart part)
+    {
+        part.Publish(Verify);
+        part.Dispose();
+        partNumbers = [.. partNumbers, NextPart];
+        NextPart++;
+    }
+
+    /// <summary>Notes the session's progress, after checking that every part is still there.</summary>
+    public void Record(Session progress)
+    {
+        foreach (var table in Tables)
+        {
+            if (partNumbers.Except(PartFiles.Numbers(Path, [table])).Any())
+            {
+                throw new FolderLostException($"files were deleted from its table '{table.Name}'");
+            }
+        }
+
+        try
+        {
+            WriteManifest(
+                Session with
+                {
+                    Seconds = progress.Seconds,
+                    Points = progress.Points,
+                    Nodes = progress.Nodes,
+                }
+            );
+        }
+        catch (Exception error) when (FileSwap.IsInUse(error))
+        {
+            // A reader will not let go of the record. Only timings are behind, which is no reason to stop.
+        }
+    }
+
+    public void Log(RunEvent entry)
+    {
+        if (log is null)
+        {
+            earlyEvents.Add(entry);
+        }
+        else
+        {
+            log.Append(entry);
+        }
+    }
+
+    public void SyncLog() => log?.Sync();
+
     /// <summary>Removes a run that has stored nothing, as if it had never been started.</summary>
     public void Erase()
     {
+        log?.Dispose();
         ResultEraser.DeleteResults(Path, Tables);
         File.Delete(System.IO.Path.Combine(Path, Manifest.FileName));
-        lockFile.Dispose();
-        File.Delete(lockFile.Name);
+        folderLock.Remove();
         ResultEraser.DeleteIfEmpty(Path);
     }
 
-    public void Dispose() => lockFile.Dispose();
+    public void Dispose()
+    {
+        log?.Dispose();
+        folderLock.Dispose();
+    }
 
-    private static bool IsFileError(Exception error) =>
-        error is IOException or UnauthorizedAccessException or ArgumentException;
-
-    private static RunFolder Lock(string path, Manifest study, bool overwrite, TimeProvider time)
+    private static RunFolder Lock(string path, Job job, ResumeOptions options, TimeProvider time)
     {
         try
         {
             // A folder that is refused must not even gain a lock file.
-            ResumeCheck.RunToResume(path, study, overwrite);
-            Directory.CreateDirectory(path);
-            return new(path, FolderLock.Take(path, time), study);
+            ResumeCheck.Judge(path, job, options);
+            DiskSync.CreateFolder(path);
+            return new(path, FolderLock.Take(path, time), Manifest.Of(job), time.GetUtcNow());
         }
         catch (Exception error) when (IsFileError(error))
         {
-            if (error.HResult is NoSpaceLeft or QuotaExceeded)
+            if (error is SyncException || error.HResult is NoSpaceLeft or QuotaExceeded)
             {
                 throw CannotWrite(path, error);
             }
@@ -105,44 +220,51 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    private void Prepare(bool overwrite, bool retryFailed)
+    private void Prepare(Job job, ResumeOptions options)
     {
+        FolderSwap.Settle(Path);
+
         // Another run may have changed the folder between the first check and the lock.
-        var earlier = ResumeCheck.RunToResume(Path, Manifest, overwrite);
-        if (earlier is not null)
+        if (ResumeCheck.Judge(Path, job, options) is { } resumption)
         {
-            Manifest = Manifest with { Sessions = earlier.Sessions };
+            Resume(resumption, job, options.RetryFailed);
         }
 
-        if (overwrite && Manifest.ExistsIn(Path))
+        discardsResults = options.Overwrite && Manifest.ExistsIn(Path);
+        if (!discardsResults || !job.RunsPrograms)
         {
-            ResultEraser.DeleteResults(Path, Tables);
+            Begin();
         }
-
-        if (Manifest.Sessions.Count == 0)
-        {
-            Manifest.Write(Path);
-        }
-
-        foreach (var table in Tables)
-        {
-            PartFiles.PrepareTable(Path, table.Name);
-        }
-
-        ReadParts(retryFailed);
     }
 
-    private void ReadParts(bool retryFailed)
+    private void Resume(Resumption resumption, Job job, bool retryFailed)
     {
-        var files = Tables.SelectMany(table => PartFiles.List(Path, table.Name));
-        int[] numbers = [.. files.Select(file => PartFiles.NumberOf(file)!.Value).Distinct().Order()];
-        foreach (int number in numbers)
+        var earlier = resumption.Earlier;
+        notes.AddRange(resumption.Notes);
+        Manifest = Manifest with { Sessions = earlier.Sessions, Model = resumption.Model };
+        var stored = StoredParts.Mend(Path, earlier, Verify);
+        if (resumption.Extends)
         {
-            var contents = PartRepair.Reconcile(Path, Tables, number, dropFailed: retryFailed);
-            Stored.Include(contents, PartFiles.PathOf(Path, TableSchema.Main, number));
-
-            // An empty last part is written over, so that it does not stay for good.
-            NextPart = contents.Done.Count == 0 ? number : number + 1;
+            Extension.Apply(Path, Manifest, job.Plan.Points, Verify);
+            ReportFiles.Delete(Path);
+            notes.Add($"extended the study from {earlier.Shape.Points:n0} to {Plural.Of(job.Shape.Points, "point")}");
         }
+
+        RetriedPoints = retryFailed ? stored.Contents.Failures.Values.Sum() : 0;
+        KeepsEpoch = !resumption.Extends && RetriedPoints == 0;
+        if (KeepsEpoch)
+        {
+            Manifest = Manifest with { Epoch = earlier.Epoch ?? Manifest.Epoch };
+        }
+        else
+        {
+            stored = StoredParts.Read(Path, Manifest, retryFailed);
+        }
+
+        Stored = stored.Contents;
+        NextPart = stored.NextPart;
     }
+
+    private void WriteManifest(Session session) =>
+        (Manifest with { Sessions = [.. Manifest.Sessions, session] }).Write(Path, Verify);
 }

@@ -11,7 +11,7 @@ internal sealed class StoredRun
     {
         Folder = folder;
         Manifest = Manifest.Read(folder);
-        Live = FolderLock.IsHeld(folder);
+        Live = FolderLock.IsHeld(folder, TimeProvider.System);
         foreach (string path in PartFiles.List(folder, TableSchema.Main))
         {
             using var part = new PartReader(path);
@@ -59,6 +59,10 @@ internal sealed class StoredRun
             return Live ? "running" : "stopped";
         }
     }
+
+    /// <summary>The points that are safe in the journal, but not yet in the tables.</summary>
+    public long CountJournalled() =>
+        Journal.Read(Folder, Manifest).SelectMany(batch => Contents.Done.Missing(batch.Range)).Sum(gap => gap.Length);
 
     /// <summary>How to load the main table, as a line of SQL for DuckDB and one of Python.</summary>
     public static (string DuckDb, string Pandas) LoadingCode(string folder)

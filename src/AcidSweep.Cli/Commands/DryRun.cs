@@ -16,7 +16,7 @@ internal static class DryRun
     public static int Print(RunRequest request, TimeProvider time, CancellationToken interrupt)
     {
         var job = request.Job;
-        long pointsLeft = job.Shape.Points - StoredPoints(request);
+        long pointsLeft = Math.Max(job.Shape.Points - StoredPoints(request), 0);
         int workers = Math.Max(request.Node.Threads(least: 0), 1);
         using var output = Terminal.Results();
         output.WriteLine(Verdict(job.Shape, pointsLeft));
@@ -43,8 +43,8 @@ internal static class DryRun
 
     private static long StoredPoints(RunRequest request)
     {
-        var earlier = ResumeCheck.RunToResume(request.Folder, Run.ManifestOf(request.Job), request.Overwrite);
-        return earlier is null ? 0 : new StoredRun(request.Folder).Done;
+        var resumption = ResumeCheck.Judge(request.Folder, request.Job, request.Options);
+        return resumption is null ? 0 : new StoredRun(request.Folder).Done;
     }
 
     private static string Verdict(StudyShape shape, long pointsLeft)

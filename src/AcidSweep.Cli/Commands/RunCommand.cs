@@ -1,4 +1,5 @@
 using AcidSweep.Engine;
+using AcidSweep.Storage;
 
 namespace AcidSweep.Cli;
 
@@ -36,6 +37,16 @@ internal sealed class RunCommand
         Description = "Also repeat the points that are not ok",
     };
 
+    private readonly Option<bool> extend = new("--extend")
+    {
+        Description = "Keep the folder's rows as part of a study that has more points",
+    };
+
+    private readonly Option<bool> acceptChanges = new("--accept-changes")
+    {
+        Description = "Keep the folder's rows although the model's files have changed",
+    };
+
     private readonly Command command;
     private readonly NodeOptions node;
     private readonly TimeProvider time;
@@ -51,6 +62,8 @@ internal sealed class RunCommand
             dryRun,
             overwrite,
             retryFailed,
+            extend,
+            acceptChanges,
         };
         node = new NodeOptions(command);
         command.SetAction(Execute);
@@ -74,7 +87,12 @@ internal sealed class RunCommand
 
         var messages = new MessageQueue(time);
         var display = new ProgressDisplay(messages, time);
-        var services = node.CreateServices(parsed, messages, time) with { Report = display.Report };
+        var services = node.CreateServices(parsed, messages, time) with
+        {
+            Report = display.Report,
+            CauseOfInterrupt = () => interruption.Cause,
+            HoldsRows = interruption.HoldExit,
+        };
 
         // Opening a large folder takes a while, and this thread is needed for the display.
         var running = Task.Run(() => Run.ExecuteAsync(request, services, interruption.Token));
@@ -86,6 +104,17 @@ internal sealed class RunCommand
     {
         var job = StudyLoader.BuiltIn.Load(parsed.GetRequiredValue(studyFile), parsed.GetValue(overrides) ?? []);
         string folder = parsed.GetValue(resultFolder) ?? Path.Combine(DefaultParentFolder, job.Source.Name);
-        return new(job, folder, node.Read(parsed), parsed.GetValue(overwrite), parsed.GetValue(retryFailed));
+        var options = new ResumeOptions(
+            parsed.GetValue(overwrite),
+            parsed.GetValue(retryFailed),
+            parsed.GetValue(extend),
+            parsed.GetValue(acceptChanges)
+        );
+        if (options is { Overwrite: true, Extend: true })
+        {
+            throw new InputException("--extend keeps the folder's rows, and --overwrite discards them; give one");
+        }
+
+        return new(job, folder, node.Read(parsed), options);
     }
 }

@@ -11,7 +11,7 @@ internal static class StatusCommand
     public static Command Create()
     {
         Argument<string> folder = new("DIR") { Description = "A result folder" };
-        Command command = new("status", "Show a run's progress, failures and nodes") { folder };
+        Command command = new("status", "Show a run's progress, failures, nodes and latest events") { folder };
         command.SetAction(parsed => Print(new StoredRun(parsed.GetRequiredValue(folder))));
         return command;
     }
@@ -35,7 +35,14 @@ internal static class StatusCommand
 
     private static int Print(StoredRun run)
     {
-        string[] lines = [StateLine(run), CountsLine(run), .. CauseLines(run, MaxCauses), .. SessionLines(run)];
+        string[] lines =
+        [
+            StateLine(run),
+            CountsLine(run),
+            .. CauseLines(run, MaxCauses),
+            .. SessionLines(run),
+            .. EventLines.Of(run),
+        ];
         using var output = Terminal.Results();
         foreach (string line in lines)
         {
@@ -56,7 +63,9 @@ internal static class StatusCommand
     {
         string points = $"{run.Done:n0} of {Plural.Of(run.Shape.Points, "point")}";
         string percent = Terminal.Percent(run.Done, run.Shape.Points);
-        return $"{points} stored ({percent}) in {Plural.Of(run.Rows, "row")}; {run.Failed:n0} not ok";
+        long journalled = run.CountJournalled();
+        string more = journalled == 0 ? "" : $"; {journalled:n0} more {Plural.IsOrAre(journalled)} safe in the journal";
+        return $"{points} stored ({percent}) in {Plural.Of(run.Rows, "row")}; {run.Failed:n0} not ok{more}";
     }
 
     /// <summary>The time spent so far, and the nodes of the last session.</summary>
@@ -70,7 +79,7 @@ internal static class StatusCommand
             return [];
         }
 
-        double rate = last.Points / last.Seconds;
+        double rate = last.Points == 0 ? 0 : last.Points / last.Seconds;
         string spent = Terminal.Duration(sessions.Sum(session => session.Seconds));
         string timing = $"{spent} in {Plural.Of(sessions.Count, "session")}; {Terminal.Rate(rate)} in the last";
         return [timing + Outlook(run, last, rate), .. Terminal.Columns(last.Nodes.Select(NodeCells))];
@@ -97,6 +106,7 @@ internal static class StatusCommand
             Plural.Of(node.Workers, "worker"),
             Plural.Of(node.Points, "point"),
             Terminal.Rate(node.PointsPerSecond),
-            node.Connected ? "" : "gone",
+            node.NotOk == 0 ? "" : $"{node.NotOk:n0} not ok",
+            node.Connected ? "" : (node.Excluded ? "excluded" : "gone"),
         ];
 }

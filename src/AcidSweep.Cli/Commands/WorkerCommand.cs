@@ -31,9 +31,9 @@ internal static class WorkerCommand
         using var interruption = new Interruption();
         var settings = node.Read(parsed);
         var messages = new MessageQueue(time);
-        var services = node.CreateServices(parsed, messages, time);
+        var services = node.CreateServices(parsed, messages, time) with { CauseOfInterrupt = () => interruption.Cause };
 
-        var working = WorkerNode.RunAsync(settings, StudyLoader.BuiltIn.Parse, services, interruption.Token);
+        var working = WorkerNode.RunAsync(settings, StudyLoader.BuiltIn.Receive, services, interruption.Token);
         messages.PrintUntilEnd(working);
         working.GetAwaiter().GetResult();
         return interruption.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Ok;

@@ -26,6 +26,12 @@ internal abstract class ModelDefinition
     /// <summary>Whether it starts a program that the study names.</summary>
     public virtual bool RunsPrograms => false;
 
+    /// <summary>The files that it is made of.</summary>
+    public virtual IEnumerable<ModelFile> Files => [];
+
+    /// <summary>Which code it is, if that is the user's.</summary>
+    public virtual ModelCode? Code => null;
+
     /// <summary>Whether it takes every parameter of the study, whatever the name.</summary>
     public virtual bool TakesAnyParameter => false;
 
@@ -76,6 +82,13 @@ internal abstract class ModelDefinition
 
     /// <summary>Where a search for a parameter should start, if the request's data suggest a value.</summary>
     public virtual double? SuggestedStart(string parameter, ModelRequest request) => null;
+
+    /// <summary>Those of its <see cref="Files"/> with these names that are no longer on disk as they were.</summary>
+    public virtual IEnumerable<FileChange> ChangedFiles(IReadOnlySet<string> names) => [];
+
+    /// <summary>Finds out, without solving a point, whether it can start on this machine.</summary>
+    /// <exception cref="ModelUnusableException">It cannot.</exception>
+    public virtual void TryStart(CancellationToken stop) { }
 
     /// <summary>Makes one worker's evaluator.</summary>
     public abstract Evaluator CreateEvaluator(ModelRequest request);

@@ -16,6 +16,8 @@ internal sealed class NumberColumn(int position, Column column) : ColumnHandle(p
 {
     /// <summary>Stores a number; one that is not finite becomes null.</summary>
     public void Write(RowSlot row, double value) => row.Buffer.Set(row.Position, Position, value);
+
+    public double Read(RowSlot row) => row.Buffer.Numbers(Position)[row.Position];
 }
 
 internal sealed class IntegerColumn(int position, Column column) : ColumnHandle(position, column)
@@ -31,6 +33,8 @@ internal sealed class FlagColumn(int position, Column column) : ColumnHandle(pos
 internal sealed class TextColumn(int position, Column column) : ColumnHandle(position, column)
 {
     public void Write(RowSlot row, string? text) => row.Buffer.Set(row.Position, Position, text);
+
+    public string? Read(RowSlot row) => row.Buffer.Texts(Position)[row.Position];
 }
 
 /// <summary>The columns of an outcome. That of one model among several has no message of its own.</summary>

@@ -9,12 +9,14 @@ internal readonly record struct IndexRange(long Start, long End)
     public static IndexRange Of(long index) => new(index, index + 1);
 
     public bool Contains(long index) => index >= Start && index < End;
+
+    public bool Covers(IndexRange other) => other.Start >= Start && other.End <= End;
 }
 
 /// <summary>A set of indices as sorted, separate ranges, so that its size follows its gaps and not its count.</summary>
 internal sealed class IndexSet
 {
-    private readonly List<IndexRange> ranges = [];
+    private readonly GapList<IndexRange> ranges = new();
 
     public IndexSet(params IEnumerable<IndexRange> ranges)
     {
@@ -50,19 +52,21 @@ internal sealed class IndexSet
             next++;
         }
 
-        ranges.RemoveRange(first, next - first);
-        ranges.Insert(first, merged);
+        ranges.Replace(first, next - first, merged);
         Count += merged.Length;
     }
 
-    public bool Contains(long index)
-    {
-        int position = FirstEndingAtOrAfter(index + 1);
-        return position < ranges.Count && ranges[position].Start <= index;
-    }
+    public bool Contains(long index) => Overlaps(IndexRange.Of(index));
 
     /// <summary>Whether every index of a range is in the set.</summary>
     public bool Covers(IndexRange range) => !Missing(range).Any();
+
+    /// <summary>Whether any index of a range is in the set.</summary>
+    public bool Overlaps(IndexRange range)
+    {
+        int position = FirstEndingAtOrAfter(range.Start + 1);
+        return position < ranges.Count && ranges[position].Start < range.End;
+    }
 
     /// <summary>The parts of a range that are not in the set, in ascending order.</summary>
     public IEnumerable<IndexRange> Missing(IndexRange range)

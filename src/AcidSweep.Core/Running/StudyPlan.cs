@@ -4,12 +4,14 @@ namespace AcidSweep.Core;
 /// A checked study: a pure function from an index to rows. It is immutable, and shared by all workers of a process.
 /// </summary>
 /// <param name="Shape">Its size and tables.</param>
-/// <param name="RunsPrograms">Whether it starts programs that it names.</param>
+/// <param name="Models">What it solves.</param>
+/// <param name="Points">Which point each index stands for.</param>
 /// <param name="Notes">Things that are allowed but that the user may not have meant.</param>
 /// <param name="CreateSolver">Makes one worker's solver.</param>
 internal sealed record StudyPlan(
     StudyShape Shape,
-    bool RunsPrograms,
+    IReadOnlyList<ModelDefinition> Models,
+    IPointMap Points,
     IReadOnlyList<string> Notes,
     Func<IRangeSolver> CreateSolver
 )
@@ -18,13 +20,45 @@ internal sealed record StudyPlan(
     public IRounds Rounds { get; init; } = SingleRound.Instance;
 }
 
+/// <summary>Finds the points of another study's rows in this one. The rows must have this study's columns.</summary>
+internal interface IPointMap
+{
+    /// <summary>The indices whose point is that of a row of the main table but for rounding, the nearest first.</summary>
+    IEnumerable<long> IndicesOf(RowSlot row);
+
+    /// <summary>Sets the cells that say which point a row is about to this study's own values for an index.</summary>
+    void Relabel(RowSlot row, long index);
+
+    /// <summary>The point of a row, as in "x = 1, y = 2".</summary>
+    string Describe(RowSlot row);
+}
+
+/// <summary>Lets another thread see how far a solver is in its range, and end the range there.</summary>
+internal sealed class SolveCursor(long start)
+{
+    private long index = start;
+    private volatile bool isCut;
+
+    /// <summary>The point that is being solved.</summary>
+    public long Index
+    {
+        get => Volatile.Read(ref index);
+        set => Volatile.Write(ref index, value);
+    }
+
+    public bool IsCut => isCut;
+
+    /// <summary>Makes the current point the last. A solver that is just moving on may still do the next.</summary>
+    public void Cut() => isCut = true;
+}
+
 /// <summary>One worker's means of turning indices into rows.</summary>
 internal interface IRangeSolver : IDisposable
 {
     /// <summary>
     /// Solves the start of a range: at least one point, and more until the time is up or the batch is full.
     /// </summary>
-    RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop);
+    RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop, SolveCursor? cursor = null);
 
     /// <summary>The row of a point that could not be tried.</summary>
     RowBatch Fail(long index, string why);

@@ -13,39 +13,45 @@ internal sealed record RunEnd(RunSnapshot Snapshot, Exception? WriteError, Excep
 
 /// <summary>
 /// Leases index ranges to worker nodes, and passes their new rows to the writer no faster than it takes them. The
-/// <see cref="LeaseLedger"/> decides who gets what; this actor does the talking.
+/// <see cref="Scheduler"/> decides who gets what; this actor does the talking.
 /// </summary>
-internal sealed class Coordinator : UntypedActor, IWithTimers
+internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
 {
     /// <summary>No lease goes out while the writer has this many cells waiting: about 16 MB, or two groups.</summary>
     public const long MaxBacklog = 2_000_000;
 
-    /// <summary>The most finished work that a crash costs. Each commit flushes every table to disk.</summary>
+    /// <summary>The most finished work that a crash costs, unless the disk is slower than this.</summary>
     public static readonly TimeSpan CommitInterval = TimeSpan.FromSeconds(1.5);
 
-    /// <summary>How often progress is reported and overdue leases are looked for: enough for a lively bar.</summary>
+    /// <summary>How often progress is reported and late leases are looked for: enough for a lively bar.</summary>
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(200);
+
+    private const string ChangeAdvice =
+        ", so no later row was stored. Restore it and run again, or go on all the same with --accept-changes";
 
     private readonly Job job;
     private readonly EngineServices services;
     private readonly ILogger logger;
     private readonly TaskCompletionSource<RunEnd> ended;
     private readonly IActorRef writer;
-    private readonly LeaseLedger ledger;
+    private readonly Scheduler scheduler;
     private readonly SessionTally tally;
-    private readonly Dictionary<IActorRef, NodeAccount> workers = [];
+    private readonly Dictionary<IActorRef, NodeAccount> nodes = [];
+    private readonly Dictionary<NodeAccount, IActorRef> workers = [];
 
     /// <summary>The first commit comes early, so that a new run soon has tables to query.</summary>
     private TimeSpan nextCommit = CommitInterval / 2;
 
     /// <summary>The cells that were sent to the writer and that it has not yet taken.</summary>
     private long backlog;
+    private bool isCommitting;
     private bool closing;
     private Exception? fault;
 
     public Coordinator(
         Job job,
         PartContents stored,
+        SchedulerSettings settings,
         Props writerProps,
         EngineServices services,
         TaskCompletionSource<RunEnd> ended
@@ -55,23 +61,53 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
         this.services = services;
         this.ended = ended;
         logger = services.LoggerFor<Coordinator>();
-        ledger = new(job.Shape.Points, job.Plan.Rounds, stored.Done, services.LoggerFor<LeaseLedger>());
+        var ledger = new LeaseLedger(job.Shape.Points, job.Plan.Rounds, stored.Done, services.LoggerFor<LeaseLedger>());
+        scheduler = new(ledger, settings, this);
         tally = new(job.Shape.Points, stored, services.Time);
         writer = Context.ActorOf(writerProps, "writer");
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    private bool WriterIsBehind => backlog >= MaxBacklog;
-
     /// <summary>The actor. It sets <paramref name="ended"/> once the writer has closed.</summary>
     public static Props Props(
         Job job,
         PartContents stored,
+        SchedulerSettings settings,
         Props writer,
         EngineServices services,
         TaskCompletionSource<RunEnd> ended
-    ) => Akka.Actor.Props.Create<Coordinator>(job, stored, writer, services, ended);
+    ) => Akka.Actor.Props.Create<Coordinator>(job, stored, settings, writer, services, ended);
+
+    void ISchedulerOutput.Send(NodeAccount node, object message) => workers[node].Tell(message);
+
+    void ISchedulerOutput.Store(NodeAccount node, RowBatch batch) => SendToWriter(node, batch);
+
+    void ISchedulerOutput.StoreFatal(NodeAccount lastNode, long index, string why)
+    {
+        string news = $"giving up the point with index {index}: {why}";
+        services.Say(news);
+        Log(EventKind.Note, lastNode.Name, news);
+        using var solver = job.CreateSolver();
+        SendToWriter(lastNode, solver.Fail(index, why));
+    }
+
+    void ISchedulerOutput.Removed(NodeAccount node)
+    {
+        workers.Remove(node, out var worker);
+        nodes.Remove(worker!);
+        worker!.Tell(PoisonPill.Instance);
+    }
+
+    void ISchedulerOutput.Log(EventKind kind, NodeAccount node, string cause, IndexRange? points)
+    {
+        if (kind == EventKind.Exclusion)
+        {
+            services.Say($"{node.Name} was turned away, since {cause}");
+        }
+
+        Log(kind, node.Name, cause, points);
+    }
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TickInterval);
 
@@ -92,7 +128,10 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
         try
         {
             Handle(message);
-            Advance();
+            if (scheduler.Complete)
+            {
+                Close();
+            }
         }
         catch (Exception error)
         {
@@ -103,27 +142,23 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
 
     private void Handle(object message)
     {
-        // A node that was removed may still have messages on their way. They are dropped.
-        var node = workers.GetValueOrDefault(Sender);
         switch (message)
         {
             case WorkerReady ready:
                 OnWorkerReady(ready);
                 break;
-            case Solved solved when node is not null:
-                OnSolved(node, solved);
+            case WorkerUnusable unusable:
+                GiveUp(new ModelUnusableException(unusable.Reason + (unusable.FilesChanged ? ChangeAdvice : "")));
                 break;
-            case WorkerAlive when node is not null:
-                Supply(Sender, justHeard: true);
-                break;
-            case WorkerGone gone when node is not null:
-                RemoveSender(node, gone.Vanished);
-                break;
-            case WorkerUnusable unusable when node is not null:
-                OnWorkerUnusable(node, unusable.Reason);
+            case Noted noted:
+                Log(noted.Kind, noted.Node, noted.Cause);
                 break;
             case Stored stored:
-                OnStored(stored.Cells);
+                ChangeBacklog(-stored.Cells);
+                break;
+            case Committed:
+                isCommitting = false;
+                scheduler.EndCommit();
                 break;
             case Tick:
                 OnTick();
@@ -131,157 +166,78 @@ internal sealed class Coordinator : UntypedActor, IWithTimers
             case Interrupt:
                 Close();
                 break;
-        }
-    }
-
-    /// <summary>Ends the run if all is done, or else hands out any ranges that the plan has just opened.</summary>
-    private void Advance()
-    {
-        if (ledger.Complete)
-        {
-            Close();
-        }
-        else if (!closing && ledger.OpenRanges())
-        {
-            SupplyAll();
+            default:
+                OnNodeMessage(message);
+                break;
         }
     }
 
     private void OnWorkerReady(WorkerReady ready)
     {
-        var node = ledger.Join(ready.Name, ready.Threads, ready.Local, tally.Elapsed);
-        workers[Sender] = node;
+        writer.Tell(new Begin());
+        var node = scheduler.Join(ready, tally.Elapsed);
+        nodes[Sender] = node;
+        workers[node] = Sender;
         tally.AddNode(node);
-        Supply(Sender, justHeard: true);
+        scheduler.Review(tally.Elapsed);
     }
 
-    private void OnSolved(NodeAccount node, Solved solved)
+    private void OnNodeMessage(object message)
     {
-        var batch = solved.Batch;
-        var newRanges = ledger.Settle(node, solved.LeaseId, batch.Range, solved.Took);
-        bool allNew = newRanges.Length == 1 && newRanges[0] == batch.Range;
-        if (allNew)
+        // A node that was removed may still have messages on their way. They are dropped.
+        if (!nodes.TryGetValue(Sender, out var node))
         {
-            SendToWriter(batch);
-        }
-        else
-        {
-            foreach (var range in newRanges)
-            {
-                SendToWriter(batch.Slice(range));
-            }
-
-            batch.Dispose();
+            return;
         }
 
-        Supply(Sender, justHeard: true);
-    }
-
-    private void OnWorkerUnusable(NodeAccount node, string reason)
-    {
-        // A remote node may only lack something on its own machine, unless the study has not worked anywhere.
-        bool nothingHasWorked = workers.Count == 1 && tally.Solved == 0;
-        if (node.Local)
+        scheduler.Receive(node, message, tally.Elapsed);
+        if (nodes.Count == 0 && !scheduler.Complete)
         {
-            GiveUp(new ModelUnusableException(reason));
-        }
-        else if (nothingHasWorked)
-        {
-            GiveUp(new ModelUnusableException($"on the worker {node.Name}: {reason}"));
-        }
-        else
-        {
-            RemoveSender(node, vanished: false);
-        }
-    }
-
-    private void OnStored(long cells)
-    {
-        bool wasBehind = WriterIsBehind;
-        backlog -= cells;
-        if (wasBehind && !WriterIsBehind)
-        {
-            logger.LeasingResumed();
-            SupplyAll();
+            services.Say("no workers are left; waiting for one to join");
         }
     }
 
     private void OnTick()
     {
+        var now = tally.Elapsed;
+        scheduler.Review(now);
         var snapshot = tally.Snapshot();
         services.Report(snapshot);
 
-        // With time, one node's lease may have become overdue, and can be copied to another.
-        if (workers.Count > 1)
-        {
-            SupplyAll();
-        }
-
-        var now = tally.Elapsed;
-        if (now >= nextCommit)
+        // On a slow disk, commits that queued up would stand between an interrupt and the last rows.
+        if (now >= nextCommit && !isCommitting)
         {
             nextCommit = now + CommitInterval;
+            isCommitting = true;
+            scheduler.BeginCommit();
             writer.Tell(new Checkpoint(snapshot.Session, Last: false));
         }
     }
 
-    private void RemoveSender(NodeAccount node, bool vanished)
-    {
-        workers.Remove(Sender);
-        foreach (long index in ledger.Leave(node, vanished, tally.Elapsed))
-        {
-            StoreAsFatal(index);
-        }
-
-        if (workers.Count == 0 && !ledger.Complete)
-        {
-            services.Say("no workers are left; waiting for one to join");
-        }
-
-        SupplyAll();
-    }
-
-    private void StoreAsFatal(long index)
-    {
-        const int Deaths = WorkItem.MaxStrikes;
-        services.Say($"giving up the point with index {index}: {Deaths} workers died while solving it");
-        using var solver = job.CreateSolver();
-        SendToWriter(solver.Fail(index, $"this point keeps killing workers: {Deaths} died while solving it"));
-    }
+    private void Log(EventKind kind, string node, string cause, IndexRange? points = null) =>
+        writer.Tell(new RunEvent(services.Time.GetUtcNow(), kind, node, cause, points?.Start, points?.Length));
 
     /// <summary>Passes on rows that are new. The writer owns the batch from then on.</summary>
-    private void SendToWriter(RowBatch batch)
+    private void SendToWriter(NodeAccount node, RowBatch batch)
     {
-        bool wasBehind = WriterIsBehind;
-        tally.AddRows(batch);
-        backlog += batch.Cells;
+        tally.AddRows(node, batch);
+        ChangeBacklog(batch.Cells);
         writer.Tell(new Store(batch));
-        if (WriterIsBehind && !wasBehind)
+    }
+
+    private void ChangeBacklog(long cells)
+    {
+        bool wasBehind = scheduler.IsPaused;
+        backlog += cells;
+        scheduler.IsPaused = backlog >= MaxBacklog;
+        if (scheduler.IsPaused && !wasBehind)
         {
             logger.LeasingPaused(backlog);
         }
-    }
-
-    private void SupplyAll()
-    {
-        foreach (var worker in workers.Keys)
+        else if (wasBehind && !scheduler.IsPaused)
         {
-            Supply(worker, justHeard: false);
-        }
-    }
-
-    /// <summary>Gives a node as many leases as it has room for.</summary>
-    private void Supply(IActorRef worker, bool justHeard)
-    {
-        if (WriterIsBehind)
-        {
-            return;
-        }
-
-        var node = workers[worker];
-        while (ledger.Next(node, tally.Elapsed, justHeard) is { } lease)
-        {
-            worker.Tell(lease);
+            logger.LeasingResumed();
+            scheduler.Review(tally.Elapsed);
         }
     }
 

@@ -19,13 +19,17 @@ internal sealed class SessionTally(long totalPoints, PartContents storedBefore, 
     /// <summary>The points that this session has sent to the writer.</summary>
     public long Solved { get; private set; }
 
+    private long Failed => failures.Count == 0 ? 0 : failures.Values.Sum();
+
     public void AddNode(NodeAccount node) => nodes.Add(node);
 
-    /// <summary>Counts a batch of points that were not done before.</summary>
-    public void AddRows(RowBatch batch)
+    /// <summary>Counts a node's batch of points that were not done before.</summary>
+    public void AddRows(NodeAccount node, RowBatch batch)
     {
+        long failedBefore = Failed;
         RowBatch.CountFailures(batch.MainTable, failures);
         Solved += batch.Range.Length;
+        node.Credit(batch.Range.Length, notOk: Failed - failedBefore);
     }
 
     public RunSnapshot Snapshot()
@@ -33,6 +37,6 @@ internal sealed class SessionTally(long totalPoints, PartContents storedBefore, 
         var now = Elapsed;
         NodeRecord[] records = [.. nodes.Select(node => node.ToRecord(now))];
         var session = new Session(started, now.TotalSeconds, Solved, Product.Version, records);
-        return new(doneBefore + Solved, totalPoints, failures.Values.Sum(), session);
+        return new(doneBefore + Solved, totalPoints, Failed, session);
     }
 }

@@ -1,98 +1,88 @@
-using System.Collections.Concurrent;
-using Microsoft.Extensions.Logging;
-
 namespace AcidSweep.Engine;
 
 /// <summary>
-/// One node's workers. They compute on threads of their own, since computing on Akka's dispatchers would starve the
-/// cluster's heartbeats. They take leases from one queue, so that no lease waits behind a slow point while a thread is
-/// idle.
+/// The actor of one node's <see cref="Crew"/> for one session. The crew computes, and may go on when this has stopped.
 /// </summary>
-internal sealed class Worker(
-    Job job,
-    WorkerReady identity,
-    IActorRef coordinator,
-    EngineServices services,
-    TaskCompletionSource stopped
-) : UntypedActor, IDisposable
+/// <param name="crew">The threads.</param>
+/// <param name="coordinator">The coordinator, or what stands in for it on this machine.</param>
+/// <param name="trial">What must succeed before the node says that it is ready. It may block.</param>
+internal sealed class Worker(Crew crew, IActorRef coordinator, Action<CancellationToken>? trial)
+    : UntypedActor,
+        IDisposable
 {
-    /// <summary>Solvers keep their scratch arrays on the stack, and an overflow would end the process.</summary>
-    private const int StackBytes = 16 << 20;
-
-    private readonly ILogger logger = services.LoggerFor<Worker>();
-    private readonly BlockingCollection<Lease> leases = [];
     private readonly CancellationTokenSource stop = new();
-    private int runningThreads = identity.Threads;
+    private Action<object>? send;
 
-    /// <summary>
-    /// The actor. It sets <paramref name="stopped"/> once its threads, and any programs that they started, have ended.
-    /// </summary>
-    public static Props Props(
-        Job job,
-        WorkerReady identity,
-        IActorRef coordinator,
-        EngineServices services,
-        TaskCompletionSource stopped
-    ) => Akka.Actor.Props.Create<Worker>(job, identity, coordinator, services, stopped);
+    public static Props Props(Crew crew, IActorRef coordinator, Action<CancellationToken>? trial = null) =>
+        Akka.Actor.Props.Create<Worker>(crew, coordinator, trial);
 
-    /// <summary>Stops the threads. The queue and the token stay usable, since a thread may take a while.</summary>
-    public void Dispose() => stop.Cancel();
+    /// <summary>A trial that each of a job's models starts, for a run that will discard results if they do.</summary>
+    public static Action<CancellationToken> TrialOf(Job job) =>
+        stop =>
+        {
+            foreach (var model in job.Plan.Models)
+            {
+                model.TryStart(stop);
+            }
+        };
+
+    /// <summary>Ends the session. The token stays usable, since a trial may take a while.</summary>
+    public void Dispose()
+    {
+        stop.Cancel();
+        if (send is not null)
+        {
+            crew.Detach(send);
+        }
+    }
 
     protected override void PreStart()
     {
-        // Self is only known on the actor's own thread.
-        var self = Self;
-        for (int i = 0; i < identity.Threads; i++)
+        if (trial is null)
         {
-            var thread = new Thread(() => RunThread(self), StackBytes) { IsBackground = true, Name = "worker" };
-            thread.Start();
+            Attach();
+            return;
         }
 
-        coordinator.Tell(identity);
+        Tasks
+            .OnOwnThread(RunTrial)
+            .PipeTo(Self, failure: error => new WorkerUnusable(error.GetBaseException().Message));
     }
 
     protected override void PostStop() => Dispose();
 
     protected override void OnReceive(object message)
     {
-        if (message is Lease lease)
+        switch (message)
         {
-            leases.Add(lease);
+            case TrialPassed:
+                Attach();
+                break;
+            case WorkerUnusable:
+                coordinator.Tell(message);
+                break;
+            case Excluded:
+                crew.Dispose();
+                break;
+            default:
+                crew.Receive(message);
+                break;
         }
     }
 
-    private void RunThread(IActorRef self)
+    private TrialPassed RunTrial()
     {
-        try
-        {
-            SolveLeases(self);
-        }
-        catch (Exception error)
-        {
-            // A solver turns the failure of one point into a row, so what gets here rules out every point.
-            if (!stop.IsCancellationRequested)
-            {
-                coordinator.Tell(new WorkerUnusable(error.Message), self);
-                logger.WorkerThreadFailed(error);
-            }
-        }
-        finally
-        {
-            if (Interlocked.Decrement(ref runningThreads) == 0)
-            {
-                stopped.TrySetResult();
-            }
-        }
+        trial!(stop.Token);
+        return new();
     }
 
-    private void SolveLeases(IActorRef self)
+    private void Attach()
     {
-        using var solver = job.CreateSolver();
-        foreach (var lease in leases.GetConsumingEnumerable(stop.Token))
-        {
-            long start = services.Time.GetTimestamp();
-            var batch = solver.Solve(lease.Range, lease.Budget, stop.Token);
-            coordinator.Tell(new Solved(lease.Id, batch, services.Time.GetElapsedTime(start)), self);
-        }
+        // Self is only known on the actor's own thread.
+        var self = Self;
+        send = message => coordinator.Tell(message, self);
+        crew.Attach(send);
     }
+
+    private sealed record TrialPassed;
 }

@@ -26,6 +26,12 @@ internal sealed class Writer(IResultSink sink, EngineServices services) : Untype
         {
             switch (message)
             {
+                case Begin:
+                    sink.Begin();
+                    break;
+                case RunEvent entry:
+                    sink.Log(entry);
+                    break;
                 case Store store:
                     OnStore(store.Batch);
                     break;
@@ -52,8 +58,7 @@ internal sealed class Writer(IResultSink sink, EngineServices services) : Untype
     private void OnCheckpoint(Checkpoint checkpoint)
     {
         long start = services.Time.GetTimestamp();
-        sink.Commit();
-        sink.Record(checkpoint.Session);
+        sink.Commit(checkpoint.Session, checkpoint.Last);
         if (pointsSinceCheckpoint > 0)
         {
             var took = services.Time.GetElapsedTime(start);
@@ -64,6 +69,10 @@ internal sealed class Writer(IResultSink sink, EngineServices services) : Untype
         if (checkpoint.Last)
         {
             Close(error: null);
+        }
+        else
+        {
+            Sender.Tell(new Committed());
         }
     }
 

@@ -26,19 +26,19 @@ internal sealed class Gateway : UntypedActor, IWithTimers
     private long lastCheck;
     private Dismiss? dismissal;
 
-    public Gateway(Job job, IActorRef coordinator, Liveness liveness, EngineServices services)
+    public Gateway(HostedRun run, Liveness liveness, EngineServices services)
     {
         this.liveness = liveness;
         this.services = services;
-        run = new HostedRun(job, coordinator);
+        this.run = run;
         logger = services.LoggerFor<Gateway>();
         lastCheck = services.Time.GetTimestamp();
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(Job job, IActorRef coordinator, Liveness liveness, EngineServices services) =>
-        Akka.Actor.Props.Create<Gateway>(job, coordinator, liveness, services);
+    public static Props Props(HostedRun run, Liveness liveness, EngineServices services) =>
+        Akka.Actor.Props.Create<Gateway>(run, liveness, services);
 
     protected override void PreStart() =>
         Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, Liveness.BeatInterval);
@@ -98,16 +98,18 @@ internal sealed class Gateway : UntypedActor, IWithTimers
         Sender.Tell(Frame.Refusal(frame.Session, reason));
         if (frame.OpensSession)
         {
-            services.Say($"turned away the worker at {address.Host}:{address.Port}: {reason}");
+            string name = $"{address.Host}:{address.Port}";
+            services.Say($"turned away the worker at {name}: {reason}");
+            run.Coordinator.Tell(new Noted(EventKind.Exclusion, name, reason));
         }
     }
 
     private Peer OpenSession(long session, Address address)
     {
-        // A new session from the same address means that the worker of the old one died and was started again.
+        // A worker with a fixed address is back: either started again, or the same one after it lost touch.
         if (peers.TryGetValue(address, out var predecessor))
         {
-            predecessor.Actor.Tell(new WorkerGone(Vanished: true));
+            predecessor.Actor.Tell(WorkerGone.Silent);
         }
 
         logger.SessionOpened(address, session);
@@ -175,7 +177,7 @@ internal sealed class Gateway : UntypedActor, IWithTimers
             if (liveness.IsLost(silence, isUnreachable))
             {
                 logger.PeerSilent(address, silence.TotalSeconds, isUnreachable);
-                peer.Actor.Tell(new WorkerGone(Vanished: true));
+                peer.Actor.Tell(WorkerGone.Silent);
                 Down(address);
             }
         }

@@ -16,6 +16,9 @@ internal sealed record Liveness(TimeSpan FailureTimeout)
     /// <summary>How often each end sends a beat, and checks on the other.</summary>
     public static TimeSpan BeatInterval { get; } = TimeSpan.FromMilliseconds(500);
 
+    /// <summary>About how long a worker takes to notice that its coordinator has died, and to join the next.</summary>
+    public TimeSpan TimeToReturn => TimeoutsWithoutVerdict * FailureTimeout;
+
     /// <exception cref="InputException">The timeout is out of range.</exception>
     public static Liveness From(NodeSettings settings)
     {

@@ -1,18 +1,5 @@
 namespace AcidSweep.Engine;
 
-/// <summary>The run that a gateway lets workers into.</summary>
-internal sealed class HostedRun(Job job, IActorRef coordinator)
-{
-    private readonly Lazy<ReadOnlyMemory<byte>> assignment = new(() => WireFormat.Encode(Assignment.Of(job.Source)));
-
-    public Job Job => job;
-
-    public IActorRef Coordinator => coordinator;
-
-    /// <summary>The study as it is sent. Its data files may be large, so all sessions share one copy.</summary>
-    public ReadOnlyMemory<byte> EncodedAssignment => assignment.Value;
-}
-
 /// <summary>
 /// The coordinator's end of one session. It stands in for a worker on another machine, so that the coordinator sees the
 /// same messages as from a local one.
@@ -21,6 +8,9 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
 {
     /// <summary>The worker chooses its name, which must leave room in a line of progress.</summary>
     private const int MaxNameLength = 40;
+
+    /// <summary>And its reasons, which may quote the end of a program's standard error.</summary>
+    private const int MaxCauseLength = 2000;
 
     private readonly HostedRun run;
     private readonly IActorRef uplink;
@@ -53,7 +43,8 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
         Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, Liveness.BeatInterval);
 
     /// <summary>However this actor ends, its leases must go back. The coordinator ignores a second notice.</summary>
-    protected override void PostStop() => run.Coordinator.Tell(new WorkerGone(Vanished: false));
+    protected override void PostStop() =>
+        run.Coordinator.Tell(new WorkerGone(Vanished: false, "its session broke down"));
 
     protected override void OnReceive(object message)
     {
@@ -65,6 +56,12 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
             case Lease lease:
                 leases[lease.Id] = lease.Range;
                 link.Send(WireFormat.Encode(lease));
+                break;
+            case Cancel or Safe:
+                link.Send(WireFormat.Encode(message));
+                break;
+            case Excluded excluded:
+                Transmit(Frame.Refusal(link.Session, excluded.Reason));
                 break;
             case Goodbye goodbye:
                 dismissed = true;
@@ -98,7 +95,7 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
         }
         catch (InvalidDataException error)
         {
-            EndSession(new WorkerGone(Vanished: false), $"must join again: {error.Message}");
+            EndSession(new WorkerGone(Vanished: false, error.Message), $"must join again: {error.Message}");
         }
     }
 
@@ -109,19 +106,20 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
             case Hello greeting when hello is null:
                 OnHello(greeting);
                 break;
-            case Accepted when hello is not null && !ready:
-                ready = true;
-                services.Say($"{name} joined with {Plural.Of(hello.Threads, "worker")}");
-                run.Coordinator.Tell(new WorkerReady(name, hello.Threads, Local: false));
+            case Accepted accepted when hello is not null && !ready:
+                OnAccepted(hello, accepted.Held);
                 break;
             case Solved solved:
                 OnSolved(solved);
                 break;
-            case WorkerUnusable unusable:
-                EndSession(unusable, $"cannot run this study: {unusable.Reason}");
+            case Returned returned:
+                OnReturned(returned);
                 break;
-            case Goodbye:
-                EndSession(new WorkerGone(Vanished: false), "left");
+            case WorkerUnusable unusable:
+                TurnAway($"it cannot run this study: {Spelling.Shorten(unusable.Reason, MaxCauseLength)}");
+                break;
+            case Goodbye goodbye:
+                EndSession(new(Vanished: false, $"it left: {Spelling.Shorten(goodbye.Cause, MaxCauseLength)}"), "left");
                 break;
         }
     }
@@ -130,31 +128,63 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
     {
         hello = greeting;
         name = $"{Spelling.Shorten(greeting.Name, MaxNameLength)} ({name})";
-        string? refusal = ReasonToRefuse(greeting);
-        if (refusal is not null)
+        if (greeting.Release != Hello.OwnRelease)
         {
-            Transmit(Frame.Refusal(link.Session, refusal));
-            EndSession(new WorkerGone(Vanished: false), $"was turned away: {refusal}");
-            return;
+            string release = Spelling.Shorten(greeting.Release);
+            TurnAway(
+                $"it has an incompatible version: AcidSweep {release}, and the coordinator has {Hello.OwnRelease}"
+            );
         }
-
-        link.Send(run.EncodedAssignment);
+        else if (run.Job.RunsPrograms && !greeting.AllowsCommands)
+        {
+            TurnAway("the study runs a program, and the worker was not started with --allow-commands");
+        }
+        else
+        {
+            link.Send(run.AssignmentFor(greeting));
+        }
     }
 
-    private string? ReasonToRefuse(Hello greeting)
+    private void OnAccepted(Hello greeting, IReadOnlyList<HeldLease> held)
     {
-        if (greeting.ProgramVersion != Product.Version)
+        var study = new IndexRange(0, run.Job.Shape.Points);
+        foreach (var (id, range, _) in held)
         {
-            return $"incompatible version: the worker runs AcidSweep {Spelling.Shorten(greeting.ProgramVersion)}, "
-                + $"and the coordinator {Product.Version}";
+            if (id >= 0 || range.Start >= range.End || !study.Covers(range) || !leases.TryAdd(id, range))
+            {
+                throw new InvalidDataException("it claims work that it cannot have been given");
+            }
         }
 
-        if (run.Job.RunsPrograms && !greeting.AllowsCommands)
+        ready = true;
+        services.Say($"{name} joined with {Plural.Of(greeting.Threads, "worker")}");
+        run.Coordinator.Tell(new WorkerReady(name, greeting.Threads, Local: false) { Id = greeting.Id, Held = held });
+    }
+
+    private void OnReturned(Returned returned)
+    {
+        if (leases.TryGetValue(returned.LeaseId, out var leased) && returned.From <= leased.Start)
         {
-            return "the study runs a program, and the worker was not started with --allow-commands";
+            leases.Remove(returned.LeaseId);
         }
 
-        return null;
+        run.Coordinator.Tell(returned);
+    }
+
+    private void TurnAway(string reason)
+    {
+        Transmit(Frame.Refusal(link.Session, reason));
+        if (ready)
+        {
+            run.Coordinator.Tell(new Excluded(reason));
+        }
+        else
+        {
+            services.Say($"{name} was turned away, since {reason}");
+            run.Coordinator.Tell(new Noted(EventKind.Exclusion, name, reason));
+        }
+
+        Context.Stop(Self);
     }
 
     private void OnSolved(Solved solved)
@@ -182,7 +212,7 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
     /// <summary>Tells the user, the coordinator and the worker that the session is over.</summary>
     /// <param name="notice">The message for the coordinator.</param>
     /// <param name="whatHappened">The rest of a sentence that starts with the worker's name.</param>
-    private void EndSession(object notice, string whatHappened)
+    private void EndSession(WorkerGone notice, string whatHappened)
     {
         if (!dismissed)
         {

@@ -7,7 +7,8 @@ namespace AcidSweep.Engine;
 /// <param name="Hello">How it introduces itself.</param>
 /// <param name="ReadJob">How it makes a job of the coordinator's study.</param>
 /// <param name="Liveness">When it takes the coordinator for dead.</param>
-internal sealed record WorkerOffer(Hello Hello, JobReader ReadJob, Liveness Liveness);
+/// <param name="Engagement">The job that it has from the session before, and will have in this one.</param>
+internal sealed record WorkerOffer(Hello Hello, JobReader ReadJob, Liveness Liveness, Engagement Engagement);
 
 /// <summary>
 /// A worker node's end of one session: it joins the cluster, fetches the study, and relays between its
@@ -81,22 +82,31 @@ internal sealed class Uplink : UntypedActor, IWithTimers
             case Frame frame when frame.Session == link.Session:
                 OnFrame(frame);
                 break;
-            case Job job:
-                StartWorker(job);
+            case JobRead read:
+                offer.Engagement.Start(read.Assignment.Key, read.Job, read.Assignment.Study!.ModelFiles);
+                StartWorker(read.Assignment);
                 break;
-            case WorkerReady:
-                Send(new Accepted());
+            case WorkerReady ready:
+                Send(new Accepted(ready.Held));
                 break;
             case Solved solved:
                 Send(solved);
                 solved.Batch.Dispose();
+                break;
+            case Returned:
+                Send(message);
+                break;
+
+            // The next session finds the copy on this machine to be another, and uses the one that is sent.
+            case WorkerUnusable { FilesChanged: true } changed:
+                Leave(changed.Reason);
                 break;
             case WorkerUnusable unusable:
                 Send(unusable);
                 End(SessionOutcome.Refused, $"cannot run the coordinator's study: {unusable.Reason}");
                 break;
             case Interrupt:
-                Leave("leaving");
+                Leave("leaving", cause: services.CauseOfInterrupt());
                 break;
             case Tick:
                 OnTick();
@@ -110,7 +120,7 @@ internal sealed class Uplink : UntypedActor, IWithTimers
     {
         greeted = true;
         logger.Greeting(coordinator, link.Session);
-        Send(offer.Hello);
+        Send(offer.Hello with { JobKey = offer.Engagement.Key });
     }
 
     private void OnTick()
@@ -171,11 +181,17 @@ internal sealed class Uplink : UntypedActor, IWithTimers
     {
         switch (message)
         {
-            case Assignment assignment:
-                StartReading(assignment);
+            case Assignment { Study: { } study } assignment:
+                StartReading(assignment, study);
                 break;
-            case Lease lease:
-                worker?.Tell(lease);
+            case Assignment assignment when assignment.Key == offer.Engagement.Key:
+                StartWorker(assignment);
+                break;
+            case Assignment:
+                Leave("the job from the last session has ended in the meantime");
+                break;
+            case Lease or Cancel or Safe:
+                worker?.Tell(message);
                 break;
             case Goodbye { Finished: true }:
                 Send(message);
@@ -191,41 +207,61 @@ internal sealed class Uplink : UntypedActor, IWithTimers
     /// Reads the study on another thread, since a large table takes seconds and the beats must go on. The job comes
     /// back as a message.
     /// </summary>
-    private void StartReading(Assignment assignment)
+    private void StartReading(Assignment assignment, SentStudy study)
     {
-        logger.StudyReceived(assignment.Name, assignment.Files.Count);
+        // Nobody wants the points of the job before any more.
+        offer.Engagement.Dispose();
+        logger.StudyReceived(study.Name, study.DataFiles.Count + study.ModelFiles.Count);
         Tasks
-            .OnOwnThread(() => ReadJob(assignment))
+            .OnOwnThread(() => new JobRead(assignment, ReadJob(study, assignment.Code)))
             .PipeTo(Self, failure: error => new WorkerUnusable(error.GetBaseException().Message));
     }
 
-    private Job ReadJob(Assignment assignment)
+    private Job ReadJob(SentStudy study, Dictionary<string, ModelCode> code)
     {
-        string folder = Directory.Exists(assignment.Folder) ? assignment.Folder : Environment.CurrentDirectory;
-        var job = offer.ReadJob(assignment.Json, assignment.Name, folder, assignment.Files);
-
-        // Whether programs may run is decided here, whatever the coordinator checked.
-        if (job.RunsPrograms && !offer.Hello.AllowsCommands)
+        // Whether programs may come and run is decided here, whatever the coordinator checked.
+        var job = study.ModelFiles.Count == 0 || offer.Hello.AllowsCommands ? offer.ReadJob(study) : null;
+        if (job is null || (job.RunsPrograms && !offer.Hello.AllowsCommands))
         {
             throw new InputException("it runs a program, and this worker was not started with --allow-commands");
+        }
+
+        var own = job.Identity;
+        var coordinators = own with { Code = code };
+        if (own.ModelsOfOtherVersion(coordinators).FirstOrDefault() is { } outdated)
+        {
+            string versions =
+                $"{own.Code[outdated].Version} on the worker, and {code[outdated].Version} on the coordinator";
+            throw new InputException($"the model '{outdated}' has version {versions}");
+        }
+
+        if (own.ModelsOfOtherBuild(coordinators).FirstOrDefault() is { } rebuilt)
+        {
+            throw new InputException(
+                $"the worker and the coordinator have the model '{rebuilt}' from different builds of "
+                    + $"{code[rebuilt].Assembly}; copy one build to both, or give the model a Version"
+            );
         }
 
         return job;
     }
 
-    private void StartWorker(Job job)
+    private void StartWorker(Assignment assignment)
     {
+        var job = offer.Engagement.Job!;
         services.Say($"joined {coordinator.Host}:{coordinator.Port}; working on '{job.Shape.Title}'");
-        var identity = new WorkerReady(offer.Hello.Name, offer.Hello.Threads, Local: false);
-        worker = Context.ActorOf(Worker.Props(job, identity, Self, services, stopped: new()));
+        var trial = assignment.NeedsTrial ? Worker.TrialOf(job) : null;
+        worker = Context.ActorOf(Worker.Props(offer.Engagement.Crew!, Self, trial));
     }
 
     /// <summary>Ends the session with a goodbye, so that the leases go out again at once and get no strike.</summary>
-    private void Leave(string reason)
+    /// <param name="reason">What this machine's user is told.</param>
+    /// <param name="cause">What the run's log is told, if that is not the same.</param>
+    private void Leave(string reason, string? cause = null)
     {
         if (greeted)
         {
-            Send(new Goodbye(Finished: false));
+            Send(new Goodbye(Finished: false, cause ?? reason));
         }
 
         End(SessionOutcome.Lost, reason);
@@ -237,4 +273,6 @@ internal sealed class Uplink : UntypedActor, IWithTimers
         ended.TrySetResult(new(outcome, reason));
         Context.Stop(Self);
     }
+
+    private sealed record JobRead(Assignment Assignment, Job Job);
 }

@@ -33,7 +33,7 @@ internal sealed class WorkerNode
     private readonly WorkerOffer offer;
     private readonly CoordinatorProbe probe;
 
-    private WorkerNode(NodeSettings settings, JobReader readJob, EngineServices services, string version)
+    private WorkerNode(NodeSettings settings, JobReader readJob, EngineServices services, string release)
     {
         this.settings = settings;
         this.services = services;
@@ -41,8 +41,9 @@ internal sealed class WorkerNode
         var coordinator = Endpoints.Split(join, "--join", leastPort: 1);
         var liveness = Liveness.From(settings);
         certificates = Certificates.From(settings, Certificates.WorkerRole);
-        var hello = new Hello(version, Environment.MachineName, settings.Threads(least: 1), settings.AllowCommands);
-        offer = new(hello, readJob, liveness);
+        var identity = new WorkerReady(Environment.MachineName, settings.Threads(least: 1), Local: false);
+        var hello = new Hello(release, identity.Name, identity.Threads, settings.AllowCommands, identity.Id);
+        offer = new(hello, readJob, liveness, new(identity, services));
         probe = new(coordinator, settings, certificates, services.Time);
 
         // A wrong --listen is refused now, and not only when a coordinator turns up.
@@ -57,7 +58,7 @@ internal sealed class WorkerNode
     /// <param name="readJob">Makes a job of a coordinator's study.</param>
     /// <param name="services">The clock, and where messages go.</param>
     /// <param name="interrupt">Leaves the cluster.</param>
-    /// <param name="version">The release that this worker claims to be, if not its own.</param>
+    /// <param name="release">The release that this worker claims to be, if not its own.</param>
     /// <exception cref="InputException">The settings are wrong, or the coordinator turned this worker away.</exception>
     /// <exception cref="RunStoppedException">The port is in use, or no coordinator came in time.</exception>
     public static async Task RunAsync(
@@ -65,10 +66,11 @@ internal sealed class WorkerNode
         JobReader readJob,
         EngineServices services,
         CancellationToken interrupt,
-        string? version = null
+        string? release = null
     )
     {
-        var node = new WorkerNode(settings, readJob, services, version ?? Product.Version);
+        var node = new WorkerNode(settings, readJob, services, release ?? Hello.OwnRelease);
+        using var engagement = node.offer.Engagement;
         while (await node.NextSessionAsync(interrupt).ConfigureAwait(false) is { } end)
         {
             if (end.Outcome == SessionOutcome.Refused)
@@ -78,6 +80,15 @@ internal sealed class WorkerNode
 
             services.Say(end.Reason);
             bool finished = end.Outcome == SessionOutcome.Finished;
+            if (finished)
+            {
+                engagement.Dispose();
+            }
+            else if (engagement.Crew?.RunningLeases > 0 && engagement.Key != "" && !interrupt.IsCancellationRequested)
+            {
+                services.Say("the points that are running go on, and are delivered when the coordinator is back");
+            }
+
             if (finished && settings.ExitWhenDone)
             {
                 return;

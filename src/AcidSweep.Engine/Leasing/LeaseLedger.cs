@@ -2,10 +2,15 @@ using Microsoft.Extensions.Logging;
 
 namespace AcidSweep.Engine;
 
+/// <summary>What becomes of a node's leases when it is gone.</summary>
+/// <param name="Retried">The ranges that it had started, which wait again.</param>
+/// <param name="Convicted">The points that have now killed too many nodes. They need a row each.</param>
+internal sealed record Departure(List<IndexRange> Retried, List<WorkItem> Convicted);
+
 /// <summary>
 /// The coordinator's books. An index is closed until the plan opens it, then waits, is out on a lease, and is done.
-/// A lease never expires: its indices wait again only if it comes back in part or its node is gone. Doing a range twice
-/// is harmless, since only the first result is kept, so an overdue lease is copied instead.
+/// A lease never expires: its indices wait again only if its node returns them or is gone. Doing a range twice is
+/// harmless, since only the first result is kept, so a late lease is copied instead.
 /// </summary>
 /// <remarks>
 /// It holds ranges only, so its size does not grow with the grid. It reads no clock: callers pass the time.
@@ -21,6 +26,10 @@ internal sealed class LeaseLedger
     private readonly IndexSet opened;
     private readonly WorkQueue waiting;
     private readonly List<NodeAccount> nodes = [];
+    private readonly Overlaps overlaps = new();
+    private readonly Stragglers stragglers = new();
+    private readonly List<OpenLease> cancellations = [];
+    private List<OpenLease> late = [];
     private LeasePolicy policy;
     private long lastLeaseId;
 
@@ -42,6 +51,10 @@ internal sealed class LeaseLedger
 
     /// <summary>The nodes that are there.</summary>
     public IReadOnlyList<NodeAccount> Nodes => nodes;
+
+    public bool HasWaitingWork => waiting.Peek() is not null;
+
+    public TimeSpan Budget => policy.Budget;
 
     /// <summary>The points that wait or are out.</summary>
     private long OpenPointsLeft => opened.Count - done.Count;
@@ -76,84 +89,173 @@ internal sealed class LeaseLedger
         return true;
     }
 
-    public NodeAccount Join(string name, int threads, bool local, TimeSpan now)
+    /// <summary>Opens an account, with the leases that the node still holds from an earlier session.</summary>
+    public NodeAccount Join(WorkerReady identity, TimeSpan now)
     {
-        var node = new NodeAccount(name, threads, local, now);
+        var node = new NodeAccount(identity, now) { LastHeard = now };
+        if (identity.Held.Count > 0)
+        {
+            Adopt(node, identity.Held, now);
+        }
+
         nodes.Add(node);
-        policy = new(policy.ClusterThreads + threads);
-        logger.NodeJoined(name, threads);
+        policy = new(policy.ClusterThreads + node.Threads);
+        logger.NodeJoined(node.Name, node.Threads);
         return node;
     }
 
     /// <summary>The node's next lease, or null if it has no room or there is no work for it.</summary>
-    /// <param name="node">The node.</param>
-    /// <param name="now">The time.</param>
-    /// <param name="justHeard">Whether a message from the node is the reason for asking.</param>
-    public Lease? Next(NodeAccount node, TimeSpan now, bool justHeard)
+    public OpenLease? Next(NodeAccount node, TimeSpan now)
     {
-        if (justHeard)
-        {
-            node.LastHeard = now;
-        }
-
         if (!node.HasRoom)
         {
             return null;
         }
 
-        var item = ChooseWork(node, now, knownAlive: justHeard || node.Local);
-        return item is null ? null : Issue(item.Value, node, now);
-    }
-
-    /// <summary>Closes a lease whose start came back. The rest of it waits again.</summary>
-    /// <returns>The parts of <paramref name="solved"/> that were not done before.</returns>
-    public IndexRange[] Settle(NodeAccount node, long leaseId, IndexRange solved, TimeSpan took)
-    {
-        if (!node.Leases.Remove(leaseId, out var lease))
+        if (waiting.Peek() is not { } item)
         {
-            return [];
+            return node.HasIdleThread ? CopyLateLease(node, now) : null;
         }
 
-        IndexRange[] newRanges = [.. done.Missing(solved)];
-        done.Add(solved);
-        node.Credit(solved.Length, newRanges.Sum(range => range.Length), took);
+        if (item.Strikes == 0)
+        {
+            return Issue(waiting.Take(policy.Size(node, OpenPointsLeft)), node, LeasePurpose.Work, now);
+        }
 
-        var rest = new IndexRange(solved.End, lease.Item.Range.End);
-        waiting.Add(lease.Item with { Range = rest });
+        if (!MayTakeSuspect(node, item, now))
+        {
+            return null;
+        }
+
+        logger.SuspectReissued(item.Range.Start, item.Range.End, node.Name, item.Strikes);
+        return Issue(waiting.Take(item.Range.Length), node, LeasePurpose.Work, now);
+    }
+
+    public OpenLease IssueControl(NodeAccount node, long index, TimeSpan now) =>
+        Issue(new(IndexRange.Of(index)), node, LeasePurpose.Control, now);
+
+    /// <summary>
+    /// Closes a lease whose start came back. The rest of it waits again, and the caller must pass the start to
+    /// <see cref="MarkDone"/> or <see cref="Requeue"/> in the end.
+    /// </summary>
+    public void Close(OpenLease lease, IndexRange solved, TimeSpan took, TimeSpan now)
+    {
+        lease.Node.NoteSpeed(solved.Length, took, policy.IsQuick(took));
+        Forget(lease, now);
+        Requeue(lease.Item with { Range = new(solved.End, lease.Range.End) });
+    }
+
+    /// <summary>Takes back the indices of a lease from one on.</summary>
+    public void TakeBack(OpenLease lease, long from, TimeSpan now)
+    {
+        lease.Node.ForgetSpeed();
+        long keptEnd = Math.Clamp(from, lease.Range.Start, lease.Range.End);
+        var before = lease.Item;
+        lease.Item = before with { Range = new(before.Range.Start, keptEnd) };
+        if (keptEnd == before.Range.Start)
+        {
+            Forget(lease, now);
+        }
+
+        if (lease.Purpose != LeasePurpose.Control)
+        {
+            Requeue(before with { Range = new(keptEnd, before.Range.End) });
+        }
+    }
+
+    /// <returns>The parts of the range that were not done before.</returns>
+    public IndexRange[] MarkDone(IndexRange range)
+    {
+        IndexRange[] newRanges = [.. done.Missing(range)];
+        done.Add(range);
+        Array.ForEach(overlaps.CoveredBy(done), Cancel);
         return newRanges;
     }
 
-    /// <summary>Takes back a node's leases. If it <paramref name="vanished"/>, each of them gets a strike.</summary>
-    /// <returns>The points that have now killed too many nodes. They count as done, and need a row each.</returns>
-    public List<long> Leave(NodeAccount node, bool vanished, TimeSpan now)
+    /// <summary>Lets the parts of an item wait that are neither done nor out on another lease.</summary>
+    public void Requeue(WorkItem item)
+    {
+        if (item.Range.Length <= 0)
+        {
+            return;
+        }
+
+        foreach (var range in overlaps.Uncovered(item.Range))
+        {
+            waiting.Add(item with { Range = range });
+        }
+    }
+
+    /// <summary>Whether another lease is solving all of a range.</summary>
+    public bool IsOutElsewhere(IndexRange range) => !overlaps.Uncovered(range).Any();
+
+    /// <summary>Notes how long a lease took that ended well.</summary>
+    public void NoteDuration(TimeSpan took) => stragglers.NoteDuration(took);
+
+    /// <summary>Decides which leases may be copied until the next call.</summary>
+    public void FindLateLeases(TimeSpan now)
+    {
+        bool mayCopy = nodes.Count > 1 && !HasWaitingWork && nodes.Exists(node => node.HasIdleThread);
+        late = mayCopy ? stragglers.FindLate(nodes, policy.Target, now) : [];
+    }
+
+    public void Cancel(OpenLease lease)
+    {
+        lease.IsCancelled = true;
+        overlaps.Remove(lease);
+        cancellations.Add(lease);
+    }
+
+    /// <summary>The leases that were cancelled since the last call, whose nodes must be told.</summary>
+    public OpenLease[] TakeCancellations()
+    {
+        OpenLease[] taken = [.. cancellations];
+        cancellations.Clear();
+        return taken;
+    }
+
+    /// <summary>Takes back a node's leases. If it vanished, those that it had started come under suspicion.</summary>
+    public Departure Leave(NodeAccount node, bool vanished, TimeSpan now)
     {
         nodes.Remove(node);
         policy = new(policy.ClusterThreads - node.Threads);
         node.Left = now;
         logger.NodeGone(node.Name, vanished, node.Leases.Count);
 
-        List<long> givenUp = [];
-        foreach (var (id, lease) in node.Leases)
+        OpenLease[] lost = [.. node.Leases.Values.Where(lease => lease.Purpose != LeasePurpose.Control)];
+        Array.ForEach(lost, overlaps.Remove);
+        var departure = new Departure([], []);
+        foreach (var lease in lost)
         {
-            var item = lease.Item;
-            logger.LeaseLost(id, item.Range.Start, item.Range.End, node.Name);
-            if (!vanished)
-            {
-                waiting.Add(item);
-            }
-            else if (item.IsOnLastChance && !done.Covers(item.Range))
-            {
-                givenUp.Add(item.Range.Start);
-                done.Add(item.Range);
-            }
-            else
-            {
-                RequeueWithStrike(item);
-            }
+            logger.LeaseLost(lease.Id, lease.Range.Start, lease.Range.End, node.Name);
+            Recover(lease, vanished, departure);
         }
 
-        node.Leases.Clear();
-        return givenUp;
+        return departure;
+    }
+
+    private void Recover(OpenLease lease, bool vanished, Departure departure)
+    {
+        bool isNeeded = !lease.IsCancelled && !done.Covers(lease.Range) && !IsOutElsewhere(lease.Range);
+        if (!isNeeded || lease.Started is not { } started)
+        {
+            Requeue(lease.Item);
+            return;
+        }
+
+        var death = new Death(lease.Node.LastHeard - started, lease.Node.RunningLeases, done.Count);
+        var item = vanished ? lease.Item with { Suspicion = Suspicion.After(death, lease.Item.Suspicion) } : lease.Item;
+        if (vanished && item.Range.Length == 1 && item.Suspicion!.Convicts)
+        {
+            departure.Convicted.Add(item);
+            return;
+        }
+
+        departure.Retried.Add(item.Range);
+        foreach (var piece in vanished ? item.Split() : [item])
+        {
+            Requeue(piece);
+        }
     }
 
     private void Open(IndexRange range)
@@ -171,86 +273,75 @@ internal sealed class LeaseLedger
         opened.Add(range);
     }
 
-    private Lease Issue(WorkItem item, NodeAccount node, TimeSpan now)
+    /// <summary>Enters a returning node's leases, and ends those that others have begun in their place since.</summary>
+    private void Adopt(NodeAccount node, IReadOnlyList<HeldLease> held, TimeSpan now)
     {
-        if (item.IsSuspect)
+        var heldIndices = new IndexSet(held.Select(lease => lease.Range));
+        OpenLease[] rivals =
+        [
+            .. nodes
+                .SelectMany(other => other.Leases.Values)
+                .Where(lease => lease is { Purpose: not LeasePurpose.Control, IsCancelled: false })
+                .Where(lease => heldIndices.Overlaps(lease.Range)),
+        ];
+        waiting.Remove(heldIndices);
+        Array.ForEach(rivals, overlaps.Add);
+        foreach (var (id, range, age) in held)
         {
-            logger.SuspectReissued(item.Range.Start, item.Range.End, node.Name, item.Strikes);
+            var lease = new OpenLease(id, node, new(range), LeasePurpose.Work) { Started = now - age };
+            node.Add(lease, now);
+            overlaps.Add(lease);
+            var younger = rivals.Where(rival => (rival.Started ?? now) > lease.Started && range.Covers(rival.Range));
+            Array.ForEach([.. younger], Cancel);
         }
 
+        Array.ForEach(overlaps.CoveredBy(done), Cancel);
+    }
+
+    private OpenLease Issue(WorkItem item, NodeAccount node, LeasePurpose purpose, TimeSpan now)
+    {
         lastLeaseId++;
-        node.Leases[lastLeaseId] = new OpenLease(item, now);
-        return new Lease(lastLeaseId, item.Range, policy.Budget);
+        var lease = new OpenLease(lastLeaseId, node, item, purpose);
+        node.Add(lease, now);
+        return lease;
     }
 
-    private void RequeueWithStrike(WorkItem item)
+    private void Forget(OpenLease lease, TimeSpan now)
     {
-        foreach (var piece in item.StrikeAndSplit())
-        {
-            waiting.Add(piece);
-        }
+        lease.Node.Remove(lease, now);
+        overlaps.Remove(lease);
     }
 
     /// <summary>
-    /// Suspect ranges go first, then ordinary ones, and last copies. A suspect goes only to a node that is known to be
-    /// alive, since one that is dead already would give it a strike that it has not earned.
+    /// A node that is dead already would give a suspect a strike that it has not earned, so it must have just been
+    /// heard. It must start at once, or the lease before it could get its strike. The local node's death would end the
+    /// run, so that is the last resort for a strong suspect.
     /// </summary>
-    private WorkItem? ChooseWork(NodeAccount node, TimeSpan now, bool knownAlive)
+    private bool MayTakeSuspect(NodeAccount node, WorkItem item, TimeSpan now)
     {
-        // The node that tests isolated ranges gets nothing else, so that its other leases drain.
-        if (waiting.HasIsolated && node == NodeCheapestToLose())
-        {
-            bool readyToTest = knownAlive && node.Leases.Count == 0;
-            return readyToTest ? waiting.TakeIsolated() : null;
-        }
-
-        if (knownAlive && waiting.TakeSuspect() is { } suspect)
-        {
-            return suspect;
-        }
-
-        return waiting.TakeOrdinary(policy.Size(node, OpenPointsLeft)) ?? CopyOverdueLease(node, now);
+        bool isSpared = item.IsRationed && node.Local && nodes.Count > 1;
+        return node.KnownAliveUntil(now) == now
+            && node.Leases.Count < Math.Min(node.Threads, item.Company)
+            && !isSpared;
     }
 
-    /// <summary>The smallest remote node, if there is any, since the local one's death would end the run.</summary>
-    private NodeAccount? NodeCheapestToLose() => nodes.MinBy(node => (node.Local, node.Threads));
-
-    /// <summary>When nothing waits, an idle thread repeats the oldest lease that is overdue on another node.</summary>
-    private WorkItem? CopyOverdueLease(NodeAccount node, TimeSpan now)
+    private OpenLease? CopyLateLease(NodeAccount node, TimeSpan now)
     {
-        if (!node.HasIdleThread)
+        var original = late.Find(lease => IsOpen(lease) && !node.Leases.Values.Any(own => own.Range == lease.Range));
+        if (original is null)
         {
             return null;
         }
 
-        var oldest = nodes
-            .Where(holder => holder != node)
-            .SelectMany(holder => OverdueLeases(holder, now))
-            .Where(lease => IsWorthCopying(lease, node))
-            .MinBy(lease => lease.Issued);
-        if (oldest is null)
-        {
-            return null;
-        }
-
-        oldest.Copies++;
-        logger.OverdueLeaseCopied(oldest.Item.Range.Start, oldest.Item.Range.End, node.Name);
-        return oldest.Item;
+        late.Remove(original);
+        original.Copies++;
+        logger.OverdueLeaseCopied(original.Range.Start, original.Range.End, node.Name);
+        var copy = Issue(original.Item, node, LeasePurpose.Copy, now);
+        overlaps.Add(original);
+        overlaps.Add(copy);
+        return copy;
     }
 
-    /// <summary>
-    /// A lease ages only while its holder is heard. If the lease has killed the holder, copies would otherwise kill one
-    /// node after another before the first death is noticed.
-    /// </summary>
-    private IEnumerable<OpenLease> OverdueLeases(NodeAccount holder, TimeSpan now)
-    {
-        var aliveUntil = holder.KnownAliveUntil(now);
-        return holder.Leases.Values.Where(lease => aliveUntil - lease.Issued > policy.OverdueAfter(lease.Copies));
-    }
-
-    private bool IsWorthCopying(OpenLease lease, NodeAccount recipient) =>
-        lease.Copies < LeasePolicy.MaxCopies
-        && !lease.Item.IsIsolated
-        && !done.Covers(lease.Item.Range)
-        && !recipient.Holds(lease.Item.Range);
+    private static bool IsOpen(OpenLease lease) =>
+        !lease.IsCancelled && lease.Node.Left is null && lease.Node.Leases.ContainsKey(lease.Id);
 }

@@ -1,15 +1,9 @@
 namespace AcidSweep.Engine;
 
-/// <summary>How large a lease is, how long it may take, and when it is overdue.</summary>
+/// <summary>How large a lease is, and how long it may take.</summary>
 /// <param name="ClusterThreads">The threads of all the nodes that are there.</param>
 internal readonly record struct LeasePolicy(int ClusterThreads)
 {
-    /// <summary>One lease is being solved, and one waits so that the thread never does.</summary>
-    public const int LeasesPerThread = 2;
-
-    /// <summary>A lease that three nodes have failed to return is slow in itself, and more would not help.</summary>
-    public const int MaxCopies = 2;
-
     /// <summary>Long enough that a lease's messages cost little, and short enough to balance the load.</summary>
     private const double MinTargetMilliseconds = 40;
 
@@ -25,21 +19,17 @@ internal readonly record struct LeasePolicy(int ClusterThreads)
     /// <summary>Leases shrink near the end, to leave this many for each thread, so that all finish together.</summary>
     private const double LastLeasesPerThread = 4;
 
-    /// <summary>A lease waits for one target and is solved in another. The third is slack.</summary>
-    private const int OverdueInTargets = 3;
+    /// <summary>A lease of up to so many targets is as it was meant to be. A longer one has met a long point.</summary>
+    private const int QuickInTargets = 2;
 
-    /// <summary>A lease that was copied already must be this many times later before it is copied again.</summary>
-    private const int OverdueFactorAfterCopy = 10;
-
-    /// <summary>What the network and a pause for garbage collection may add to a lease's time.</summary>
-    private static readonly TimeSpan OverdueMargin = TimeSpan.FromSeconds(0.5);
-
-    /// <summary>The time after which a worker returns the part of a lease that it has solved.</summary>
+    /// <summary>The time after which a worker returns what it has not started of a lease.</summary>
     public TimeSpan Budget => BudgetInTargets * Target;
 
     /// <summary>The time that a lease should take.</summary>
-    private TimeSpan Target =>
+    public TimeSpan Target =>
         TimeSpan.FromMilliseconds(Math.Max(MinTargetMilliseconds, ClusterThreads * TargetMillisecondsPerThread));
+
+    public bool IsQuick(TimeSpan took) => took <= QuickInTargets * Target;
 
     /// <summary>The number of points in a node's next lease. It is 1 until the node's speed is known.</summary>
     /// <param name="node">The node.</param>
@@ -51,12 +41,5 @@ internal readonly record struct LeasePolicy(int ClusterThreads)
         double shareOfRest = pointsLeft / (LastLeasesPerThread * ClusterThreads);
         double size = Math.Min(Math.Min(solvedInTarget, growthLimit), shareOfRest);
         return Math.Max((long)size, 1);
-    }
-
-    /// <summary>The age past which a lease may be copied, given how often it has been.</summary>
-    public TimeSpan OverdueAfter(int copies)
-    {
-        var limit = OverdueMargin + (OverdueInTargets * Target);
-        return copies == 0 ? limit : OverdueFactorAfterCopy * limit;
     }
 }

@@ -1,76 +1,72 @@
 namespace AcidSweep.Engine;
 
 /// <summary>
-/// The ranges that wait for a node, in three queues by their strikes. A copy of a lease can finish a range while it
-/// waits, so what is done is checked again when a range is taken.
+/// The ranges that wait for a node. A copy of a lease can finish a range while it waits, so what is done is checked
+/// again when a range is taken.
 /// </summary>
 /// <param name="done">The indices that are done, which the ledger keeps up to date.</param>
 internal sealed class WorkQueue(IndexSet done)
 {
-    /// <summary>The ranges without a strike. The lowest go first, so that the done indices have few gaps.</summary>
-    private readonly PriorityQueue<IndexRange, long> ordinary = new();
-    private readonly Queue<WorkItem> suspect = new();
-    private readonly Queue<WorkItem> isolated = new();
-
-    public bool HasIsolated => isolated.Count > 0;
+    /// <summary>
+    /// The lowest indices go first, so that those that are done have few gaps. Suspects go last: their node may still
+    /// come back with them, the next pre-emption meets other points, and a fatal one holds up nothing else.
+    /// </summary>
+    private readonly PriorityQueue<WorkItem, (int Strikes, long Start)> items = new();
 
     /// <summary>Adds the parts of an item that are not done.</summary>
     public void Add(WorkItem item)
     {
         foreach (var range in done.Missing(item.Range))
         {
-            if (item.IsIsolated)
-            {
-                isolated.Enqueue(item with { Range = range });
-            }
-            else if (item.IsSuspect)
-            {
-                suspect.Enqueue(item with { Range = range });
-            }
-            else
-            {
-                ordinary.Enqueue(range, range.Start);
-            }
+            Enqueue(item with { Range = range });
         }
     }
 
-    public WorkItem? TakeIsolated() => TakeUnfinished(isolated);
-
-    public WorkItem? TakeSuspect() => TakeUnfinished(suspect);
-
-    /// <summary>The lowest indices that have no strike, up to <paramref name="maxLength"/> in a row.</summary>
-    public WorkItem? TakeOrdinary(long maxLength)
+    /// <summary>The item whose turn it is, or null if none waits.</summary>
+    public WorkItem? Peek()
     {
-        while (ordinary.TryDequeue(out var waiting, out _))
+        while (items.TryPeek(out var item, out _))
         {
-            var unfinished = done.Missing(waiting).FirstOrDefault();
-            if (unfinished.Length == 0)
-            {
-                continue;
-            }
-
-            long end = unfinished.Start + Math.Min(maxLength, unfinished.Length);
-            if (end < waiting.End)
-            {
-                ordinary.Enqueue(waiting with { Start = end }, end);
-            }
-
-            return new WorkItem(unfinished with { End = end });
-        }
-
-        return null;
-    }
-
-    private WorkItem? TakeUnfinished(Queue<WorkItem> queue)
-    {
-        while (queue.TryDequeue(out var item))
-        {
-            if (!done.Covers(item.Range))
+            if (!done.Overlaps(item.Range))
             {
                 return item;
             }
+
+            Add(items.Dequeue());
         }
 
         return null;
     }
+
+    /// <summary>Takes up to so many indices of the item that <see cref="Peek"/> has just given.</summary>
+    public WorkItem Take(long maxLength)
+    {
+        var item = items.Dequeue();
+        long end = item.Range.Start + Math.Min(maxLength, item.Range.Length);
+        if (end < item.Range.End)
+        {
+            Enqueue(item with { Range = new(end, item.Range.End) });
+        }
+
+        return item with
+        {
+            Range = new(item.Range.Start, end),
+        };
+    }
+
+    /// <summary>Takes out some indices, wherever they wait.</summary>
+    public void Remove(IndexSet indices)
+    {
+        WorkItem[] before = [.. items.UnorderedItems.Select(entry => entry.Element)];
+        items.Clear();
+        foreach (var item in before)
+        {
+            foreach (var range in indices.Missing(item.Range))
+            {
+                Enqueue(item with { Range = range });
+            }
+        }
+    }
+
+    private void Enqueue(WorkItem item) => items.Enqueue(item, (item.Strikes, item.Range.Start));
 }

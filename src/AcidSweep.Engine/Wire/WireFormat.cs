@@ -1,11 +1,9 @@
-using System.Text;
-
 namespace AcidSweep.Engine;
 
 /// <summary>
-/// The messages of a session as bytes: a tag, then the fields, little-endian. Whole numbers and flags take 8 bytes, and
-/// text is its length and UTF-8. No type is ever named on the wire. Any change here or in <see cref="WireRows"/> needs
-/// a new <see cref="Frame.CurrentVersion"/>.
+/// The messages of a session as bytes: a tag, then the fields, little-endian. Text is its length and UTF-8, and a list
+/// its count and its items. No type is ever named on the wire. Any change here, in <see cref="WireJob"/> or in
+/// <see cref="RowBytes"/> needs a new <see cref="Frame.CurrentVersion"/>.
 /// </summary>
 internal static class WireFormat
 {
@@ -14,9 +12,7 @@ internal static class WireFormat
 
     /// <summary>Keeps the first guess at a message's size well within an array's limit.</summary>
     private const int MaxGuessedBytes = 1 << 30;
-
-    /// <summary>A lone surrogate in a program's message is replaced, and does not end the session.</summary>
-    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: false);
+    private const int GuidBytes = 16;
 
     private enum Tag : byte
     {
@@ -27,12 +23,15 @@ internal static class WireFormat
         Solved = 5,
         Unusable = 6,
         Goodbye = 7,
+        Returned = 8,
+        Cancel = 9,
+        Safe = 10,
     }
 
     public static ReadOnlyMemory<byte> Encode(object message)
     {
         var stream = new MemoryStream(GuessSize(message));
-        using var writer = new BinaryWriter(stream, Utf8, leaveOpen: true);
+        using var writer = new BinaryWriter(stream, RowBytes.Utf8, leaveOpen: true);
         WriteMessage(writer, message);
         return stream.GetBuffer().AsMemory(0, (int)stream.Length);
     }
@@ -41,7 +40,7 @@ internal static class WireFormat
     /// <exception cref="InvalidDataException">The bytes are not a message.</exception>
     public static object Decode(byte[] bytes, IReadOnlyList<TableSchema> tables)
     {
-        using var reader = new BinaryReader(new MemoryStream(bytes), Utf8);
+        using var reader = new BinaryReader(new MemoryStream(bytes), RowBytes.Utf8);
         try
         {
             return ReadMessage(reader, tables);
@@ -52,21 +51,17 @@ internal static class WireFormat
         }
     }
 
-    /// <summary>
-    /// Reads a count of things that the rest of the message must have room for, so that a damaged one cannot ask for
-    /// all the memory there is.
-    /// </summary>
-    public static int ReadCount(BinaryReader reader, int bytesEach)
+    public static void WriteList<T>(BinaryWriter writer, IReadOnlyCollection<T> items, Action<BinaryWriter, T> write)
     {
-        int count = reader.ReadInt32();
-        long bytesLeft = reader.BaseStream.Length - reader.BaseStream.Position;
-        if (count < 0 || (long)count * bytesEach > bytesLeft)
+        writer.Write(items.Count);
+        foreach (var item in items)
         {
-            throw new EndOfStreamException();
+            write(writer, item);
         }
-
-        return count;
     }
+
+    public static List<T> ReadList<T>(BinaryReader reader, Func<BinaryReader, T> read) =>
+        [.. Enumerable.Range(0, RowBytes.ReadCount(reader, bytesEach: 1)).Select(_ => read(reader))];
 
     private static int GuessSize(object message)
     {
@@ -82,16 +77,22 @@ internal static class WireFormat
                 WriteHello(writer, hello);
                 break;
             case Assignment assignment:
-                WriteAssignment(writer, assignment);
+                WriteTag(writer, Tag.Assignment);
+                WireJob.Write(writer, assignment);
                 break;
-            case Accepted:
+            case Accepted accepted:
                 WriteTag(writer, Tag.Accepted);
+                WriteList(writer, accepted.Held, (_, held) => WriteLease(writer, held.Id, held.Range, held.Age));
                 break;
             case Lease lease:
-                WriteLease(writer, lease);
+                WriteTag(writer, Tag.Lease);
+                WriteLease(writer, lease.Id, lease.Range, lease.Budget);
                 break;
             case Solved solved:
-                WriteSolved(writer, solved);
+                WriteTag(writer, Tag.Solved);
+                writer.Write(solved.LeaseId);
+                RowBytes.WriteBatch(writer, solved.Batch);
+                writer.Write(solved.Took.Ticks);
                 break;
             case WorkerUnusable unusable:
                 WriteTag(writer, Tag.Unusable);
@@ -99,130 +100,81 @@ internal static class WireFormat
                 break;
             case Goodbye goodbye:
                 WriteTag(writer, Tag.Goodbye);
-                WriteFlag(writer, goodbye.Finished);
+                writer.Write(goodbye.Finished);
+                writer.Write(goodbye.Cause);
+                break;
+            case Returned returned:
+                WriteTag(writer, Tag.Returned);
+                writer.Write(returned.LeaseId);
+                writer.Write(returned.From);
+                break;
+            case Cancel cancel:
+                WriteTag(writer, Tag.Cancel);
+                writer.Write(cancel.LeaseId);
+                break;
+            case Safe safe:
+                WriteTag(writer, Tag.Safe);
+                writer.Write(safe.Count);
                 break;
             default:
                 throw new ArgumentException($"{message.GetType()} has no wire format", nameof(message));
         }
     }
 
+    /// <summary>Arguments are evaluated from left to right, which is the order of the fields.</summary>
     private static object ReadMessage(BinaryReader reader, IReadOnlyList<TableSchema> tables) =>
         (Tag)reader.ReadByte() switch
         {
             Tag.Hello => ReadHello(reader),
-            Tag.Assignment => ReadAssignment(reader),
-            Tag.Accepted => new Accepted(),
-            Tag.Lease => ReadLease(reader),
-            Tag.Solved => ReadSolved(reader, tables),
+            Tag.Assignment => WireJob.Read(reader),
+            Tag.Accepted => new Accepted(ReadList(reader, ReadHeldLease)),
+            Tag.Lease => new Lease(reader.ReadInt64(), RowBytes.ReadRange(reader), ReadDuration(reader)),
+            Tag.Solved => new Solved(reader.ReadInt64(), RowBytes.ReadBatch(reader, tables), ReadDuration(reader)),
             Tag.Unusable => new WorkerUnusable(reader.ReadString()),
-            Tag.Goodbye => new Goodbye(ReadFlag(reader)),
+            Tag.Goodbye => new Goodbye(reader.ReadBoolean(), reader.ReadString()),
+            Tag.Returned => new Returned(reader.ReadInt64(), reader.ReadInt64()),
+            Tag.Cancel => new Cancel(reader.ReadInt64()),
+            Tag.Safe => new Safe(reader.ReadInt64()),
             _ => throw new InvalidDataException("a message has an unknown tag"),
         };
 
     private static void WriteHello(BinaryWriter writer, Hello hello)
     {
         WriteTag(writer, Tag.Hello);
-        writer.Write((long)hello.Threads);
-        WriteFlag(writer, hello.AllowsCommands);
-        writer.Write(hello.ProgramVersion);
+        writer.Write(hello.Release);
         writer.Write(hello.Name);
+        writer.Write(hello.Threads);
+        writer.Write(hello.AllowsCommands);
+        writer.Write(hello.Id.ToByteArray());
+        writer.Write(hello.JobKey);
     }
 
-    private static Hello ReadHello(BinaryReader reader)
+    private static Hello ReadHello(BinaryReader reader) =>
+        new(
+            Release: reader.ReadString(),
+            Name: reader.ReadString(),
+            Threads: Math.Clamp(reader.ReadInt32(), 1, NodeSettings.MaxWorkers),
+            AllowsCommands: reader.ReadBoolean(),
+            Id: new(reader.ReadBytes(GuidBytes)),
+            JobKey: reader.ReadString()
+        );
+
+    private static void WriteLease(BinaryWriter writer, long id, IndexRange range, TimeSpan duration)
     {
-        int threads = (int)Math.Clamp(reader.ReadInt64(), 1, NodeSettings.MaxWorkers);
-        bool allowsCommands = ReadFlag(reader);
-        string programVersion = reader.ReadString();
-        string name = reader.ReadString();
-        return new(programVersion, name, threads, allowsCommands);
+        writer.Write(id);
+        RowBytes.WriteRange(writer, range);
+        writer.Write(duration.Ticks);
     }
 
-    private static void WriteAssignment(BinaryWriter writer, Assignment assignment)
-    {
-        WriteTag(writer, Tag.Assignment);
-        writer.Write((long)assignment.Files.Count);
-        writer.Write(assignment.Json);
-        writer.Write(assignment.Name);
-        writer.Write(assignment.Folder);
-        foreach (var (fileName, bytes) in assignment.Files)
-        {
-            writer.Write(fileName);
-            writer.Write(bytes.Length);
-            writer.Write(bytes);
-        }
-    }
+    private static HeldLease ReadHeldLease(BinaryReader reader) =>
+        new(reader.ReadInt64(), RowBytes.ReadRange(reader), ReadDuration(reader));
 
-    private static Assignment ReadAssignment(BinaryReader reader)
+    private static TimeSpan ReadDuration(BinaryReader reader)
     {
-        long fileCount = reader.ReadInt64();
-        ArgumentOutOfRangeException.ThrowIfNegative(fileCount);
-        string json = reader.ReadString();
-        string name = reader.ReadString();
-        string folder = reader.ReadString();
-        Dictionary<string, byte[]> files = [];
-        for (long i = 0; i < fileCount; i++)
-        {
-            string fileName = reader.ReadString();
-            int length = ReadCount(reader, sizeof(byte));
-            files.Add(fileName, reader.ReadBytes(length));
-        }
-
-        return new(json, name, folder, files);
-    }
-
-    private static void WriteLease(BinaryWriter writer, Lease lease)
-    {
-        WriteTag(writer, Tag.Lease);
-        writer.Write(lease.Id);
-        WriteRange(writer, lease.Range);
-        writer.Write(lease.Budget.Ticks);
-    }
-
-    private static Lease ReadLease(BinaryReader reader)
-    {
-        long id = reader.ReadInt64();
-        var range = ReadRange(reader);
-        var budget = TimeSpan.FromTicks(reader.ReadInt64());
-        return new(id, range, budget);
-    }
-
-    private static void WriteSolved(BinaryWriter writer, Solved solved)
-    {
-        WriteTag(writer, Tag.Solved);
-        writer.Write(solved.LeaseId);
-        writer.Write(solved.Took.Ticks);
-        WriteRange(writer, solved.Batch.Range);
-        foreach (var rows in solved.Batch.Tables)
-        {
-            WireRows.Write(writer, rows);
-        }
-    }
-
-    private static Solved ReadSolved(BinaryReader reader, IReadOnlyList<TableSchema> tables)
-    {
-        long leaseId = reader.ReadInt64();
-        var took = TimeSpan.FromTicks(reader.ReadInt64());
-        var range = ReadRange(reader);
-        RowBuffer[] rows = [.. tables.Select(table => WireRows.Read(reader, table))];
-        return new(leaseId, new RowBatch(range, rows), took);
-    }
-
-    private static void WriteRange(BinaryWriter writer, IndexRange range)
-    {
-        writer.Write(range.Start);
-        writer.Write(range.End);
-    }
-
-    private static IndexRange ReadRange(BinaryReader reader)
-    {
-        long start = reader.ReadInt64();
-        long end = reader.ReadInt64();
-        return new(start, end);
+        // No point takes years, and the scheduler multiplies durations.
+        const long LongestTicks = 1000 * TimeSpan.TicksPerDay;
+        return TimeSpan.FromTicks(Math.Clamp(reader.ReadInt64(), 0, LongestTicks));
     }
 
     private static void WriteTag(BinaryWriter writer, Tag tag) => writer.Write((byte)tag);
-
-    private static void WriteFlag(BinaryWriter writer, bool flag) => writer.Write(flag ? 1L : 0L);
-
-    private static bool ReadFlag(BinaryReader reader) => reader.ReadInt64() != 0;
 }

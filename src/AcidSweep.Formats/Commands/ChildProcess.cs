@@ -23,10 +23,9 @@ internal sealed class ChildProcess
     /// <summary>A program's output closes a moment before its exit code can be had.</summary>
     private static readonly TimeSpan ExitCodeWait = TimeSpan.FromSeconds(0.5);
 
-    private static readonly string? Setsid = OperatingSystem.IsLinux() ? Executable.Locate("setsid", "/") : null;
-
     private readonly TimeProvider clock;
     private readonly long startedAt;
+    private readonly Descendants descendants;
     private readonly Process process;
     private readonly LinePipes pipes;
     private readonly ErrorTail errors;
@@ -36,8 +35,8 @@ internal sealed class ChildProcess
     /// <summary>Guards the fields below, which the watchdog shares.</summary>
     private readonly Lock gate = new();
 
-    /// <summary>When the open request was sent, or null between exchanges.</summary>
-    private long? askedAt;
+    /// <summary>The time since the open request was sent, or null between exchanges.</summary>
+    private AwakeTime? sinceRequest;
     private TimeSpan timeLimit;
     private Action? onSlowAnswer;
     private bool isOverdue;
@@ -48,18 +47,12 @@ internal sealed class ChildProcess
     {
         this.clock = clock ?? TimeProvider.System;
         startedAt = this.clock.GetTimestamp();
-        process = Start(model);
-        ProcessGroups.Add(process, HasOwnGroup);
+        descendants = Start(model);
+        process = descendants.Root;
         pipes = new LinePipes(process.StandardInput.BaseStream, process.StandardOutput.BaseStream);
         errors = new ErrorTail(process.StandardError.BaseStream);
         watchdog = this.clock.CreateTimer(_ => Watch(), state: null, WatchPeriod, WatchPeriod);
     }
-
-    /// <summary>
-    /// Whether programs run in sessions of their own. A program and all that it starts can then be ended together, and
-    /// Ctrl-C does not reach them first.
-    /// </summary>
-    public static bool HasOwnGroup => Setsid is not null;
 
     /// <summary>The time since the program was started.</summary>
     public TimeSpan Age => clock.GetElapsedTime(startedAt);
@@ -84,27 +77,34 @@ internal sealed class ChildProcess
         {
             timeLimit = timeout;
             onSlowAnswer = ifSlow;
-            askedAt = clock.GetTimestamp();
+            sinceRequest = new(clock);
         }
 
         var reply = pipes.Exchange(request);
         lock (gate)
         {
-            askedAt = null;
+            sinceRequest = null;
             return isOverdue ? AsOverdue(reply) : reply;
         }
     }
 
-    public bool EndsWithin(TimeSpan time) => process.WaitForExit(time);
+    /// <summary>Waits for the program to end. It is killed if <paramref name="stop"/> is set.</summary>
+    public bool EndsWithin(TimeSpan time, CancellationToken stop = default)
+    {
+        using var interrupt = stop.Register(Terminate);
+        return process.WaitForExit(time);
+    }
 
-    /// <summary>The exit code, for a message, of a program whose output has ended.</summary>
-    public string ExitCode() =>
-        EndsWithin(ExitCodeWait) ? Invariant($"{process.ExitCode}") : "none; it closed its output";
+    /// <summary>Tells the program that no request will come.</summary>
+    public void CloseInput() => pipes.CloseInput();
+
+    /// <summary>The exit code of a program whose output has ended, or null if it goes on running.</summary>
+    public int? ExitCode() => EndsWithin(ExitCodeWait) ? process.ExitCode : null;
 
     /// <summary>Lets the program end by itself if it does so quickly, and kills what is left.</summary>
     public void Close()
     {
-        pipes.CloseInput();
+        CloseInput();
         EndsWithin(GraceTime);
         Kill();
     }
@@ -125,24 +125,11 @@ internal sealed class ChildProcess
         return lastErrors;
     }
 
-    private static Process Start(CommandModel model)
+    private static Descendants Start(CommandModel model)
     {
-        string[] command = [LocateProgram(model), .. model.Command[1..]];
-        if (Setsid is not null)
-        {
-            command = [Setsid, .. command];
-        }
-
-        var startInfo = new ProcessStartInfo(command[0], command[1..])
-        {
-            WorkingDirectory = model.Folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
         try
         {
-            return Process.Start(startInfo)!;
+            return new([LocateProgram(model), .. model.Command.Skip(1)], model.Folder);
         }
         catch (Win32Exception error)
         {
@@ -177,12 +164,12 @@ internal sealed class ChildProcess
     {
         lock (gate)
         {
-            if (askedAt is null || isKilled)
+            if (sinceRequest is null || isKilled)
             {
                 return;
             }
 
-            var waited = clock.GetElapsedTime(askedAt.Value);
+            var waited = sinceRequest.Read();
             if (waited > SlowAnswer)
             {
                 onSlowAnswer?.Invoke();
@@ -210,7 +197,7 @@ internal sealed class ChildProcess
             if (!isKilled)
             {
                 isKilled = true;
-                ProcessGroups.Kill(process);
+                descendants.Kill();
             }
         }
     }

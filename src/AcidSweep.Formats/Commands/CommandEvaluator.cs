@@ -12,9 +12,6 @@ namespace AcidSweep.Formats;
 /// <param name="wanted">The outputs to read from its answers.</param>
 internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string> wanted) : Evaluator
 {
-    /// <summary>A program that repeats a parameter may round it to a few digits, as R's jsonlite does.</summary>
-    private const double EchoTolerance = 1e-4;
-
     private const string FlushAdvice =
         "the program seems not to flush its output: it only answered once its input was closed. "
         + "Flush after each line (in Python: print(..., flush=True))";
@@ -26,8 +23,11 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     /// <summary>Ctrl-C may reach a program that shares the terminal this long before it reaches this process.</summary>
     private static readonly TimeSpan InterruptDelay = TimeSpan.FromSeconds(0.2);
 
-    /// <summary>Start-up times vary, so an idle copy is watched for twice a failed one's life, and this too.</summary>
-    private static readonly TimeSpan StartUpMargin = TimeSpan.FromSeconds(0.3);
+    /// <summary>A scheduler that ends a job signals its processes one by one, within about this time.</summary>
+    private static readonly TimeSpan PreemptionDelay = TimeSpan.FromSeconds(1);
+
+    /// <summary>128 and the number of SIGHUP, SIGINT, SIGKILL or SIGTERM: those that come from outside.</summary>
+    private static readonly int[] SignalledExitCodes = [129, 130, 137, 143];
 
     private readonly ArrayBufferWriter<byte> request = new();
     private ChildProcess? child;
@@ -35,29 +35,29 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     /// <summary>Whether some copy of the program has answered, or has at least stayed up.</summary>
     private bool isKnownToStart;
 
+    /// <summary>Whether a fresh copy, which cannot have slipped, has echoed a parameter rounded.</summary>
+    private bool isKnownToRound;
+
+    /// <summary>The parameters of this request, and of the one before.</summary>
+    private double[] asked = new double[model.Parameters.Count];
+    private double[] askedBefore = new double[model.Parameters.Count];
+
+    public static string EndedWith(int? exitCode) =>
+        exitCode is null
+            ? "the program closed its output without answering"
+            : Invariant($"the program ended without answering (exit code {exitCode})");
+
     public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point)
     {
         WriteRequest(parameters);
-        bool isUsedProcess = child is not null;
-        var (answer, failure) = Ask(point.Stop);
-
-        // What went wrong in a used process may be left over from the point before, so a fresh one is asked too.
-        if (answer is null && isUsedProcess && failure.Status != Status.Timeout)
+        var attempt = Ask(point.Stop);
+        if (attempt.MayBeChance)
         {
-            (answer, failure) = Ask(point.Stop);
+            attempt = Ask(point.Stop);
         }
 
-        if (answer is null)
-        {
-            return failure;
-        }
-
-        using (answer)
-        {
-            return FindWrongEcho(answer, parameters) is { } cause
-                ? Fail(cause)
-                : ReadOutputs(answer, parameters, outputs);
-        }
+        using var answer = attempt.Answer;
+        return answer is null ? attempt.Failure : ReadOutputs(answer, parameters, outputs);
     }
 
     public override void Dispose()
@@ -88,13 +88,15 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     private void WriteRequest<T>(ReadOnlySpan<T> parameters)
         where T : unmanaged, IScalar<T>
     {
+        (asked, askedBefore) = (askedBefore, asked);
         request.ResetWrittenCount();
         using (var writer = new Utf8JsonWriter(request))
         {
             writer.WriteStartObject();
             for (int i = 0; i < parameters.Length; i++)
             {
-                writer.WriteNumber(model.Parameters[i].Name, parameters[i].Value);
+                asked[i] = parameters[i].Value;
+                writer.WriteNumber(model.Parameters[i].Name, asked[i]);
             }
 
             writer.WriteEndObject();
@@ -103,25 +105,48 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
         request.Write("\n"u8);
     }
 
-    /// <summary>Sends the request, starting the program if need be. Without an answer, says what went wrong.</summary>
-    private (ProgramAnswer? Answer, Outcome Failure) Ask(CancellationToken stop)
+    /// <summary>Sends the request, starting the program if need be.</summary>
+    private Attempt Ask(CancellationToken stop)
     {
+        // What goes wrong in a used process may be left over from the point before.
+        bool isUsed = child is not null;
         child ??= new ChildProcess(model);
         var reply = child.Exchange(request.WrittenSpan, model.Timeout, isKnownToStart ? null : WarnOfSlowStart, stop);
         stop.ThrowIfCancellationRequested();
         if (reply.Kind == ReplyKind.Line && ProgramAnswer.Parse(reply.Bytes) is { } answer)
         {
             isKnownToStart = true;
-            return (answer, default);
+            return CheckEcho(answer, isUsed);
         }
 
-        var failure = reply.Kind switch
+        return reply.Kind switch
         {
-            ReplyKind.Ended => FailAfterExit(child, stop),
-            ReplyKind.Timeout or ReplyKind.Late => Fail(ExplainTimeout(reply), Status.Timeout),
-            _ => Fail(ExplainMalformed(reply)),
+            ReplyKind.Ended => FailAfterExit(child, isUsed, stop),
+            ReplyKind.Timeout or ReplyKind.Late => new(null, Fail(ExplainTimeout(reply), Status.Timeout)),
+            _ => new(null, Fail(ExplainMalformed(reply)), MayBeChance: isUsed),
         };
-        return (null, failure);
+    }
+
+    private Attempt CheckEcho(ProgramAnswer answer, bool isUsed)
+    {
+        if (EchoCheck.AllAreExact(answer, model.Parameters, asked))
+        {
+            return new(answer);
+        }
+
+        // An echo that fits the point before too has either been rounded or slipped. A fresh process shows which.
+        string? wrong = EchoCheck.FirstWrong(answer, model.Parameters, asked);
+        bool mayHaveSlipped =
+            isUsed && !isKnownToRound && EchoCheck.FirstWrong(answer, model.Parameters, askedBefore) is null;
+        if (wrong is null && !mayHaveSlipped)
+        {
+            isKnownToRound |= !isUsed;
+            return new(answer);
+        }
+
+        string echo = wrong is null ? "" : $": it has {wrong} = {Spelling.Shorten(answer.RawText(wrong))}";
+        answer.Dispose();
+        return new(null, Fail($"the program's answer is for another point{echo}"), MayBeChance: isUsed);
     }
 
     private string ExplainTimeout(Reply reply)
@@ -138,52 +163,27 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     }
 
     /// <summary>Fails the point that a program ended on, or the whole run if the program cannot start at all.</summary>
-    private Outcome FailAfterExit(ChildProcess ended, CancellationToken stop)
+    private Attempt FailAfterExit(ChildProcess ended, bool isUsed, CancellationToken stop)
     {
-        var failure = Fail($"the program ended without answering (exit code {ended.ExitCode()})");
-        if (!ChildProcess.HasOwnGroup)
+        int? exitCode = ended.ExitCode();
+        var life = ended.Age;
+        var failure = Fail(EndedWith(exitCode));
+
+        // If this process is about to be stopped as well, the point has not failed.
+        bool wasSignalled = SignalledExitCodes.Contains(exitCode ?? 0);
+        if (wasSignalled || !Descendants.HaveOwnSession)
         {
-            stop.WaitHandle.WaitOne(InterruptDelay);
+            stop.WaitHandle.WaitOne(wasSignalled ? PreemptionDelay : InterruptDelay);
         }
 
         stop.ThrowIfCancellationRequested();
-        if (!isKnownToStart && EndsUnasked(within: (2 * ended.Age) + StartUpMargin))
+        if (!isKnownToStart && !wasSignalled && StartTrial.EndsUnasked(model, life, stop))
         {
             throw model.CannotStart(failure.Message!);
         }
 
-        isKnownToStart = true;
-        return failure;
-    }
-
-    /// <summary>A program that cannot start ends even if it is sent nothing. One that fails on a point waits.</summary>
-    private bool EndsUnasked(TimeSpan within)
-    {
-        var idle = new ChildProcess(model);
-        bool hasEnded = idle.EndsWithin(within);
-        idle.Kill();
-        return hasEnded;
-    }
-
-    /// <summary>An answer need not repeat the parameters, but if it does they must be this point's.</summary>
-    private string? FindWrongEcho<T>(ProgramAnswer answer, ReadOnlySpan<T> parameters)
-        where T : unmanaged, IScalar<T>
-    {
-        for (int i = 0; i < parameters.Length; i++)
-        {
-            string name = model.Parameters[i].Name;
-            if (answer.Number(name) is not { } echo)
-            {
-                continue;
-            }
-
-            if (Math.Abs(echo - parameters[i].Value) > EchoTolerance * Math.Max(Math.Abs(echo), 1))
-            {
-                return Invariant($"the program's answer is for another point: it has {name} = {echo}");
-            }
-        }
-
-        return null;
+        isKnownToStart |= !wasSignalled;
+        return new(null, failure, MayBeChance: isUsed || wasSignalled);
     }
 
     private Outcome ReadOutputs<T>(ProgramAnswer answer, ReadOnlySpan<T> parameters, Span<T> outputs)
@@ -244,7 +244,12 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     {
         string lastErrors = child!.Kill();
         child = null;
-        string message = lastErrors.Length == 0 ? cause : $"{cause}; its standard error ends: {lastErrors}";
-        return new Outcome(status, CommandModel.Method, double.NaN, message);
+        return new Outcome(status, CommandModel.Method, double.NaN, ErrorTail.Appended(cause, lastErrors));
     }
+
+    /// <summary>What came of asking once.</summary>
+    /// <param name="Answer">The answer, or null.</param>
+    /// <param name="Failure">Without an answer, what went wrong.</param>
+    /// <param name="MayBeChance">Whether that may not be the point's fault, so that a fresh process should try.</param>
+    private readonly record struct Attempt(ProgramAnswer? Answer, Outcome Failure = default, bool MayBeChance = false);
 }

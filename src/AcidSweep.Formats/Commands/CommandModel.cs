@@ -1,8 +1,14 @@
 namespace AcidSweep.Formats;
 
 /// <summary>The model that a <see cref="CommandSpec"/> defines. It takes every parameter of its study.</summary>
-internal sealed class CommandModel(CommandSpec spec, Place place, string folder, IReadOnlyList<string> parameters)
-    : ModelDefinition
+internal sealed class CommandModel(
+    CommandSpec spec,
+    Place place,
+    string folder,
+    IReadOnlyList<string> command,
+    ProgramFiles files,
+    IReadOnlyList<string> parameters
+) : ModelDefinition
 {
     public const string Method = "command";
 
@@ -18,6 +24,8 @@ internal sealed class CommandModel(CommandSpec spec, Place place, string folder,
 
     public override bool RunsPrograms => true;
 
+    public override IEnumerable<ModelFile> Files => files.All;
+
     public override bool TakesAnyParameter => true;
 
     public override string WhyNoDerivative => "the program gave none";
@@ -25,14 +33,18 @@ internal sealed class CommandModel(CommandSpec spec, Place place, string folder,
     /// <summary>Where the program runs.</summary>
     public string Folder => folder;
 
-    public string[] Command { get; } = [.. spec.Run];
+    public IReadOnlyList<string> Command => command;
 
     public TimeSpan Timeout { get; } = TimeSpan.FromSeconds(Math.Min(spec.Timeout, LongestTimeout));
 
     public override ModelDefinition WithParameters(IReadOnlyList<string> names) =>
-        new CommandModel(spec, place, folder, names);
+        new CommandModel(spec, place, folder, command, files, names);
 
     public override int DerivativeOrder(ModelRequest request) => 1;
+
+    public override IEnumerable<FileChange> ChangedFiles(IReadOnlySet<string> names) => files.Changes(names);
+
+    public override void TryStart(CancellationToken stop) => StartTrial.Run(this, stop);
 
     public override Evaluator CreateEvaluator(ModelRequest request) => new CommandEvaluator(this, request.Outputs);
 

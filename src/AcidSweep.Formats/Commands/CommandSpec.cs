@@ -17,6 +17,17 @@ public sealed class CommandSpec : ModelSpec
     [Key("outputs", "The names of the numbers in its answer.", Required = true)]
     public required IReadOnlyList<string> Outputs { get; init; }
 
+    /// <summary>
+    /// The files that it needs besides those that <see cref="Run"/> names: paths, folders, or patterns with * and **.
+    /// They are hashed into the results' record, and sent to workers.
+    /// </summary>
+    [Key(
+        "files",
+        "The files that it needs besides those in 'run': paths, folders, or patterns with * and **.",
+        MayBeEmpty = true
+    )]
+    public IReadOnlyList<string> Files { get; init; } = [];
+
     /// <summary>The seconds that it has for one point.</summary>
     [Key("timeout", "Seconds for one point.", Above = 0)]
     public double Timeout { get; init; } = DefaultTimeout;
@@ -27,6 +38,19 @@ public sealed class CommandSpec : ModelSpec
 
     internal override ModelSpec Example => new CommandSpec { Run = ["python3", "f.py"], Outputs = ["y"] };
 
-    internal override ModelDefinition Define(StudyContext context, Place place) =>
-        new CommandModel(this, place, context.Folder, parameters: []);
+    internal override ModelDefinition Define(StudyContext context, Place place)
+    {
+        string[] command = [.. Run.Select(word => Relocate(word, context))];
+        var files = new ProgramFiles(command, Files, context.Folder, place);
+        return new CommandModel(this, place, context.Folder, command, files, parameters: []);
+    }
+
+    /// <summary>On a worker, a full path into the study's folder must lead to the worker's copy of that file.</summary>
+    private static string Relocate(string word, StudyContext context)
+    {
+        bool mayMove = context.Folder != context.HomeFolder && Path.IsPathRooted(word);
+        string? name = mayMove ? FolderPath.NameWithin(context.HomeFolder, word) : null;
+        string? copy = name is null ? null : Path.Combine(context.Folder, name);
+        return File.Exists(copy) ? copy : word;
+    }
 }

@@ -31,6 +31,10 @@ internal sealed class ErrorTail
         reader.Start();
     }
 
+    /// <summary>A message, followed by what <see cref="Drain"/> gave.</summary>
+    public static string Appended(string cause, string lastErrors) =>
+        lastErrors.Length == 0 ? cause : $"{cause}; its standard error ends: {lastErrors}";
+
     public void Clear()
     {
         lock (gate)

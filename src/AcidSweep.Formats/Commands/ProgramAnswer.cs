@@ -53,6 +53,9 @@ internal sealed class ProgramAnswer : IDisposable
         return value.TryGetDouble(out double number) && double.IsFinite(number) ? number : null;
     }
 
+    /// <summary>A <see cref="Number"/> as the program wrote it.</summary>
+    public string RawText(string name) => Root.GetProperty(name).GetRawText();
+
     /// <summary>Says why an output has no <see cref="Number"/>.</summary>
     public string ExplainMissing(string output)
     {

@@ -17,13 +17,18 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
 
     public string Name => name;
 
-    public string Folder => folder;
+    public string Folder { get; } = folder;
 
     public IReadOnlyDictionary<string, byte[]> Files => files;
 
     public string Json => StudyJson.Write(root);
 
     public string Fingerprint => Hash(Encoding.UTF8.GetBytes(StudyJson.Write(CanonicalForm.Of(root))));
+
+    public string? PointsFile => StudyComparison.PointsFile(root);
+
+    /// <summary>Where the study lies on the machine that it came from.</summary>
+    public string HomeFolder { get; init; } = folder;
 
     /// <summary>Reads a study file, and applies overrides of the form a.b=value.</summary>
     public static StudySource Load(string path, params IEnumerable<string> overrides)
@@ -38,13 +43,19 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
     }
 
     public static StudySource Parse(string json, string name, string folder, Dictionary<string, byte[]>? sent = null) =>
-        new(StudyJson.Parse(new UserFile(name, Encoding.UTF8.GetBytes(json))), name, folder, sent);
+        new(ParseText(json, name), name, folder, sent);
+
+    /// <summary>A study that was sent here, whose programs run in a folder of this machine.</summary>
+    public static StudySource Receive(SentStudy study, string folder) =>
+        new(ParseText(study.Json, study.Name), study.Name, folder, study.DataFiles) { HomeFolder = study.Folder };
+
+    public StudyRelation RelationTo(string otherJson) => StudyComparison.Compare(root, ParseText(otherJson, name));
 
     public Dictionary<string, string> FileHashes() => files.ToDictionary(file => file.Key, file => Hash(file.Value));
 
     /// <summary>What its study is planned with, so that refusals name its lines.</summary>
     public StudyContext ContextIn(Catalog catalog) =>
-        new(catalog, new NodePlace(root), name, folder, TimeProvider.System);
+        new(catalog, new NodePlace(root), name, Folder, TimeProvider.System) { HomeFolder = HomeFolder };
 
     /// <summary>The file that a key names. It is read once, and kept to be hashed and sent.</summary>
     public UserFile File(StudyNode node)
@@ -62,7 +73,7 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
 
         try
         {
-            var file = UserFile.Read(Path.Combine(folder, path), path, Limits.DataBytes);
+            var file = UserFile.Read(Path.Combine(Folder, path), path, Limits.DataBytes);
             files[path] = file.Bytes;
             return file;
         }
@@ -71,6 +82,9 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
             throw node.Error($"{error.Message} (paths start from the study file's folder)");
         }
     }
+
+    private static StudyNode ParseText(string json, string name) =>
+        StudyJson.Parse(new UserFile(name, Encoding.UTF8.GetBytes(json)));
 
     private static string Hash(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 }

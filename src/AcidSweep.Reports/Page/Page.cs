@@ -113,19 +113,22 @@ internal static class Page
             ["started (UTC)", "seconds", "points", "version", "nodes (workers)"],
             manifest.Sessions.TakeLast(MostSessions).Select(CellsOf)
         );
-        var hashes = manifest.DataFiles.Select(file => new[] { file.Key, file.Value });
-        string files = manifest.DataFiles.Count == 0 ? "" : Html.Table(["data file", "SHA-256"], hashes);
+        string files =
+            HashTable("data file", manifest.DataFiles) + HashTable("model's file", manifest.Model?.Files ?? []);
         string study = Html.Text(Spelling.Shorten(JsonSerializer.Serialize(manifest.Study, Indented), LongestStudy));
         return $"{Html.Heading("Provenance")}<p>{Html.Text(identity)}</p>{sessions}{files}"
             + $"<details><summary>The study</summary><pre>{study}</pre></details>";
     }
+
+    private static string HashTable(string what, Dictionary<string, string> hashes) =>
+        hashes.Count == 0 ? "" : Html.Table([what, "SHA-256"], hashes.Select(file => new[] { file.Key, file.Value }));
 
     private static string[] CellsOf(Session session) =>
         [
             Invariant($"{session.Started.UtcDateTime:yyyy-MM-dd HH:mm:ss}"),
             Invariant($"{session.Seconds:f2}"),
             Invariant($"{session.Points:n0}"),
-            session.ProgramVersion,
+            session.Build is null ? session.ProgramVersion : $"{session.ProgramVersion} (build {session.Build})",
             string.Join(", ", session.Nodes.Select(node => Invariant($"{node.Name} ({node.Workers})"))),
         ];
 }

@@ -34,12 +34,12 @@ internal static class PartFiles
         return isNumber && digits.Length >= Digits ? number : null;
     }
 
-    public static bool HasPartName(string path) => NumberOf(path) is not null;
+    public static bool HasPartName(string path) => NumberOf(path) is not null && Path.GetExtension(path) == Extension;
 
     /// <summary>Every Parquet file of a table, whoever wrote it. Parts come in the order of their numbers.</summary>
     public static string[] List(string folder, string table)
     {
-        string tableFolder = Path.Combine(folder, table);
+        string tableFolder = FolderSwap.CurrentPath(folder, table);
         if (!Directory.Exists(tableFolder))
         {
             return [];
@@ -48,10 +48,18 @@ internal static class PartFiles
         return [.. Directory.GetFiles(tableFolder, "*" + Extension).Order(StringComparer.Ordinal)];
     }
 
+    /// <summary>The numbers of the parts that any of these tables has, in order.</summary>
+    public static int[] Numbers(string folder, IEnumerable<TableSchema> tables)
+    {
+        var files = tables.SelectMany(table => List(folder, table.Name));
+        return [.. files.Select(NumberOf).OfType<int>().Distinct().Order()];
+    }
+
     /// <summary>Makes a table's folder, and clears it of the half-written files that a crash left.</summary>
     public static void PrepareTable(string folder, string table)
     {
-        var tableFolder = Directory.CreateDirectory(Path.Combine(folder, table));
-        AtomicFile.DeleteLeftovers(tableFolder.FullName, Prefix + "*");
+        string tableFolder = Path.Combine(folder, table);
+        DiskSync.CreateFolder(tableFolder);
+        AtomicFile.DeleteLeftovers(tableFolder, Prefix + "*");
     }
 }

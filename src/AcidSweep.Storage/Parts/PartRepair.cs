@@ -74,7 +74,7 @@ internal static class PartRepair
         }
 
         var contents = new PartContents(kept, []);
-        using var writer = new PartWriter(file.Path, file.Table, extend: false);
+        using var writer = new PartWriter(file.Path, file.Table);
         if (file.Exists)
         {
             CopyKeptRows(file, writer, contents);

@@ -15,27 +15,18 @@ internal sealed class PartWriter : IDisposable
 
     private readonly AtomicFile file;
     private readonly ParquetWriter writer;
+    private readonly PartFooter footer;
     private readonly DataField[] fields;
 
-    /// <summary>
-    /// Starts a file, or with <paramref name="extend"/> a longer version of the one that is there. That begins with the
-    /// old one's bytes, so a reader that took the old footer and then opens the new file still finds every row group in
-    /// its place.
-    /// </summary>
-    public PartWriter(string path, TableSchema table, bool extend)
+    public PartWriter(string path, TableSchema table)
     {
         fields = Fields(table);
         file = new(path);
         try
         {
-            if (extend)
-            {
-                using var old = File.OpenRead(path);
-                old.CopyTo(file);
-            }
-
-            var creating = ParquetWriter.CreateAsync(new ParquetSchema(fields), file, Options(table), append: extend);
+            var creating = ParquetWriter.CreateAsync(new ParquetSchema(fields), file, Options(table));
             writer = creating.GetAwaiter().GetResult();
+            footer = new(writer, fields.Length);
         }
         catch
         {
@@ -87,14 +78,11 @@ internal sealed class PartWriter : IDisposable
     }
 
     /// <summary>Ends the file with a footer that lists <paramref name="contents"/>, and gives it its name.</summary>
-    public void Publish(PartContents contents)
+    public void Publish(PartContents contents, Action? mayPublish = null)
     {
         writer.CustomMetadata = contents.ToMetadata();
         writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
-
-        // An extended file may still end with the rest of its old footer.
-        file.SetLength(file.Position);
-        file.Publish();
+        file.Publish(mayPublish);
     }
 
     public void Dispose() => file.Dispose();
@@ -130,5 +118,6 @@ internal sealed class PartWriter : IDisposable
         using var group = writer.CreateRowGroup();
         new RowGroupEncoder(group, buffers, rowCount).Write(fields);
         group.CompleteValidate();
+        footer.CorrectLastGroup(buffers);
     }
 }

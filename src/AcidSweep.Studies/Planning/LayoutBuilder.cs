@@ -72,8 +72,7 @@ internal sealed class LayoutBuilder
             Minimize
         );
         var layout = new StudyLayout(planner.Space, tables, pointColumns, outcome, study.Seed, planner.Context.Clock);
-        bool runsPrograms = planner.Definitions.Any(model => model.RunsPrograms);
-        return new(shape, runsPrograms, planner.Notes, () => createSolver(layout));
+        return new(shape, [.. planner.Definitions], pointColumns, planner.Notes, () => createSolver(layout));
     }
 
     private ColumnRole RoleOf(string parameter)

@@ -28,8 +28,9 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
 
     protected int FurtherRowCount => tables[1].Count;
 
-    public RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop)
+    public RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop, SolveCursor? cursor = null)
     {
+        cursor ??= new(range.Start);
         int fullRows = (int)(BatchCells / (layout.Tables[0].Columns.Count + 1));
         BeginBatch(expectedRows: (int)Math.Min(range.Length, fullRows + Lanes.Count));
         long started = layout.Clock.GetTimestamp();
@@ -37,7 +38,13 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         long nextReading = index;
         while (index < range.End && !IsFull(fullRows))
         {
+            cursor.Index = index;
             index += SolveGuarded(new(layout.Seed, index, stop), range.End - index);
+            if (cursor.IsCut)
+            {
+                break;
+            }
+
             if (index < nextReading)
             {
                 continue;

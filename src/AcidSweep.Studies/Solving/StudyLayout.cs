@@ -15,20 +15,3 @@ internal sealed record StudyLayout(
     long Seed,
     TimeProvider Clock
 );
-
-/// <summary>The columns of the parameters in these slots, and those of the space's labels.</summary>
-internal sealed class PointColumns(ParameterSpace space, int[] slots, NumberColumn[] parameters, TextColumn[] labels)
-{
-    public void Write(RowSlot row, long index, double[] values)
-    {
-        for (int i = 0; i < parameters.Length; i++)
-        {
-            parameters[i].Write(row, values[slots[i]]);
-        }
-
-        for (int i = 0; i < labels.Length; i++)
-        {
-            labels[i].Write(row, space.Labels[i].Texts![space.TableRowOf(index)]);
-        }
-    }
-}

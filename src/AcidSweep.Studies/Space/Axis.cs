@@ -39,6 +39,8 @@ internal sealed class Axis
 
     public bool Log { get; }
 
+    public bool IsRange { get; private init; } = true;
+
     public double this[long position] => tabulated is null ? valueAt(position) : tabulated[position];
 
     /// <exception cref="InputException">
@@ -54,7 +56,7 @@ internal sealed class Axis
             _ => throw new ArgumentException($"{values.GetType()} is no kind of axis.", nameof(values)),
         };
 
-    private static Axis Listed(double[] values) => new(values.Length, log: false, i => values[i]);
+    private static Axis Listed(double[] values) => new(values.Length, log: false, i => values[i]) { IsRange = false };
 
     private static Axis Counted(ValueRange range, Place place)
     {

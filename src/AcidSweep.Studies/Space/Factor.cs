@@ -10,6 +10,9 @@ internal abstract class Factor(long count, int[] slots)
     /// <summary>Whether its parameters vary together, and so form no grid.</summary>
     public virtual bool IsScattered => true;
 
+    /// <summary>Whether it has one parameter, whose values only rise or only fall.</summary>
+    public virtual bool IsMonotonic => false;
+
     public abstract void Fill(long position, Span<double> values);
 
     public abstract bool IsLog(int slot);
@@ -19,6 +22,8 @@ internal abstract class Factor(long count, int[] slots)
 internal sealed class AxisFactor(Axis axis, int slot) : Factor(axis.Count, [slot])
 {
     public override bool IsScattered => false;
+
+    public override bool IsMonotonic => axis.IsRange;
 
     public override void Fill(long position, Span<double> values) => values[slot] = axis[position];
 

@@ -45,6 +45,12 @@ internal sealed class ParameterSpace
 
     public long Count { get; }
 
+    /// <summary>The factors of the product, slowest first.</summary>
+    public IReadOnlyList<Factor> Factors => factors;
+
+    /// <summary>The parameters' values by slot, or NaN for those that are not constant.</summary>
+    public IReadOnlyList<double> Constants => constants;
+
     /// <summary>The text columns of a table, carried into the results.</summary>
     public IReadOnlyList<DataColumn> Labels { get; }
 

@@ -11,7 +11,7 @@ public class ChildProcessTests
     {
         var child = new ChildProcess(Shell("read request; sleep 600"), new SteppingClock(secondsPerReading: 3600));
         int warnings = 0;
-        var reply = child.Exchange("{}\n"u8, TimeSpan.FromDays(0.1), () => warnings++, CancellationToken.None);
+        var reply = child.Exchange("{}\n"u8, TimeSpan.FromSeconds(5.1), () => warnings++, CancellationToken.None);
         child.Kill();
         Assert.Equal(ReplyKind.Timeout, reply.Kind);
         Assert.Equal(1, warnings);
@@ -29,10 +29,20 @@ public class ChildProcessTests
         Assert.Equal("42\n", answer);
     }
 
+    [Fact]
+    public void An_hour_for_which_the_machine_was_suspended_does_not_count()
+    {
+        var program = Shell("read request; sleep 0.2; echo $request; read more");
+        var child = new ChildProcess(program, new SteppingClock(secondsPerReading: 3600));
+        var reply = child.Exchange("42\n"u8, TimeSpan.FromMinutes(10), ifSlow: null, CancellationToken.None);
+        child.Kill();
+        Assert.Equal(ReplyKind.Line, reply.Kind);
+    }
+
     private static CommandModel Shell(string script)
     {
         var spec = new CommandSpec { Run = ["sh", "-c", script], Outputs = ["y"] };
-        return new(spec, new KeyPath(), Repository, parameters: []);
+        return (CommandModel)spec.Define(StudyContext.ForTypedStudy(BuiltIns.Catalog), new KeyPath());
     }
 
     /// <summary>Its timers tick as usual, but its time moves only when it is read.</summary>

@@ -92,6 +92,69 @@ public class CommandModelTests : Scratch
     }
 
     [Theory]
+    [InlineData("timeout 600", "", 0)]
+    [InlineData("setsid", "", 0)]
+    [InlineData("env -i /usr/bin/timeout 600", "KILL", 137)]
+    [InlineData("setsid", "KILL", 137)]
+    public void Nor_does_an_orphan_that_has_left_the_programs_group(string launcher, string signal, int code)
+    {
+        string script = $$"""
+            read -r request
+            ({{launcher}} /bin/sh -c 'echo $$ > pid; /bin/mv pid pids; exec /bin/sleep 600' > /dev/null 2>&1 &)
+            while [ ! -e pids ] || [ -n "{{signal}}" ]; do sleep 0.05; done
+            echo '{"y": 0}'
+            """;
+        Prepare(script, "1", timeout: 600, program: "sh");
+        var run = Start("run study.json --out out");
+        Until(() => File.Exists(PathOf("pids")), () => run.Errors);
+        (signal.Length == 0 ? run : run.Signal(signal)).Exits(code);
+        AssertNoneAlive();
+    }
+
+    [Theory]
+    [InlineData("[1e-9,2e-9,3e-9,4e-9]", "x")]
+    [InlineData("[1e-9,1.4e-9,1.7e-9,2e-9]", "x")]
+    [InlineData("[1000,1000.01,1000.02,1000.03]", "x")]
+    [InlineData("[1.2345e-9,2.3456e-9,3.4567e-9]", "float(f'{x:.3g}')")]
+    public void An_answer_that_has_slipped_by_a_line_is_not_taken(string values, string echo)
+    {
+        // From its second point on, it answers the one before.
+        string script = $$"""
+            import json, sys
+            before = None
+            for line in sys.stdin:
+                now = json.loads(line)["x"]
+                x, before = before or now, now
+                print(json.dumps({"x": {{echo}}, "y": x}), flush=True)
+            """;
+        Prepare(script, values, timeout: 60);
+        Start("run study.json --out out --workers 1").Exits(0);
+        Assert.All(Rows("out"), row => Assert.Equal(row["x"], row["y"]));
+    }
+
+    [Theory]
+    [InlineData("1.23456789e-7", "1.235e-07", true)]
+    [InlineData("0.00012345", "0.0001", true)]
+    [InlineData("1234567", "1234600.0", true)]
+    [InlineData("0.1", "0.10000000149011612", true)]
+    [InlineData("0.66666666", "0.666666", true)]
+    [InlineData("1e-6", "2e-06", false)]
+    [InlineData("1e-6", "1.01e-06", false)]
+    [InlineData("1000.01", "1000.02", false)]
+    [InlineData("1.4", "1", false)]
+    public void An_echo_is_held_to_the_digits_that_it_shows(string sent, string echo, bool isRight)
+    {
+        Prepare(
+            $"while read -r request; do echo '{{\"x\": {echo}, \"y\": 0}}'; done",
+            sent,
+            timeout: 60,
+            program: "sh"
+        );
+        var row = Solve(StudyLoader.BuiltIn.Load(PathOf("study.json"))).Single();
+        Assert.Equal(isRight ? "ok" : "failed", row.Status);
+    }
+
+    [Theory]
     [InlineData("no-such-program", "no executable 'no-such-program'")]
     [InlineData("python3", "No module named 'nothing'")]
     public void A_program_that_cannot_start_stops_the_run(string program, string cause)

@@ -24,8 +24,11 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
         var job = Grid(100);
         var writer = CreateTestProbe();
         var coordinator = StartCoordinator(job, writer);
-        Sys.ActorOf(Worker.Props(job, new("here", 2, Local: true), coordinator, Services, new()));
+        using var crew = new Crew(job, new("here", 2, Local: true), new(job, [], false, _ => { }), Services);
+        Sys.ActorOf(Worker.Props(crew, coordinator));
 
+        writer.ExpectMsg<Begin>();
+        Assert.Equal(EventKind.Join, writer.ExpectMsg<RunEvent>().Event);
         List<long> indices = [];
         while (writer.ExpectMsg<object>() is Store store)
         {
@@ -72,7 +75,7 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
         var lost = CreateTestProbe();
         lost.Send(coordinator, new WorkerReady("lost", 1, Local: false));
         var lease = lost.ExpectMsg<Lease>();
-        lost.Send(coordinator, new WorkerGone(Vanished: true));
+        lost.Send(coordinator, WorkerGone.Silent);
 
         coordinator.Tell(new WorkerReady("next", 1, Local: false), TestActor);
         Assert.Equal(lease.Range, ExpectMsg<Lease>().Range);
@@ -81,19 +84,23 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
     }
 
     [Fact]
-    public void Commits_go_by_the_injected_clock()
+    public void Commits_go_by_the_injected_clock_and_do_not_queue_up()
     {
         var writer = CreateTestProbe();
         var coordinator = StartCoordinator(Grid(1), writer);
         var started = time.GetUtcNow();
         TickAfter(TimeSpan.Zero);
         TickAfter(Coordinator.CommitInterval);
+        coordinator.Tell(new Committed());
         TickAfter(Coordinator.CommitInterval - Millisecond);
         TickAfter(Millisecond);
+        TickAfter(Coordinator.CommitInterval);
+        coordinator.Tell(new Interrupt());
 
-        Session[] sessions = [writer.ExpectMsg<Checkpoint>().Session, writer.ExpectMsg<Checkpoint>().Session];
-        Assert.Equal([1.5, 3.0], sessions.Select(session => session.Seconds));
-        Assert.Equal(started, sessions[0].Started);
+        var checkpoints = writer.ReceiveN(3).Cast<Checkpoint>().ToArray();
+        Assert.Equal([1.5, 3.0, 4.5], checkpoints.Select(checkpoint => checkpoint.Session.Seconds));
+        Assert.Equal([false, false, true], checkpoints.Select(checkpoint => checkpoint.Last));
+        Assert.Equal(started, checkpoints[0].Session.Started);
 
         void TickAfter(TimeSpan pause)
         {
@@ -118,7 +125,7 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
         using var solver = job.CreateSolver();
         var batch = solver.Solve(firstRound.Range, TimeSpan.MaxValue, default);
         busy.Send(coordinator, new Solved(firstRound.Id, batch, Millisecond));
-        Assert.Equal(LeasePolicy.LeasesPerThread, MessagesSoFar(coordinator).OfType<Lease>().Count());
+        Assert.Single(MessagesSoFar(coordinator).OfType<Lease>());
     }
 
     [Fact]
@@ -139,7 +146,9 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
         Parse(StudyOf("{'type': 'formula', 'outputs': {'y': 'x'}}", $"x={{'from':1,'to':{count},'step':1}}"));
 
     private IActorRef StartCoordinator(Job job, TestProbe writer) =>
-        Sys.ActorOf(Coordinator.Props(job, new(), ForwardActor.Props(writer), Services, ended));
+        Sys.ActorOf(
+            Coordinator.Props(job, new(), new(JudgesNodes: false), ForwardActor.Props(writer), Services, ended)
+        );
 
     /// <summary>
     /// What an actor has sent here by the time that it has worked off its mailbox. It answers an Identify after all
@@ -163,13 +172,15 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
 
         public void Add(RowBatch batch) => batch.Dispose();
 
-        public void Commit()
+        public void Commit(Session progress, bool isLast)
         {
             Commits++;
             throw new IOException("no space left");
         }
 
-        public void Record(Session session) { }
+        public void Begin() { }
+
+        public void Log(RunEvent entry) { }
 
         public void Dispose() { }
     }

@@ -117,9 +117,10 @@ public class ClusterTests : Scratch
         Start($"{work} --certs ours").Exits(2).Says("--allow-commands");
 
         var settings = new NodeSettings { Join = address, Certs = PathOf("ours") };
-        var otherVersion = WorkerNode.RunAsync(settings, StudyLoader.BuiltIn.Parse, new(), default, version: "9.9.9");
+        string otherBuild = $"{Product.Version} (build 0123456789ab)";
+        var otherVersion = WorkerNode.RunAsync(settings, StudyLoader.BuiltIn.Receive, new(), default, otherBuild);
         var refusal = await Assert.ThrowsAsync<InputException>(() => otherVersion);
-        Assert.Contains("9.9.9", refusal.Message);
+        Assert.Contains(otherBuild, refusal.Message);
         coordinator.Says("incompatible version");
 
         // The coordinator's own check, which a well-behaved worker never gets as far as.

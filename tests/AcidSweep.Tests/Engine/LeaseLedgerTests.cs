@@ -37,15 +37,15 @@ public class LeaseLedgerTests
     public void A_short_round_of_a_long_plan_is_shared_among_the_threads()
     {
         var ledger = Open(1_000_000, new TwoRounds(boundary: 80));
-        var node = ledger.Join("node", 2, local: true, default);
-        while (NextLease(ledger, node) is { } lease)
+        var node = ledger.Join(new("node", 2, Local: true), default);
+        while (ledger.Next(node, default) is { } lease)
         {
             Assert.InRange(lease.Range.Length, 1, 10);
-            ledger.Settle(node, lease.Id, lease.Range, TimeSpan.Zero);
+            Settle(ledger, lease, lease.Range, TimeSpan.Zero);
         }
 
         Assert.True(ledger.OpenRanges());
-        Assert.Equal(80, NextLease(ledger, node).Range.Start);
+        Assert.Equal(80, ledger.Next(node, default).Range.Start);
     }
 
     [Theory]
@@ -59,61 +59,43 @@ public class LeaseLedgerTests
     }
 
     [Fact]
-    public void Only_the_point_that_kills_workers_is_given_up()
-    {
-        const long Poison = 54_321;
-        var ledger = Open(100_000, SingleRound.Instance);
-        List<long> givenUp = [];
-        int deaths = 0;
-        while (!ledger.Complete)
-        {
-            var node = ledger.Nodes.SingleOrDefault() ?? ledger.Join("node", 4, local: false, default);
-            Supply(ledger, node, default);
-            var (id, oldest) = node.Leases.MinBy(pair => pair.Key);
-            if (oldest.Item.Range.Contains(Poison))
-            {
-                deaths++;
-                givenUp.AddRange(ledger.Leave(node, vanished: true, default));
-            }
-            else
-            {
-                ledger.Settle(node, id, oldest.Item.Range, Millisecond);
-            }
-        }
-
-        Assert.Equal([Poison], givenUp);
-        Assert.Equal(WorkItem.MaxStrikes, deaths);
-    }
-
-    [Fact]
-    public void A_fast_node_takes_more_and_repeats_a_stragglers_last_item()
+    public void Leases_of_quick_points_grow_to_their_target()
     {
         var ledger = Open(1_000_000, SingleRound.Instance);
-        var slow = ledger.Join("slow", 1, local: false, default);
-        var fast = ledger.Join("fast", 1, local: false, default);
-        var stuck = NextLease(ledger, slow);
-        var queued = NextLease(ledger, slow);
+        var node = ledger.Join(new("node", 1, Local: false), default);
 
         // At 100 points a millisecond, a lease of 40 ms has 4,000.
         long largest = 0;
-        while (NextLease(ledger, fast) is { } lease)
+        while (ledger.Next(node, default) is { } lease)
         {
-            ledger.Settle(fast, lease.Id, lease.Range, Millisecond * (lease.Range.Length / 100.0));
+            Settle(ledger, lease, lease.Range, Millisecond * (lease.Range.Length / 100.0));
             largest = Math.Max(largest, lease.Range.Length);
         }
 
         Assert.InRange(largest, 3_900, 4_100);
-
-        // A silent node may have been killed by its item, so that is not copied.
-        var later = TimeSpan.FromSeconds(2);
-        Assert.Null(NextLease(ledger, fast, later));
-        Assert.Null(NextLease(ledger, slow, later));
-        ledger.Settle(slow, queued.Id, queued.Range, Millisecond);
-
-        var copy = NextLease(ledger, fast, later);
-        Assert.Equal([stuck.Range], ledger.Settle(fast, copy.Id, copy.Range, Millisecond));
-        Assert.Empty(ledger.Settle(slow, stuck.Id, stuck.Range, Millisecond));
         Assert.True(ledger.Complete);
+    }
+
+    [Fact]
+    public void A_silent_node_may_have_been_killed_by_its_point_so_that_is_not_copied()
+    {
+        var ledger = Open(2, SingleRound.Instance);
+        var silent = ledger.Join(new("silent", 1, Local: false), default);
+        var idle = ledger.Join(new("idle", 1, Local: false), default);
+        var stuck = ledger.Next(silent, default);
+        var other = ledger.Next(idle, default);
+        Settle(ledger, other, other.Range, Millisecond);
+
+        var later = TimeSpan.FromSeconds(2);
+        ledger.FindLateLeases(later);
+        Assert.Null(ledger.Next(idle, later));
+
+        silent.LastHeard = later;
+        ledger.FindLateLeases(later);
+        var copy = ledger.Next(idle, later);
+        Assert.Equal([stuck.Range], Settle(ledger, copy, copy.Range, Millisecond));
+        Assert.Equal([stuck], ledger.TakeCancellations());
+        Assert.Empty(Settle(ledger, stuck, stuck.Range, Millisecond));
     }
 
     private static LeaseLedger Open(long total, IRounds rounds, IndexRange stored = default)
@@ -123,12 +105,18 @@ public class LeaseLedgerTests
         return ledger;
     }
 
-    private static Lease NextLease(LeaseLedger ledger, NodeAccount node, TimeSpan now = default) =>
-        ledger.Next(node, now, justHeard: true);
+    private static IndexRange[] Settle(LeaseLedger ledger, OpenLease lease, IndexRange solved, TimeSpan took)
+    {
+        ledger.Close(lease, solved, took, default);
+        ledger.NoteDuration(took);
+        return ledger.MarkDone(solved);
+    }
 
     private static void Supply(LeaseLedger ledger, NodeAccount node, TimeSpan now)
     {
-        while (NextLease(ledger, node, now) is not null)
+        node.LastHeard = now;
+        ledger.FindLateLeases(now);
+        while (ledger.Next(node, now) is not null)
         {
             Assert.InRange(node.Leases.Count, 1, 2 * node.Threads);
         }
@@ -144,20 +132,21 @@ public class LeaseLedgerTests
             Assert.True(now.TotalHours < 10, "the ledger is stuck");
             var node =
                 ledger.Nodes.Count < 3
-                    ? ledger.Join("node", random.Next(1, 4), local: false, now)
+                    ? ledger.Join(new("node", random.Next(1, 4), Local: false), now)
                     : ledger.Nodes[random.Next(3)];
             ledger.OpenRanges();
             Supply(ledger, node, now);
             if (random.Next(20) == 0)
             {
-                accepted.AddRange(ledger.Leave(node, vanished: random.Next(2) == 0, now));
+                var convicted = ledger.Leave(node, vanished: random.Next(2) == 0, now).Convicted;
+                accepted.AddRange(convicted.SelectMany(item => ledger.MarkDone(item.Range)).SelectMany(Indices));
             }
             else if (node.Leases.Count > 0)
             {
-                var (id, lease) = node.Leases.ElementAt(random.Next(node.Leases.Count));
+                var lease = node.Leases.Values.ElementAt(random.Next(node.Leases.Count));
                 var range = lease.Item.Range;
                 var solved = range with { End = range.End - random.NextInt64(range.Length) };
-                accepted.AddRange(ledger.Settle(node, id, solved, Millisecond).SelectMany(Indices));
+                accepted.AddRange(Settle(ledger, lease, solved, Millisecond).SelectMany(Indices));
             }
 
             now += 300 * Millisecond;

@@ -50,7 +50,7 @@ public class RoundTests : Scratch
         var job = Parse(StudyOf("{'type': 'formula', 'outputs': {'y': '2 * x'}}", values));
         var plan = job.Plan with { Rounds = rounds, CreateSolver = () => new Recorder(job.CreateSolver(), solved) };
         var node = new NodeSettings { Workers = 4 };
-        var request = new RunRequest(job with { Plan = plan }, PathOf("out"), node, false, false);
+        var request = new RunRequest(job with { Plan = plan }, PathOf("out"), node);
         return Run.ExecuteAsync(request, new EngineServices(), default).WaitAsync(HangTimeout);
     }
 
@@ -59,9 +59,9 @@ public class RoundTests : Scratch
 
     private sealed class Recorder(IRangeSolver inner, ConcurrentQueue<long> solved) : IRangeSolver
     {
-        public RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop)
+        public RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop, SolveCursor cursor)
         {
-            var batch = inner.Solve(range, budget, stop);
+            var batch = inner.Solve(range, budget, stop, cursor);
             foreach (long index in batch.MainTable.Indices)
             {
                 solved.Enqueue(index);

@@ -220,7 +220,7 @@ public class SweeperTests : Scratch
         var time = new FakeTimeProvider();
         var started = time.GetUtcNow();
         var settings = new NodeSettings { Join = FreeAddress(), JoinTimeout = TimeSpan.FromDays(1).TotalSeconds };
-        var working = WorkerNode.RunAsync(settings, StudyLoader.BuiltIn.Parse, new() { Time = time }, default);
+        var working = WorkerNode.RunAsync(settings, StudyLoader.BuiltIn.Receive, new() { Time = time }, default);
         Until(EndedAfterAnotherHour, () => "the worker is still waiting");
 
         await Assert.ThrowsAsync<RunStoppedException>(() => working);

@@ -5,33 +5,44 @@ namespace AcidSweep.Tests;
 public class WireTests
 {
     [Fact]
-    public void The_bytes_of_a_frame_of_version_1_do_not_change()
+    public void The_bytes_of_a_frame_do_not_change()
     {
         var frame = new Frame(FrameKind.Last, Session: 5, Sequence: 6, Acknowledged: 7, Payload: new byte[] { 0xAB });
-        byte[] bytes = FromHex("0100 02 0500000000000000 0600000000000000 0700000000000000 AB");
+        byte[] bytes = FromHex("0200 02 0500000000000000 0600000000000000 0700000000000000 AB");
         Assert.Equal(bytes, frame.ToBytes());
         Assert.Equal(bytes, Frame.FromBytes(bytes).ToBytes());
     }
 
     [Fact]
-    public void The_bytes_of_the_messages_of_version_1_do_not_change()
+    public void The_bytes_of_the_messages_of_version_2_do_not_change()
     {
-        AssertBytes(new Hello("0.1.0", "a", 2, true), "01 0200000000000000 0100000000000000 05302E312E30 0161");
         AssertBytes(
-            new Assignment("{}", "a", "/", new() { ["f"] = [9] }),
-            "02 0100000000000000 027B7D 0161 012F 0166 01000000 09"
+            new Hello("0.1", "a", 2, true, Guid.AllBitsSet, "k"),
+            "01 03302E31 0161 02000000 01 FFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFF 016B"
         );
-        AssertBytes(new Accepted(), "03");
+        var study = new SentStudy("{}", "a", "/", new() { ["f"] = [9] }, [new("g", "h", true, false, [8])]);
+        AssertBytes(
+            new Assignment("k", true, new() { ["m"] = new("1", "a", "b") }, study),
+            "02 016B 01 01000000 016D 0131 0161 0162 01 027B7D 0161 012F"
+                + " 01000000 0166 01000000 09 01000000 0167 0168 01 00 01 01000000 08"
+        );
+        AssertBytes(
+            new Accepted([new(-1, new(2, 3), TimeSpan.FromTicks(4))]),
+            "03 01000000 FFFFFFFFFFFFFFFF 0200000000000000 0300000000000000 0400000000000000"
+        );
         AssertBytes(
             new Lease(1, new(2, 3), TimeSpan.FromTicks(4)),
             "04 0100000000000000 0200000000000000 0300000000000000 0400000000000000"
         );
         AssertBytes(new WorkerUnusable("no"), "06 026E6F");
-        AssertBytes(new Goodbye(Finished: true), "07 0100000000000000");
+        AssertBytes(new Goodbye(Finished: true, "a"), "07 01 0161");
+        AssertBytes(new Returned(1, 2), "08 0100000000000000 0200000000000000");
+        AssertBytes(new Cancel(1), "09 0100000000000000");
+        AssertBytes(new Safe(1), "0A 0100000000000000");
     }
 
     [Fact]
-    public void The_bytes_of_rows_of_version_1_do_not_change()
+    public void The_bytes_of_rows_of_version_2_do_not_change()
     {
         var table = new TableSchema("table", [new("number"), new("text", ColumnType.Text)]);
         using var rows = new RowBuffer(table);
@@ -44,10 +55,10 @@ public class WireTests
 
         AssertBytes(
             new Solved(1, new RowBatch(new(3, 4), [rows]), TimeSpan.FromTicks(2)),
-            "05 0100000000000000 0200000000000000 0300000000000000 0400000000000000"
+            "05 0100000000000000 0300000000000000 0400000000000000"
                 + " 03000000 0300000000000000 0300000000000000 0300000000000000"
                 + " 000000000000F03F 000000000000F03F 000000000000F03F"
-                + " 02 01 0161 01 00 00",
+                + " 02 01 0161 01 00 00 0200000000000000",
             table
         );
     }

@@ -1,4 +1,3 @@
-using AcidSweep.Engine;
 using AcidSweep.Storage;
 
 namespace AcidSweep.Tests;
@@ -18,7 +17,7 @@ public class StorageTests : Scratch
         Assert.Equal([0L], Query("SELECT count(information_rate) FROM {out/results}"));
         Write(map, new IndexRange(0, 4));
         Write(map, new IndexRange(4, 12));
-        Assert.Equal(2, PartFiles.List(PathOf("out"), "results").Length);
+        Assert.Equal(3, PartFiles.List(PathOf("out"), "results").Length);
         Assert.Equal(
             [12L, 8L, 4L, 0L],
             Query(
@@ -35,21 +34,21 @@ public class StorageTests : Scratch
     }
 
     [Fact]
-    public void A_part_grows_without_moving_its_old_bytes_and_is_read_in_index_order()
+    public void No_part_is_written_twice_and_all_are_read_in_index_order()
     {
         using var folder = Open(map);
         using var writer = new ResultWriter(folder);
         using var solver = map.CreateSolver();
-        byte[] before = [];
+        string[] before = [];
         foreach (long index in new long[] { 7, 2, 11, 0, 1, 3, 10, 4, 5, 9, 6, 8 })
         {
             writer.Add(solver.Solve(IndexRange.Of(index), TimeSpan.MaxValue, default));
             if (index % 2 == 0)
             {
-                writer.Commit();
-                byte[] after = File.ReadAllBytes(PartFiles.List(PathOf("out"), "results").Single());
-                Assert.True(after.AsSpan().StartsWith(before));
-                before = WithoutFooter(after);
+                writer.Commit(folder.Session, isLast: false);
+                string[] after = [.. PartFiles.List(PathOf("out"), "results").Select(File.ReadAllText)];
+                Assert.Equal(before, after[..^1]);
+                before = after;
             }
         }
 
@@ -101,7 +100,10 @@ public class StorageTests : Scratch
         File.WriteAllText(PathOf("out/novel/notes.txt"), "mine");
 
         Open(OnePoint(), overwrite: true).Dispose();
-        Assert.Equal([".lock", "novel-copy/part-000000.parquet", "novel/notes.txt", "run.json"], FilesIn("out"));
+        Assert.Equal(
+            [".lock", "log.jsonl", "novel-copy/part-000000.parquet", "novel/notes.txt", "run.json"],
+            FilesIn("out")
+        );
     }
 
     [Theory]
@@ -121,7 +123,14 @@ public class StorageTests : Scratch
 
         Open(OnePoint(), overwrite: true).Dispose();
         Assert.Equal(
-            [".lock", "backup/part-000000.parquet", "link/part-000000.parquet", "mine/part-000000.parquet", "run.json"],
+            [
+                ".lock",
+                "backup/part-000000.parquet",
+                "link/part-000000.parquet",
+                "log.jsonl",
+                "mine/part-000000.parquet",
+                "run.json",
+            ],
             FilesIn("out")
         );
         Assert.False(Directory.Exists(PathOf("out/steps")));
@@ -163,13 +172,6 @@ public class StorageTests : Scratch
 
     private static string RefusalOf(Action action) => Assert.Throws<InputException>(action).Message;
 
-    /// <summary>A Parquet file ends with its footer, the footer's length in 4 bytes, and 4 magic bytes.</summary>
-    private static byte[] WithoutFooter(byte[] file)
-    {
-        int footerLength = BitConverter.ToInt32(file, file.Length - 8);
-        return file[..^(footerLength + 8)];
-    }
-
     private IEnumerable<string> FilesIn(string folder) =>
         Directory
             .GetFiles(PathOf(folder), "*", SearchOption.AllDirectories)
@@ -183,7 +185,7 @@ public class StorageTests : Scratch
     }
 
     private RunFolder Open(Job study, bool overwrite = false) =>
-        RunFolder.Open(PathOf("out"), Run.ManifestOf(study), overwrite, retryFailed: false, TimeProvider.System);
+        RunFolder.Open(PathOf("out"), study, new(overwrite), TimeProvider.System);
 
     /// <summary>One session, which solves these ranges and commits.</summary>
     private void Write(Job study, params IndexRange[] ranges)
@@ -196,6 +198,6 @@ public class StorageTests : Scratch
             writer.Add(solver.Solve(range, TimeSpan.MaxValue, default));
         }
 
-        writer.Commit();
+        writer.Commit(folder.Session, isLast: true);
     }
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using AcidSweep.Engine;
 using AcidSweep.Storage;
 using CsCheck;
 
@@ -75,19 +74,13 @@ internal static class Checks
     /// <summary>Solves a small study into a result folder, without actors.</summary>
     public static void SolveInto(Job study, string path)
     {
-        using var folder = RunFolder.Open(
-            path,
-            Run.ManifestOf(study),
-            overwrite: false,
-            retryFailed: false,
-            TimeProvider.System
-        );
+        using var folder = RunFolder.Open(path, study, options: default, TimeProvider.System);
         using var writer = new ResultWriter(folder);
         using var solver = study.CreateSolver();
         var batch = solver.Solve(new(0, study.Shape.Points), TimeSpan.MaxValue, default);
         Assert.Equal(study.Shape.Points, batch.Range.End);
         writer.Add(batch);
-        writer.Commit();
+        writer.Commit(folder.Session, isLast: true);
     }
 
     public static Row[] Solve(string json, params (string, byte[])[] files) => Solve(Parse(json, files));

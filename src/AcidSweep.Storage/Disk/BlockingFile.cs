@@ -10,6 +10,35 @@ internal class BlockingFile(string path, FileMode mode, FileAccess access)
     /// <summary>Enough to gather Parquet's many small headers into few system calls.</summary>
     private const int BufferBytes = 64 << 10;
 
+    /// <summary>All of a file, read so that it can be replaced meanwhile.</summary>
+    public static byte[] ReadAll(string path)
+    {
+        using var file = new BlockingFile(path, FileMode.Open, FileAccess.Read);
+        using var content = new MemoryStream();
+        file.CopyTo(content);
+        return content.ToArray();
+    }
+
+    /// <summary>The same, or null if there is no such file. A live run may delete one at any moment.</summary>
+    public static byte[]? ReadIfThere(string path)
+    {
+        try
+        {
+            return ReadAll(path);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Writes at the file's position. If that fails, no rest is left to fail again on closing.</summary>
+    public void WriteUnbuffered(ReadOnlySpan<byte> bytes)
+    {
+        RandomAccess.Write(SafeFileHandle, bytes, Position);
+        Position += bytes.Length;
+    }
+
     public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
     {
         Write(buffer, offset, count);

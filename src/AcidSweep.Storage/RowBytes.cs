@@ -1,14 +1,64 @@
 using System.Runtime.InteropServices;
+using System.Text;
 
-namespace AcidSweep.Engine;
+namespace AcidSweep.Storage;
 
 /// <summary>
-/// The rows of one table as bytes: their count, their indices, and then each column. Numbers go as they are in memory,
-/// so that no bit changes. Text is run-length encoded, since it mostly repeats. Both ends know the columns already.
+/// A batch as bytes, for the network and the journal: its range, and for each table the count of rows, their indices,
+/// and then each column. Numbers go as they are in memory, so that no bit changes. Text is run-length encoded, since it
+/// mostly repeats. The reader knows the columns already. A journal outlives its release, so this is a stored format.
 /// </summary>
-internal static class WireRows
+internal static class RowBytes
 {
-    public static void Write(BinaryWriter writer, RowBuffer rows)
+    /// <summary>A lone surrogate in a program's message is replaced, and is no error.</summary>
+    public static Encoding Utf8 { get; } =
+        new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: false);
+
+    public static void WriteBatch(BinaryWriter writer, RowBatch batch)
+    {
+        WriteRange(writer, batch.Range);
+        foreach (var rows in batch.Tables)
+        {
+            Write(writer, rows);
+        }
+    }
+
+    public static RowBatch ReadBatch(BinaryReader reader, IReadOnlyList<TableSchema> tables)
+    {
+        var range = ReadRange(reader);
+        return new(range, [.. tables.Select(table => Read(reader, table))]);
+    }
+
+    public static void WriteRange(BinaryWriter writer, IndexRange range)
+    {
+        writer.Write(range.Start);
+        writer.Write(range.End);
+    }
+
+    public static IndexRange ReadRange(BinaryReader reader)
+    {
+        long start = reader.ReadInt64();
+        long end = reader.ReadInt64();
+        return new(start, end);
+    }
+
+    /// <summary>
+    /// Reads a count of things that the rest of the stream must have room for, so that a damaged one cannot ask for all
+    /// the memory there is.
+    /// </summary>
+    public static int ReadCount(BinaryReader reader, int bytesEach)
+    {
+        int count = reader.ReadInt32();
+        long bytesLeft = reader.BaseStream.Length - reader.BaseStream.Position;
+        if (count < 0 || (long)count * bytesEach > bytesLeft)
+        {
+            throw new EndOfStreamException();
+        }
+
+        return count;
+    }
+
+    private static void Write(BinaryWriter writer, RowBuffer rows)
     {
         writer.Write(rows.Count);
         writer.Write(MemoryMarshal.AsBytes(rows.Indices));
@@ -25,9 +75,9 @@ internal static class WireRows
         }
     }
 
-    public static RowBuffer Read(BinaryReader reader, TableSchema table)
+    private static RowBuffer Read(BinaryReader reader, TableSchema table)
     {
-        int rowCount = WireFormat.ReadCount(reader, bytesEach: sizeof(long));
+        int rowCount = ReadCount(reader, bytesEach: sizeof(long));
         var rows = new RowBuffer(table, rowCount);
 
         // Blank rows are added first, and then filled a column at a time.

@@ -6,6 +6,8 @@ namespace AcidSweep.Storage;
 /// </summary>
 internal sealed class AtomicFile(string path) : BlockingFile(HiddenPath(path), FileMode.Create, FileAccess.ReadWrite)
 {
+    private readonly string hiddenPath = HiddenPath(path);
+
     /// <summary>Removes the unpublished files that a crash left in a folder.</summary>
     /// <param name="folder">The folder.</param>
     /// <param name="pattern">The names that they would have been published under, with * for any text.</param>
@@ -18,10 +20,16 @@ internal sealed class AtomicFile(string path) : BlockingFile(HiddenPath(path), F
     }
 
     /// <summary>Gives the file its real name, in place of any file that has it.</summary>
-    public void Publish()
+    /// <param name="mayPublish">Is called once the file is on the disk, which can take long. It throws to object.</param>
+    public void Publish(Action? mayPublish = null)
     {
-        Flush(flushToDisk: true);
-        File.Move(Name, path, overwrite: true);
+        DiskSync.File(this);
+
+        // Windows replaces a file only with one that is closed.
+        base.Dispose(disposing: true);
+        mayPublish?.Invoke();
+        FileSwap.Replace(hiddenPath, path);
+        DiskSync.Folder(Path.GetDirectoryName(Path.GetFullPath(path))!);
     }
 
     protected override void Dispose(bool disposing)
@@ -35,9 +43,9 @@ internal sealed class AtomicFile(string path) : BlockingFile(HiddenPath(path), F
             // The rest of a file that is being thrown away did not fit on the disk either.
         }
 
-        if (disposing && File.Exists(Name))
+        if (disposing && File.Exists(hiddenPath))
         {
-            File.Delete(Name);
+            File.Delete(hiddenPath);
         }
     }
 

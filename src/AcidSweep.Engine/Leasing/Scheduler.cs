@@ -1,0 +1,356 @@
+namespace AcidSweep.Engine;
+
+/// <summary>What a <see cref="Scheduler"/> does to the world. None of these may call it back.</summary>
+internal interface ISchedulerOutput
+{
+    void Send(NodeAccount node, object message);
+
+    /// <summary>Takes over rows of points that were not done before.</summary>
+    void Store(NodeAccount node, RowBatch batch);
+
+    /// <summary>Stores a failed row for a point that could not be solved.</summary>
+    void StoreFatal(NodeAccount lastNode, long index, string why);
+
+    /// <summary>The node is off the books.</summary>
+    void Removed(NodeAccount node);
+
+    void Log(EventKind kind, NodeAccount node, string cause, IndexRange? points = null);
+}
+
+/// <summary>What a scheduler knows of its cluster beforehand.</summary>
+/// <param name="JudgesNodes">Whether other nodes may come, so that a failure could be tried elsewhere.</param>
+/// <param name="NodesExpectedBack">How many remote nodes may still be solving points for the session before.</param>
+/// <param name="Patience">How long they are waited for, since leases could only repeat their work.</param>
+internal sealed record SchedulerSettings(bool JudgesNodes, int NodesExpectedBack = 0, TimeSpan Patience = default);
+
+/// <summary>
+/// Every decision of a coordinator: who gets which work, and whose rows are believed. It has no thread and reads no
+/// clock, so that a simulation can drive it through days of faults in milliseconds.
+/// </summary>
+internal sealed class Scheduler(LeaseLedger ledger, SchedulerSettings settings, ISchedulerOutput output)
+{
+    private readonly Dictionary<NodeAccount, NodeTrust> trusts = [];
+    private readonly Receipts receipts = new();
+    private ControlPoint? control;
+    private int remoteJoins;
+    private TimeSpan now;
+
+    public bool Complete => ledger.Complete;
+
+    /// <summary>Whether leases are held back, since the writer is behind.</summary>
+    public bool IsPaused { get; set; }
+
+    private bool AwaitsReturns => remoteJoins < settings.NodesExpectedBack && now < settings.Patience;
+
+    /// <summary>Enters a node. It gets its first leases with the next <see cref="Review"/>.</summary>
+    public NodeAccount Join(WorkerReady identity, TimeSpan time)
+    {
+        now = time;
+        ledger.OpenRanges();
+        if (ledger.Nodes.FirstOrDefault(node => node.Id == identity.Id) is { } earlier)
+        {
+            // Its leases are about to be entered again, so they are not logged as retried.
+            Remove(earlier, vanished: false);
+            output.Log(EventKind.Loss, earlier, "it lost touch, and has joined again");
+        }
+
+        var joined = ledger.Join(identity, now);
+        trusts[joined] = new(joined);
+        remoteJoins += identity.Local ? 0 : 1;
+        string holding =
+            identity.Held.Count == 0
+                ? ""
+                : $", and work of its own on {Plural.Of(identity.Held.Sum(lease => lease.Range.Length), "point")}";
+        output.Log(EventKind.Join, joined, $"with {Plural.Of(identity.Threads, "worker")}{holding}");
+        return joined;
+    }
+
+    /// <summary>Takes in a message from a node that is on the books.</summary>
+    public void Receive(NodeAccount node, object message, TimeSpan time)
+    {
+        now = time;
+        switch (message)
+        {
+            case WorkerGone gone:
+                output.Log(EventKind.Loss, node, gone.Cause);
+                RemoveAndReport(node, gone.Vanished, "its node was lost");
+                SupplyAll();
+                return;
+            case Excluded excluded:
+                Exclude(node, excluded.Reason);
+                SupplyAll();
+                return;
+            case Solved solved:
+                node.LastHeard = now;
+                OnSolved(node, solved);
+                break;
+            case Returned returned when node.Leases.TryGetValue(returned.LeaseId, out var lease):
+                node.LastHeard = now;
+                OnReturned(lease, returned.From);
+                break;
+            default:
+                node.LastHeard = now;
+                break;
+        }
+
+        if (ledger.OpenRanges() || message is Returned)
+        {
+            SupplyAll();
+        }
+        else
+        {
+            Supply(node);
+        }
+    }
+
+    /// <summary>Does what time alone may call for. It should be called several times a second.</summary>
+    public void Review(TimeSpan time)
+    {
+        now = time;
+        ledger.OpenRanges();
+        ledger.FindLateLeases(now);
+        SupplyAll();
+    }
+
+    /// <summary>All that was stored so far is about to be committed.</summary>
+    public void BeginCommit() => receipts.BeginCommit();
+
+    /// <summary>That commit is on the disk, so the nodes may forget what it holds.</summary>
+    public void EndCommit()
+    {
+        foreach (var (node, count) in receipts.EndCommit())
+        {
+            output.Send(node, new Safe(count));
+        }
+    }
+
+    private void OnSolved(NodeAccount node, Solved solved)
+    {
+        receipts.Count(node);
+        var batch = solved.Batch;
+        if (!node.Leases.TryGetValue(solved.LeaseId, out var lease))
+        {
+            batch.Dispose();
+            return;
+        }
+
+        ledger.Close(lease, batch.Range, solved.Took, now);
+        var trust = trusts[node];
+        var outcome = BatchOutcome.Of(batch);
+        if (lease.Purpose == LeasePurpose.Control)
+        {
+            batch.Dispose();
+            OnControl(trust, lease, outcome);
+            return;
+        }
+
+        if (outcome.LastSuccess is { } success)
+        {
+            NoteSuccess(trust, new(success, solved.Took / batch.Range.Length));
+        }
+
+        if (outcome.FirstFailure is { } failure && settings.JudgesNodes)
+        {
+            HoldFrom(failure, trust, solved);
+            return;
+        }
+
+        ledger.NoteDuration(solved.Took);
+        Accept(node, batch);
+    }
+
+    private void OnReturned(OpenLease lease, long from)
+    {
+        ledger.TakeBack(lease, from, now);
+        var trust = trusts[lease.Node];
+        trust.Control = trust.Control == lease ? null : trust.Control;
+    }
+
+    private void OnControl(NodeTrust trust, OpenLease lease, BatchOutcome outcome)
+    {
+        if (lease != trust.Control)
+        {
+            return;
+        }
+
+        trust.Control = null;
+        if (outcome.FirstFailure is null)
+        {
+            trust.NoteSuccess();
+            BlamePoints(trust);
+            return;
+        }
+
+        trust.NoteFailedControl();
+        if (trust.IsBroken)
+        {
+            Exclude(trust.Node, $"it fails even on index {lease.Range.Start}, which has worked: {outcome.Message}");
+            SupplyAll();
+        }
+    }
+
+    private void NoteSuccess(NodeTrust trust, ControlPoint point)
+    {
+        control = control?.Took <= point.Took ? control : point;
+        trust.NoteSuccess();
+        BlamePoints(trust);
+        if (trust.Control is { } needless)
+        {
+            ledger.Cancel(needless);
+            trust.Control = null;
+        }
+    }
+
+    private void HoldFrom(long firstFailure, NodeTrust trust, Solved solved)
+    {
+        using (var batch = solved.Batch)
+        {
+            if (firstFailure > batch.Range.Start)
+            {
+                Accept(trust.Node, batch.Slice(new(batch.Range.Start, firstFailure)));
+            }
+
+            // Another node that is solving the same points may do better.
+            var failed = new IndexRange(firstFailure, batch.Range.End);
+            if (!ledger.IsOutElsewhere(failed))
+            {
+                trust.Hold(batch.Slice(failed), solved.Took, now);
+            }
+        }
+    }
+
+    private void BlamePoints(NodeTrust trust)
+    {
+        foreach (var batch in trust.Release())
+        {
+            Accept(trust.Node, batch);
+        }
+    }
+
+    private void RetryHeld(NodeTrust trust)
+    {
+        var failed = new IndexSet();
+        foreach (var batch in trust.Release(staysInDoubt: true))
+        {
+            failed.Add(batch.Range);
+            batch.Dispose();
+        }
+
+        foreach (var range in failed.Ranges)
+        {
+            ledger.Requeue(new(range));
+            output.Log(EventKind.Retry, trust.Node, "it failed, and that may be its node's fault", range);
+        }
+    }
+
+    /// <summary>Stores the rows of the points that were not done before.</summary>
+    private void Accept(NodeAccount node, RowBatch batch)
+    {
+        var newRanges = ledger.MarkDone(batch.Range);
+        if (newRanges is [var only] && only == batch.Range)
+        {
+            output.Store(node, batch);
+            return;
+        }
+
+        foreach (var range in newRanges)
+        {
+            output.Store(node, batch.Slice(range));
+        }
+
+        batch.Dispose();
+    }
+
+    private void Exclude(NodeAccount node, string reason)
+    {
+        node.WasExcluded = true;
+        output.Log(EventKind.Exclusion, node, reason);
+        output.Send(node, new Excluded(reason));
+        RemoveAndReport(node, vanished: false, "its node was excluded");
+    }
+
+    private void RemoveAndReport(NodeAccount node, bool vanished, string cause)
+    {
+        var departure = Remove(node, vanished);
+        foreach (var range in new IndexSet(departure.Retried).Ranges)
+        {
+            output.Log(EventKind.Retry, node, cause, range);
+        }
+
+        foreach (var item in departure.Convicted)
+        {
+            ledger.MarkDone(item.Range);
+            string why = $"this point keeps killing workers: {item.Strikes} died while solving it";
+            output.StoreFatal(node, item.Range.Start, why);
+        }
+    }
+
+    private Departure Remove(NodeAccount node, bool vanished)
+    {
+        var departure = ledger.Leave(node, vanished, now);
+        RetryHeld(trusts[node]);
+        trusts.Remove(node);
+        receipts.Forget(node);
+        output.Removed(node);
+        return departure;
+    }
+
+    /// <summary>Idle threads come first, so that work which was stuck on one node does not queue on the next.</summary>
+    private void SupplyAll()
+    {
+        foreach (var node in ledger.Nodes.OrderByDescending(node => node.HasIdleThread))
+        {
+            Supply(node);
+        }
+    }
+
+    /// <summary>Settles a node's failures if it is time to, and gives it as many leases as it has room for.</summary>
+    private void Supply(NodeAccount node)
+    {
+        if (trusts.TryGetValue(node, out var trust))
+        {
+            Judge(trust);
+            while (trust.MayWork && !IsPaused && !AwaitsReturns && ledger.Next(node, now) is { } lease)
+            {
+                Send(lease);
+            }
+        }
+
+        foreach (var lease in ledger.TakeCancellations().Where(lease => lease.Node.Left is null))
+        {
+            output.Send(lease.Node, new Cancel(lease.Id));
+        }
+    }
+
+    private void Judge(NodeTrust trust)
+    {
+        switch (trust.Judge(control, trusts.Values, ledger.HasWaitingWork, now))
+        {
+            case TrustVerdict.BlamePoints:
+                BlamePoints(trust);
+                break;
+            case TrustVerdict.SendControl:
+                trust.Control = ledger.IssueControl(trust.Node, control!.Value.Index, now);
+                Send(trust.Control);
+                break;
+            case TrustVerdict.AskOthers:
+                RetryHeld(trust);
+                break;
+        }
+    }
+
+    private void Send(OpenLease lease)
+    {
+        if (lease.Purpose == LeasePurpose.Copy)
+        {
+            output.Log(
+                EventKind.Retry,
+                lease.Node,
+                "it is late on another node, so this one tries it too",
+                lease.Range
+            );
+        }
+
+        output.Send(lease.Node, new Lease(lease.Id, lease.Range, ledger.Budget));
+    }
+}

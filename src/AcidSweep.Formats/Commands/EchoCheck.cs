@@ -1,0 +1,74 @@
+using System.Globalization;
+
+namespace AcidSweep.Formats;
+
+/// <summary>
+/// An answer need not repeat the parameters, but if it does they must be this point's. A program may round them, so
+/// each is held to the digits that it shows, whatever its size.
+/// </summary>
+internal static class EchoCheck
+{
+    /// <summary>Fifteen digits, or a parser that is off in the last bits, still make an exact echo.</summary>
+    private const double ExactTolerance = 1e-14;
+
+    /// <summary>A program that computes in single precision may print more digits than it has.</summary>
+    private const double SingleTolerance = 1.2e-7;
+
+    /// <summary>R's jsonlite keeps four places. No program rounds more coarsely, so "1" does not stand for 1.4.</summary>
+    private const double CoarsestRounding = 1e-4;
+
+    /// <summary>Cutting digits off loses less than one unit of the last. A whole unit is the next point of a grid.</summary>
+    private const double UnitsOfLastDigit = 0.999;
+
+    /// <summary>The first parameter whose echo cannot be a rounding of its value, if there is one.</summary>
+    public static string? FirstWrong(ProgramAnswer answer, IReadOnlyList<Parameter> parameters, double[] values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            string name = parameters[i].Name;
+            if (answer.Number(name) is { } echo && !IsExact(echo, values[i]) && !IsRounding(answer, name, values[i]))
+            {
+                return name;
+            }
+        }
+
+        return null;
+    }
+
+    public static bool AllAreExact(ProgramAnswer answer, IReadOnlyList<Parameter> parameters, double[] values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (answer.Number(parameters[i].Name) is { } echo && !IsExact(echo, values[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static bool IsExact(double echo, double value) =>
+        Math.Abs(echo - value) <= ExactTolerance * Math.Abs(value);
+
+    private static bool IsRounding(ProgramAnswer answer, string name, double value)
+    {
+        double error = Math.Abs(answer.Number(name)!.Value - value);
+        double shown = (UnitsOfLastDigit * LastDigit(answer.RawText(name))) + (SingleTolerance * Math.Abs(value));
+        return error <= Math.Min(shown, CoarsestRounding * Math.Max(Math.Abs(value), 1));
+    }
+
+    /// <summary>What one unit of a JSON number's last digit is worth. Zeros at its end may only be padding.</summary>
+    private static double LastDigit(string number)
+    {
+        string[] mantissaAndExponent = number.Split('e', 'E');
+        double exponent = mantissaAndExponent is [_, var power] ? double.Parse(power, CultureInfo.InvariantCulture) : 0;
+        string[] wholeAndFraction = mantissaAndExponent[0].Split('.');
+        string fraction = wholeAndFraction is [_, var digits] ? digits : "";
+
+        // "1234600.0" is how Python prints a number that it has rounded to five digits.
+        string whole = wholeAndFraction[0];
+        int places = fraction is "" or "0" ? whole.TrimEnd('0').Length - whole.Length : fraction.Length;
+        return Math.Pow(10, exponent - places);
+    }
+}

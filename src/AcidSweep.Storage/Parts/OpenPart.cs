@@ -1,0 +1,56 @@
+namespace AcidSweep.Storage;
+
+/// <summary>A part that is being written: one hidden file for each table. Once published, it never grows.</summary>
+internal sealed class OpenPart(string folder, IReadOnlyList<TableSchema> tables, int number) : IDisposable
+{
+    private readonly List<PartWriter> files = [];
+    private readonly PartContents contents = new();
+
+    public bool HasRows => contents.Done.Count > 0;
+
+    public long Bytes => files.Sum(file => file.Bytes);
+
+    /// <summary>Writes batches as one row group of each table, and disposes of them.</summary>
+    public void Write(IEnumerable<RowBatch> batches)
+    {
+        foreach (var table in tables.Skip(files.Count))
+        {
+            files.Add(new(PartFiles.PathOf(folder, table.Name, number), table));
+        }
+
+        // Readers count on the rows of a group being in index order.
+        RowBatch[] sorted = [.. batches.OrderBy(batch => batch.Range.Start)];
+        foreach (var (table, file) in files.Index())
+        {
+            file.Write([.. sorted.Select(batch => batch.Tables[table])]);
+        }
+
+        foreach (var batch in sorted)
+        {
+            contents.Done.Add(batch.Range);
+            RowBatch.CountFailures(batch.MainTable, contents.Failures);
+            batch.Dispose();
+        }
+    }
+
+    /// <inheritdoc cref="AtomicFile.Publish"/>
+    public void Publish(Action mayPublish)
+    {
+        // The main table goes last: it is the one that says an index is done.
+        for (int table = files.Count - 1; table >= 0; table--)
+        {
+            files[table].Publish(contents, mayPublish);
+        }
+    }
+
+    /// <summary>Throws away what was not published.</summary>
+    public void Dispose()
+    {
+        foreach (var file in files)
+        {
+            file.Dispose();
+        }
+
+        files.Clear();
+    }
+}

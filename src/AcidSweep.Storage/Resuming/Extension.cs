@@ -1,0 +1,119 @@
+namespace AcidSweep.Storage;
+
+/// <summary>
+/// Gives a folder's rows the indices that their points have in a larger study. Points are known by their stored values,
+/// since the table that listed them may have been edited since. Each part keeps its number, and so its session.
+/// </summary>
+internal sealed class Extension(string folder, IReadOnlyList<TableSchema> tables, IPointMap points)
+{
+    private readonly string staging = FolderSwap.Staging(folder);
+
+    /// <summary>The new indices that have a row. A study may list a point twice, and each copy gets its own.</summary>
+    private readonly HashSet<long> taken = [];
+
+    /// <summary>Makes the folder that of a new record. Its parts must be in step, and its journal empty.</summary>
+    /// <exception cref="InputException">A stored point is not in the new study. Nothing was changed.</exception>
+    public static void Apply(string folder, Manifest manifest, IPointMap points, Action verifyOwner)
+    {
+        try
+        {
+            new Extension(folder, manifest.Shape.Tables, points).StageParts();
+            manifest.Write(FolderSwap.Staging(folder), verifyOwner);
+        }
+        catch (Exception error) when (error is not FolderLostException)
+        {
+            FolderSwap.Settle(folder);
+            throw;
+        }
+
+        FolderSwap.Settle(folder);
+    }
+
+    /// <summary>A copy of the rows that have a new index, sorted by it. The rows of one point keep their order.</summary>
+    private static RowBuffer Renumber(RowBuffer rows, Dictionary<long, long> newIndices)
+    {
+        var renumbered = new RowBuffer(rows.Schema, rows.Count);
+        var kept = Enumerable.Range(0, rows.Count).Where(row => newIndices.ContainsKey(rows.Indices[row]));
+        foreach (int row in kept.OrderBy(row => newIndices[rows.Indices[row]]))
+        {
+            renumbered.Append(rows, row, count: 1);
+            renumbered.Indices[^1] = newIndices[rows.Indices[row]];
+        }
+
+        return renumbered;
+    }
+
+    private void StageParts()
+    {
+        foreach (var table in tables)
+        {
+            PartFiles.PrepareTable(staging, table.Name);
+        }
+
+        foreach (int number in PartFiles.Numbers(folder, tables))
+        {
+            // A point without a row in the main table has no values to be known by, and is solved again.
+            Dictionary<long, long> newIndices = [];
+            foreach (var table in tables)
+            {
+                StageFile(table, number, newIndices);
+            }
+        }
+    }
+
+    /// <summary>The main table comes first, and fills <paramref name="newIndices"/> for the others.</summary>
+    private void StageFile(TableSchema table, int number, Dictionary<long, long> newIndices)
+    {
+        bool isMain = table.Name == TableSchema.Main;
+        using var reader = new PartReader(PartFiles.PathOf(folder, table.Name, number));
+        using var writer = new PartWriter(PartFiles.PathOf(staging, table.Name, number), table);
+        for (int group = 0; group < reader.GroupCount; group++)
+        {
+            using var rows = reader.Read(group, table);
+            if (isMain)
+            {
+                FindPoints(rows, newIndices);
+            }
+
+            using var renumbered = Renumber(rows, newIndices);
+            writer.Write([renumbered]);
+        }
+
+        var done = new IndexSet(newIndices.Values.Select(IndexRange.Of));
+        writer.Publish(reader.Contents with { Done = done });
+    }
+
+    private void FindPoints(RowBuffer rows, Dictionary<long, long> newIndices)
+    {
+        for (int position = 0; position < rows.Count; position++)
+        {
+            var row = new RowSlot(rows, position);
+            long oldIndex = rows.Indices[position];
+            if (!newIndices.TryGetValue(oldIndex, out long newIndex))
+            {
+                newIndex = TakeIndexOf(row, oldIndex);
+                newIndices[oldIndex] = newIndex;
+            }
+
+            points.Relabel(row, newIndex);
+        }
+    }
+
+    private long TakeIndexOf(RowSlot row, long oldIndex)
+    {
+        const int LongestDescription = 300;
+        foreach (long index in points.IndicesOf(row))
+        {
+            if (taken.Add(index))
+            {
+                return index;
+            }
+        }
+
+        string point = Spelling.Shorten(points.Describe(row), LongestDescription);
+        throw new InputException(
+            $"{folder}: cannot extend these results: the point with index {oldIndex} ({point}) is not in the new "
+                + $"study; add it, {ResumeCheck.Advice}"
+        );
+    }
+}
