@@ -54,7 +54,8 @@ internal static class EchoCheck
     private static bool IsRounding(ProgramAnswer answer, string name, double value)
     {
         double error = Math.Abs(answer.Number(name)!.Value - value);
-        double shown = (UnitsOfLastDigit * LastDigit(answer.RawText(name))) + (SingleTolerance * Math.Abs(value));
+        double unit = LastDigit(answer.RawText(name));
+        double shown = Math.Max(UnitsOfLastDigit * unit, (unit / 2) + (SingleTolerance * Math.Abs(value)));
         return error <= Math.Min(shown, CoarsestRounding * Math.Max(Math.Abs(value), 1));
     }
 

@@ -3,17 +3,6 @@ namespace AcidSweep.Studies;
 /// <summary>Finds the positions of a factor that have given values, by bisection over one of its parameters.</summary>
 internal sealed class FactorSearch
 {
-    /// <summary>
-    /// A log range over thirty decades is this exact, relatively, and so is a number that a spreadsheet has kept.
-    /// </summary>
-    private const double RelativeRounding = 2e-14;
-
-    /// <summary>A linear range is this exact against its larger end, also where it passes zero.</summary>
-    private const double RoundingOfEnds = 1e-15;
-
-    /// <summary>A value that is smaller still against the ends is not what rounding left of zero. It was meant.</summary>
-    private const double LeastRoundingOfEnds = 1e-18;
-
     /// <summary>A factor that is no range is sorted in memory, which takes 16 bytes a position.</summary>
     private const int MostSorted = 100_000_000;
 
@@ -29,8 +18,7 @@ internal sealed class FactorSearch
     /// <summary>The position that has the n-th smallest value of that parameter.</summary>
     private readonly Func<long, long> positionOfRank;
 
-    /// <summary>The size of the larger end of a linear range, and 0 for any other factor.</summary>
-    private readonly double largerEnd;
+    private readonly Rounding rounding = Rounding.OfNumber;
 
     public FactorSearch(Factor factor, int slotCount)
     {
@@ -47,28 +35,16 @@ internal sealed class FactorSearch
         double first = KeyAt(0);
         double last = KeyAt(Count - 1);
         positionOfRank = rank => first <= last ? rank : Count - 1 - rank;
-        largerEnd = factor.IsLog(keySlot) ? 0 : Math.Max(Math.Abs(first), Math.Abs(last));
+        rounding = Rounding.OfRange(first, last, factor.IsLog(keySlot));
     }
 
     public long Count => factor.Count;
-
-    /// <summary>Two whole numbers never do, since they may be counts or seeds of any size.</summary>
-    public static bool DiffersOnlyInRounding(double stored, double value, double largerEnd = 0)
-    {
-        if (double.IsInteger(stored) && double.IsInteger(value))
-        {
-            return stored == value;
-        }
-
-        // A table's empty cell is NaN.
-        return stored.Equals(value) || Math.Abs(stored - value) <= Tolerance(stored, largerEnd);
-    }
 
     /// <summary>The positions at which all of the factor's parameters have these values, the nearest first.</summary>
     public long[] PositionsOf(double[] values)
     {
         double key = values[keySlot];
-        double tolerance = double.IsNaN(key) ? 0 : Tolerance(key, largerEnd);
+        double tolerance = rounding.Around(key);
         List<long> found = [];
         for (long rank = FirstRankFrom(key - tolerance); rank < Count; rank++)
         {
@@ -78,20 +54,13 @@ internal sealed class FactorSearch
                 break;
             }
 
-            if (factor.Slots.All(slot => DiffersOnlyInRounding(values[slot], scratch[slot], largerEnd)))
+            if (factor.Slots.All(slot => rounding.Explains(values[slot], scratch[slot])))
             {
                 found.Add(position);
             }
         }
 
         return [.. found.OrderBy(position => Math.Abs(KeyAt(position) - key)).ThenBy(position => position)];
-    }
-
-    private static double Tolerance(double stored, double largerEnd)
-    {
-        double size = Math.Abs(stored);
-        bool wasMeant = size > 0 && size < LeastRoundingOfEnds * largerEnd;
-        return (RelativeRounding * size) + (wasMeant ? 0 : RoundingOfEnds * largerEnd);
     }
 
     private double KeyAt(long position) => ValueAt(position, keySlot);

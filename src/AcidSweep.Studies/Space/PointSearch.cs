@@ -17,7 +17,7 @@ internal sealed class PointSearch(ParameterSpace space)
         for (int slot = 0; slot < values.Length; slot++)
         {
             double constant = space.Constants[slot];
-            if (!double.IsNaN(constant) && !FactorSearch.DiffersOnlyInRounding(values[slot], constant))
+            if (!double.IsNaN(constant) && !Rounding.OfNumber.Explains(values[slot], constant))
             {
                 return [];
             }
