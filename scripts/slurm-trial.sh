@@ -95,4 +95,5 @@ right=$(acidsweep export out | awk -F, '$3 == $2 * $2 && $6 == "ok"' | wc -l)
 ((right == points)) || fail "only $right rows are right"
 ! compgen -G 'certs-*' >/dev/null || fail "certificates were left behind"
 acidsweep status out
+rm -r "$PWD"
 echo "All passed."

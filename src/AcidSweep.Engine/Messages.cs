@@ -9,11 +9,15 @@ internal sealed record WorkerReady(string Name, int Threads, bool Local)
     /// <summary>It is the same in every session of one process.</summary>
     public Guid Id { get; init; } = Guid.NewGuid();
 
-    /// <summary>What it still has from an earlier session. The rows of those that are finished follow at once.</summary>
+    /// <summary>
+    /// What it still has from an earlier session. The rows of those that are finished follow at once.
+    /// </summary>
     public IReadOnlyList<HeldLease> Held { get; init; } = [];
 }
 
-/// <summary>A lease from an earlier session, and how long it has run. Its id is negative, and so no coordinator's.</summary>
+/// <summary>
+/// A lease from an earlier session, and how long it has run. Its id is negative, and so no coordinator's.
+/// </summary>
 internal sealed record HeldLease(long Id, IndexRange Range, TimeSpan Age);
 
 /// <summary>Work for a node: as much of the range as fits in the budget, and at least one point.</summary>
@@ -22,7 +26,9 @@ internal sealed record Lease(long Id, IndexRange Range, TimeSpan Budget);
 /// <summary>The rows of the start of a lease, and the time that they took. It asks for the next lease too.</summary>
 internal sealed record Solved(long LeaseId, RowBatch Batch, TimeSpan Took);
 
-/// <summary>A node will not solve a lease's indices from this one on. If that is all of them, the lease is over.</summary>
+/// <summary>
+/// A node will not solve a lease's indices from this one on. If that is all of them, the lease is over.
+/// </summary>
 internal sealed record Returned(long LeaseId, long From);
 
 /// <summary>For a node: a lease is no longer needed. It is returned once its thread is free.</summary>

@@ -1,6 +1,8 @@
 namespace AcidSweep.Engine;
 
-/// <summary>The first and the last lines of a session, for the user and for the run's log. No writer may be running.</summary>
+/// <summary>
+/// The first and the last lines of a session, for the user and for the run's log. No writer may be running.
+/// </summary>
 internal sealed class SessionLog(RunFolder folder, EngineServices services)
 {
     /// <exception cref="RunStoppedException">The log cannot be written.</exception>

@@ -30,7 +30,9 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
     /// <summary>A part of this size is published without being asked, which bounds the size of a file.</summary>
     private const long MaxPartBytes = 64 << 20;
 
-    /// <summary>The tables are behind by at most this share of the session's time. That makes 120 parts in an hour.</summary>
+    /// <summary>
+    /// The tables are behind by at most this share of the session's time. That makes 120 parts in an hour.
+    /// </summary>
     private const double LagShare = 0.05;
 
     /// <summary>And by at most this many seconds, which makes 288 parts a day.</summary>

@@ -40,12 +40,14 @@ internal sealed record RunEvent(
     long? Points = null
 );
 
-/// <summary>A folder's log.jsonl, which says what happened to its run in all sessions. No result depends on it.</summary>
+/// <summary>
+/// A folder's log.jsonl, which says what happened to its run in all sessions. No result depends on it.
+/// </summary>
 internal sealed class RunLog : IDisposable
 {
     public const string FileName = "log.jsonl";
 
-    /// <summary>What is known of a session that has no stop among its events.</summary>
+    /// <summary>What is known of a session that has no stop in the log.</summary>
     public const string EndedWithoutWord =
         "the coordinator ended without a word: it was killed, or its machine went down";
 
@@ -62,7 +64,7 @@ internal sealed class RunLog : IDisposable
         file.Position = wholeLength;
     }
 
-    /// <summary>The events so far. A line that cannot be read, as after a crash, is left out.</summary>
+    /// <summary>The entries so far. A line that cannot be read, as after a crash, is left out.</summary>
     public static List<RunEvent> Read(string folder)
     {
         string text = Encoding.UTF8.GetString(BlockingFile.ReadIfThere(Path.Combine(folder, FileName)) ?? []);

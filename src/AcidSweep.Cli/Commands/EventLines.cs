@@ -6,30 +6,30 @@ namespace AcidSweep.Cli;
 internal static class EventLines
 {
     /// <summary>About what fits on a screen with the rest.</summary>
-    private const int MaxEvents = 12;
+    private const int MaxEntries = 12;
     private const int MaxCauseLength = 300;
 
     public static IEnumerable<string> Of(StoredRun run)
     {
-        var events = RunLog.Read(run.Folder);
-        if (events.Count == 0)
+        var entries = RunLog.Read(run.Folder);
+        if (entries.Count == 0)
         {
             return [];
         }
 
         // Hundreds of nodes may join, and must not push out the one that was lost.
-        var chosen = events.Count <= MaxEvents ? events : events.Where(entry => entry.Event != EventKind.Join);
-        var cells = chosen.TakeLast(MaxEvents).Select(CellsOf);
-        bool endedWithoutWord = !run.Live && events[^1].Event != EventKind.Stop;
+        var chosen = entries.Count <= MaxEntries ? entries : entries.Where(entry => entry.Event != EventKind.Join);
+        var cells = chosen.TakeLast(MaxEntries).Select(CellsOf);
+        bool endedWithoutWord = !run.Live && entries[^1].Event != EventKind.Stop;
         string[] last = endedWithoutWord ? [$"  After that, {RunLog.EndedWithoutWord}."] : [];
-        return [Heading(events), .. Terminal.Columns(cells), .. last];
+        return [Heading(entries), .. Terminal.Columns(cells), .. last];
     }
 
-    private static string Heading(List<RunEvent> events)
+    private static string Heading(List<RunEvent> entries)
     {
-        var counts = events.CountBy(entry => entry.Event).OrderBy(count => count.Key);
+        var counts = entries.CountBy(entry => entry.Event).OrderBy(count => count.Key);
         string all = string.Join(", ", counts.Select(count => $"{NameOf(count.Key)} {count.Value:n0}"));
-        return $"The latest events, in UTC ({RunLog.FileName} has all: {all}):";
+        return $"The end of {RunLog.FileName}, in UTC (in all: {all}):";
     }
 
     private static string NameOf(EventKind kind) => kind.ToString().ToLowerInvariant();

@@ -11,7 +11,7 @@ internal static class StatusCommand
     public static Command Create()
     {
         Argument<string> folder = new("DIR") { Description = "A result folder" };
-        Command command = new("status", "Show a run's progress, failures, nodes and latest events") { folder };
+        Command command = new("status", "Show a run's progress, failures, nodes and log") { folder };
         command.SetAction(parsed => Print(new StoredRun(parsed.GetRequiredValue(folder))));
         return command;
     }

@@ -72,11 +72,7 @@ internal sealed record SentStudy(
     string Folder,
     Dictionary<string, byte[]> DataFiles,
     IReadOnlyList<ModelFile> ModelFiles
-)
-{
-    public static SentStudy Of(Job job) =>
-        new(job.Source.Json, job.Source.Name, job.Source.Folder, new(job.Source.Files), [.. job.ModelFiles]);
-}
+);
 
 /// <summary>Makes a job of a study that was sent here. It reads no data file from this machine's disk.</summary>
 /// <exception cref="InputException">The study is not valid here, for example because a model is unknown.</exception>

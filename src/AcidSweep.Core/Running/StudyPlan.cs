@@ -23,7 +23,9 @@ internal sealed record StudyPlan(
 /// <summary>Finds the points of another study's rows in this one. The rows must have this study's columns.</summary>
 internal interface IPointMap
 {
-    /// <summary>The indices whose point is that of a row of the main table but for rounding, the nearest first.</summary>
+    /// <summary>
+    /// The indices whose point is that of a row of the main table but for rounding, the nearest first.
+    /// </summary>
     IEnumerable<long> IndicesOf(RowSlot row);
 
     /// <summary>Sets the cells that say which point a row is about to this study's own values for an index.</summary>

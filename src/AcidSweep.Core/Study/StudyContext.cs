@@ -8,7 +8,9 @@ namespace AcidSweep.Core;
 /// <param name="Clock">Measures its solvers' budgets.</param>
 internal sealed record StudyContext(Catalog Catalog, Place Place, string Name, string Folder, TimeProvider Clock)
 {
-    /// <summary>Where the study lies on the machine that it came from. On a worker that may be another folder.</summary>
+    /// <summary>
+    /// Where the study lies on the machine that it came from. On a worker that may be another folder.
+    /// </summary>
     public string HomeFolder { get; init; } = Folder;
 
     /// <summary>For a study that was built from typed values in this process.</summary>

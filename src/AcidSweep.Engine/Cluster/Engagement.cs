@@ -1,6 +1,8 @@
 namespace AcidSweep.Engine;
 
-/// <summary>The job that a worker node has, with the crew that solves it. It lasts from one session to the next.</summary>
+/// <summary>
+/// The job that a worker node has, with the crew that solves it. It lasts from one session to the next.
+/// </summary>
 internal sealed class Engagement(WorkerReady identity, EngineServices services) : IDisposable
 {
     private string key = "";

@@ -21,7 +21,7 @@ internal sealed class HostedRun
         Job = job;
         Coordinator = coordinator;
         withoutStudy = new(() => new(KeyOf(job, epoch), needsTrial, job.Identity.Code, Study: null));
-        encodedWithStudy = new(() => WireFormat.Encode(withoutStudy.Value with { Study = SentStudy.Of(job) }));
+        encodedWithStudy = new(() => WireFormat.Encode(withoutStudy.Value with { Study = StudyOf(job) }));
     }
 
     public Job Job { get; }
@@ -30,6 +30,9 @@ internal sealed class HostedRun
 
     public ReadOnlyMemory<byte> AssignmentFor(Hello worker) =>
         worker.JobKey == withoutStudy.Value.Key ? WireFormat.Encode(withoutStudy.Value) : encodedWithStudy.Value;
+
+    private static SentStudy StudyOf(Job job) =>
+        new(job.Source.Json, job.Source.Name, job.Source.Folder, new(job.Source.Files), [.. job.ModelFiles]);
 
     /// <summary>Data files need no mention, since a folder keeps its epoch only while they stay the same.</summary>
     private static string KeyOf(Job job, Guid? epoch)

@@ -131,8 +131,9 @@ internal sealed class LeaseLedger
         return Issue(waiting.Take(item.Range.Length), node, LeasePurpose.Work, now);
     }
 
-    public OpenLease IssueControl(NodeAccount node, long index, TimeSpan now) =>
-        Issue(new(IndexRange.Of(index)), node, LeasePurpose.Control, now);
+    /// <summary>A lease of points that do not wait, because they are done or have failed.</summary>
+    public OpenLease IssueCheck(NodeAccount node, IndexRange range, LeasePurpose purpose, TimeSpan now) =>
+        Issue(new(range), node, purpose, now);
 
     /// <summary>
     /// Closes a lease whose start came back. The rest of it waits again, and the caller must pass the start to

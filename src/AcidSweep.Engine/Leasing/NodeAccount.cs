@@ -11,7 +11,9 @@ internal sealed class NodeAccount(WorkerReady identity, TimeSpan joined)
 
     private readonly Dictionary<long, OpenLease> leases = [];
 
-    /// <summary>A node starts its leases in order, whenever a thread is free, so it need not say when it does.</summary>
+    /// <summary>
+    /// A node starts its leases in order, whenever a thread is free, so it need not say when it does.
+    /// </summary>
     private readonly List<OpenLease> unstarted = [];
 
     /// <summary>Those that limit how many others it may hold.</summary>

@@ -9,6 +9,9 @@ internal enum LeasePurpose
 
     /// <summary>It repeats a point that has worked, to see whether its node does. Its rows are not stored.</summary>
     Control,
+
+    /// <summary>It repeats points that have failed on another node, while none has worked anywhere.</summary>
+    SecondOpinion,
 }
 
 /// <summary>A lease that is out.</summary>

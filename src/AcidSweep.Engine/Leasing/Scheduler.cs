@@ -27,13 +27,25 @@ internal sealed record SchedulerSettings(bool JudgesNodes, int NodesExpectedBack
 /// Every decision of a coordinator: who gets which work, and whose rows are believed. It has no thread and reads no
 /// clock, so that a simulation can drive it through days of faults in milliseconds.
 /// </summary>
-internal sealed class Scheduler(LeaseLedger ledger, SchedulerSettings settings, ISchedulerOutput output)
+internal sealed class Scheduler
 {
-    private readonly Dictionary<NodeAccount, NodeTrust> trusts = [];
+    private readonly LeaseLedger ledger;
+    private readonly SchedulerSettings settings;
+    private readonly ISchedulerOutput output;
     private readonly Receipts receipts = new();
-    private ControlPoint? control;
+
+    /// <summary>It is null if failures are stored as they come.</summary>
+    private readonly Blame? blame;
     private int remoteJoins;
     private TimeSpan now;
+
+    public Scheduler(LeaseLedger ledger, SchedulerSettings settings, ISchedulerOutput output)
+    {
+        this.ledger = ledger;
+        this.settings = settings;
+        this.output = output;
+        blame = settings.JudgesNodes ? new(ledger, Accept) : null;
+    }
 
     public bool Complete => ledger.Complete;
 
@@ -55,12 +67,10 @@ internal sealed class Scheduler(LeaseLedger ledger, SchedulerSettings settings, 
         }
 
         var joined = ledger.Join(identity, now);
-        trusts[joined] = new(joined);
+        blame?.Add(joined);
         remoteJoins += identity.Local ? 0 : 1;
-        string holding =
-            identity.Held.Count == 0
-                ? ""
-                : $", and work of its own on {Plural.Of(identity.Held.Sum(lease => lease.Range.Length), "point")}";
+        long heldPoints = identity.Held.Sum(lease => lease.Range.Length);
+        string holding = heldPoints == 0 ? "" : $", and {Plural.Of(heldPoints, "point")} that it had begun before";
         output.Log(EventKind.Join, joined, $"with {Plural.Of(identity.Threads, "worker")}{holding}");
         return joined;
     }
@@ -69,31 +79,31 @@ internal sealed class Scheduler(LeaseLedger ledger, SchedulerSettings settings, 
     public void Receive(NodeAccount node, object message, TimeSpan time)
     {
         now = time;
+        if (message is not WorkerGone)
+        {
+            node.LastHeard = now;
+        }
+
         switch (message)
         {
             case WorkerGone gone:
                 output.Log(EventKind.Loss, node, gone.Cause);
                 RemoveAndReport(node, gone.Vanished, "its node was lost");
-                SupplyAll();
-                return;
+                break;
             case Excluded excluded:
                 Exclude(node, excluded.Reason);
-                SupplyAll();
-                return;
+                break;
             case Solved solved:
-                node.LastHeard = now;
                 OnSolved(node, solved);
                 break;
             case Returned returned when node.Leases.TryGetValue(returned.LeaseId, out var lease):
-                node.LastHeard = now;
-                OnReturned(lease, returned.From);
-                break;
-            default:
-                node.LastHeard = now;
+                ledger.TakeBack(lease, returned.From, now);
+                blame?.NoteReturned(lease);
                 break;
         }
 
-        if (ledger.OpenRanges() || message is Returned)
+        bool hasWorkForOthers = ledger.OpenRanges() || message is Returned || node.Left is not null;
+        if (hasWorkForOthers)
         {
             SupplyAll();
         }
@@ -135,111 +145,21 @@ internal sealed class Scheduler(LeaseLedger ledger, SchedulerSettings settings, 
         }
 
         ledger.Close(lease, batch.Range, solved.Took, now);
-        var trust = trusts[node];
+
+        // A failure may be far quicker than any point that works.
         var outcome = BatchOutcome.Of(batch);
-        if (lease.Purpose == LeasePurpose.Control)
-        {
-            batch.Dispose();
-            OnControl(trust, lease, outcome);
-            return;
-        }
-
-        if (outcome.LastSuccess is { } success)
-        {
-            NoteSuccess(trust, new(success, solved.Took / batch.Range.Length));
-        }
-
-        if (outcome.FirstFailure is { } failure && settings.JudgesNodes)
-        {
-            HoldFrom(failure, trust, solved);
-            return;
-        }
-
-        ledger.NoteDuration(solved.Took);
-        Accept(node, batch);
-    }
-
-    private void OnReturned(OpenLease lease, long from)
-    {
-        ledger.TakeBack(lease, from, now);
-        var trust = trusts[lease.Node];
-        trust.Control = trust.Control == lease ? null : trust.Control;
-    }
-
-    private void OnControl(NodeTrust trust, OpenLease lease, BatchOutcome outcome)
-    {
-        if (lease != trust.Control)
-        {
-            return;
-        }
-
-        trust.Control = null;
         if (outcome.FirstFailure is null)
         {
-            trust.NoteSuccess();
-            BlamePoints(trust);
-            return;
+            ledger.NoteDuration(solved.Took);
         }
 
-        trust.NoteFailedControl();
-        if (trust.IsBroken)
+        if (blame is null)
         {
-            Exclude(trust.Node, $"it fails even on index {lease.Range.Start}, which has worked: {outcome.Message}");
-            SupplyAll();
+            Accept(node, batch);
         }
-    }
-
-    private void NoteSuccess(NodeTrust trust, ControlPoint point)
-    {
-        control = control?.Took <= point.Took ? control : point;
-        trust.NoteSuccess();
-        BlamePoints(trust);
-        if (trust.Control is { } needless)
+        else if (blame.Weigh(lease, solved, outcome, now) is { } reason)
         {
-            ledger.Cancel(needless);
-            trust.Control = null;
-        }
-    }
-
-    private void HoldFrom(long firstFailure, NodeTrust trust, Solved solved)
-    {
-        using (var batch = solved.Batch)
-        {
-            if (firstFailure > batch.Range.Start)
-            {
-                Accept(trust.Node, batch.Slice(new(batch.Range.Start, firstFailure)));
-            }
-
-            // Another node that is solving the same points may do better.
-            var failed = new IndexRange(firstFailure, batch.Range.End);
-            if (!ledger.IsOutElsewhere(failed))
-            {
-                trust.Hold(batch.Slice(failed), solved.Took, now);
-            }
-        }
-    }
-
-    private void BlamePoints(NodeTrust trust)
-    {
-        foreach (var batch in trust.Release())
-        {
-            Accept(trust.Node, batch);
-        }
-    }
-
-    private void RetryHeld(NodeTrust trust)
-    {
-        var failed = new IndexSet();
-        foreach (var batch in trust.Release(staysInDoubt: true))
-        {
-            failed.Add(batch.Range);
-            batch.Dispose();
-        }
-
-        foreach (var range in failed.Ranges)
-        {
-            ledger.Requeue(new(range));
-            output.Log(EventKind.Retry, trust.Node, "it failed, and that may be its node's fault", range);
+            Exclude(node, reason);
         }
     }
 
@@ -288,8 +208,11 @@ internal sealed class Scheduler(LeaseLedger ledger, SchedulerSettings settings, 
     private Departure Remove(NodeAccount node, bool vanished)
     {
         var departure = ledger.Leave(node, vanished, now);
-        RetryHeld(trusts[node]);
-        trusts.Remove(node);
+        foreach (var range in blame?.Remove(node).Ranges ?? [])
+        {
+            output.Log(EventKind.Retry, node, "it failed, and that may be its node's fault", range);
+        }
+
         receipts.Forget(node);
         output.Removed(node);
         return departure;
@@ -307,13 +230,15 @@ internal sealed class Scheduler(LeaseLedger ledger, SchedulerSettings settings, 
     /// <summary>Settles a node's failures if it is time to, and gives it as many leases as it has room for.</summary>
     private void Supply(NodeAccount node)
     {
-        if (trusts.TryGetValue(node, out var trust))
+        while (blame?.Review(node, now) is { } check)
         {
-            Judge(trust);
-            while (trust.MayWork && !IsPaused && !AwaitsReturns && ledger.Next(node, now) is { } lease)
-            {
-                Send(lease);
-            }
+            Send(check);
+        }
+
+        bool mayWork = !IsPaused && !AwaitsReturns && (blame?.MayWork(node) ?? true);
+        while (mayWork && ledger.Next(node, now) is { } lease)
+        {
+            Send(lease);
         }
 
         foreach (var lease in ledger.TakeCancellations().Where(lease => lease.Node.Left is null))
@@ -322,33 +247,12 @@ internal sealed class Scheduler(LeaseLedger ledger, SchedulerSettings settings, 
         }
     }
 
-    private void Judge(NodeTrust trust)
-    {
-        switch (trust.Judge(control, trusts.Values, ledger.HasWaitingWork, now))
-        {
-            case TrustVerdict.BlamePoints:
-                BlamePoints(trust);
-                break;
-            case TrustVerdict.SendControl:
-                trust.Control = ledger.IssueControl(trust.Node, control!.Value.Index, now);
-                Send(trust.Control);
-                break;
-            case TrustVerdict.AskOthers:
-                RetryHeld(trust);
-                break;
-        }
-    }
-
     private void Send(OpenLease lease)
     {
-        if (lease.Purpose == LeasePurpose.Copy)
+        if (lease.Purpose is LeasePurpose.Copy or LeasePurpose.SecondOpinion)
         {
-            output.Log(
-                EventKind.Retry,
-                lease.Node,
-                "it is late on another node, so this one tries it too",
-                lease.Range
-            );
+            string cause = lease.Purpose == LeasePurpose.Copy ? "it is late" : "it failed";
+            output.Log(EventKind.Retry, lease.Node, $"{cause} on another node, so this one tries it", lease.Range);
         }
 
         output.Send(lease.Node, new Lease(lease.Id, lease.Range, ledger.Budget));

@@ -1,6 +1,8 @@
 namespace AcidSweep.Engine;
 
-/// <summary>Finds the running leases that are late by the durations seen, and so worth repeating on an idle thread.</summary>
+/// <summary>
+/// Finds the running leases that are late by the durations seen, and so worth repeating on an idle thread.
+/// </summary>
 internal sealed class Stragglers
 {
     /// <summary>Costs drift along a grid, so only the latest durations count.</summary>

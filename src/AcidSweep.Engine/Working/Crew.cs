@@ -11,7 +11,9 @@ internal sealed class Crew : IDisposable
     /// <summary>Solvers keep their scratch arrays on the stack, and an overflow would end the process.</summary>
     private const int StackBytes = 16 << 20;
 
-    /// <summary>How often stuck work is looked for. It is well within a lease's budget and the clock's longest gap.</summary>
+    /// <summary>
+    /// How often stuck work is looked for. It is well within a lease's budget and the clock's longest gap.
+    /// </summary>
     public static readonly TimeSpan ReviewInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly Job job;

@@ -52,7 +52,9 @@ internal sealed class Descendants
         }
     }
 
-    /// <summary>The variable that marks them. Its name is this process's own, since a program may itself be a run.</summary>
+    /// <summary>
+    /// The variable that marks them. Its name is this process's own, since a program may itself be a run.
+    /// </summary>
     public static string MarkName { get; } = $"STARTED_BY_ACIDSWEEP_{Guid.NewGuid():N}";
 
     /// <summary>Whether programs run in sessions of their own, so that Ctrl-C does not reach them first.</summary>

@@ -14,10 +14,14 @@ internal static class EchoCheck
     /// <summary>A program that computes in single precision may print more digits than it has.</summary>
     private const double SingleTolerance = 1.2e-7;
 
-    /// <summary>R's jsonlite keeps four places. No program rounds more coarsely, so "1" does not stand for 1.4.</summary>
+    /// <summary>
+    /// R's jsonlite keeps four places. No program rounds more coarsely, so "1" does not stand for 1.4.
+    /// </summary>
     private const double CoarsestRounding = 1e-4;
 
-    /// <summary>Cutting digits off loses less than one unit of the last. A whole unit is the next point of a grid.</summary>
+    /// <summary>
+    /// Cutting digits off loses less than one unit of the last. A whole unit is the next point of a grid.
+    /// </summary>
     private const double UnitsOfLastDigit = 0.999;
 
     /// <summary>The first parameter whose echo cannot be a rounding of its value, if there is one.</summary>

@@ -9,10 +9,14 @@ internal static class StartTrial
     /// <summary>Start-up times vary, so an idle copy is watched for twice another's life, and this too.</summary>
     private static readonly TimeSpan Margin = TimeSpan.FromSeconds(0.3);
 
-    /// <summary>A program that is still there after so long has started, and only ignores the end of its input.</summary>
+    /// <summary>
+    /// A program that is still there after so long has started, and only ignores the end of its input.
+    /// </summary>
     private static readonly TimeSpan LongestStart = TimeSpan.FromSeconds(30);
 
-    /// <summary>Checks a program that has not run yet. A copy whose input is closed shows how long a start takes.</summary>
+    /// <summary>
+    /// Checks a program that has not run yet. A copy whose input is closed shows how long a start takes.
+    /// </summary>
     /// <exception cref="ModelUnusableException">It cannot start.</exception>
     public static void Run(CommandModel model, CancellationToken stop)
     {

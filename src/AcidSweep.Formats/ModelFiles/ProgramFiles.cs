@@ -5,7 +5,9 @@ namespace AcidSweep.Formats;
 /// <summary>The files of a program: those that its study lists, and those that its command names.</summary>
 internal sealed class ProgramFiles
 {
-    /// <summary>What tools write beside a model, and no pattern means. A result folder is known by its record.</summary>
+    /// <summary>
+    /// What tools write beside a model, and no pattern means. A result folder is known by its record.
+    /// </summary>
     private static readonly string[] ToolFolders = ["__pycache__", ".git"];
     private const string ResultRecord = "run.json";
 

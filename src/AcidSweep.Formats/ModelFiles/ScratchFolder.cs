@@ -11,8 +11,12 @@ internal sealed class ScratchFolder : IDisposable
 
     public string Path { get; }
 
-    /// <summary>Writes the files. The folder is new and holds no link, so a name that is inside it stays there.</summary>
-    /// <exception cref="InputException">A name leads elsewhere, a file was too large to be sent, or no room is left.</exception>
+    /// <summary>
+    /// Writes the files. The folder is new and holds no link, so a name that is inside it stays there.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// A name leads elsewhere, a file was too large to be sent, or no room is left.
+    /// </exception>
     public void Fill(IReadOnlyList<ModelFile> files)
     {
         foreach (var file in files)

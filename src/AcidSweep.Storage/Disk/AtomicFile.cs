@@ -20,7 +20,9 @@ internal sealed class AtomicFile(string path) : BlockingFile(HiddenPath(path), F
     }
 
     /// <summary>Gives the file its real name, in place of any file that has it.</summary>
-    /// <param name="mayPublish">Is called once the file is on the disk, which can take long. It throws to object.</param>
+    /// <param name="mayPublish">
+    /// Is called once the file is on the disk, which can take long. It throws to object.
+    /// </param>
     public void Publish(Action? mayPublish = null)
     {
         DiskSync.File(this);

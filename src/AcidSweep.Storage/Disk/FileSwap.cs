@@ -6,7 +6,9 @@ namespace AcidSweep.Storage;
 /// </summary>
 internal static class FileSwap
 {
-    /// <summary>EBUSY, and Windows' ERROR_SHARING_VIOLATION, ERROR_ACCESS_DENIED and ERROR_UNABLE_TO_REMOVE_REPLACED.</summary>
+    /// <summary>
+    /// EBUSY, and Windows' ERROR_SHARING_VIOLATION, ERROR_ACCESS_DENIED and ERROR_UNABLE_TO_REMOVE_REPLACED.
+    /// </summary>
     private static readonly int[] InUseErrors =
     [
         16,

@@ -29,7 +29,9 @@ internal sealed class Extension(string folder, IReadOnlyList<TableSchema> tables
         FolderSwap.Settle(folder);
     }
 
-    /// <summary>A copy of the rows that have a new index, sorted by it. The rows of one point keep their order.</summary>
+    /// <summary>
+    /// A copy of the rows that have a new index, sorted by it. The rows of one point keep their order.
+    /// </summary>
     private static RowBuffer Renumber(RowBuffer rows, Dictionary<long, long> newIndices)
     {
         var renumbered = new RowBuffer(rows.Schema, rows.Count);

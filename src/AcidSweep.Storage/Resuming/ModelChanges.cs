@@ -63,7 +63,8 @@ internal sealed class ModelChanges(Manifest earlier, Job job, bool accepted)
 
         foreach (string name in now.ModelsOfOtherVersion(Before))
         {
-            yield return $"the model '{name}' has gone from version {Before.Code[name].Version} to {now.Code[name].Version}";
+            string versions = $"{Before.Code[name].Version} to {now.Code[name].Version}";
+            yield return $"the model '{name}' has gone from version {versions}";
         }
     }
 

@@ -99,7 +99,8 @@ internal static class ResumeCheck
                     ? HasChanged(changedFiles[0])
                     : "the folder holds the results of another study, which has other points";
             throw new InputException(
-                $"{folder}: {cause}. If points were only added, --extend keeps the rows that are there; if not, {Advice}"
+                $"{folder}: {cause}. If points were only added, --extend keeps the rows that are there; "
+                    + $"if not, {Advice}"
             );
         }
 

@@ -11,7 +11,9 @@ internal readonly record struct Rounding(double Relative, double LargerEnd = 0)
     /// <summary>A range is this exact against its larger end, or against that end's logarithm.</summary>
     private const double OfEnds = 1e-15;
 
-    /// <summary>A value that is smaller still against the ends is not what rounding left of zero. It was meant.</summary>
+    /// <summary>
+    /// A value that is smaller still against the ends is not what rounding left of zero. It was meant.
+    /// </summary>
     private const double LeastOfEnds = 1e-18;
 
     /// <summary>From here on every double is whole, whether it was meant to be or not.</summary>
@@ -38,7 +40,9 @@ internal readonly record struct Rounding(double Relative, double LargerEnd = 0)
         return (Relative * size) + (wasMeant ? 0 : OfEnds * LargerEnd);
     }
 
-    /// <summary>It never explains a difference of whole numbers, which may be counts or seeds, except in a log range.</summary>
+    /// <summary>
+    /// It never explains a difference of whole numbers, which may be counts or seeds, except in a log range.
+    /// </summary>
     public bool Explains(double stored, double value)
     {
         bool areCounts = double.IsInteger(stored) && double.IsInteger(value) && Math.Abs(stored) < ExactIntegers;

@@ -7,6 +7,7 @@ namespace AcidSweep.Tests;
 /// <summary>Studies that grow, and folders that are overwritten.</summary>
 public class ExtendTests : ScriptedStudy
 {
+    private const string Square = "a={'from':0,'to':1} b={'from':1,'to':2}";
     private const string Sum = "{'type': 'formula', 'outputs': {'y': 'a + 10 * b'}}";
 
     [Fact]
@@ -31,7 +32,7 @@ public class ExtendTests : ScriptedStudy
     [InlineData("a=[1,1] b='2*a'", "a=[1,2,1,1] b='2*a'", "", 2)]
     [InlineData("a='1/3' b=1", "a={'from':0,'to':1,'count':4} b=1", "", 1)]
     [InlineData("a={'from':0,'to':'pi','count':101} b=1", "a={'from':'pi','to':'-pi','count':201} b=1", "", 101)]
-    [InlineData("a={'from':0,'to':1} b={'from':1,'to':2}", "a={'from':0,'to':1} b={'from':1,'to':2}", "'design': {'type': 'sobol', 'count': COUNT}", 16)]
+    [InlineData(Square, Square, "'design': {'type': 'sobol', 'count': COUNT}", 16)]
     public async Task An_extended_folder_is_that_of_the_new_study(string before, string after, string more, long kept)
     {
         await RunAsync(StudyOf(Sum, before, more.Replace("COUNT", "16")), "out", RunMode.Resume);
@@ -109,7 +110,9 @@ public class ExtendTests : ScriptedStudy
             }
         );
 
-    /// <summary>Each rename is a moment at which the folder changes, so the run is killed at every one in turn.</summary>
+    /// <summary>
+    /// Each rename is a moment at which the folder changes, so the run is killed at every one in turn.
+    /// </summary>
     [StraceFact]
     public void An_extension_of_two_tables_survives_a_kill_at_any_moment()
     {

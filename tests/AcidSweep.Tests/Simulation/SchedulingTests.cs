@@ -127,9 +127,22 @@ public class SchedulingTests
         var cluster = new SimulatedCluster(new Workload().Add(points, 0.02, fails: true));
         Enumerable.Range(0, nodes).ToList().ForEach(_ => cluster.AddNode(2));
 
-        cluster.Finish(mostSeconds: 12);
+        cluster.Finish(mostSeconds: 15);
         Assert.Equal(points, cluster.Failed.Count);
         Assert.DoesNotContain(cluster.Events, entry => entry.Kind == EventKind.Exclusion);
+    }
+
+    [Fact]
+    public void Broken_nodes_do_not_confirm_each_other_nor_profit_from_true_failures_before_any_success()
+    {
+        var workload = new Workload().Add(4, 0.1 * Hour, fails: true).Add(20, Hour);
+        var cluster = new SimulatedCluster(workload);
+        cluster.AddNode(4);
+        cluster.AddNode(1, isBroken: true);
+        cluster.AddNode(1, isBroken: true);
+
+        cluster.Finish();
+        Assert.Equal(workload.Failing.Ranges, cluster.Failed.Ranges);
     }
 
     [Fact]

@@ -2,7 +2,9 @@ using AcidSweep.Engine;
 
 namespace AcidSweep.Tests;
 
-/// <summary>One worker process: the real <see cref="LeaseDesk"/>, with threads that only let virtual time pass.</summary>
+/// <summary>
+/// One worker process: the real <see cref="LeaseDesk"/>, with threads that only let virtual time pass.
+/// </summary>
 internal sealed class SimulatedNode
 {
     private const double SecondsToFail = 0.02;
@@ -27,7 +29,9 @@ internal sealed class SimulatedNode
 
     public bool IsAlive { get; private set; } = true;
 
-    /// <summary>Its account with the coordinator, while it has a session. Messages of any other session are lost.</summary>
+    /// <summary>
+    /// Its account with the coordinator, while it has a session. Messages of any other session are lost.
+    /// </summary>
     public NodeAccount Account { get; set; }
 
     /// <summary>Whether its link is down.</summary>

@@ -1,6 +1,8 @@
 namespace AcidSweep.Tests;
 
-/// <summary>A study as the scheduler meets it: stretches of points that take the same time, and that may fail.</summary>
+/// <summary>
+/// A study as the scheduler meets it: stretches of points that take the same time, and that may fail.
+/// </summary>
 internal sealed class Workload
 {
     private static readonly TableSchema Table = new(TableSchema.Main, [TableSchema.Status, TableSchema.Message]);
@@ -16,7 +18,9 @@ internal sealed class Workload
     /// <summary>The points that fail on any node.</summary>
     public IndexSet Failing { get; } = new();
 
-    /// <summary>Durations from a microsecond to hours: alike, spread over decades, or in steps along the grid.</summary>
+    /// <summary>
+    /// Durations from a microsecond to hours: alike, spread over decades, or in steps along the grid.
+    /// </summary>
     public static Workload Draw(Random random, int threads, bool withFailures)
     {
         const double LeastMakespan = 30;
@@ -70,7 +74,9 @@ internal sealed class Workload
         return (long)Math.Clamp(starts[stretch] + within, range.Start, range.End - 1);
     }
 
-    /// <summary>When a scheduler without any overhead is done that gives each next point to the first free thread.</summary>
+    /// <summary>
+    /// When a scheduler without any overhead is done that gives each next point to the first free thread.
+    /// </summary>
     public double GreedyMakespan(int threads)
     {
         // Quick points are dealt in handfuls, which moves the result by no more than a handful's time.
@@ -89,7 +95,9 @@ internal sealed class Workload
         return freeAt.UnorderedItems.Max(thread => thread.Element);
     }
 
-    /// <summary>Every failed point has a row. Of a run of others only the last has, which keeps billions cheap.</summary>
+    /// <summary>
+    /// Every failed point has a row. Of a run of others only the last has, which keeps billions cheap.
+    /// </summary>
     public RowBatch RowsOf(IndexRange range, bool allFail)
     {
         var rows = new RowBuffer(Table);

@@ -6,7 +6,9 @@ public sealed class StraceFactAttribute : FactAttribute
     public StraceFactAttribute() =>
         Skip = AcidSweep.Formats.Executable.Locate("strace", "/") is null ? "strace is not installed" : null;
 
-    /// <summary>The program under strace, which is detached so that signals and the exit code are the program's.</summary>
+    /// <summary>
+    /// The program under strace, which is detached so that signals and the exit code are the program's.
+    /// </summary>
     /// <param name="fault">As in "fsync:error=EIO:when=2". Calls are counted for each thread.</param>
     /// <param name="arguments">The program's arguments, which are split at spaces.</param>
     public static string[] Injecting(string fault, string arguments) =>
