@@ -31,11 +31,18 @@ internal sealed class Blame(LeaseLedger ledger, Action<NodeAccount, RowBatch> ac
     /// <summary>The quickest point that has worked.</summary>
     private ControlPoint? control;
 
-    public void Add(NodeAccount node) => trusts[node] = new(node);
+    private TimeSpan lastCameOrWent;
+
+    public void Add(NodeAccount node, TimeSpan now)
+    {
+        trusts[node] = new(node);
+        lastCameOrWent = now;
+    }
 
     /// <summary>Forgets a node, and returns the points that had failed on it. They wait again.</summary>
-    public IndexSet Remove(NodeAccount node)
+    public IndexSet Remove(NodeAccount node, TimeSpan now)
     {
+        lastCameOrWent = now;
         var failed = new IndexSet();
         trusts.Remove(node, out var trust);
         while (trust!.HoldsFailures)
@@ -101,7 +108,7 @@ internal sealed class Blame(LeaseLedger ledger, Action<NodeAccount, RowBatch> ac
             return trust is { HoldsFailures: true, Control: null } ? ReviewByControl(trust, known, now) : null;
         }
 
-        if (trusts.Count == 1 && now - node.Joined > WaitForOthers)
+        if (trusts.Count == 1 && now - lastCameOrWent > WaitForOthers)
         {
             BlamePoints(trust);
         }

@@ -33,8 +33,6 @@ internal sealed class NodeAccount(WorkerReady identity, TimeSpan joined)
     /// <summary>Whether it is in the coordinator's process, and so alive for as long as the coordinator is.</summary>
     public bool Local => identity.Local;
 
-    public TimeSpan Joined => joined;
-
     public IReadOnlyDictionary<long, OpenLease> Leases => leases;
 
     /// <summary>Its speed on its last lease.</summary>

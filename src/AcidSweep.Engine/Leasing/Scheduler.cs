@@ -67,7 +67,7 @@ internal sealed class Scheduler
         }
 
         var joined = ledger.Join(identity, now);
-        blame?.Add(joined);
+        blame?.Add(joined, now);
         remoteJoins += identity.Local ? 0 : 1;
         long heldPoints = identity.Held.Sum(lease => lease.Range.Length);
         string holding = heldPoints == 0 ? "" : $", and {Plural.Of(heldPoints, "point")} that it had begun before";
@@ -208,7 +208,7 @@ internal sealed class Scheduler
     private Departure Remove(NodeAccount node, bool vanished)
     {
         var departure = ledger.Leave(node, vanished, now);
-        foreach (var range in blame?.Remove(node).Ranges ?? [])
+        foreach (var range in blame?.Remove(node, now).Ranges ?? [])
         {
             output.Log(EventKind.Retry, node, "it failed, and that may be its node's fault", range);
         }
