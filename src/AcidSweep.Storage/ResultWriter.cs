@@ -38,6 +38,13 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
     /// <summary>And by at most this many seconds, which makes 288 parts a day.</summary>
     private const double MaxLagSeconds = 300;
 
+    /// <summary>
+    /// Each column adds some 400 bytes to a part and to the record, so wide tables are written less often.
+    /// </summary>
+    private const double LagSecondsPerColumn = 0.01;
+
+    private readonly double leastLag =
+        LagSecondsPerColumn * folder.Manifest.Shape.Tables.Sum(table => table.Columns.Count);
     private readonly List<RowBatch> waitingBatches = [];
     private long waitingCells;
 
@@ -70,7 +77,7 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         }
 
         folder.Verify();
-        double lag = Math.Min(LagShare * progress.Seconds, MaxLagSeconds);
+        double lag = Math.Clamp(LagShare * progress.Seconds, leastLag, MaxLagSeconds);
         bool isDue = isLast || progress.Seconds - publishedAt >= lag;
 
         // The first commit of a new run writes its tables even if they are empty, so that they can be queried at once.

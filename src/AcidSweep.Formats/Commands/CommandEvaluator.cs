@@ -29,6 +29,8 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     /// <summary>128 and the number of SIGHUP, SIGINT, SIGKILL or SIGTERM: those that come from outside.</summary>
     private static readonly int[] SignalledExitCodes = [129, 130, 137, 143];
 
+    private static bool hasWarned;
+
     private readonly ArrayBufferWriter<byte> request = new();
     private ChildProcess? child;
 
@@ -66,7 +68,14 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
         base.Dispose();
     }
 
-    private static void WarnOfSlowStart() => Console.Error.WriteLine(SlowStartWarning);
+    /// <summary>Once is enough, however many threads have a long first point.</summary>
+    private static void WarnOfSlowStart()
+    {
+        if (!Interlocked.Exchange(ref hasWarned, true))
+        {
+            Console.Error.WriteLine(SlowStartWarning);
+        }
+    }
 
     private static string ExplainMalformed(Reply reply)
     {

@@ -26,6 +26,11 @@ internal sealed class Descendants
 
     private readonly byte[] mark;
 
+    /// <summary>
+    /// The program's id. At an exit its owner may dispose of the process while it is being killed here.
+    /// </summary>
+    private readonly int session;
+
     static Descendants() => AppDomain.CurrentDomain.ProcessExit += (_, _) => KillAll();
 
     /// <summary>Starts a program.</summary>
@@ -45,7 +50,8 @@ internal sealed class Descendants
         };
         Reaper.Start();
         Root = Process.Start(startInfo)!;
-        Reaper.AddSession(Root.Id);
+        session = Root.Id;
+        Reaper.AddSession(session);
         lock (Gate)
         {
             Live.Add(this);
@@ -80,7 +86,7 @@ internal sealed class Descendants
             KillStrays();
         }
 
-        Reaper.DropSession(Root.Id);
+        Reaper.DropSession(session);
     }
 
     private static void KillAll()
@@ -122,7 +128,7 @@ internal sealed class Descendants
 
     private void KillStrays()
     {
-        HashSet<int> killed = [Root.Id];
+        HashSet<int> killed = [session];
         for (int pass = 0; pass < MaxPasses; pass++)
         {
             int[] strays = [.. AllProcesses().Except(killed).Where(IsDescendant)];
@@ -150,7 +156,7 @@ internal sealed class Descendants
                 return false;
             }
 
-            return fields[SessionField] == Invariant($"{Root.Id}")
+            return fields[SessionField] == Invariant($"{session}")
                 || File.ReadAllBytes(Invariant($"/proc/{id}/environ")).AsSpan().IndexOf(mark) >= 0;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -45,7 +45,7 @@ public class StorageTests : Scratch
             writer.Add(solver.Solve(IndexRange.Of(index), TimeSpan.MaxValue, default));
             if (index % 2 == 0)
             {
-                writer.Commit(folder.Session, isLast: false);
+                writer.Commit(folder.Session with { Seconds = 1 + before.Length }, isLast: false);
                 string[] after = [.. PartFiles.List(PathOf("out"), "results").Select(File.ReadAllText)];
                 Assert.Equal(before, after[..^1]);
                 before = after;
