@@ -37,8 +37,8 @@ internal sealed record Cancel(long LeaseId);
 /// <summary>For a node: so many of its <see cref="Solved"/> of this session are on the disk, or not needed.</summary>
 internal sealed record Safe(long Count);
 
-/// <summary>A node gets no more work. Its stand-in may find that out before the coordinator does.</summary>
-internal sealed record Excluded(string Reason);
+/// <summary>A remote node has turned out to be unable to run the study, and was told so.</summary>
+internal sealed record TurnedAway(string Reason);
 
 /// <summary>A remote node was just heard from.</summary>
 internal sealed record WorkerAlive;

@@ -167,15 +167,15 @@ internal sealed class Run
     private Crew StartCrew(ActorSystem system, IActorRef coordinator, RunFolder folder, bool needsTrial)
     {
         var identity = new WorkerReady(Environment.MachineName, localThreads, Local: true);
-        var watch = new ModelWatch(Job, folder.Manifest.Model!.Files.Keys, request.Options.AcceptChanges, Note);
+        var watch = new ModelWatch(Job, folder.Manifest.Model!.Files.Keys, Note);
         var crew = new Crew(Job, identity, watch, services);
         system.ActorOf(Worker.Props(crew, coordinator, needsTrial ? Worker.TrialOf(Job) : null), "worker");
         return crew;
 
-        void Note(string note)
+        void Note(OutputFound file)
         {
-            services.Say($"note: {note}");
-            coordinator.Tell(new Noted(EventKind.Note, identity.Name, note));
+            services.Say($"note: {file.Note}");
+            coordinator.Tell(file);
         }
     }
 

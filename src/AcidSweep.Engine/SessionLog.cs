@@ -15,6 +15,11 @@ internal sealed class SessionLog(RunFolder folder, EngineServices services)
             services.Say($"note: {note}");
         }
 
+        if (!folder.HasBegun)
+        {
+            services.Say("the results in the folder are discarded only once the program has started");
+        }
+
         if (stored > 0)
         {
             services.Say($"resuming: {share}");

@@ -12,7 +12,9 @@ namespace AcidSweep.Storage;
 /// <param name="Shape">Its size and tables.</param>
 /// <param name="Sessions">Each time that the run was started or resumed.</param>
 /// <param name="Model">What the model is now made of. Release 0.1.0 did not record it.</param>
-/// <param name="Epoch">Changes whenever stored rows are dropped or renumbered, which voids what workers hold.</param>
+/// <param name="Epoch">
+/// Changes when rows are dropped or renumbered, or the model changes. That voids what workers hold.
+/// </param>
 internal sealed record Manifest(
     int FormatVersion,
     string ProgramVersion,

@@ -11,6 +11,9 @@ internal interface IResultSink : IDisposable
 
     void Log(RunEvent entry);
 
+    /// <summary>Takes a file out of the record, since it has turned out to be the program's output.</summary>
+    void ForgetModelFile(string name);
+
     /// <summary>Makes every batch so far survive a crash, and notes the session's progress.</summary>
     void Commit(Session progress, bool isLast);
 }
@@ -68,6 +71,12 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
     }
 
     public void Log(RunEvent entry) => folder.Log(entry);
+
+    public void ForgetModelFile(string name)
+    {
+        folder.ForgetModelFile(name);
+        recorded = null;
+    }
 
     public void Commit(Session progress, bool isLast)
     {

@@ -182,6 +182,18 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
+    /// <summary>
+    /// Later sessions are not held to this file. This one's own entry keeps it, as it was at the start.
+    /// </summary>
+    public void ForgetModelFile(string name)
+    {
+        var model = Manifest.Model!;
+        Manifest = Manifest with
+        {
+            Model = model with { Files = model.Files.Where(file => file.Key != name).ToDictionary() },
+        };
+    }
+
     public void SyncLog() => log?.Sync();
 
     /// <summary>Removes a run that has stored nothing, as if it had never been started.</summary>
@@ -245,13 +257,13 @@ internal sealed class RunFolder : IDisposable
         var stored = StoredParts.Mend(Path, earlier, Verify);
         if (resumption.Extends)
         {
-            Extension.Apply(Path, Manifest, job.Plan.Points, Verify);
+            Extension.Apply(Path, Manifest, job.Plan, Verify);
             ReportFiles.Delete(Path);
             notes.Add($"extended the study from {earlier.Shape.Points:n0} to {Plural.Of(job.Shape.Points, "point")}");
         }
 
         RetriedPoints = retryFailed ? stored.Contents.Failures.Values.Sum() : 0;
-        KeepsEpoch = !resumption.Extends && RetriedPoints == 0;
+        KeepsEpoch = !resumption.Extends && !resumption.ModelDiffers && RetriedPoints == 0;
         if (KeepsEpoch)
         {
             Manifest = Manifest with { Epoch = earlier.Epoch ?? Manifest.Epoch };

@@ -107,6 +107,6 @@ internal static class StatusCommand
             Plural.Of(node.Points, "point"),
             Terminal.Rate(node.PointsPerSecond),
             node.NotOk == 0 ? "" : $"{node.NotOk:n0} not ok",
-            node.Connected ? "" : (node.Excluded ? "excluded" : "gone"),
+            node.Excluded ? "excluded" : (node.Connected ? "" : "gone"),
         ];
 }

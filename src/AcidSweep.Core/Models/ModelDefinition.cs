@@ -32,6 +32,9 @@ internal abstract class ModelDefinition
     /// <summary>Which code it is, if that is the user's.</summary>
     public virtual ModelCode? Code => null;
 
+    /// <summary>Whether any of its values may come from the random draws of a point's index.</summary>
+    public virtual bool MayDrawRandomly => false;
+
     /// <summary>Whether it takes every parameter of the study, whatever the name.</summary>
     public virtual bool TakesAnyParameter => false;
 

@@ -6,12 +6,19 @@ namespace AcidSweep.Core;
 /// <param name="IsListed">Whether the study lists it, and does not only name it in a command.</param>
 /// <param name="IsExecutable">Whether it may be run.</param>
 /// <param name="Content">Its bytes, or null if it is too large to be sent.</param>
-internal sealed record ModelFile(string Name, string Hash, bool IsListed, bool IsExecutable, byte[]? Content);
+internal sealed record ModelFile(string Name, string Hash, bool IsListed, bool IsExecutable, byte[]? Content)
+{
+    public static string TakenForOutput(string name) =>
+        $"{name} is taken for the program's own output; if the program reads it, list it under 'files'";
+}
 
 /// <summary>A change to a model's file while the model is in use.</summary>
 /// <param name="Name">The file.</param>
-/// <param name="LooksLikeLog">Whether it is an argument of the program, and has only grown.</param>
-internal sealed record FileChange(string Name, bool LooksLikeLog);
+/// <param name="IsArgument">
+/// Whether it is unlisted and not the program itself, which may therefore have written it.
+/// </param>
+/// <param name="HasOnlyGrown">Whether it still starts as it did.</param>
+internal sealed record FileChange(string Name, bool IsArgument, bool HasOnlyGrown);
 
 /// <summary>The compiled code of a user's model.</summary>
 /// <param name="Version">What its author calls it.</param>

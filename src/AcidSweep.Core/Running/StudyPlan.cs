@@ -28,6 +28,9 @@ internal interface IPointMap
     /// </summary>
     IEnumerable<long> IndicesOf(RowSlot row);
 
+    /// <summary>Whether an index has the parameters of a row of the main table, whatever its labels.</summary>
+    bool HasParametersOf(RowSlot row, long index);
+
     /// <summary>Sets the cells that say which point a row is about to this study's own values for an index.</summary>
     void Relabel(RowSlot row, long index);
 

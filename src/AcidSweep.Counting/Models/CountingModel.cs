@@ -67,6 +67,8 @@ internal abstract class CountingModel : ModelDefinition
     public override string DerivativeCondition(ModelRequest request) =>
         $" under the method '{SolverSettings.Of(request).Method}'";
 
+    public override bool MayDrawRandomly => true;
+
     public override bool IsSimulated(in Outcome outcome) => outcome.Method == SolverSettings.MonteCarlo;
 
     public override double? SuggestedStart(string parameter, ModelRequest request) =>

@@ -27,7 +27,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(200);
 
     private const string ChangeAdvice =
-        ", so no later row was stored. Restore it and run again, or go on all the same with --accept-changes";
+        ", so no later row was stored. Restore it and run again, or keep the change with --accept-changes";
 
     private readonly Job job;
     private readonly EngineServices services;
@@ -99,15 +99,10 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
         worker!.Tell(PoisonPill.Instance);
     }
 
-    void ISchedulerOutput.Log(EventKind kind, NodeAccount node, string cause, IndexRange? points)
-    {
-        if (kind == EventKind.Exclusion)
-        {
-            services.Say($"{node.Name} was turned away, since {cause}");
-        }
+    void ISchedulerOutput.Say(string news) => services.Say(news);
 
+    void ISchedulerOutput.Log(EventKind kind, NodeAccount node, string cause, IndexRange? points) =>
         Log(kind, node.Name, cause, points);
-    }
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TickInterval);
 
@@ -153,6 +148,10 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
             case Noted noted:
                 Log(noted.Kind, noted.Node, noted.Cause);
                 break;
+            case OutputFound file:
+                Log(EventKind.Note, Environment.MachineName, file.Note);
+                writer.Tell(file);
+                break;
             case Stored stored:
                 ChangeBacklog(-stored.Cells);
                 break;
@@ -164,6 +163,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
                 OnTick();
                 break;
             case Interrupt:
+                scheduler.Stop();
                 Close();
                 break;
             default:

@@ -61,9 +61,6 @@ internal sealed class Worker(Crew crew, IActorRef coordinator, Action<Cancellati
             case WorkerUnusable:
                 coordinator.Tell(message);
                 break;
-            case Excluded:
-                crew.Dispose();
-                break;
             default:
                 crew.Receive(message);
                 break;

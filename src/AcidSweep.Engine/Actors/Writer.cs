@@ -32,6 +32,9 @@ internal sealed class Writer(IResultSink sink, EngineServices services) : Untype
                 case RunEvent entry:
                     sink.Log(entry);
                     break;
+                case OutputFound file:
+                    sink.ForgetModelFile(file.Name);
+                    break;
                 case Store store:
                     OnStore(store.Batch);
                     break;

@@ -22,7 +22,7 @@ internal sealed class Engagement(WorkerReady identity, EngineServices services) 
     {
         Dispose();
         var watched = job.Scratch is null ? sentFiles.Select(file => file.Name) : [];
-        var watch = new ModelWatch(job, watched, acceptsChanges: false, note => services.Say($"note: {note}"));
+        var watch = new ModelWatch(job, watched, file => services.Say($"note: {file.Note}"));
         key = jobKey;
         Job = job;
         Crew = new(job, identity, watch, services);

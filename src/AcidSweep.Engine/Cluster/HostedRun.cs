@@ -34,12 +34,10 @@ internal sealed class HostedRun
     private static SentStudy StudyOf(Job job) =>
         new(job.Source.Json, job.Source.Name, job.Source.Folder, new(job.Source.Files), [.. job.ModelFiles]);
 
-    /// <summary>Data files need no mention, since a folder keeps its epoch only while they stay the same.</summary>
+    /// <summary>Files need no mention, since a folder keeps its epoch only while they stay the same.</summary>
     private static string KeyOf(Job job, Guid? epoch)
     {
-        var model = job.Identity;
-        string text =
-            $"{epoch} {job.Source.Fingerprint} {string.Join(' ', model.Files)} {string.Join(' ', model.Code)}";
+        string text = $"{epoch} {job.Source.Fingerprint} {string.Join(' ', job.Identity.Code)}";
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
     }
 }

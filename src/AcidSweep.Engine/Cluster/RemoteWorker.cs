@@ -60,9 +60,6 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
             case Cancel or Safe:
                 link.Send(WireFormat.Encode(message));
                 break;
-            case Excluded excluded:
-                Transmit(Frame.Refusal(link.Session, excluded.Reason));
-                break;
             case Goodbye goodbye:
                 dismissed = true;
                 link.Send(WireFormat.Encode(goodbye));
@@ -119,7 +116,8 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
                 TurnAway($"it cannot run this study: {Spelling.Shorten(unusable.Reason, MaxCauseLength)}");
                 break;
             case Goodbye goodbye:
-                EndSession(new(Vanished: false, $"it left: {Spelling.Shorten(goodbye.Cause, MaxCauseLength)}"), "left");
+                string left = $"left: {Spelling.Shorten(goodbye.Cause, MaxCauseLength)}";
+                EndSession(new(Vanished: false, $"it {left}"), left);
                 break;
         }
     }
@@ -174,13 +172,13 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
     private void TurnAway(string reason)
     {
         Transmit(Frame.Refusal(link.Session, reason));
+        services.Say($"{name} was turned away, since {reason}");
         if (ready)
         {
-            run.Coordinator.Tell(new Excluded(reason));
+            run.Coordinator.Tell(new TurnedAway(reason));
         }
         else
         {
-            services.Say($"{name} was turned away, since {reason}");
             run.Coordinator.Tell(new Noted(EventKind.Exclusion, name, reason));
         }
 

@@ -209,7 +209,11 @@ internal sealed class Uplink : UntypedActor, IWithTimers
     /// </summary>
     private void StartReading(Assignment assignment, SentStudy study)
     {
-        // Nobody wants the points of the job before any more.
+        if (offer.Engagement.Crew?.RunningLeases > 0)
+        {
+            services.Say("the coordinator's study has changed, so the points that were running are dropped");
+        }
+
         offer.Engagement.Dispose();
         logger.StudyReceived(study.Name, study.DataFiles.Count + study.ModelFiles.Count);
         Tasks

@@ -9,8 +9,8 @@ namespace AcidSweep.Engine;
 internal sealed class WorkerNode
 {
     private const string NotLetIn =
-        "it answers, but did not let this worker in. Both need the same --certs or none, --join must be the address "
-        + "that the coordinator printed, and it must be able to reach this machine";
+        "it answers, but did not let this worker in. It may be paused. If not, both need the same --certs or none, "
+        + "--join must be the address that the coordinator printed, and it must be able to reach this machine";
 
     /// <summary>A probe costs little, so a new coordinator is found within this time.</summary>
     private static readonly TimeSpan PauseBetweenProbes = TimeSpan.FromMilliseconds(400);

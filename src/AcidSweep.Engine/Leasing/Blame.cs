@@ -2,12 +2,14 @@ namespace AcidSweep.Engine;
 
 /// <summary>
 /// Decides whether a failure is the point's fault or the node's. A failed row is held back until its node has a
-/// success. If none comes, the node gets a control: a point that has worked before. While no point has worked anywhere,
-/// a failure needs a second opinion instead: another node must fail on the same point.
+/// success. If none comes, the node gets a control: a point that has worked before. A node that fails on that gets
+/// nothing but controls until one works, since the cause may be a server that is down for a minute. While no point has
+/// worked anywhere, a failure needs a second opinion instead: another node must fail on the same point.
 /// </summary>
 /// <param name="ledger">The books.</param>
+/// <param name="output">Is told of exclusions and retries.</param>
 /// <param name="accept">Takes over rows that are believed.</param>
-internal sealed class Blame(LeaseLedger ledger, Action<NodeAccount, RowBatch> accept)
+internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<NodeAccount, RowBatch> accept)
 {
     /// <summary>One failed control may be a flaky program.</summary>
     private const int ControlsToExclude = 2;
@@ -26,6 +28,17 @@ internal sealed class Blame(LeaseLedger ledger, Action<NodeAccount, RowBatch> ac
     /// </summary>
     private static readonly TimeSpan WaitForOthers = TimeSpan.FromSeconds(10);
 
+    /// <summary>An excluded node gets its next control after this, and then after twice as long each time.</summary>
+    private static readonly TimeSpan FirstProbation = TimeSpan.FromSeconds(5);
+
+    /// <summary>That makes five minutes between controls at most.</summary>
+    private const int MaxProbationDoublings = 6;
+
+    /// <summary>
+    /// A failure that took so long is stored at a stop, or a job with a time limit might never get past it.
+    /// </summary>
+    private static readonly TimeSpan CostlyFailure = TimeSpan.FromMinutes(1);
+
     private readonly Dictionary<NodeAccount, NodeTrust> trusts = [];
 
     /// <summary>The quickest point that has worked.</summary>
@@ -39,40 +52,32 @@ internal sealed class Blame(LeaseLedger ledger, Action<NodeAccount, RowBatch> ac
         lastCameOrWent = now;
     }
 
-    /// <summary>Forgets a node, and returns the points that had failed on it. They wait again.</summary>
-    public IndexSet Remove(NodeAccount node, TimeSpan now)
+    /// <summary>Forgets a node. The points that had failed on it wait again.</summary>
+    public void Remove(NodeAccount node, TimeSpan now)
     {
         lastCameOrWent = now;
-        var failed = new IndexSet();
-        trusts.Remove(node, out var trust);
-        while (trust!.HoldsFailures)
-        {
-            using var batch = trust.TakeOldest();
-            failed.Add(batch.Range);
-            ledger.Requeue(new(batch.Range));
-        }
-
-        return failed;
+        BlameNode(trusts[node]);
+        trusts.Remove(node);
     }
 
-    public bool MayWork(NodeAccount node) => !trusts[node].IsFull;
+    public bool MayWork(NodeAccount node) => trusts[node] is { IsFull: false, FailedControls: 0 };
 
     /// <summary>Takes over the rows of a lease that was just closed.</summary>
-    /// <returns>Why its node must be excluded, if it must.</returns>
-    public string? Weigh(OpenLease lease, Solved solved, BatchOutcome outcome, TimeSpan now)
+    public void Weigh(OpenLease lease, Solved solved, BatchOutcome outcome, TimeSpan now)
     {
         var trust = trusts[lease.Node];
         if (lease.Purpose == LeasePurpose.Control)
         {
             solved.Batch.Dispose();
-            return lease == trust.Control ? WeighControl(trust, outcome) : null;
+            WeighControl(trust, lease, outcome, now);
+            return;
         }
 
         if (outcome.LastSuccess is { } success)
         {
             var point = new ControlPoint(success, solved.Took / solved.Batch.Range.Length);
             control = control?.Took <= point.Took ? control : point;
-            Clear(trust);
+            NoteSuccess(trust);
         }
 
         if (outcome.FirstFailure is { } failure)
@@ -88,8 +93,6 @@ internal sealed class Blame(LeaseLedger ledger, Action<NodeAccount, RowBatch> ac
         {
             HoldFrom(outcome.FirstFailure.Value, trust, solved.Batch, now);
         }
-
-        return null;
     }
 
     public void NoteReturned(OpenLease lease)
@@ -98,49 +101,76 @@ internal sealed class Blame(LeaseLedger ledger, Action<NodeAccount, RowBatch> ac
         trust.Control = trust.Control == lease ? null : trust.Control;
     }
 
-    /// <summary>Settles a node's failures if it is time to.</summary>
-    /// <returns>A lease for the node that will help to judge it or another, if one is due.</returns>
-    public OpenLease? Review(NodeAccount node, TimeSpan now)
+    /// <summary>Stores or retries a node's held failures, if no further check is needed or can be had.</summary>
+    public void SettleFailures(NodeAccount node, TimeSpan now)
     {
         var trust = trusts[node];
-        if (control is { } known)
+        if (!trust.HoldsFailures)
         {
-            return trust is { HoldsFailures: true, Control: null } ? ReviewByControl(trust, known, now) : null;
+            return;
         }
 
-        if (trusts.Count == 1 && now - lastCameOrWent > WaitForOthers)
+        bool isAloneForGood = control is null && trusts.Count == 1 && now - lastCameOrWent > WaitForOthers;
+        if (trust.FailedControls > 0)
+        {
+            BlameNode(trust);
+        }
+        else if (isAloneForGood || (trust.IsLikelySound && HasNothingElse(node)))
         {
             BlamePoints(trust);
         }
-
-        return node.HasIdleThread ? SecondOpinionFrom(trust, now) : null;
     }
 
-    private OpenLease? ReviewByControl(NodeTrust trust, ControlPoint known, TimeSpan now)
+    /// <summary>
+    /// The run is stopping, so held failures are stored if they are likely true, or costly to repeat.
+    /// </summary>
+    public void SettleAtStop()
     {
-        bool isWorkWaiting = ledger.HasWaitingWork;
-        bool hasNothingElse = !isWorkWaiting && trust.Node.Leases.Count == 0;
-        if (hasNothingElse && trust is { HasSucceeded: true, HasStreak: false })
+        foreach (var trust in trusts.Values.Where(trust => trust.FailedControls == 0))
         {
-            BlamePoints(trust);
+            if (trust.IsLikelySound || trust.LastFailureTook >= CostlyFailure)
+            {
+                BlamePoints(trust);
+            }
+        }
+    }
+
+    /// <summary>Issues the node a lease that will help to judge it or another, if one is due.</summary>
+    public OpenLease? IssueCheck(NodeAccount node, TimeSpan now)
+    {
+        var trust = trusts[node];
+        if (control is not { } known)
+        {
+            return node.HasIdleThread ? IssueSecondOpinion(trust, now) : null;
+        }
+
+        if (trust.Control is not null || !IsControlDue(trust, known, now) || !node.HasRoom)
+        {
             return null;
         }
 
-        bool hasLasted = now - trust.HeldSince > LeastPatience + (PatienceInControls * known.Took);
-        bool isDue = trust.IsFull || hasNothingElse || (trust.HasStreak && (hasLasted || !isWorkWaiting));
-        if (isDue && trust.Node.HasRoom)
+        trust.Control = ledger.IssueCheck(node, IndexRange.Of(known.Index), LeasePurpose.Control, now);
+        return trust.Control;
+    }
+
+    private bool HasNothingElse(NodeAccount node) => !ledger.HasWaitingWork && node.Leases.Count == 0;
+
+    private bool IsControlDue(NodeTrust trust, ControlPoint known, TimeSpan now)
+    {
+        if (trust.FailedControls > 0 || !trust.HoldsFailures)
         {
-            trust.Control = ledger.IssueCheck(trust.Node, IndexRange.Of(known.Index), LeasePurpose.Control, now);
+            return trust.FailedControls > 0 && now >= trust.NextControl;
         }
 
-        return trust.Control;
+        bool hasLasted = now - trust.HeldSince > LeastPatience + (PatienceInControls * known.Took);
+        return trust.IsFull || HasNothingElse(trust.Node) || (trust.HasStreak && (hasLasted || !ledger.HasWaitingWork));
     }
 
     /// <summary>
     /// A hopeful node does new work first, since one success settles more. Any other is asked only if no node looks
     /// sounder, or two broken ones would confirm each other.
     /// </summary>
-    private OpenLease? SecondOpinionFrom(NodeTrust judge, TimeSpan now)
+    private OpenLease? IssueSecondOpinion(NodeTrust judge, TimeSpan now)
     {
         if (trusts.Values.FirstOrDefault(other => other != judge && other.HoldsFailures) is not { } doubted)
         {
@@ -171,30 +201,78 @@ internal sealed class Blame(LeaseLedger ledger, Action<NodeAccount, RowBatch> ac
         );
     }
 
-    private string? WeighControl(NodeTrust trust, BatchOutcome outcome)
+    private void WeighControl(NodeTrust trust, OpenLease lease, BatchOutcome outcome, TimeSpan now)
     {
+        if (lease != trust.Control)
+        {
+            return;
+        }
+
         trust.Control = null;
         if (outcome.FirstFailure is not { } index)
         {
-            Clear(trust);
-            return null;
+            Readmit(trust);
+            return;
         }
 
         trust.FailedControls++;
-        bool isBroken = trust.FailedControls >= ControlsToExclude;
-        return isBroken ? $"it fails even on index {index}, which has worked: {outcome.Message}" : null;
+        int sinceExclusion = trust.FailedControls - ControlsToExclude;
+        trust.NextControl =
+            sinceExclusion < 0 ? now : now + (FirstProbation * (1 << Math.Min(sinceExclusion, MaxProbationDoublings)));
+        if (sinceExclusion == 0)
+        {
+            trust.Node.IsExcluded = true;
+            string cause = $"it fails even on index {index}, which has worked: {outcome.Message}";
+            output.Log(EventKind.Exclusion, trust.Node, cause);
+            output.Say($"{trust.Node.Name} is excluded until it works again, since {cause}");
+        }
     }
 
-    /// <summary>The node has worked, so its failures are the points' own.</summary>
-    private void Clear(NodeTrust trust)
+    private void Readmit(NodeTrust trust)
+    {
+        if (trust.Node.IsExcluded)
+        {
+            trust.Node.IsExcluded = false;
+            output.Log(EventKind.Join, trust.Node, "it works again");
+            output.Say($"{trust.Node.Name} works again");
+        }
+
+        trust.FailedControls = 0;
+        NoteSuccess(trust);
+    }
+
+    /// <summary>
+    /// The node has worked, so its failures are the points' own. But a failed control outweighs that.
+    /// </summary>
+    private void NoteSuccess(NodeTrust trust)
     {
         trust.HasSucceeded = true;
-        trust.FailedControls = 0;
+        if (trust.FailedControls > 0)
+        {
+            return;
+        }
+
         BlamePoints(trust);
         if (trust.Control is { } needless)
         {
             ledger.Cancel(needless);
             trust.Control = null;
+        }
+    }
+
+    private void BlameNode(NodeTrust trust)
+    {
+        var failed = new IndexSet();
+        while (trust.HoldsFailures)
+        {
+            using var batch = trust.TakeOldest();
+            failed.Add(batch.Range);
+        }
+
+        foreach (var range in failed.Ranges)
+        {
+            ledger.Requeue(new(range));
+            output.Log(EventKind.Retry, trust.Node, "it failed, and that may be its node's fault", range);
         }
     }
 

@@ -46,7 +46,7 @@ internal sealed class NodeAccount(WorkerReady identity, TimeSpan joined)
     /// <summary>When it left, or null while it is there.</summary>
     public TimeSpan? Left { get; set; }
 
-    public bool WasExcluded { get; set; }
+    public bool IsExcluded { get; set; }
 
     public int RunningLeases => leases.Count - unstarted.Count;
 
@@ -111,7 +111,7 @@ internal sealed class NodeAccount(WorkerReady identity, TimeSpan joined)
     {
         var presence = (Left ?? now) - joined;
         double pointsPerSecond = storedPoints / Math.Max(presence.TotalSeconds, MinPresenceSeconds);
-        return new(Name, Threads, storedPoints, pointsPerSecond, Left is null, !Local, pointsNotOk, WasExcluded);
+        return new(Name, Threads, storedPoints, pointsPerSecond, Left is null, !Local, pointsNotOk, IsExcluded);
     }
 
     private void StartWaiting(TimeSpan now)

@@ -23,12 +23,21 @@ internal sealed class NodeTrust(NodeAccount node)
 
     public int FailedControls { get; set; }
 
+    /// <summary>After a failed control: when the next may go out.</summary>
+    public TimeSpan NextControl { get; set; }
+
+    /// <summary>The time that its latest failure took.</summary>
+    public TimeSpan LastFailureTook { get; private set; }
+
     /// <summary>When the first of the held failures came.</summary>
     public TimeSpan HeldSince { get; private set; }
 
     public bool HoldsFailures => held.Count > 0;
 
     public bool HasStreak => heldPoints >= Streak;
+
+    /// <summary>Whether a control would not be worth its time.</summary>
+    public bool IsLikelySound => HasSucceeded && !HasStreak;
 
     public bool IsFull => heldPoints >= MaxHeldPoints;
 
@@ -46,6 +55,7 @@ internal sealed class NodeTrust(NodeAccount node)
     {
         failedPoints += points;
         timeOfFailures += took;
+        LastFailureTook = took;
     }
 
     public RowBatch TakeOldest()

@@ -14,6 +14,9 @@ internal interface ISchedulerOutput
     /// <summary>The node is off the books.</summary>
     void Removed(NodeAccount node);
 
+    /// <summary>Tells the user something now.</summary>
+    void Say(string news);
+
     void Log(EventKind kind, NodeAccount node, string cause, IndexRange? points = null);
 }
 
@@ -44,7 +47,7 @@ internal sealed class Scheduler
         this.ledger = ledger;
         this.settings = settings;
         this.output = output;
-        blame = settings.JudgesNodes ? new(ledger, Accept) : null;
+        blame = settings.JudgesNodes ? new(ledger, output, Accept) : null;
     }
 
     public bool Complete => ledger.Complete;
@@ -90,8 +93,10 @@ internal sealed class Scheduler
                 output.Log(EventKind.Loss, node, gone.Cause);
                 RemoveAndReport(node, gone.Vanished, "its node was lost");
                 break;
-            case Excluded excluded:
-                Exclude(node, excluded.Reason);
+            case TurnedAway turnedAway:
+                node.IsExcluded = true;
+                output.Log(EventKind.Exclusion, node, turnedAway.Reason);
+                RemoveAndReport(node, vanished: false, "its node was turned away");
                 break;
             case Solved solved:
                 OnSolved(node, solved);
@@ -121,6 +126,9 @@ internal sealed class Scheduler
         ledger.FindLateLeases(now);
         SupplyAll();
     }
+
+    /// <summary>Stores what is still worth storing when the run stops early.</summary>
+    public void Stop() => blame?.SettleAtStop();
 
     /// <summary>All that was stored so far is about to be committed.</summary>
     public void BeginCommit() => receipts.BeginCommit();
@@ -157,9 +165,9 @@ internal sealed class Scheduler
         {
             Accept(node, batch);
         }
-        else if (blame.Weigh(lease, solved, outcome, now) is { } reason)
+        else
         {
-            Exclude(node, reason);
+            blame.Weigh(lease, solved, outcome, now);
         }
     }
 
@@ -181,14 +189,6 @@ internal sealed class Scheduler
         batch.Dispose();
     }
 
-    private void Exclude(NodeAccount node, string reason)
-    {
-        node.WasExcluded = true;
-        output.Log(EventKind.Exclusion, node, reason);
-        output.Send(node, new Excluded(reason));
-        RemoveAndReport(node, vanished: false, "its node was excluded");
-    }
-
     private void RemoveAndReport(NodeAccount node, bool vanished, string cause)
     {
         var departure = Remove(node, vanished);
@@ -208,11 +208,7 @@ internal sealed class Scheduler
     private Departure Remove(NodeAccount node, bool vanished)
     {
         var departure = ledger.Leave(node, vanished, now);
-        foreach (var range in blame?.Remove(node, now).Ranges ?? [])
-        {
-            output.Log(EventKind.Retry, node, "it failed, and that may be its node's fault", range);
-        }
-
+        blame?.Remove(node, now);
         receipts.Forget(node);
         output.Removed(node);
         return departure;
@@ -230,7 +226,8 @@ internal sealed class Scheduler
     /// <summary>Settles a node's failures if it is time to, and gives it as many leases as it has room for.</summary>
     private void Supply(NodeAccount node)
     {
-        while (blame?.Review(node, now) is { } check)
+        blame?.SettleFailures(node, now);
+        while (blame?.IssueCheck(node, now) is { } check)
         {
             Send(check);
         }

@@ -12,9 +12,10 @@ internal readonly record struct Death(TimeSpan Life, int Running, long PointsDon
 /// while other points get done.
 /// </summary>
 /// <param name="Strikes">The nodes in a row that have vanished after running it for about the same time.</param>
-/// <param name="Last">The latest of those deaths.</param>
-/// <param name="PointsDoneAtFirst">How many points the run had done at the first.</param>
-internal sealed record Suspicion(int Strikes, Death Last, long PointsDoneAtFirst)
+/// <param name="Deaths">All the nodes that have vanished while running it.</param>
+/// <param name="Last">The latest death.</param>
+/// <param name="PointsDoneAtFirst">How many points the run had done at the first strike.</param>
+internal sealed record Suspicion(int Strikes, int Deaths, Death Last, long PointsDoneAtFirst)
 {
     public const int StrikesToConvict = 5;
 
@@ -23,6 +24,11 @@ internal sealed record Suspicion(int Strikes, Death Last, long PointsDoneAtFirst
 
     /// <summary>So many deaths may well be chance, and cost no parallelism.</summary>
     private const int FreeStrikes = 2;
+
+    /// <summary>
+    /// From here on every death is a strike, since a point may kill large and small machines in turn.
+    /// </summary>
+    private const int DeathsOfAnyKind = 20;
 
     /// <summary>Machines differ in speed by about this factor.</summary>
     private const double LifeFactor = 2;
@@ -39,10 +45,13 @@ internal sealed record Suspicion(int Strikes, Death Last, long PointsDoneAtFirst
         && Strikes >= (Last.PointsDone > PointsDoneAtFirst ? StrikesToConvict : StrikesToConvictWithoutProgress);
 
     /// <summary>What is held against a range after a death, given what was before.</summary>
-    public static Suspicion After(Death death, Suspicion? before) =>
-        before is not null && AreAlike(before.Last.Life, death.Life)
-            ? new(before.Strikes + 1, death, before.PointsDoneAtFirst)
-            : new(Strikes: 1, death, death.PointsDone);
+    public static Suspicion After(Death death, Suspicion? before)
+    {
+        int deaths = (before?.Deaths ?? 0) + 1;
+        return before is not null && (deaths > DeathsOfAnyKind || AreAlike(before.Last.Life, death.Life))
+            ? new(before.Strikes + 1, deaths, death, before.PointsDoneAtFirst)
+            : new(Strikes: 1, deaths, death, death.PointsDone);
+    }
 
     private static bool AreAlike(TimeSpan one, TimeSpan other) =>
         one <= (LifeFactor * other) + LifeMargin && other <= (LifeFactor * one) + LifeMargin;

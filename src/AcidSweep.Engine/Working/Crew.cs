@@ -16,11 +16,15 @@ internal sealed class Crew : IDisposable
     /// </summary>
     public static readonly TimeSpan ReviewInterval = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>Files are looked at during a long point too, since an edit may be undone before it ends.</summary>
+    private static readonly TimeSpan FileInterval = TimeSpan.FromSeconds(2);
+
     private readonly Job job;
     private readonly WorkerReady identity;
     private readonly ModelWatch watch;
     private readonly ILogger logger;
     private readonly ITimer timer;
+    private readonly ITimer fileTimer;
     private readonly TaskCompletionSource stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int liveThreads;
 
@@ -38,6 +42,7 @@ internal sealed class Crew : IDisposable
         desk = new(keepsResults: !identity.Local);
         clock = new(services.Time);
         timer = services.Time.CreateTimer(_ => Review(), state: null, ReviewInterval, ReviewInterval);
+        fileTimer = services.Time.CreateTimer(_ => ReviewFiles(), state: null, FileInterval, FileInterval);
         liveThreads = identity.Threads;
         for (int i = 0; i < identity.Threads; i++)
         {
@@ -100,6 +105,7 @@ internal sealed class Crew : IDisposable
     public void Dispose()
     {
         timer.Dispose();
+        fileTimer.Dispose();
         RunningLease[] running;
         lock (desk)
         {
@@ -130,6 +136,14 @@ internal sealed class Crew : IDisposable
         lock (desk)
         {
             desk.ReturnStuckWork(clock.Read());
+        }
+    }
+
+    private void ReviewFiles()
+    {
+        if (RunningLeases > 0)
+        {
+            QuitIfFilesChanged(afterLease: false);
         }
     }
 
@@ -167,9 +181,8 @@ internal sealed class Crew : IDisposable
         for (var work = first; work is not null; work = NextLease(waitsForCoordinator: false))
         {
             var batch = Solve(solver, work);
-            if (watch.FindChangedFile() is { } changed)
+            if (QuitIfFilesChanged(afterLease: true))
             {
-                Quit(new($"the model's file {changed} changed during the run", FilesChanged: true));
                 return;
             }
 
@@ -201,6 +214,17 @@ internal sealed class Crew : IDisposable
 
             return null;
         }
+    }
+
+    private bool QuitIfFilesChanged(bool afterLease)
+    {
+        if (watch.FindChangedFile(afterLease) is not { } changed)
+        {
+            return false;
+        }
+
+        Quit(new($"the model's file {changed} changed during the run", FilesChanged: true));
+        return true;
     }
 
     private void Quit(WorkerUnusable why)

@@ -153,7 +153,9 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
             return new(answer);
         }
 
-        string echo = wrong is null ? "" : $": it has {wrong} = {Spelling.Shorten(answer.RawText(wrong))}";
+        string echo = wrong is null
+            ? ""
+            : $", or rounded too far: it has {wrong} = {Spelling.Shorten(answer.RawText(wrong))}";
         answer.Dispose();
         return new(null, Fail($"the program's answer is for another point{echo}"), MayBeChance: isUsed);
     }

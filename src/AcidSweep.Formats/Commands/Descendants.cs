@@ -14,10 +14,6 @@ internal sealed class Descendants
 {
     private const int SigKill = 9;
 
-    /// <summary>Among the fields of /proc/ID/stat that follow the command's name.</summary>
-    private const int StateField = 0;
-    private const int SessionField = 3;
-
     /// <summary>A process may fork while the others are killed, so they are looked for up to so many times.</summary>
     private const int MaxPasses = 5;
 
@@ -149,14 +145,13 @@ internal sealed class Descendants
     {
         try
         {
-            string status = File.ReadAllText(Invariant($"/proc/{id}/stat"));
-            string[] fields = status[(status.LastIndexOf(')') + 2)..].Split(' ');
-            if (fields[StateField] == "Z")
+            var stat = ProcessStat.Parse(File.ReadAllText(ProcessStat.PathOf(id)));
+            if (stat.HasEnded)
             {
                 return false;
             }
 
-            return fields[SessionField] == Invariant($"{session}")
+            return stat.Session == Invariant($"{session}")
                 || File.ReadAllBytes(Invariant($"/proc/{id}/environ")).AsSpan().IndexOf(mark) >= 0;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

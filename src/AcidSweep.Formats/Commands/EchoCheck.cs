@@ -57,7 +57,14 @@ internal static class EchoCheck
 
     private static bool IsRounding(ProgramAnswer answer, string name, double value)
     {
-        double error = Math.Abs(answer.Number(name)!.Value - value);
+        // Zero shows no digit at all, and would stand for every small value.
+        double echo = answer.Number(name)!.Value;
+        if (echo == 0)
+        {
+            return false;
+        }
+
+        double error = Math.Abs(echo - value);
         double unit = LastDigit(answer.RawText(name));
         double shown = Math.Max(UnitsOfLastDigit * unit, (unit / 2) + (SingleTolerance * Math.Abs(value)));
         return error <= Math.Min(shown, CoarsestRounding * Math.Max(Math.Abs(value), 1));

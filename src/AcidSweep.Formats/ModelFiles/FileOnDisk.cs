@@ -69,11 +69,11 @@ internal sealed class FileOnDisk
                 return null;
             }
 
-            return new(Described.Name, LooksLikeLog: startsAlike && !Described.IsListed);
+            return new(Described.Name, IsArgument: !Described.IsListed, HasOnlyGrown: startsAlike);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return new(Described.Name, LooksLikeLog: false);
+            return new(Described.Name, IsArgument: !Described.IsListed, HasOnlyGrown: false);
         }
     }
 

@@ -46,7 +46,7 @@ internal sealed class ProgramFiles
         where change is not null
         select change with
         {
-            LooksLikeLog = change.LooksLikeLog && change.Name != script,
+            IsArgument = change.IsArgument && change.Name != script,
         };
 
     private static string? FileNamedBy(string word, string folder) =>

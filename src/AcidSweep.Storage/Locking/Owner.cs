@@ -11,11 +11,6 @@ namespace AcidSweep.Storage;
 /// <param name="HasSystemLock">Whether it holds a lock that was seen to work.</param>
 internal sealed record Owner(string Machine, string Boot, string IdSpace, int Id, string Birth, bool HasSystemLock)
 {
-    /// <summary>Among the fields of /proc/ID/stat that follow the command's name.</summary>
-    private const int StateField = 0;
-    private const int StartTimeField = 19;
-    private const string ZombieState = "Z";
-
     public static Owner ThisProcess(bool hasSystemLock)
     {
         const string BootIdPath = "/proc/sys/kernel/random/boot_id";
@@ -55,9 +50,8 @@ internal sealed record Owner(string Machine, string Boot, string IdSpace, int Id
             }
 
             // The runtime's start time is an estimate here, and differs from one process to the next.
-            string status = File.ReadAllText(Invariant($"/proc/{id}/stat"));
-            string[] fields = status[(status.LastIndexOf(')') + 2)..].Split(' ');
-            return fields[StateField] == ZombieState ? null : fields[StartTimeField];
+            var stat = ProcessStat.Parse(File.ReadAllText(ProcessStat.PathOf(id)));
+            return stat.HasEnded ? null : stat.StartTime;
         }
         catch (Exception error) when (error is IOException or ArgumentException or UnauthorizedAccessException)
         {

@@ -4,20 +4,28 @@ namespace AcidSweep.Storage;
 /// Gives a folder's rows the indices that their points have in a larger study. Points are known by their stored values,
 /// since the table that listed them may have been edited since. Each part keeps its number, and so its session.
 /// </summary>
-internal sealed class Extension(string folder, IReadOnlyList<TableSchema> tables, IPointMap points)
+internal sealed class Extension(string folder, StudyPlan plan)
 {
+    private readonly IReadOnlyList<TableSchema> tables = plan.Shape.Tables;
+    private readonly IPointMap points = plan.Points;
+    private readonly bool mayDrawRandomly = plan.Models.Any(model => model.MayDrawRandomly);
     private readonly string staging = FolderSwap.Staging(folder);
 
     /// <summary>The new indices that have a row. A study may list a point twice, and each copy gets its own.</summary>
     private readonly HashSet<long> taken = [];
 
+    /// <summary>
+    /// The indices that rows have left for a copy of their point, which would get the same random draws.
+    /// </summary>
+    private readonly List<long> leftToCopies = [];
+
     /// <summary>Makes the folder that of a new record. Its parts must be in step, and its journal empty.</summary>
     /// <exception cref="InputException">A stored point is not in the new study. Nothing was changed.</exception>
-    public static void Apply(string folder, Manifest manifest, IPointMap points, Action verifyOwner)
+    public static void Apply(string folder, Manifest manifest, StudyPlan plan, Action verifyOwner)
     {
         try
         {
-            new Extension(folder, manifest.Shape.Tables, points).StageParts();
+            new Extension(folder, plan).StageParts();
             manifest.Write(FolderSwap.Staging(folder), verifyOwner);
         }
         catch (Exception error) when (error is not FolderLostException)
@@ -61,6 +69,14 @@ internal sealed class Extension(string folder, IReadOnlyList<TableSchema> tables
                 StageFile(table, number, newIndices);
             }
         }
+
+        if (leftToCopies.Except(taken).ToArray() is [var repeated, ..])
+        {
+            throw new InputException(
+                $"{folder}: cannot extend these results: the new point with index {repeated} has the parameters of the "
+                    + "row that had this index, and would repeat its random draws; add such points at the end"
+            );
+        }
     }
 
     /// <summary>The main table comes first, and fills <paramref name="newIndices"/> for the others.</summary>
@@ -95,6 +111,10 @@ internal sealed class Extension(string folder, IReadOnlyList<TableSchema> tables
             {
                 newIndex = TakeIndexOf(row, oldIndex);
                 newIndices[oldIndex] = newIndex;
+                if (mayDrawRandomly && newIndex != oldIndex && points.HasParametersOf(row, oldIndex))
+                {
+                    leftToCopies.Add(oldIndex);
+                }
             }
 
             points.Relabel(row, newIndex);
@@ -115,7 +135,7 @@ internal sealed class Extension(string folder, IReadOnlyList<TableSchema> tables
         string point = Spelling.Shorten(points.Describe(row), LongestDescription);
         throw new InputException(
             $"{folder}: cannot extend these results: the point with index {oldIndex} ({point}) is not in the new "
-                + $"study; add it, {ResumeCheck.Advice}"
+                + $"study, which must have every stored point; {ResumeCheck.Advice}"
         );
     }
 }

@@ -13,6 +13,8 @@ internal sealed class ModelChanges(Manifest earlier, Job job, bool accepted)
     /// <summary>The first change that forbids resuming, if there is one.</summary>
     public string? Objection => accepted ? null : Changes().FirstOrDefault();
 
+    public bool Exist => Changes().Any();
+
     /// <summary>A folder that recorded nothing is taken to be of today's model.</summary>
     private ModelIdentity Before => earlier.Model ?? now;
 
@@ -32,7 +34,7 @@ internal sealed class ModelChanges(Manifest earlier, Job job, bool accepted)
 
         foreach (string name in Outputs())
         {
-            yield return $"{name} was not there when the run began, so it is taken for the program's own output";
+            yield return ModelFile.TakenForOutput(name);
         }
 
         foreach (string name in now.ModelsOfOtherBuild(Before).Except(now.ModelsOfOtherVersion(Before)))
@@ -78,9 +80,9 @@ internal sealed class ModelChanges(Manifest earlier, Job job, bool accepted)
         return now.Files.ContainsKey(file) ? "has changed" : "was removed";
     }
 
-    /// <summary>The arguments of a program that have come to name a file, such as its log.</summary>
+    /// <summary>The arguments of a program that name a file which the record lacks, such as its log.</summary>
     private IEnumerable<string> Outputs() =>
         from file in job.ModelFiles
-        where !accepted && !file.IsListed && !Before.Files.ContainsKey(file.Name)
+        where !file.IsListed && !Before.Files.ContainsKey(file.Name)
         select file.Name;
 }

@@ -15,9 +15,16 @@ internal readonly record struct ResumeOptions(
 /// <summary>How a run goes on from the results in its folder.</summary>
 /// <param name="Earlier">The record that is there.</param>
 /// <param name="Extends">Whether the stored points need the new study's indices.</param>
+/// <param name="ModelDiffers">Whether the user has accepted a change of the model.</param>
 /// <param name="Model">What is recorded of the model from now on.</param>
 /// <param name="Notes">What differs, and is allowed to.</param>
-internal sealed record Resumption(Manifest Earlier, bool Extends, ModelIdentity Model, IReadOnlyList<string> Notes);
+internal sealed record Resumption(
+    Manifest Earlier,
+    bool Extends,
+    bool ModelDiffers,
+    ModelIdentity Model,
+    IReadOnlyList<string> Notes
+);
 
 /// <summary>Keeps a study's rows from being mixed with any others. It changes nothing on disk.</summary>
 internal static class ResumeCheck
@@ -46,7 +53,7 @@ internal static class ResumeCheck
             );
         }
 
-        return new(earlier, extends, changes.ToRecord(), [.. changes.Notes()]);
+        return new(earlier, extends, changes.Exist, changes.ToRecord(), [.. changes.Notes()]);
     }
 
     private static void RefuseForeignFiles(string folder, StudyShape shape, bool holdsRun)

@@ -19,16 +19,11 @@ internal sealed class PointColumns(ParameterSpace space, int[] slots, NumberColu
         }
     }
 
+    public bool HasParametersOf(RowSlot row, long index) => search.Value.IndicesOf(ValuesOf(row)).Contains(index);
+
     public IEnumerable<long> IndicesOf(RowSlot row)
     {
-        var values = new double[space.Names.Count];
-        Array.Fill(values, double.NaN);
-        for (int i = 0; i < parameters.Length; i++)
-        {
-            values[slots[i]] = parameters[i].Read(row);
-        }
-
-        return search.Value.IndicesOf(values).Where(HasSameLabels);
+        return search.Value.IndicesOf(ValuesOf(row)).Where(HasSameLabels);
 
         bool HasSameLabels(long index) =>
             Enumerable.Range(0, labels.Length).All(i => labels[i].Read(row) == LabelOf(i, index));
@@ -54,6 +49,18 @@ internal sealed class PointColumns(ParameterSpace space, int[] slots, NumberColu
         var numbers = given.Select(column => Invariant($"{column.Column.Name} = {column.Read(row)}"));
         var texts = labels.Select(column => $"{column.Column.Name} = '{column.Read(row)}'");
         return string.Join(", ", numbers.Concat(texts));
+    }
+
+    private double[] ValuesOf(RowSlot row)
+    {
+        var values = new double[space.Names.Count];
+        Array.Fill(values, double.NaN);
+        for (int i = 0; i < parameters.Length; i++)
+        {
+            values[slots[i]] = parameters[i].Read(row);
+        }
+
+        return values;
     }
 
     private string? LabelOf(int label, long index) => space.Labels[label].Texts![space.TableRowOf(index)];

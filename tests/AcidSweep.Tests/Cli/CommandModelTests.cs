@@ -142,6 +142,7 @@ public class CommandModelTests : Scratch
     [InlineData("1e-6", "1.01e-06", false)]
     [InlineData("1000.01", "1000.02", false)]
     [InlineData("1.4", "1", false)]
+    [InlineData("1e-5", "0.0", false)]
     public void An_echo_is_held_to_the_digits_that_it_shows(string sent, string echo, bool isRight)
     {
         Prepare(

@@ -92,6 +92,22 @@ public class ExtendTests : ScriptedStudy
     }
 
     [Fact]
+    public void A_new_replicate_may_not_repeat_the_draws_of_a_stored_one()
+    {
+        const string Paths = "'kind': 'simulate', 'duration': 60, 'design': {'type': 'table', 'file': 'points.csv'}";
+        WriteStudy(StudyOf("telegraph", "k_off=1", Paths));
+        File.WriteAllText(PathOf("points.csv"), "name,k_on\nA,1\nB,1\n");
+        Start(RunIt).Exits(0);
+        File.WriteAllText(PathOf("points.csv"), "name,k_on\nC,1\nA,1\nB,1\n");
+        Start($"{RunIt} --extend").Exits(2).Says("would repeat its random draws");
+
+        File.WriteAllText(PathOf("points.csv"), "name,k_on\nA,1\nB,1\nC,1\n");
+        Start($"{RunIt} --extend").Exits(0);
+        Start("run study.json --out fresh").Exits(0);
+        AssertSameRows("out", "fresh");
+    }
+
+    [Fact]
     public void Any_range_is_found_again_in_one_that_has_more_steps() =>
         ForAll(
             Gen.Select(Gen.Double[-12, 12], Gen.Double[0.1, 15], Gen.Int[1, 60], Gen.Int[2, 7], Gen.Bool),

@@ -61,14 +61,38 @@ public class ModelFileTests : ScriptedStudy
     }
 
     [Fact]
-    public void An_argument_that_names_the_programs_own_log_stops_nothing()
+    public void A_change_is_noticed_while_a_long_point_is_still_running()
     {
-        WriteModel();
-        WriteSweep("[1,2]", run: "'python3', 'model.py', 'calls'");
-        Start(RunIt).Exits(0);
-        WriteSweep("[1,2,3]", run: "'python3', 'model.py', 'calls'");
-        Start($"{RunIt} --extend").Exits(0).Says("the program's own output");
-        Start($"{RunIt} --overwrite").Exits(0).Says("the program's log");
+        WriteModel("hold()\ny = x");
+        WriteSweep("1");
+        Hold();
+        var run = Start(RunIt);
+        UntilCalls(1);
+        File.AppendAllText(PathOf("model.py"), "\n# edited");
+        run.Says("model.py changed during the run");
+    }
+
+    [Theory]
+    [InlineData("a")]
+    [InlineData("w")]
+    public void An_argument_that_names_the_programs_own_output_stops_nothing(string mode)
+    {
+        WriteModel($"open(sys.argv[1], '{mode}').write(str(time.time()))\ny = x");
+        foreach (
+            var (values, flag) in new[]
+            {
+                ("1", "extend"),
+                ("[1,2]", "extend"),
+                ("1", "overwrite"),
+                ("[1,2]", "extend"),
+            }
+        )
+        {
+            WriteSweep(values, run: "'python3', 'model.py', 'own.log'");
+            Start($"{RunIt} --{flag}").Exits(0);
+        }
+
+        Start($"{RunIt} --retry-failed").Exits(0).Says("own.log is taken for the program's own output");
     }
 
     [Theory]

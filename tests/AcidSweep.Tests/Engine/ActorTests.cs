@@ -24,7 +24,7 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
         var job = Grid(100);
         var writer = CreateTestProbe();
         var coordinator = StartCoordinator(job, writer);
-        using var crew = new Crew(job, new("here", 2, Local: true), new(job, [], false, _ => { }), Services);
+        using var crew = new Crew(job, new("here", 2, Local: true), new(job, [], _ => { }), Services);
         Sys.ActorOf(Worker.Props(crew, coordinator));
 
         writer.ExpectMsg<Begin>();
@@ -179,6 +179,8 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
         }
 
         public void Begin() { }
+
+        public void ForgetModelFile(string name) { }
 
         public void Log(RunEvent entry) { }
 

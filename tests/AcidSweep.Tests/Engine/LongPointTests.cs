@@ -63,10 +63,10 @@ public class LongPointTests : ScriptedStudy
         WriteSweep("{'from':0,'to':39,'step':1}");
         var run = Start(Coordinate);
         Start(Work, ("BARE", "")).Exits(2).Says("no module");
-        var broken = Start(Work, ("BROKEN", "")).Says("joined");
+        Start(Work, ("BROKEN", "")).Says("joined");
         Hold();
         Start(Work);
-        broken.Exits(2).Says("which has worked");
+        run.Says("is excluded");
         Release();
 
         run.Exits(0);

@@ -56,7 +56,7 @@ public class SchedulingTests
     [Theory]
     [InlineData(true, 100, 100, 50)]
     [InlineData(false, 100, 100, 9)]
-    [InlineData(false, 100, 1000, 50)]
+    [InlineData(false, 100, 1000, 25)]
     public void Preemption_is_not_held_against_a_point(bool saysGoodbye, double oneLife, double otherLife, int deaths)
     {
         var cluster = new SimulatedCluster(new Workload().Add(5, 1).Add(1, Hour)) { RestartSeconds = 10 };
@@ -143,6 +143,20 @@ public class SchedulingTests
 
         cluster.Finish();
         Assert.Equal(workload.Failing.Ranges, cluster.Failed.Ranges);
+    }
+
+    [Fact]
+    public void An_outage_on_every_node_costs_no_row_and_no_node()
+    {
+        var cluster = new SimulatedCluster(new Workload().Add(100, 60));
+        cluster.AddNode(2);
+        cluster.AddNode(2);
+        cluster.Clock.After(150, () => cluster.Nodes.ForEach(node => node.IsBroken = true));
+        cluster.Clock.After(400, () => cluster.Nodes.ForEach(node => node.IsBroken = false));
+
+        Assert.InRange(cluster.Finish(), 1500, 2000);
+        Assert.Equal(0, cluster.Failed.Count);
+        Assert.Equal(2, cluster.Events.Count(entry => entry.Cause == "it works again"));
     }
 
     [Fact]

@@ -140,6 +140,8 @@ internal sealed class SimulatedCluster : ISchedulerOutput
 
     void ISchedulerOutput.Removed(NodeAccount node) => members.Remove(node);
 
+    void ISchedulerOutput.Say(string news) { }
+
     void ISchedulerOutput.Log(EventKind kind, NodeAccount node, string cause, IndexRange? points) =>
         Events.Add((kind, node.Name, cause));
 

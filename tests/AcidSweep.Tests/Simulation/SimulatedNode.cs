@@ -22,7 +22,7 @@ internal sealed class SimulatedNode
     public WorkerReady Identity { get; }
 
     /// <summary>Whether every point fails here.</summary>
-    public bool IsBroken { get; init; }
+    public bool IsBroken { get; set; }
 
     /// <summary>How many times longer a point takes here.</summary>
     public double Slowness { get; init; } = 1;
@@ -57,12 +57,6 @@ internal sealed class SimulatedNode
 
     public void Receive(object message)
     {
-        if (message is Excluded)
-        {
-            Die();
-            return;
-        }
-
         desk.Receive(message, Clock.Now);
         foreach (var work in desk.Running.Where(work => work.Stop.IsCancellationRequested).ToArray())
         {
@@ -80,8 +74,9 @@ internal sealed class SimulatedNode
             var range = work.Lease.Range;
             var solved = range with { End = PointAfter(range, work.Lease.Budget) + 1 };
             double seconds = IsBroken ? SecondsToFail * solved.Length : Slowness * Workload.SecondsOf(solved);
+            var rows = Workload.RowsOf(solved, IsBroken);
             cluster.Starts.Add((Clock.Now, this, solved));
-            Clock.After(seconds, () => Finish(work, solved));
+            Clock.After(seconds, () => Finish(work, rows));
             if (cluster.Poison is { } poison && solved.Contains(poison))
             {
                 Clock.After(Workload.SecondsOf(solved with { End = poison }), () => cluster.Kill(this));
@@ -94,11 +89,11 @@ internal sealed class SimulatedNode
             ? Math.Min(range.Start + (long)(time.TotalSeconds / SecondsToFail), range.End - 1)
             : Workload.PointAfter(range, time.TotalSeconds / Slowness);
 
-    private void Finish(RunningLease work, IndexRange solved)
+    private void Finish(RunningLease work, RowBatch rows)
     {
         if (IsAlive && desk.Running.Contains(work))
         {
-            desk.Finish(work, Workload.RowsOf(solved, IsBroken), Clock.Now);
+            desk.Finish(work, rows, Clock.Now);
             StartWaiting();
         }
     }
