@@ -122,7 +122,7 @@ internal sealed class Gateway : UntypedActor, IWithTimers
 
     private void Deliver(Frame frame, Peer peer)
     {
-        peer.LastHeard = services.Time.GetTimestamp();
+        peer.LastHeard = Math.Max(peer.LastHeard, services.Time.GetTimestamp());
         peer.Actor.Tell(frame);
     }
 
@@ -145,7 +145,10 @@ internal sealed class Gateway : UntypedActor, IWithTimers
         }
     }
 
-    /// <summary>After a pause of this process every peer seems silent, so their silence starts again.</summary>
+    /// <summary>
+    /// After a pause of this process every peer seems silent, and may have ended its session. Their silence counts only
+    /// once they have had time to join again, or their points would be repeated.
+    /// </summary>
     private void ForgiveOwnPause()
     {
         long now = services.Time.GetTimestamp();
@@ -157,9 +160,10 @@ internal sealed class Gateway : UntypedActor, IWithTimers
         }
 
         logger.ProcessPaused(sinceLastCheck.TotalSeconds);
+        long grace = (long)(liveness.TimeToReturn.TotalSeconds * services.Time.TimestampFrequency);
         foreach (var peer in peers.Values)
         {
-            peer.LastHeard = now;
+            peer.LastHeard = now + grace;
         }
     }
 
@@ -204,7 +208,7 @@ internal sealed class Gateway : UntypedActor, IWithTimers
         /// <summary>The <see cref="RemoteWorker"/> of the session.</summary>
         public IActorRef Actor => actor;
 
-        /// <summary>The timestamp of its latest frame.</summary>
+        /// <summary>The timestamp from which its silence counts.</summary>
         public long LastHeard { get; set; }
     }
 }

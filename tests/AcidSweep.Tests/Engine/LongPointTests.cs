@@ -34,7 +34,7 @@ public class LongPointTests : ScriptedStudy
     public void Workers_finish_their_points_while_the_coordinator_is_away(string signal, bool finishMeanwhile)
     {
         WriteHeldStudy();
-        var run = Start(Coordinate, Impatient);
+        var run = Start(Coordinate);
         Tool[] workers = [Start(Work, Impatient), Start(Work, Impatient)];
         UntilCalls(4);
         Until(() => Record().GetProperty("sessions")[0].GetProperty("nodes").GetArrayLength() >= 2, () => run.Errors);
@@ -55,7 +55,14 @@ public class LongPointTests : ScriptedStudy
     [Fact]
     public void A_broken_node_is_excluded_and_one_without_the_program_turned_away_and_the_log_tells()
     {
-        WriteModel("assert 'BROKEN' not in os.environ, 'no licence'\ntime.sleep(0.05)\nif x == 39: hold()\ny = x");
+        WriteModel(
+            """
+            assert 'BROKEN' not in os.environ, 'no licence'
+            hold()
+            while x == 39 and not os.path.exists(HERE + 'end'): time.sleep(0.02)
+            y = x
+            """
+        );
         File.WriteAllText(
             PathOf("model.py"),
             "import os\nassert 'BARE' not in os.environ, 'no module'\n" + File.ReadAllText(PathOf("model.py"))
@@ -63,11 +70,14 @@ public class LongPointTests : ScriptedStudy
         WriteSweep("{'from':0,'to':39,'step':1}");
         var run = Start(Coordinate);
         Start(Work, ("BARE", "")).Exits(2).Says("no module");
-        Start(Work, ("BROKEN", "")).Says("joined");
         Hold();
-        Start(Work);
-        run.Says("is excluded");
+        Start(Work).Says("joined");
+        UntilCalls(2);
+        Start(Work, ("BROKEN", ""));
+        UntilCalls(10);
         Release();
+        run.Says("is excluded");
+        File.WriteAllText(PathOf("end"), "");
 
         run.Exits(0);
         Assert.Equal(Enumerable.Range(0, 40).Select(x => (double)x), Column("y"));
