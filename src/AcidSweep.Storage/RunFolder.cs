@@ -263,14 +263,16 @@ internal sealed class RunFolder : IDisposable
         }
 
         RetriedPoints = retryFailed ? stored.Contents.Failures.Values.Sum() : 0;
-        KeepsEpoch = !resumption.Extends && !resumption.ModelDiffers && RetriedPoints == 0;
+        bool rewritesParts = resumption.Extends || RetriedPoints > 0;
+        if (rewritesParts)
+        {
+            stored = StoredParts.Read(Path, Manifest, retryFailed);
+        }
+
+        KeepsEpoch = !rewritesParts && !resumption.ModelDiffers;
         if (KeepsEpoch)
         {
             Manifest = Manifest with { Epoch = earlier.Epoch ?? Manifest.Epoch };
-        }
-        else
-        {
-            stored = StoredParts.Read(Path, Manifest, retryFailed);
         }
 
         Stored = stored.Contents;

@@ -8,7 +8,7 @@ namespace AcidSweep.Core;
 internal sealed class AwakeTime(TimeProvider time)
 {
     /// <summary>A gap counts for this much at most. A very busy machine then runs slow, which errs safely.</summary>
-    public static readonly TimeSpan LongestGap = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan LongestGap = TimeSpan.FromMilliseconds(250);
 
     private long lastReading = time.GetTimestamp();
     private TimeSpan total;

@@ -19,7 +19,7 @@ internal sealed class SessionTally(long totalPoints, PartContents storedBefore, 
     /// <summary>The points that this session has sent to the writer.</summary>
     public long Solved { get; private set; }
 
-    private long Failed => failures.Count == 0 ? 0 : failures.Values.Sum();
+    private long Failed => failures.Values.Sum();
 
     public void AddNode(NodeAccount node) => nodes.Add(node);
 

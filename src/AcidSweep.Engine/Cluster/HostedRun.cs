@@ -1,6 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
-
 namespace AcidSweep.Engine;
 
 /// <summary>The run that a gateway lets workers into.</summary>
@@ -35,9 +32,6 @@ internal sealed class HostedRun
         new(job.Source.Json, job.Source.Name, job.Source.Folder, new(job.Source.Files), [.. job.ModelFiles]);
 
     /// <summary>Files need no mention, since a folder keeps its epoch only while they stay the same.</summary>
-    private static string KeyOf(Job job, Guid? epoch)
-    {
-        string text = $"{epoch} {job.Source.Fingerprint} {string.Join(' ', job.Identity.Code)}";
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
-    }
+    private static string KeyOf(Job job, Guid? epoch) =>
+        $"{epoch} {job.Source.Fingerprint} {string.Join(' ', job.Identity.Code)}";
 }

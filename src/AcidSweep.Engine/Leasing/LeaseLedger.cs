@@ -244,16 +244,24 @@ internal sealed class LeaseLedger
             return;
         }
 
+        if (!vanished)
+        {
+            departure.Retried.Add(lease.Range);
+            Requeue(lease.Item);
+            return;
+        }
+
         var death = new Death(lease.Node.LastHeard - started, lease.Node.RunningLeases, done.Count);
-        var item = vanished ? lease.Item with { Suspicion = Suspicion.After(death, lease.Item.Suspicion) } : lease.Item;
-        if (vanished && item.Range.Length == 1 && item.Suspicion!.Convicts)
+        var suspicion = Suspicion.After(death, lease.Item.Suspicion);
+        var item = lease.Item with { Suspicion = suspicion };
+        if (item.Range.Length == 1 && suspicion.Convicts)
         {
             departure.Convicted.Add(item);
             return;
         }
 
         departure.Retried.Add(item.Range);
-        foreach (var piece in vanished ? item.Split() : [item])
+        foreach (var piece in item.Split())
         {
             Requeue(piece);
         }
