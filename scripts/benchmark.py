@@ -2,10 +2,10 @@
 """Measures the installed tool and its kernels beside their peers, in one run, and prints the ratios.
 
 Usage: scripts/benchmark.py [GROUP...]     (default: all, which takes about ten minutes)
-Groups: kernels map engine dask commands cluster scale startup vectors
+Groups: kernels map engine dask commands programs cluster scale startup vectors
 
-It needs NumPy, SciPy and Dask distributed (Debian: python3-scipy, python3-distributed, libopenblas0), Linux, and an
-idle machine.
+It needs NumPy, SciPy, Dask distributed and GNU parallel (Debian: python3-scipy, python3-distributed, libopenblas0,
+parallel), Linux, and an idle machine.
 """
 import logging
 import os
@@ -234,6 +234,29 @@ def commands() -> None:
     show_ratio("Command of 10 ms: time in the model / time of the workers", in_model, of_workers, ">= 0.95")
 
 
+def programs() -> None:
+    """Whole runs of a program that prints its argument. GNU parallel is given its best number of jobs at once."""
+    count = 5000
+    model = {"type": "program", "run": ["/bin/echo", "{i}"], "outputs": ["y"]}
+    study = write_study(model, parameters={"i": {"from": 1, "to": count, "step": 1, "type": "integer"}})
+    ours = fastest_run(study, repeats=2).seconds
+    if [row["y"] for row in rows(OUT)] != list(range(1, count + 1)):
+        raise SystemExit("the program's outputs are wrong")
+
+    def gnu_parallel(jobs: str) -> float:
+        # It starts a shell for each job, and sh is the quickest. Ungrouped output spares it a file for each.
+        command = ["parallel", "--will-cite", "--ungroup", "--jobs", jobs, "/bin/echo"]
+        arguments = "".join(f"{i}\n" for i in range(count)).encode()
+        environment = {**os.environ, "PARALLEL_SHELL": "/bin/sh"}
+        return fastest(
+            lambda: subprocess.run(command, input=arguments, env=environment, stdout=subprocess.DEVNULL, check=True),
+            repeats=1,
+        ).seconds
+
+    theirs = min(gnu_parallel(jobs) for jobs in ("100%", "200%", "800%"))
+    show_ratio("Trivial jobs: GNU parallel / program", theirs / count, ours / count, ">= 2")
+
+
 def free_address() -> str:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -324,6 +347,7 @@ GROUPS = {
     "engine": engine,
     "dask": dask,
     "commands": commands,
+    "programs": programs,
     "cluster": cluster,
     "scale": scale,
     "startup": startup,

@@ -40,6 +40,18 @@ ELEMENTARY: dict[str, tuple[Function, list[float]]] = {
     "cos": (mp.cos, [1e-20, -1e-9, 0.7, 1.5707963267948966, 1e6]),
     "x^2.5": (lambda x: x ** mp.mpf(2.5), POSITIVE),
     "2^x": (lambda x: 2 ** x, [1e-20, -1e-9, 0.7, 40]),
+    "tan": (mp.tan, [1e-20, -1e-9, 0.7, 1.5707963, 1e6]),
+    "asin": (mp.asin, [*NEAR_ZERO, *FARTHER, 1 - 1e-12]),
+    "acos": (mp.acos, [*NEAR_ZERO, *FARTHER, 1 - 1e-12, -1 + 1e-12]),
+    "atan": (mp.atan, [*NEAR_ZERO, 2, -30, 1e12]),
+    "atan2(x;-2)": (lambda x: mp.atan2(x, -2), [1e-20, -1e-9, 0.3, -5, 1e12]),
+    "atan2(3;x)": (lambda x: mp.atan2(3, x), [1e-9, -0.3, 3, -7, 1e12]),
+    "sinh": (mp.sinh, [*NEAR_ZERO, *FARTHER, 690]),
+    "cosh": (mp.cosh, [*NEAR_ZERO, *FARTHER, -690]),
+    "tanh": (mp.tanh, [*NEAR_ZERO, 2, 20, -40]),
+    "log10": (mp.log10, POSITIVE),
+    "log2": (lambda x: mp.log(x, 2), POSITIVE),
+    "erf": (mp.erf, [*NEAR_ZERO, 0.4999, 0.5, -0.9, 1.25, 2, -3.5, 5, 7]),
 }
 
 

@@ -45,6 +45,7 @@ internal static class Program
             RunCommand.Create(time),
             WorkerCommand.Create(time),
             EvalCommand.Create(),
+            PointCommand.Create(),
             ModelsCommand.Create(),
             SchemaCommand.Create(),
             StatusCommand.Create(),
@@ -57,6 +58,11 @@ internal static class Program
 
     private static string Describe(Exception error)
     {
+        if (error is InputException refusal)
+        {
+            return string.Join('\n', Mistakes.Abridged(refusal.Mistakes).Select(mistake => $"error: {mistake}"));
+        }
+
         if (IsRefusal(error) || error is RunStoppedException or IOException or UnauthorizedAccessException)
         {
             return $"error: {error.Message}";

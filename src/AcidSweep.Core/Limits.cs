@@ -10,6 +10,10 @@ internal static class Limits
     public const int ModelBytes = 256 << 20;
     public const int ModelFiles = 2_000;
 
+    /// <summary>Of the files that are kept of one point, which travel with its row.</summary>
+    public const int KeptBytes = 256 << 20;
+    public const int KeptFiles = 10_000;
+
     /// <summary>Of a study file's objects and lists.</summary>
     public const int Nesting = 32;
 
@@ -22,6 +26,9 @@ internal static class Limits
 
     /// <summary>Of one table of results, which has the parameters and the outputs together.</summary>
     public const int ResultColumns = 2 * Columns;
+
+    /// <summary>Each has its own seed, and there are 2³¹ − 1 of those.</summary>
+    public const int Replicates = int.MaxValue;
 
     /// <summary>A point's rows are held in memory together.</summary>
     public const int RowsPerPoint = 5_000_000;

@@ -30,6 +30,7 @@ internal static class BuiltIns
                 Prototype<GammaFilterSpec>(),
                 Prototype<FormulaSpec>(),
                 Prototype<CommandSpec>(),
+                Prototype<ProgramSpec>(),
             ],
             Designs =
             [

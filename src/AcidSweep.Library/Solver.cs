@@ -62,9 +62,10 @@ public sealed class Solver : IDisposable
         var planner = new Planner(study, StudyContext.ForTypedStudy(BuiltIns.Catalog) with { Place = place });
         string chosen = place["output"].Choose("output", output ?? planner.OutputNames.First(), planner.OutputNames);
         space = planner.Space;
-        runner = new(planner.Bind(_ => [chosen])[0]);
-        values = new double[space.Names.Count];
-        space.Fill(index: 0, values);
+        var bound = planner.Bind(_ => [chosen])[0];
+        planner.Mistakes.ThrowIfAny();
+        runner = new(bound);
+        values = space.ValuesAt(index: 0);
     }
 
     /// <summary>

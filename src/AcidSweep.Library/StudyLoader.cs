@@ -57,7 +57,9 @@ internal sealed class StudyLoader(Catalog catalog)
         }
     }
 
-    public Job Read(StudySource source) => new(format.Read(source).Plan(source.ContextIn(catalog)), source);
+    /// <summary>A study's text. With <paramref name="folderToKeep"/>, its programs run there.</summary>
+    public Job Read(StudySource source, string? folderToKeep = null) =>
+        new(Plan(() => format.Read(source), source.ContextIn(catalog) with { FolderToKeep = folderToKeep }), source);
 
     /// <summary>A study that a program built. Its document is written only for the record, and for workers.</summary>
     public Job Prepare(Study study)
@@ -65,6 +67,14 @@ internal sealed class StudyLoader(Catalog catalog)
         // Workers find a function by its name, so that name must not stand for another model.
         var functions = study.Models.Values.Append(study.Model).OfType<Model>();
         return With(functions).PlanAndWrite(study);
+    }
+
+    /// <summary>Plans a study, or refuses it with all the mistakes that were found on the way.</summary>
+    private static StudyPlan Plan(Func<Study> read, StudyContext context)
+    {
+        var plan = context.Mistakes.OrNull(() => read().Plan(context));
+        context.Mistakes.ThrowIfAny();
+        return plan!;
     }
 
     /// <summary>It is null if the study's patterns find other files there than were sent.</summary>
@@ -82,7 +92,7 @@ internal sealed class StudyLoader(Catalog catalog)
     {
         var context = StudyContext.ForTypedStudy(catalog);
         KeyRules.Check(study, context.Place);
-        var plan = study.Plan(context);
+        var plan = Plan(() => study, context);
         return new(plan, format.Write(study, context.Name, context.Folder));
     }
 }

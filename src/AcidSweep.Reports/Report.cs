@@ -34,7 +34,7 @@ internal static class Report
             shown.Add(new(Path.GetFileName(path), figure.Caption, image));
         }
 
-        string excerpt = Excerpt.Render(plan.Excerpt, view, survey);
+        string excerpt = ReplicateTable.Render(plan, view, survey) + Excerpt.Render(plan.Excerpt, view, survey);
         using var page = new AtomicFile(ReportFiles.Page(run.Folder));
         page.Write(Encoding.UTF8.GetBytes(Page.Render(run, shown, excerpt)));
         page.Publish();

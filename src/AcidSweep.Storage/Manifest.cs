@@ -15,6 +15,7 @@ namespace AcidSweep.Storage;
 /// <param name="Epoch">
 /// Changes when rows are dropped or renumbered, or the model changes. That voids what workers hold.
 /// </param>
+/// <param name="KeepsFiles">Whether the folders files/INDEX are the run's own.</param>
 internal sealed record Manifest(
     int FormatVersion,
     string ProgramVersion,
@@ -24,7 +25,8 @@ internal sealed record Manifest(
     StudyShape Shape,
     IReadOnlyList<Session> Sessions,
     ModelIdentity? Model = null,
-    Guid? Epoch = null
+    Guid? Epoch = null,
+    bool KeepsFiles = false
 )
 {
     public const int CurrentFormat = 1;
@@ -41,7 +43,8 @@ internal sealed record Manifest(
             job.Shape,
             Sessions: [],
             job.Identity,
-            Guid.NewGuid()
+            Guid.NewGuid(),
+            job.Plan.KeepsFiles
         );
 
     public static bool ExistsIn(string folder) => File.Exists(Path.Combine(folder, FileName));

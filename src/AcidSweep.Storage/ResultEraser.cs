@@ -3,13 +3,16 @@ namespace AcidSweep.Storage;
 /// <summary>Discards a folder's results. Users keep their own files there too, so it deletes only a run's.</summary>
 internal static class ResultEraser
 {
-    /// <summary>Deletes the parts, the log and the report of the run in a folder, but not its record.</summary>
+    /// <summary>
+    /// Deletes the parts, the kept files, the log and the report of the run in a folder, but not its record.
+    /// </summary>
     /// <param name="folder">The result folder.</param>
     /// <param name="nextTables">The tables of the next run, which must start empty whatever the record says.</param>
     public static void DeleteResults(string folder, IReadOnlyList<TableSchema> nextTables)
     {
         Journal.Delete(folder);
-        var oldTables = RecordedTables(folder);
+        var record = RecordIfReadable(folder);
+        var oldTables = record is null ? null : RecordedTables(folder, record);
         foreach (string table in nextTables.Select(table => table.Name).Union(oldTables ?? []))
         {
             Delete(Parts(folder, table), Path.Combine(folder, table));
@@ -18,6 +21,11 @@ internal static class ResultEraser
         if (oldTables is null)
         {
             DeleteUnrecordedTables(folder);
+        }
+
+        if (record is { KeepsFiles: true })
+        {
+            KeptFiles.RemoveExcept(folder, stored: new());
         }
 
         ReportFiles.Delete(folder);
@@ -35,20 +43,26 @@ internal static class ResultEraser
         }
     }
 
-    /// <summary>The names of the tables in run.json, or null if it is damaged or of a newer format.</summary>
-    private static string[]? RecordedTables(string folder)
+    /// <summary>It is null if it is damaged or of a newer format.</summary>
+    private static Manifest? RecordIfReadable(string folder)
     {
         try
         {
-            // Only names that are found on disk are used, so that one such as ".." cannot lead out of the folder.
-            var recorded = Manifest.Read(folder).Shape.Tables.Select(table => table.Name);
-            var present = new DirectoryInfo(folder).GetDirectories().Select(subfolder => subfolder.Name);
-            return [.. recorded.Intersect(present)];
+            return Manifest.Read(folder);
         }
         catch (InputException)
         {
             return null;
         }
+    }
+
+    /// <summary>
+    /// Only names that are found on disk are used, so that one such as ".." cannot lead out of the folder.
+    /// </summary>
+    private static string[] RecordedTables(string folder, Manifest record)
+    {
+        var present = new DirectoryInfo(folder).GetDirectories().Select(subfolder => subfolder.Name);
+        return [.. record.Shape.Tables.Select(table => table.Name).Intersect(present)];
     }
 
     private static void DeleteUnrecordedTables(string folder)

@@ -62,6 +62,14 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
 
     public void Add(RowBatch batch)
     {
+        if (batch.Files.Count > 0)
+        {
+            folder.Verify();
+            KeptFiles.Write(folder.Path, batch.Files);
+            batch = batch with { Files = [] };
+        }
+
+        batch = StoredTypes.Convert(batch, folder.Manifest.Shape.Tables[0], folder.Points);
         waitingBatches.Add(batch);
         waitingCells += batch.Cells + OverheadCellsPerBatch;
         if (waitingCells >= CellsPerGroup && WriteGroup().Bytes >= MaxPartBytes)

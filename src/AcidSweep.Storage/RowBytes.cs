@@ -5,7 +5,8 @@ namespace AcidSweep.Storage;
 
 /// <summary>
 /// A batch as bytes, for the network and the journal: its range, and for each table the count of rows, their indices,
-/// and then each column. Numbers go as they are in memory, so that no bit changes. Text is run-length encoded, since it
+/// and then each column. Numbers go as they are in memory, so that no bit changes, and after a column of integers those
+/// that its doubles may have rounded. Text is run-length encoded, since it
 /// mostly repeats. The reader knows the columns already. A journal outlives its release, so this is a stored format.
 /// </summary>
 internal static class RowBytes
@@ -71,6 +72,7 @@ internal static class RowBytes
             else
             {
                 writer.Write(MemoryMarshal.AsBytes(rows.Numbers(column)));
+                LargeIntegerRows(rows, column).ForEach(row => writer.Write(rows.IntegerAt(row, column)));
             }
         }
     }
@@ -96,11 +98,17 @@ internal static class RowBytes
             else
             {
                 reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(rows.Numbers(column)));
+                LargeIntegerRows(rows, column).ForEach(row => rows.SetInteger(row, column, reader.ReadInt64()));
             }
         }
 
         return rows;
     }
+
+    private static List<int> LargeIntegerRows(RowBuffer rows, int column) =>
+        rows.Schema.Columns[column].Type == ColumnType.Integer
+            ? [.. Enumerable.Range(0, rows.Count).Where(row => RowBuffer.IsLarge(rows.Numbers(column)[row]))]
+            : [];
 
     /// <summary>Each run of equal cells is its length, whether it has a value, and the text.</summary>
     private static void WriteTexts(BinaryWriter writer, ReadOnlySpan<string?> texts)

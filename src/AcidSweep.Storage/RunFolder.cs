@@ -21,15 +21,18 @@ internal sealed class RunFolder : IDisposable
     private RunLog? log;
     private bool discardsResults;
 
-    private RunFolder(string path, FolderLock folderLock, Manifest manifest, DateTimeOffset opened)
+    private RunFolder(string path, FolderLock folderLock, Job job, DateTimeOffset opened)
     {
         this.folderLock = folderLock;
         this.opened = opened;
         Path = path;
-        Manifest = manifest;
+        Manifest = Manifest.Of(job);
+        Points = job.Plan.Points;
     }
 
     public string Path { get; }
+
+    public IPointMap Points { get; }
 
     /// <summary>The record, without this session.</summary>
     public Manifest Manifest { get; private set; }
@@ -219,7 +222,7 @@ internal sealed class RunFolder : IDisposable
             // A folder that is refused must not even gain a lock file.
             ResumeCheck.Judge(path, job, options);
             DiskSync.CreateFolder(path);
-            return new(path, FolderLock.Take(path, time), Manifest.Of(job), time.GetUtcNow());
+            return new(path, FolderLock.Take(path, time), job, time.GetUtcNow());
         }
         catch (Exception error) when (IsFileError(error))
         {
@@ -253,13 +256,23 @@ internal sealed class RunFolder : IDisposable
     {
         var earlier = resumption.Earlier;
         notes.AddRange(resumption.Notes);
-        Manifest = Manifest with { Sessions = earlier.Sessions, Model = resumption.Model };
+        Manifest = Manifest with
+        {
+            Sessions = earlier.Sessions,
+            Model = resumption.Model,
+            KeepsFiles = Manifest.KeepsFiles || earlier.KeepsFiles,
+        };
         var stored = StoredParts.Mend(Path, earlier, Verify);
+        RemoveFilesWithoutRow(stored);
         if (resumption.Extends)
         {
-            Extension.Apply(Path, Manifest, job.Plan, Verify);
+            Extension.Apply(Path, earlier, Manifest, job.Plan, Verify);
             ReportFiles.Delete(Path);
             notes.Add($"extended the study from {earlier.Shape.Points:n0} to {Plural.Of(job.Shape.Points, "point")}");
+        }
+        else
+        {
+            Manifest = Manifest with { Shape = StoredTypes.Apply(job.Shape, earlier.Shape) };
         }
 
         RetriedPoints = retryFailed ? stored.Contents.Failures.Values.Sum() : 0;
@@ -267,6 +280,7 @@ internal sealed class RunFolder : IDisposable
         if (rewritesParts)
         {
             stored = StoredParts.Read(Path, Manifest, retryFailed);
+            RemoveFilesWithoutRow(stored);
         }
 
         KeepsEpoch = !rewritesParts && !resumption.ModelDiffers;
@@ -277,6 +291,14 @@ internal sealed class RunFolder : IDisposable
 
         Stored = stored.Contents;
         NextPart = stored.NextPart;
+    }
+
+    private void RemoveFilesWithoutRow(StoredParts stored)
+    {
+        if (Manifest.KeepsFiles)
+        {
+            KeptFiles.RemoveExcept(Path, stored.Contents.Done);
+        }
     }
 
     private void WriteManifest(Session session) =>

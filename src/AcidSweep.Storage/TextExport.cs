@@ -97,6 +97,10 @@ internal static class TextExport
         {
             output.Write(value != 0 ? "true" : "false");
         }
+        else if (type == ColumnType.Integer)
+        {
+            WriteNumber(rows.IntegerAt(row, column), output);
+        }
         else
         {
             WriteNumber(value, output);

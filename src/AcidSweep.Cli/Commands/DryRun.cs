@@ -26,6 +26,11 @@ internal static class DryRun
         {
             output.WriteLine(SizeLine(job.Shape, PointCost.CellsOfOneRow(job.Shape)));
             output.WriteLine("  time:    unknown, since a dry run does not start your program");
+            output.WriteLine("The first point:");
+            foreach (string line in job.Plan.Preview(0))
+            {
+                output.WriteLine(Spelling.Printable($"  {line}"));
+            }
         }
         else
         {

@@ -7,6 +7,8 @@ namespace AcidSweep.Cli;
 /// <summary>One point, as a study of one row, without actors or files.</summary>
 internal static class EvalCommand
 {
+    public const string JsonDescription = "Print one JSON object with the columns of a result row";
+
     private const string Name = "eval";
 
     public static Command Create()
@@ -18,7 +20,7 @@ internal static class EvalCommand
             Description = "Set a key of the study, as in tolerance=1e-6 or outputs=NAME",
             HelpName = "KEY=VALUE",
         };
-        Option<bool> json = new("--json") { Description = "Print one JSON object with the columns of a result row" };
+        Option<bool> json = new("--json") { Description = JsonDescription };
         Command command = new(Name, "Compute one point") { model, values, overrides, json };
         command.SetAction(parsed =>
         {
@@ -95,8 +97,14 @@ internal static class EvalCommand
             );
         }
 
+        return Print(job, index: 0, json);
+    }
+
+    /// <summary>Solves one point of a sweep, prints its row, and returns the exit code.</summary>
+    public static int Print(Job job, long index, bool json)
+    {
         using var solver = job.CreateSolver();
-        var rows = solver.Solve(new(0, 1), TimeSpan.MaxValue, CancellationToken.None).Tables[0];
+        var rows = solver.Solve(IndexRange.Of(index), TimeSpan.MaxValue, CancellationToken.None).Tables[0];
         using var output = Terminal.Results();
         if (json)
         {

@@ -69,7 +69,7 @@ internal static class ModelsCommand
     {
         var prototype = (ModelSpec)Format.PrototypeOf(node);
         var example = node.Kind == JsonValueKind.Object ? null : prototype.Example;
-        var spec = example ?? (ModelSpec)Format.Read(node, new(node, Name, Environment.CurrentDirectory));
+        var spec = example ?? Read(node);
         var model = Define(spec, new NodePlace(node));
 
         List<string> lines = [$"{spec.Name}: {spec.Summary}"];
@@ -91,6 +91,14 @@ internal static class ModelsCommand
         }
 
         return lines;
+    }
+
+    private static ModelSpec Read(StudyNode node)
+    {
+        var source = new StudySource(node, Name, Environment.CurrentDirectory);
+        var spec = source.Mistakes.OrNull(() => (ModelSpec)Format.Read(node, source));
+        source.Mistakes.ThrowIfAny();
+        return spec!;
     }
 
     private static string[] CellsOf(Parameter parameter)

@@ -1,4 +1,5 @@
 using AcidSweep.Engine;
+using AcidSweep.Formats;
 using AcidSweep.Storage;
 
 namespace AcidSweep.Cli;
@@ -6,7 +7,7 @@ namespace AcidSweep.Cli;
 /// <summary>acidsweep run: runs or resumes a study, on this machine or as a cluster's coordinator.</summary>
 internal sealed class RunCommand
 {
-    private const string DefaultParentFolder = "runs";
+    public const string DefaultParentFolder = "runs";
 
     private readonly Argument<string> studyFile = new("STUDY") { Description = "The study file" };
 
@@ -97,7 +98,16 @@ internal sealed class RunCommand
         // Opening a large folder takes a while, and this thread is needed for the display.
         var running = Task.Run(() => Run.ExecuteAsync(request, services, interruption.Token));
         display.Follow(running);
-        return RunSummary.Print(running.GetAwaiter().GetResult(), request.Folder);
+        return RunSummary.Print(running.GetAwaiter().GetResult(), request.Folder, PointCommandFor(parsed, request.Job));
+    }
+
+    private string? PointCommandFor(ParseResult parsed, Job job)
+    {
+        var settings = (parsed.GetValue(overrides) ?? []).SelectMany(assignment => new[] { "--set", assignment });
+        bool isUseful = job.Shape.Kind == Study.DefaultKind && job.Plan.Models.Any(model => model is ProgramModel);
+        return isUseful
+            ? Spelling.ForShell(["acidsweep", PointCommand.Name, .. settings, parsed.GetRequiredValue(studyFile)])
+            : null;
     }
 
     private RunRequest ReadRequest(ParseResult parsed)

@@ -10,7 +10,10 @@ internal static class RunSummary
     private const int MaxCauses = 5;
 
     /// <summary>Prints the summary, and returns the exit code.</summary>
-    public static int Print(RunSnapshot end, string folder)
+    /// <param name="end">How the run ended.</param>
+    /// <param name="folder">Its results.</param>
+    /// <param name="pointCommand">The command that repeats a point, less the index, if that is worth offering.</param>
+    public static int Print(RunSnapshot end, string folder, string? pointCommand)
     {
         if (!end.Finished)
         {
@@ -24,6 +27,11 @@ internal static class RunSummary
         if (end.Failed > 0)
         {
             Terminal.Say(string.Join('\n', StatusCommand.CauseLines(new StoredRun(folder), MaxCauses)));
+        }
+
+        if (end.Failed > 0 && pointCommand is not null)
+        {
+            Terminal.Say($"To repeat one of them and keep its folder: {pointCommand} INDEX");
         }
 
         Terminal.Say(NextSteps(folder));
@@ -44,7 +52,7 @@ internal static class RunSummary
     private static string NextSteps(string folder)
     {
         var (duckDb, pandas) = StoredRun.LoadingCode(folder);
-        string argument = QuoteForShell(folder);
+        string argument = Spelling.ForShell(folder);
         return $"""
             The results are in {folder}
               pandas:   {pandas}
@@ -52,17 +60,5 @@ internal static class RunSummary
               as CSV:   acidsweep export {argument}
               figures:  acidsweep report {argument}
             """;
-    }
-
-    private static string QuoteForShell(string path)
-    {
-        bool isPlain = path.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '/' or '.' or '-' or '_');
-        if (isPlain)
-        {
-            return path;
-        }
-
-        // Nothing can be escaped within single quotes, so they are closed around a quote.
-        return "'" + path.Replace("'", @"'\''", StringComparison.Ordinal) + "'";
     }
 }

@@ -22,7 +22,7 @@ internal sealed class MemoryTable(IReadOnlyList<DataColumn> columns) : TableSour
 
     public override DataTable Read(TableRules rules)
     {
-        int rows = columns.Count == 0 ? 0 : Length(columns[0]);
+        int rows = columns.Count == 0 ? 0 : columns[0].Length;
         if (rows == 0)
         {
             throw new InputException($"{Name} has no rows");
@@ -39,13 +39,11 @@ internal sealed class MemoryTable(IReadOnlyList<DataColumn> columns) : TableSour
         return new(columns, rows, row => Invariant($"{Name}, row {row + 1}"));
     }
 
-    private static int Length(DataColumn column) => column.Numbers?.Count ?? column.Texts!.Count;
-
     private static string? Objection(DataColumn column, int rows, TableRules rules)
     {
-        if (Length(column) != rows)
+        if (column.Length != rows)
         {
-            return Invariant($"its length is {Length(column)}, and that of the first column {rows}");
+            return Invariant($"its length is {column.Length}, and that of the first column {rows}");
         }
 
         if (column.Numbers is null)

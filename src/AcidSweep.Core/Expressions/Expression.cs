@@ -23,6 +23,9 @@ internal sealed class Expression
     /// <summary>Its variables, in the order of their first use.</summary>
     public IReadOnlyList<string> Names { get; }
 
+    /// <summary>The constants that it uses by name, such as e.</summary>
+    public IReadOnlyCollection<string> Constants { get; init; } = [];
+
     public static Expression Constant(double value) => new(Invariant($"{value}"), [Instruction.Push(value)], []);
 
     /// <summary>One variable. The name is not parsed, so it may be any text, even "pi" or "a-b".</summary>
@@ -35,7 +38,22 @@ internal sealed class Expression
         var bound = Array.ConvertAll(program, step =>
             step.Operation == Operation.Variable ? Instruction.Load(slots[step.Slot]) : step
         );
-        return new Expression(Text, bound, Names);
+        return new Expression(Text, bound, Names) { Constants = Constants };
+    }
+
+    /// <summary>Refuses it if a constant that it uses could be meant as something else with that name.</summary>
+    /// <param name="names">The names of those other things.</param>
+    /// <param name="what">What they are, as in "a column".</param>
+    /// <param name="place">Where to point.</param>
+    public void RefuseClash(IEnumerable<string> names, string what, Place place)
+    {
+        if (Constants.Count > 0 && names.FirstOrDefault(Constants.Contains) is { } name)
+        {
+            throw place.Error(
+                $"'{name}' is {what}, but in the expression \"{Spelling.Shorten(Text)}\" it is the constant {name}; "
+                    + "give it another name"
+            );
+        }
     }
 
     public double Evaluate(Span<double> slots) => Evaluate<Real>(Real.Over(slots)).Value;
@@ -56,6 +74,17 @@ internal sealed class Expression
             else if (step.Operation == Operation.Unary)
             {
                 stack[top] = Functions.Apply(step.Unary, stack[top]);
+            }
+            else if (step.Operation == Operation.Condition)
+            {
+                top -= 3;
+                stack[top] = Condition.Choose(
+                    step.Comparison,
+                    stack[top],
+                    stack[top + 1],
+                    stack[top + 2],
+                    stack[top + 3]
+                );
             }
             else
             {

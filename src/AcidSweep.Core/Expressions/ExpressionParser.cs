@@ -11,6 +11,7 @@ namespace AcidSweep.Core;
 /// signed  = ("+" | "-") signed | power
 /// power   = operand [ "^" signed ]
 /// operand = "(" sum ")" | number | name | name "(" sum { "," sum } ")"
+///         | "if" "(" sum comparison sum "," sum "," sum ")"
 /// </code>
 /// </summary>
 internal sealed class ExpressionParser
@@ -19,6 +20,7 @@ internal sealed class ExpressionParser
     private readonly Func<string, Exception> refuse;
     private readonly List<Instruction> program = [];
     private readonly Dictionary<string, int> slotsByName = [];
+    private readonly HashSet<string> constants = [];
     private int position;
     private int depth;
 
@@ -63,12 +65,17 @@ internal sealed class ExpressionParser
             throw Error("unexpected ',' (a decimal point is written '.')");
         }
 
+        if (TakeComparison() is not null)
+        {
+            throw Error("a comparison can only be the first argument of if, as in if(a < b, x, y)");
+        }
+
         if (!AtEnd)
         {
             throw Error($"expected an operator, not '{Next}'");
         }
 
-        return new Expression(text, [.. program], [.. slotsByName.Keys]);
+        return new Expression(text, [.. program], [.. slotsByName.Keys]) { Constants = constants };
     }
 
     private void ParseSum()
@@ -189,10 +196,11 @@ internal sealed class ExpressionParser
         string name = text[start..position];
         if (Take('('))
         {
-            ParseArguments(FunctionNamed(name));
+            ParseCall(name);
         }
         else if (ConstantNamed(name) is { } constant)
         {
+            constants.Add(name);
             program.Add(Instruction.Push(constant));
         }
         else
@@ -202,32 +210,70 @@ internal sealed class ExpressionParser
         }
     }
 
-    private NamedFunction FunctionNamed(string name) =>
-        Functions.Named.FirstOrDefault(function => function.Name == name)
-        ?? throw Error(Spelling.Unknown("function", name, Functions.Named.Select(function => function.Name)));
+    private void ParseCall(string name)
+    {
+        if (name == Condition.Name)
+        {
+            ParseCondition();
+            return;
+        }
+
+        var names = Functions.Named.Select(function => function.Name).Append(Condition.Name);
+        var called = Functions.Named.FirstOrDefault(function => function.Name == name);
+        ParseArguments(called ?? throw Error(Spelling.Unknown("function", name, names)));
+    }
 
     private void ParseArguments(NamedFunction function)
     {
-        ParseSum();
-        bool hasSeveral = false;
-        while (Take(','))
+        int count = 0;
+        do
         {
-            hasSeveral = true;
             ParseSum();
-            program.Add(function.Instruction);
-        }
+            count++;
+            if (count >= function.Instruction.Arity)
+            {
+                program.Add(function.Instruction);
+            }
+        } while (Take(','));
 
         Expect(')');
-        bool takesSeveral = function.Instruction.Arity > 1;
-        if (hasSeveral != takesSeveral)
+        int arity = function.Instruction.Arity;
+        if (count < arity || (count > arity && !function.Folds))
         {
-            throw Error($"{function.Name} takes {(takesSeveral ? "two or more arguments" : "one argument")}");
+            string several = function.Folds ? "two or more arguments" : "two arguments";
+            throw Error($"{function.Name} takes {(arity > 1 ? several : "one argument")}");
+        }
+    }
+
+    private void ParseCondition()
+    {
+        const string Form = "if takes a comparison and two values, as in if(a < b, x, y)";
+        ParseSum();
+        var comparison = TakeComparison() ?? throw Error(Form);
+        foreach (char ending in ",,)")
+        {
+            ParseSum();
+            if (!Take(ending))
+            {
+                throw Error($"expected '{ending}': {Form}");
+            }
         }
 
-        if (!takesSeveral)
+        program.Add(Instruction.Choose(comparison));
+    }
+
+    private Comparison? TakeComparison()
+    {
+        foreach (var (symbol, comparison) in Condition.Symbols)
         {
-            program.Add(function.Instruction);
+            if (text.AsSpan(position).StartsWith(symbol, StringComparison.Ordinal))
+            {
+                position += symbol.Length;
+                return comparison;
+            }
         }
+
+        return null;
     }
 
     /// <summary>Skips white space, and then the symbol if it comes next.</summary>

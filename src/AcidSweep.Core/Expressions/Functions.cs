@@ -12,6 +12,19 @@ internal enum UnaryFunction : byte
     Sin,
     Cos,
     Abs,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Log10,
+    Log2,
+    Erf,
+    Floor,
+    Ceiling,
+    Round,
 }
 
 internal enum BinaryFunction : byte
@@ -23,13 +36,14 @@ internal enum BinaryFunction : byte
     Power,
     Min,
     Max,
+    Atan2,
 }
 
-/// <summary>
-/// A function that an expression can call by name. A binary one takes two or more arguments, and folds
-/// them from the left.
-/// </summary>
-internal sealed record NamedFunction(string Name, Instruction Instruction);
+/// <summary>A function that an expression can call by name.</summary>
+/// <param name="Name">That name.</param>
+/// <param name="Instruction">What it does.</param>
+/// <param name="Folds">Whether it takes more than two arguments too, and folds them from the left.</param>
+internal sealed record NamedFunction(string Name, Instruction Instruction, bool Folds = false);
 
 /// <summary>
 /// What expressions can compute. A new function needs a member in the enum of its arity, an arm in the matching Apply,
@@ -45,8 +59,22 @@ internal static class Functions
         new("sin", Instruction.Apply(UnaryFunction.Sin)),
         new("cos", Instruction.Apply(UnaryFunction.Cos)),
         new("abs", Instruction.Apply(UnaryFunction.Abs)),
-        new("min", Instruction.Apply(BinaryFunction.Min)),
-        new("max", Instruction.Apply(BinaryFunction.Max)),
+        new("min", Instruction.Apply(BinaryFunction.Min), Folds: true),
+        new("max", Instruction.Apply(BinaryFunction.Max), Folds: true),
+        new("atan2", Instruction.Apply(BinaryFunction.Atan2)),
+        new("tan", Instruction.Apply(UnaryFunction.Tan)),
+        new("asin", Instruction.Apply(UnaryFunction.Asin)),
+        new("acos", Instruction.Apply(UnaryFunction.Acos)),
+        new("atan", Instruction.Apply(UnaryFunction.Atan)),
+        new("sinh", Instruction.Apply(UnaryFunction.Sinh)),
+        new("cosh", Instruction.Apply(UnaryFunction.Cosh)),
+        new("tanh", Instruction.Apply(UnaryFunction.Tanh)),
+        new("log10", Instruction.Apply(UnaryFunction.Log10)),
+        new("log2", Instruction.Apply(UnaryFunction.Log2)),
+        new("erf", Instruction.Apply(UnaryFunction.Erf)),
+        new("floor", Instruction.Apply(UnaryFunction.Floor)),
+        new("ceil", Instruction.Apply(UnaryFunction.Ceiling)),
+        new("round", Instruction.Apply(UnaryFunction.Round)),
     ];
 
     public static T Apply<T>(UnaryFunction function, T x)
@@ -60,6 +88,19 @@ internal static class Functions
             UnaryFunction.Sin => Elementary.Sin(x),
             UnaryFunction.Cos => Elementary.Cos(x),
             UnaryFunction.Abs => Elementary.Abs(x),
+            UnaryFunction.Tan => FurtherFunctions.Tan(x),
+            UnaryFunction.Asin => FurtherFunctions.Asin(x),
+            UnaryFunction.Acos => FurtherFunctions.Acos(x),
+            UnaryFunction.Atan => FurtherFunctions.Atan(x),
+            UnaryFunction.Sinh => FurtherFunctions.Sinh(x),
+            UnaryFunction.Cosh => FurtherFunctions.Cosh(x),
+            UnaryFunction.Tanh => FurtherFunctions.Tanh(x),
+            UnaryFunction.Log10 => FurtherFunctions.Log10(x),
+            UnaryFunction.Log2 => FurtherFunctions.Log2(x),
+            UnaryFunction.Erf => FurtherFunctions.Erf(x),
+            UnaryFunction.Floor => FurtherFunctions.Floor(x),
+            UnaryFunction.Ceiling => FurtherFunctions.Ceiling(x),
+            UnaryFunction.Round => FurtherFunctions.Round(x),
             _ => throw new UnreachableException(),
         };
 
@@ -76,6 +117,7 @@ internal static class Functions
             BinaryFunction.Power => Elementary.Pow(a, b),
             BinaryFunction.Min => Choose(a, b, takesFirst: a.Value < b.Value),
             BinaryFunction.Max => Choose(a, b, takesFirst: a.Value > b.Value),
+            BinaryFunction.Atan2 => FurtherFunctions.Atan2(a, b),
             _ => throw new UnreachableException(),
         };
 

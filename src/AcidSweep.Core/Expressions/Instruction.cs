@@ -16,6 +16,9 @@ internal enum Operation : byte
 
     /// <summary>Replaces the top two values with the result of a <see cref="BinaryFunction"/>.</summary>
     Binary,
+
+    /// <summary>Replaces the two sides of a <see cref="Comparison"/>, and two branches, with one of those.</summary>
+    Condition,
 }
 
 /// <summary>
@@ -25,6 +28,7 @@ internal readonly record struct Instruction(
     Operation Operation,
     UnaryFunction Unary = default,
     BinaryFunction Binary = default,
+    Comparison Comparison = default,
     int Slot = 0,
     double Constant = 0
 )
@@ -36,6 +40,7 @@ internal readonly record struct Instruction(
             Operation.Constant or Operation.Variable => 0,
             Operation.Unary => 1,
             Operation.Binary => 2,
+            Operation.Condition => 4,
             _ => throw new UnreachableException(),
         };
 
@@ -46,4 +51,6 @@ internal readonly record struct Instruction(
     public static Instruction Apply(UnaryFunction function) => new(Operation.Unary, Unary: function);
 
     public static Instruction Apply(BinaryFunction function) => new(Operation.Binary, Binary: function);
+
+    public static Instruction Choose(Comparison comparison) => new(Operation.Condition, Comparison: comparison);
 }

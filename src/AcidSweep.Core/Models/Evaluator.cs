@@ -6,13 +6,16 @@ namespace AcidSweep.Core;
 /// <param name="Stop">Set when the result is no longer wanted.</param>
 internal readonly record struct PointContext(long Seed, long Index, CancellationToken Stop)
 {
+    /// <summary>With replicates, the point's own seed. It then decides the draws, and the index does not.</summary>
+    public long? OwnSeed { get; init; }
+
     /// <summary>The key of the stream for one dimension of a design. Points have the numbers from 0 up.</summary>
     public static ulong KeyOfDimension(long seed, int dimension) => RandomStream.Key((ulong)seed, -1 - dimension);
 
     /// <summary>The point's random stream with this number.</summary>
     public RandomStream Random(long stream = 0)
     {
-        ulong pointKey = RandomStream.Key((ulong)Seed, Index);
+        ulong pointKey = OwnSeed is { } own ? RandomStream.Key((ulong)own, 0) : RandomStream.Key((ulong)Seed, Index);
         return new(RandomStream.Key(pointKey, stream));
     }
 }
@@ -57,6 +60,13 @@ internal interface ILaneEvaluator
     /// parameters are unchecked, and lanes left NaN go through that method.
     /// </summary>
     string EvaluateLanes(ReadOnlySpan<Lanes> parameters, out Lanes output, out Lanes error);
+}
+
+/// <summary>An evaluator that has files to store with a point's row.</summary>
+internal interface IFileKeeper
+{
+    /// <summary>Those of its latest evaluation. The caller clears them.</summary>
+    List<KeptFile> KeptFiles { get; }
 }
 
 /// <summary>No point can be solved with this model here, so the run should stop, not store failed rows.</summary>

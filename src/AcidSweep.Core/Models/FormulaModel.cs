@@ -27,6 +27,10 @@ internal sealed class FormulaModel : ModelDefinition
     /// <summary>One for each of <see cref="Outputs"/>.</summary>
     public Expression[] Formulas { get; }
 
+    public override bool InfersTypes => true;
+
+    public override IEnumerable<Expression> Expressions => Formulas;
+
     public override bool IsClosedForm => true;
 
     public override Evaluator CreateEvaluator(ModelRequest request) =>

@@ -23,24 +23,23 @@ public sealed class FormulaSpec : ModelSpec
             throw outputs.Error($"a formula has at most {Limits.Columns} outputs");
         }
 
-        OrderedDictionary<string, Expression> parsed = [];
-        foreach (var (name, formula) in Outputs)
-        {
-            var expression = formula.Parse(outputs[name]);
-            if (expression.Names.FirstOrDefault(IsLaterOutput) is { } early)
-            {
-                throw outputs[name]
-                    .Error(
-                        $"the output '{name}' uses '{early}' before it is defined; "
-                            + "an output cannot share a parameter's name"
-                    );
-            }
+        string[] names = [.. Outputs.Keys];
+        var parsed = Mistakes.Each(names.Index(), output => Parse(output.Item, names[output.Index..], outputs));
+        return new FormulaModel(new(names.Zip(parsed, KeyValuePair.Create)));
+    }
 
-            parsed.Add(name, expression);
+    private Expression Parse(string name, string[] notYetDefined, Place outputs)
+    {
+        var place = outputs[name];
+        var expression = Outputs[name].Parse(place);
+        if (expression.Names.FirstOrDefault(notYetDefined.Contains) is { } early)
+        {
+            throw place.Error(
+                $"the output '{name}' uses '{early}' before it is defined; an output cannot share a parameter's name"
+            );
         }
 
-        return new FormulaModel(parsed);
-
-        bool IsLaterOutput(string name) => Outputs.ContainsKey(name) && !parsed.ContainsKey(name);
+        expression.RefuseClash(Outputs.Keys.Except(notYetDefined), "an output", place);
+        return expression;
     }
 }

@@ -26,6 +26,14 @@ internal abstract class ModelDefinition
     /// <summary>Whether it starts a program that the study names.</summary>
     public virtual bool RunsPrograms => false;
 
+    /// <summary>
+    /// Whether it has files to store with each row. Its evaluators are then <see cref="IFileKeeper"/>s.
+    /// </summary>
+    public virtual bool KeepsFiles => false;
+
+    /// <summary>Things about it that are allowed but that the user may not have meant.</summary>
+    public virtual IEnumerable<string> Notes => [];
+
     /// <summary>The files that it is made of.</summary>
     public virtual IEnumerable<ModelFile> Files => [];
 
@@ -37,6 +45,12 @@ internal abstract class ModelDefinition
 
     /// <summary>Whether it takes every parameter of the study, whatever the name.</summary>
     public virtual bool TakesAnyParameter => false;
+
+    /// <summary>Whether it says nothing of its parameters' types, so that one written as an integer is one.</summary>
+    public virtual bool InfersTypes => TakesAnyParameter;
+
+    /// <summary>The user's expressions that it is made of.</summary>
+    public virtual IEnumerable<Expression> Expressions => [];
 
     /// <summary>
     /// Whether it is plain arithmetic: its errors are then true bounds, and second derivatives are cheap.
@@ -65,7 +79,13 @@ internal abstract class ModelDefinition
     public virtual IEnumerable<Output> OutputsImpliedBy(FieldSettings? settings) => [];
 
     /// <summary>The model as it is for a study with these parameters.</summary>
-    public virtual ModelDefinition WithParameters(IReadOnlyList<string> names) => this;
+    public virtual ModelDefinition WithParameters(IReadOnlyList<Parameter> all) => this;
+
+    /// <summary>Whether it may make use of a parameter.</summary>
+    public virtual bool Reads(string parameter) => Parameters.Any(known => known.Name == parameter);
+
+    /// <summary>Lines that show what a program would be given for these values of its parameters.</summary>
+    public virtual IEnumerable<string> Preview(double[] values) => [];
 
     /// <summary>Refuses a request that it cannot serve at any point.</summary>
     public virtual void Check(ModelRequest request, Place study, Place model) { }
@@ -105,4 +125,11 @@ internal sealed record ModelRequest(
     IReadOnlyList<string> Outputs,
     double? Tolerance = null,
     FieldSettings? Settings = null
-);
+)
+{
+    /// <summary>The model's label, in a study that has several.</summary>
+    public string Label { get; init; } = "";
+
+    /// <summary>Whether the files that the model keeps will be stored.</summary>
+    public bool KeepsFiles { get; init; }
+}

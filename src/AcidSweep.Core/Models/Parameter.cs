@@ -13,6 +13,9 @@ internal sealed record Parameter(
     /// Another parameter that sets this one's scale, so that a search with no other hint starts at its value.
     /// </summary>
     public string? ComparesWith { get; init; }
+
+    /// <summary>What its slot stands for. Only a model that takes any parameter gets others than numbers.</summary>
+    public SlotCoding Coding { get; init; } = SlotCoding.OfNumbers;
 }
 
 /// <summary>A quantity that a model computes.</summary>

@@ -20,7 +20,7 @@ internal enum ColumnRole
     /// <summary>A parameter that is constant, or follows from others.</summary>
     Parameter,
 
-    /// <summary>Text that a table of points carries along.</summary>
+    /// <summary>Text that a table of points carries along, and no model gets.</summary>
     Label,
 
     /// <summary>A parameter that the study moves itself.</summary>
@@ -53,6 +53,9 @@ internal enum ColumnRole
 /// <param name="Quantity">Its name before a model's label, or anything else, was put in front.</param>
 /// <param name="Model">The label of the model that it is about, in a study that labels its models.</param>
 /// <param name="Of">The name of the column that it is an error or a derivative of.</param>
+/// <param name="Inferred">
+/// True for integers that the study did not declare, and that only happen to be written without a point.
+/// </param>
 internal sealed record Column(
     string Name,
     ColumnType Type = ColumnType.Number,
@@ -60,5 +63,6 @@ internal sealed record Column(
     ColumnRole Role = ColumnRole.Unknown,
     string Quantity = "",
     string? Model = null,
-    string? Of = null
+    string? Of = null,
+    bool? Inferred = null
 );

@@ -16,8 +16,17 @@ internal sealed class NumberColumn(int position, Column column) : ColumnHandle(p
 {
     /// <summary>Stores a number; one that is not finite becomes null.</summary>
     public void Write(RowSlot row, double value) => row.Buffer.Set(row.Position, Position, value);
+}
 
-    public double Read(RowSlot row) => row.Buffer.Numbers(Position)[row.Position];
+/// <summary>A parameter's column, of any type.</summary>
+internal sealed class ValueColumn(int position, Column column) : ColumnHandle(position, column)
+{
+    /// <summary>Stores a value that a double holds as it is, which is much faster.</summary>
+    public void WriteNumeric(RowSlot row, double value) => row.Buffer.Set(row.Position, Position, value);
+
+    public void Write(RowSlot row, TypedValue value) => row.Buffer.Set(row.Position, Position, value);
+
+    public TypedValue Read(RowSlot row) => row.Buffer.ValueAt(row.Position, Position);
 }
 
 internal sealed class IntegerColumn(int position, Column column) : ColumnHandle(position, column)
@@ -33,8 +42,6 @@ internal sealed class FlagColumn(int position, Column column) : ColumnHandle(pos
 internal sealed class TextColumn(int position, Column column) : ColumnHandle(position, column)
 {
     public void Write(RowSlot row, string? text) => row.Buffer.Set(row.Position, Position, text);
-
-    public string? Read(RowSlot row) => row.Buffer.Texts(Position)[row.Position];
 }
 
 /// <summary>The columns of an outcome. That of one model among several has no message of its own.</summary>

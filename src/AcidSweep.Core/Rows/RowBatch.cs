@@ -2,6 +2,19 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace AcidSweep.Core;
 
+/// <summary>A file that a point's program wrote, to be stored with its row.</summary>
+/// <param name="Index">The point.</param>
+/// <param name="Name">Its path from the point's folder, with forward slashes.</param>
+/// <param name="Content">Its bytes.</param>
+internal sealed record KeptFile(long Index, string Name, byte[] Content)
+{
+    /// <summary>What a file costs to write, however small, as a number of cells.</summary>
+    private const int OverheadCells = 1_000;
+
+    /// <summary>The cells that would take as much memory and work.</summary>
+    public long Cells => OverheadCells + (Content.Length / sizeof(double));
+}
+
 /// <summary>All rows, in every table, of a range of indices.</summary>
 /// <param name="Range">The indices. A point may have any number of rows in a table, or none.</param>
 /// <param name="Tables">The rows of each table in index order. The main table comes first.</param>
@@ -12,8 +25,10 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
 
     public RowBuffer MainTable => Tables[0];
 
+    public IReadOnlyList<KeptFile> Files { get; init; } = [];
+
     /// <summary>The cells held, a measure of memory.</summary>
-    public long Cells => Tables.Sum(table => table.Cells);
+    public long Cells => Tables.Sum(table => table.Cells) + Files.Sum(file => file.Cells);
 
     public static bool IsFailure([NotNullWhen(true)] string? status) => status is not (null or Outcome.OkName);
 
@@ -40,7 +55,11 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
     }
 
     /// <summary>A copy of the rows of a part of the range.</summary>
-    public RowBatch Slice(IndexRange part) => new(part, [.. Tables.Select(table => table.Where(part.Contains))]);
+    public RowBatch Slice(IndexRange part) =>
+        new(part, [.. Tables.Select(table => table.Where(part.Contains))])
+        {
+            Files = [.. Files.Where(file => part.Contains(file.Index))],
+        };
 
     public void Dispose()
     {

@@ -4,8 +4,9 @@ namespace AcidSweep.Core;
 
 /// <summary>
 /// Rows of one table, by column, in pooled arrays. Numbers, integers and flags are all doubles here, with NaN for
-/// null. It has one owner at a time, and the last one disposes of it. Solvers write to it through column handles;
-/// positions are for code that treats every column alike.
+/// null; an integer that is too large for a double is kept beside it as well. It has one owner at a time, and the last
+/// one disposes of it. Solvers write to it through column handles; positions are for code that treats every column
+/// alike.
 /// </summary>
 internal sealed class RowBuffer : IDisposable
 {
@@ -15,6 +16,9 @@ internal sealed class RowBuffer : IDisposable
     // Each column has an array in one of the two, and null in the other.
     private readonly double[]?[] numbers;
     private readonly string?[]?[] texts;
+
+    /// <summary>For a column of integers, the exact value of each cell that <see cref="IsLarge"/>.</summary>
+    private readonly long[]?[] largeIntegers;
     private long[] indices = [];
     private int capacity;
 
@@ -23,6 +27,10 @@ internal sealed class RowBuffer : IDisposable
         Schema = schema;
         numbers = new double[]?[schema.Columns.Count];
         texts = new string?[]?[schema.Columns.Count];
+        largeIntegers =
+        [
+            .. schema.Columns.Select(column => column.Type == ColumnType.Integer ? Array.Empty<long>() : null),
+        ];
         for (int column = 0; column < numbers.Length; column++)
         {
             if (schema.Columns[column].Type == ColumnType.Text)
@@ -47,9 +55,33 @@ internal sealed class RowBuffer : IDisposable
 
     public Span<long> Indices => indices.AsSpan(0, Count);
 
+    /// <summary>Whether a cell of integers may have been rounded to this double.</summary>
+    public static bool IsLarge(double number) => Math.Abs(number) >= TypedValue.ExactIntegers;
+
     public Span<double> Numbers(int column) => numbers[column].AsSpan(0, Count);
 
     public Span<string?> Texts(int column) => texts[column].AsSpan(0, Count);
+
+    /// <summary>A cell of integers that is not null.</summary>
+    public long IntegerAt(int row, int column)
+    {
+        double number = numbers[column]![row];
+        return IsLarge(number) ? largeIntegers[column]![row] : (long)number;
+    }
+
+    /// <summary>A cell of any type.</summary>
+    public TypedValue ValueAt(int row, int column)
+    {
+        var type = Schema.Columns[column].Type;
+        if (type == ColumnType.Text)
+        {
+            return TypedValue.OfText(texts[column]![row]);
+        }
+
+        double number = numbers[column]![row];
+        bool isInteger = type == ColumnType.Integer && !double.IsNaN(number);
+        return isInteger ? TypedValue.OfInteger(IntegerAt(row, column)) : TypedValue.OfNumber(number).As(type);
+    }
 
     /// <summary>Adds a row of nulls and returns its position.</summary>
     public int Add(long index)
@@ -69,6 +101,46 @@ internal sealed class RowBuffer : IDisposable
 
     public void Set(int row, int column, string? text) => texts[column]![row] = text;
 
+    public void SetInteger(int row, int column, long integer)
+    {
+        numbers[column]![row] = integer;
+        largeIntegers[column]![row] = integer;
+    }
+
+    /// <summary>Stores a value as the column's type.</summary>
+    public void Set(int row, int column, TypedValue value)
+    {
+        var cell = value.As(Schema.Columns[column].Type);
+        if (cell.Type == ColumnType.Text)
+        {
+            Set(row, column, cell.Text);
+        }
+        else if (cell.IsLargeInteger)
+        {
+            SetInteger(row, column, cell.Integer);
+        }
+        else
+        {
+            Set(row, column, cell.Number);
+        }
+    }
+
+    /// <summary>A copy for a table with the same columns, of which some have other types.</summary>
+    public RowBuffer ConvertedTo(TableSchema table)
+    {
+        var converted = new RowBuffer(table, Count) { Count = Count };
+        Indices.CopyTo(converted.indices);
+        for (int column = 0; column < numbers.Length; column++)
+        {
+            for (int row = 0; row < Count; row++)
+            {
+                converted.Set(row, column, ValueAt(row, column));
+            }
+        }
+
+        return converted;
+    }
+
     public void Append(RowBuffer source, int start, int count)
     {
         if (Count + count > capacity)
@@ -80,6 +152,7 @@ internal sealed class RowBuffer : IDisposable
         for (int column = 0; column < numbers.Length; column++)
         {
             Array.Copy(source.CellsOf(column), start, CellsOf(column), Count, count);
+            source.largeIntegers[column]?.AsSpan(start, count).CopyTo(largeIntegers[column].AsSpan(Count));
         }
 
         Count += count;
@@ -139,6 +212,11 @@ internal sealed class RowBuffer : IDisposable
             else
             {
                 texts[column] = Resized(texts[column]!, empty: null);
+            }
+
+            if (largeIntegers[column] is { } integers)
+            {
+                largeIntegers[column] = Resized(integers, empty: 0);
             }
         }
     }

@@ -9,6 +9,7 @@ namespace AcidSweep.Core;
 /// <param name="Variables">The parameters that the study moves itself.</param>
 /// <param name="Tables">Every table, the main one first.</param>
 /// <param name="Minimize">Whether less of the chief value is better.</param>
+/// <param name="Replicates">How often each point is repeated. If more than once, that is the last axis.</param>
 internal sealed record StudyShape(
     string Kind,
     string Title,
@@ -17,7 +18,8 @@ internal sealed record StudyShape(
     IReadOnlyList<string> Values,
     IReadOnlyList<AxisShape> Variables,
     IReadOnlyList<TableSchema> Tables,
-    bool Minimize = false
+    bool Minimize = false,
+    int Replicates = 1
 );
 
 /// <summary>One varying column.</summary>
@@ -26,10 +28,12 @@ internal sealed record StudyShape(
 /// <param name="Stride">How many indices pass before its value changes.</param>
 /// <param name="Log">Whether its scale is logarithmic.</param>
 /// <param name="Scattered">Whether it comes from a design, whose columns vary together.</param>
+/// <param name="Categorical">Whether its values have no scale, as text has not.</param>
 internal sealed record AxisShape(
     string Name,
     long Count = 0,
     long Stride = 1,
     bool Log = false,
-    bool Scattered = false
+    bool Scattered = false,
+    bool Categorical = false
 );

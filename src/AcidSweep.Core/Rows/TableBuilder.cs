@@ -36,6 +36,13 @@ internal sealed class TableBuilder(string name)
         ColumnHandle? of = null
     ) => Add(new NumberColumn(declared.Count, Describe(quantity, ColumnType.Number, role, model, unit)), of);
 
+    /// <summary>Declares a parameter's column.</summary>
+    public ValueColumn Value(string name, ColumnType type, ColumnRole role, string unit, bool isInferred)
+    {
+        var column = Describe(name, type, role, model: "", unit);
+        return Add(new ValueColumn(declared.Count, isInferred ? column with { Inferred = true } : column));
+    }
+
     public IntegerColumn Integer(string quantity, string model = "") =>
         Add(new IntegerColumn(declared.Count, Describe(quantity, ColumnType.Integer, ColumnRole.Detail, model)));
 

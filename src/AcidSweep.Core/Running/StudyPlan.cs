@@ -18,11 +18,25 @@ internal sealed record StudyPlan(
 {
     /// <summary>Which indices may be solved when. By default all may be at once.</summary>
     public IRounds Rounds { get; init; } = SingleRound.Instance;
+
+    /// <summary>Whether its rows come with files.</summary>
+    public bool KeepsFiles { get; init; }
+
+    /// <summary>Lines that show what its programs would be given for an index.</summary>
+    public Func<long, IEnumerable<string>> Preview { get; init; } = _ => [];
 }
 
-/// <summary>Finds the points of another study's rows in this one. The rows must have this study's columns.</summary>
+/// <summary>
+/// Finds the points of another study's rows in this one. The rows must have this study's columns, of whatever type.
+/// </summary>
 internal interface IPointMap
 {
+    /// <summary>Whether a point's random draws follow from its index.</summary>
+    bool DrawsByIndex { get; }
+
+    /// <summary>Whether a column has integers that a column of doubles would round.</summary>
+    bool HasLargeIntegers(string column);
+
     /// <summary>
     /// The indices whose point is that of a row of the main table but for rounding, the nearest first.
     /// </summary>

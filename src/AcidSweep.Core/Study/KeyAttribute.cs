@@ -13,11 +13,17 @@ internal sealed class KeyAttribute(string name, string description) : Attribute
 
     public bool Required { get; set; }
 
+    /// <summary>Whether no other key needs it, so that the others can still be checked if it is wrong.</summary>
+    public bool Standalone { get; set; }
+
     /// <summary>Whether a file may give an empty list or object, which is otherwise taken for a mistake.</summary>
     public bool MayBeEmpty { get; set; }
 
     /// <summary>Whether a file must give a list even for one item.</summary>
     public bool AlwaysList { get; set; }
+
+    /// <summary>Whether a file may list a dictionary's names alone. Each entry then has its defaults.</summary>
+    public bool NamesSuffice { get; set; }
 
     /// <summary>The least value of a whole number.</summary>
     public long Min { get; set; } = long.MinValue;

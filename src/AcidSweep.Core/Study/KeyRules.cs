@@ -29,17 +29,20 @@ internal static class KeyRules
 
     private static void CheckKeys(object owner, Place place)
     {
+        Mistakes mistakes = new();
         foreach (var key in Key.Of(owner.GetType()))
         {
             if (!key.IsDefault(owner))
             {
-                CheckValue(key.Get(owner), key.Rules, place[key.Name]);
+                mistakes.Try(() => CheckValue(key.Get(owner), key.Rules, place[key.Name]));
             }
             else if (key.Rules.Required && (key.Get(owner) is null || !key.Rules.MayBeEmpty))
             {
-                throw place.Error($"'{key.Name}' must be given");
+                mistakes.Add(place.Error($"'{key.Name}' must be given"));
             }
         }
+
+        mistakes.ThrowIfAny();
     }
 
     private static void CheckValue(object? value, KeyAttribute rules, Place place)
@@ -73,12 +76,20 @@ internal static class KeyRules
             case ValueList list:
                 CheckValue(list.Items, rules, place);
                 break;
+            case TypedValue { Type: ColumnType.Number } typed:
+                CheckValue(typed.Number, rules, place);
+                break;
+            case TypedValue { IsMissing: true }:
+                CheckValue(null, rules, place);
+                break;
             case IDictionary entries:
+                Mistakes mistakes = new();
                 foreach (DictionaryEntry entry in entries)
                 {
-                    CheckValue(entry.Value, rules, place[(string)entry.Key]);
+                    mistakes.Try(() => CheckValue(entry.Value, rules, place[(string)entry.Key]));
                 }
 
+                mistakes.ThrowIfAny();
                 break;
             case IEnumerable items:
                 foreach (var (position, item) in items.Cast<object?>().Index())

@@ -14,11 +14,11 @@ public abstract class Study
     internal Study() { }
 
     /// <summary>The heading of the report.</summary>
-    [Key("title", "The heading of the report.")]
+    [Key("title", "The heading of the report.", Standalone = true)]
     public string? Title { get; init; }
 
     /// <summary>Units for axis labels, by column.</summary>
-    [Key("units", "Units for axis labels, by column.", MayBeEmpty = true)]
+    [Key("units", "Units for axis labels, by column.", MayBeEmpty = true, Standalone = true)]
     public IDictionary<string, string> Units { get; } = new OrderedDictionary<string, string>();
 
     /// <summary>The model: a name such as those that <c>acidsweep models</c> lists, or a specification.</summary>
@@ -32,21 +32,38 @@ public abstract class Study
     /// <summary>The parameters. Lists and ranges form a product, the last varying fastest.</summary>
     [Key(
         "parameters",
-        "Numbers, lists, ranges and expressions. Lists and ranges form a product, the last varying fastest.",
+        "Numbers, lists, choices, ranges and expressions. Lists and ranges form a product, the last varying fastest.",
         MayBeEmpty = true
     )]
     public IDictionary<string, Values> Parameters { get; } = new OrderedDictionary<string, Values>();
 
     /// <summary>Fills the ranges made by <see cref="Values.Between"/>, or takes points from a table.</summary>
-    [Key("design", "Fills the ranges that have neither count nor step, or takes points from a table.")]
+    [Key("design", "Samples choices and the ranges without count or step, or takes points from a table.")]
     public Design? Design { get; init; }
 
+    /// <summary>
+    /// How often each point is repeated. It adds the parameters <c>replicate</c>, from 0, and <c>seed</c>.
+    /// </summary>
+    [Key(
+        "replicates",
+        "Repeats every point, and adds the parameters 'replicate' and 'seed'.",
+        Min = 1,
+        Max = Limits.Replicates
+    )]
+    public int? Replicates { get; init; }
+
     /// <summary>With a point's index, it decides every random draw.</summary>
-    [Key("seed", "With the index, it decides every random draw.", Min = 0)]
+    [Key("seed", "With the index, it decides every random draw.", Min = 0, Standalone = true)]
     public long Seed { get; init; }
 
     /// <summary>The relative accuracy. The default is each solver's own.</summary>
-    [Key("tolerance", "Relative accuracy. 'acidsweep models' gives each model's default.", Above = 0, Below = 1)]
+    [Key(
+        "tolerance",
+        "Relative accuracy. 'acidsweep models' gives each model's default.",
+        Above = 0,
+        Below = 1,
+        Standalone = true
+    )]
     public double? Tolerance { get; init; }
 
     /// <summary>Settings that only the models of one field understand.</summary>

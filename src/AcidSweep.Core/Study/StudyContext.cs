@@ -13,6 +13,12 @@ internal sealed record StudyContext(Catalog Catalog, Place Place, string Name, s
     /// </summary>
     public string HomeFolder { get; init; } = Folder;
 
+    /// <summary>Where a program runs if its folder is to be kept. That serves one point only.</summary>
+    public string? FolderToKeep { get; init; }
+
+    /// <summary>What has been found wrong with the study. No plan is made unless this is empty at the end.</summary>
+    public Mistakes Mistakes { get; init; } = new();
+
     /// <summary>For a study that was built from typed values in this process.</summary>
     public static StudyContext ForTypedStudy(Catalog catalog) =>
         new(catalog, new KeyPath(), "study", Environment.CurrentDirectory, TimeProvider.System);

@@ -25,11 +25,14 @@ internal static class Spelling
             return complaint;
         }
 
-        bool isTypo = Distance(name, nearest) <= Math.Max(EditsInAnyTypo, name.Length / CharactersPerEdit);
-        return isTypo
+        return IsSlipFor(name, nearest)
             ? $"{complaint}; did you mean '{nearest}'?"
             : $"{complaint}; the nearest is '{nearest}', of {string.Join(", ", names.Take(MostNamesListed))}";
     }
+
+    /// <summary>The valid name that <see cref="Unknown"/> would ask "did you mean" about, if any.</summary>
+    public static string? Meant(string name, IEnumerable<string> valid) =>
+        Nearest(name, valid) is { } nearest && IsSlipFor(name, nearest) ? nearest : null;
 
     /// <summary>The first valid name with the least <see cref="Distance"/>, or null if none is valid.</summary>
     public static string? Nearest(string name, IEnumerable<string> valid) =>
@@ -88,7 +91,22 @@ internal static class Spelling
         return text[..kept] + "…";
     }
 
+    /// <summary>Words as a line that a shell reads back as those words.</summary>
+    public static string ForShell(params IEnumerable<string> words) => string.Join(' ', words.Select(QuoteForShell));
+
     /// <summary>Text that cannot steer a terminal.</summary>
     public static string Printable(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
+
+    private static string QuoteForShell(string word)
+    {
+        bool isPlain =
+            word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "/.-_=+:".Contains(letter));
+
+        // Nothing can be escaped within single quotes, so they are closed around a quote.
+        return isPlain ? word : "'" + word.Replace("'", @"'\''", StringComparison.Ordinal) + "'";
+    }
+
+    private static bool IsSlipFor(string name, string valid) =>
+        Distance(name, valid) <= Math.Max(EditsInAnyTypo, name.Length / CharactersPerEdit);
 }

@@ -12,7 +12,7 @@ internal static class AtKey
     /// <summary>The values, or null if the study leaves them open.</summary>
     public static double[]? Resolve(Values? at, Place study)
     {
-        if (at is null or SingleValue { Formula.Text: "auto" })
+        if (at is null or UnreadValues or SingleValue { Formula.Text: "auto" })
         {
             return null;
         }

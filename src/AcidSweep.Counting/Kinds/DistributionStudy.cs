@@ -6,11 +6,11 @@ namespace AcidSweep.Counting;
 public sealed class DistributionStudy : Study
 {
     /// <summary>The intensities. The default is 1,001 levels that cover the law.</summary>
-    [Key(AtKey.Name, AtKey.Description)]
+    [Key(AtKey.Name, AtKey.Description, Standalone = true)]
     public Values? At { get; init; }
 
     /// <summary>Whether to add the columns pdf_error and cdf_error.</summary>
-    [Key(ErrorColumns.Key, ErrorColumns.Description)]
+    [Key(ErrorColumns.Key, ErrorColumns.Description, Standalone = true)]
     public bool Errors { get; init; }
 
     internal override string Kind => "distribution";

@@ -12,7 +12,7 @@ public sealed class FilterStudy : Study
     public required Recording Events { get; init; }
 
     /// <summary>Times at which the table "trace" gives the filters' states between events too.</summary>
-    [Key(AtKey.Name, AtKey.Description)]
+    [Key(AtKey.Name, AtKey.Description, Standalone = true)]
     public Values? At { get; init; }
 
     internal override string Kind => "filter";

@@ -22,15 +22,19 @@ public sealed class SimulateStudy : Study
     public required double Duration { get; init; }
 
     /// <summary>The number of paths at each point.</summary>
-    [Key("paths", "The number of paths at each point.", Min = 1, Max = Limits.RowsPerPoint)]
+    [Key("paths", "The number of paths at each point.", Min = 1, Max = Limits.RowsPerPoint, Standalone = true)]
     public int Paths { get; init; } = 1;
 
     /// <summary>The default is exact if the first model is a chain.</summary>
-    [Key("simulation", "Whether the hidden chain is simulated too. It is, by default, if there is one.")]
+    [Key(
+        "simulation",
+        "Whether the hidden chain is simulated too. It is, by default, if there is one.",
+        Standalone = true
+    )]
     public SimulationMethod? Simulation { get; init; }
 
     /// <summary>Times at which the table "trace" gives the intensities between events too.</summary>
-    [Key(AtKey.Name, AtKey.Description)]
+    [Key(AtKey.Name, AtKey.Description, Standalone = true)]
     public Values? At { get; init; }
 
     internal override string Kind => "simulate";

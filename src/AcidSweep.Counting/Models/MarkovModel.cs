@@ -24,6 +24,8 @@ internal sealed class MarkovModel : ChainModel
 
     public override string Name => TypeName;
 
+    public override IEnumerable<Expression> Expressions => intensities.Concat(rates.Select(rate => rate.Rate));
+
     public override IReadOnlyList<Parameter> Parameters { get; }
 
     public override IReadOnlyList<string> StateNames { get; }

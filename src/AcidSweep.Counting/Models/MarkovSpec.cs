@@ -30,8 +30,12 @@ public sealed class MarkovSpec : ModelSpec
         }
 
         string[] names = [.. States.Keys];
-        var rates = ParseRates(names, place["transitions"]);
-        Expression[] intensities = [.. States.Select(state => NonNegative(state.Value, place["states"][state.Key]))];
+        Mistakes mistakes = new();
+        var intensities = mistakes.OrNull(() =>
+            Mistakes.Each(States, state => NonNegative(state.Value, place["states"][state.Key]))
+        )!;
+        var rates = mistakes.OrNull(() => ParseRates(names, place["transitions"]))!;
+        mistakes.ThrowIfAny();
         RefuseIfSplit(names, rates, place);
         return new MarkovModel(names, intensities, rates);
     }
@@ -66,11 +70,11 @@ public sealed class MarkovSpec : ModelSpec
 
     private ChainRate[] ParseRates(string[] names, Place transitions)
     {
-        List<ChainRate> rates = [];
         HashSet<(int From, int To)> seen = [];
-        foreach (var (i, transition) in Transitions.Index())
+        return Mistakes.Each(Transitions.Index(), listed => Parse(listed.Item, transitions[listed.Index]));
+
+        ChainRate Parse(Transition transition, Place place)
         {
-            var place = transitions[i];
             int from = Array.IndexOf(names, place["from"].Choose("state", transition.From, names));
             int to = Array.IndexOf(names, place["to"].Choose("state", transition.To, names));
             if (from == to || !seen.Add((from, to)))
@@ -79,10 +83,8 @@ public sealed class MarkovSpec : ModelSpec
                 throw place.Error($"the transition from '{names[from]}' to '{names[to]}' {fault}");
             }
 
-            rates.Add(new(from, to, NonNegative(transition.Rate, place["rate"])));
+            return new(from, to, NonNegative(transition.Rate, place["rate"]));
         }
-
-        return [.. rates];
     }
 }
 

@@ -25,7 +25,7 @@ public sealed class CountingSettings : FieldSettings
     private const long MostSamples = 1_000_000_000_000;
 
     /// <summary>The method, for a sweep or a distribution.</summary>
-    [Key("method", "How a counting process is solved.", Scope = SettingScopes.Method)]
+    [Key("method", "How a counting process is solved.", Scope = SettingScopes.Method, Standalone = true)]
     public CountingMethod Method { get; init; }
 
     /// <summary>The resolution of <see cref="CountingMethod.Grid"/> and <see cref="CountingMethod.Direct"/>.</summary>
@@ -34,7 +34,8 @@ public sealed class CountingSettings : FieldSettings
         "The resolution of the methods grid and direct.",
         Min = FewestCells,
         Max = MostCells,
-        Scope = SettingScopes.Method
+        Scope = SettingScopes.Method,
+        Standalone = true
     )]
     public int? Cells { get; init; }
 
@@ -44,7 +45,8 @@ public sealed class CountingSettings : FieldSettings
         "The number of events to simulate.",
         Min = FewestSamples,
         Max = MostSamples,
-        Scope = SettingScopes.Method
+        Scope = SettingScopes.Method,
+        Standalone = true
     )]
     public long? Samples { get; init; }
 

@@ -92,6 +92,7 @@ internal static class WireFormat
                 WriteTag(writer, Tag.Solved);
                 writer.Write(solved.LeaseId);
                 RowBytes.WriteBatch(writer, solved.Batch);
+                WriteList(writer, solved.Batch.Files, WriteKeptFile);
                 writer.Write(solved.Took.Ticks);
                 break;
             case WorkerUnusable unusable:
@@ -129,7 +130,7 @@ internal static class WireFormat
             Tag.Assignment => WireJob.Read(reader),
             Tag.Accepted => new Accepted(ReadList(reader, ReadHeldLease)),
             Tag.Lease => new Lease(reader.ReadInt64(), RowBytes.ReadRange(reader), ReadDuration(reader)),
-            Tag.Solved => new Solved(reader.ReadInt64(), RowBytes.ReadBatch(reader, tables), ReadDuration(reader)),
+            Tag.Solved => new Solved(reader.ReadInt64(), ReadBatchWithFiles(reader, tables), ReadDuration(reader)),
             Tag.Unusable => new WorkerUnusable(reader.ReadString()),
             Tag.Goodbye => new Goodbye(reader.ReadBoolean(), reader.ReadString()),
             Tag.Returned => new Returned(reader.ReadInt64(), reader.ReadInt64()),
@@ -137,6 +138,29 @@ internal static class WireFormat
             Tag.Safe => new Safe(reader.ReadInt64()),
             _ => throw new InvalidDataException("a message has an unknown tag"),
         };
+
+    private static void WriteKeptFile(BinaryWriter writer, KeptFile file)
+    {
+        writer.Write(file.Index);
+        writer.Write(file.Name);
+        WireJob.WriteBytes(writer, file.Content);
+    }
+
+    private static RowBatch ReadBatchWithFiles(BinaryReader reader, IReadOnlyList<TableSchema> tables)
+    {
+        var batch = RowBytes.ReadBatch(reader, tables);
+        var files = ReadList(reader, _ => new KeptFile(
+            reader.ReadInt64(),
+            reader.ReadString(),
+            WireJob.ReadBytes(reader)
+        ));
+        return files.All(file => batch.Range.Contains(file.Index) && KeptFiles.IsValidName(file.Name))
+            ? batch with
+            {
+                Files = files,
+            }
+            : throw new InvalidDataException("a file that was sent does not stay in its point's folder");
+    }
 
     private static void WriteHello(BinaryWriter writer, Hello hello)
     {

@@ -80,11 +80,11 @@ internal static class WireJob
             Content: reader.ReadBoolean() ? ReadBytes(reader) : null
         );
 
-    private static void WriteBytes(BinaryWriter writer, byte[] bytes)
+    public static void WriteBytes(BinaryWriter writer, byte[] bytes)
     {
         writer.Write(bytes.Length);
         writer.Write(bytes);
     }
 
-    private static byte[] ReadBytes(BinaryReader reader) => reader.ReadBytes(RowBytes.ReadCount(reader, sizeof(byte)));
+    public static byte[] ReadBytes(BinaryReader reader) => reader.ReadBytes(RowBytes.ReadCount(reader, sizeof(byte)));
 }

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text;
-using System.Text.Json;
 
 namespace AcidSweep.Formats;
 
@@ -20,15 +19,6 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
         "acidsweep: the program has not answered its first point yet. "
         + "If it is not just slow, it may not flush its output after each line.";
 
-    /// <summary>Ctrl-C may reach a program that shares the terminal this long before it reaches this process.</summary>
-    private static readonly TimeSpan InterruptDelay = TimeSpan.FromSeconds(0.2);
-
-    /// <summary>A scheduler that ends a job signals its processes one by one, within about this time.</summary>
-    private static readonly TimeSpan PreemptionDelay = TimeSpan.FromSeconds(1);
-
-    /// <summary>128 and the number of SIGHUP, SIGINT, SIGKILL or SIGTERM: those that come from outside.</summary>
-    private static readonly int[] SignalledExitCodes = [129, 130, 137, 143];
-
     private static bool hasWarned;
 
     private readonly ArrayBufferWriter<byte> request = new();
@@ -41,8 +31,8 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     private bool isKnownToRound;
 
     /// <summary>The parameters of this request, and of the one before.</summary>
-    private double[] asked = new double[model.Parameters.Count];
-    private double[] askedBefore = new double[model.Parameters.Count];
+    private TypedValue[] asked = new TypedValue[model.Parameters.Count];
+    private TypedValue[] askedBefore = new TypedValue[model.Parameters.Count];
 
     public static string EndedWith(int? exitCode) =>
         exitCode is null
@@ -98,20 +88,13 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
         where T : unmanaged, IScalar<T>
     {
         (asked, askedBefore) = (askedBefore, asked);
-        request.ResetWrittenCount();
-        using (var writer = new Utf8JsonWriter(request))
+        for (int i = 0; i < parameters.Length; i++)
         {
-            writer.WriteStartObject();
-            for (int i = 0; i < parameters.Length; i++)
-            {
-                asked[i] = parameters[i].Value;
-                writer.WriteNumber(model.Parameters[i].Name, asked[i]);
-            }
-
-            writer.WriteEndObject();
+            asked[i] = model.Parameters[i].Coding.Decode(parameters[i].Value);
         }
 
-        request.Write("\n"u8);
+        request.ResetWrittenCount();
+        Request.Write(model.Parameters, asked, request);
     }
 
     /// <summary>Sends the request, starting the program if need be.</summary>
@@ -138,6 +121,12 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
 
     private Attempt CheckEcho(ProgramAnswer answer, bool isUsed)
     {
+        if (isUsed && EchoCheck.RepeatsPointBefore(answer, model.Parameters, asked, askedBefore))
+        {
+            answer.Dispose();
+            return new(null, Fail("the program's answer is for another point"), MayBeChance: true);
+        }
+
         if (EchoCheck.AllAreExact(answer, model.Parameters, asked))
         {
             return new(answer);
@@ -180,14 +169,8 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
         var life = ended.Age;
         var failure = Fail(EndedWith(exitCode));
 
-        // If this process is about to be stopped as well, the point has not failed.
-        bool wasSignalled = SignalledExitCodes.Contains(exitCode ?? 0);
-        if (wasSignalled || !Descendants.HaveOwnSession)
-        {
-            stop.WaitHandle.WaitOne(wasSignalled ? PreemptionDelay : InterruptDelay);
-        }
-
-        stop.ThrowIfCancellationRequested();
+        bool wasSignalled = ExitCodes.IsFromOutside(exitCode ?? 0);
+        ExitCodes.WaitIfStopMayFollow(wasSignalled, hasFailed: true, stop);
         if (!isKnownToStart && !wasSignalled && StartTrial.EndsUnasked(model, life, stop))
         {
             throw model.CannotStart(failure.Message!);

@@ -1,3 +1,6 @@
+using System.Buffers;
+using System.Text;
+
 namespace AcidSweep.Formats;
 
 /// <summary>The model that a <see cref="CommandSpec"/> defines. It takes every parameter of its study.</summary>
@@ -7,7 +10,7 @@ internal sealed class CommandModel(
     string folder,
     IReadOnlyList<string> command,
     ProgramFiles files,
-    IReadOnlyList<string> parameters
+    IReadOnlyList<Parameter> parameters
 ) : ModelDefinition
 {
     public const string Method = "command";
@@ -17,8 +20,7 @@ internal sealed class CommandModel(
 
     public override string Name => Method;
 
-    public override IReadOnlyList<Parameter> Parameters { get; } =
-    [.. parameters.Select(name => new Parameter(name, Domain.Any))];
+    public override IReadOnlyList<Parameter> Parameters => parameters;
 
     public override IReadOnlyList<Output> Outputs { get; } = [.. spec.Outputs.Select(name => new Output(name))];
 
@@ -37,14 +39,31 @@ internal sealed class CommandModel(
 
     public TimeSpan Timeout { get; } = TimeSpan.FromSeconds(Math.Min(spec.Timeout, LongestTimeout));
 
-    public override ModelDefinition WithParameters(IReadOnlyList<string> names) =>
-        new CommandModel(spec, place, folder, command, files, names);
+    public override ModelDefinition WithParameters(IReadOnlyList<Parameter> all) =>
+        new CommandModel(spec, place, folder, command, files, all);
 
     public override int DerivativeOrder(ModelRequest request) => 1;
 
     public override IEnumerable<FileChange> ChangedFiles(IReadOnlySet<string> names) => files.Changes(names);
 
     public override void TryStart(CancellationToken stop) => StartTrial.Run(this, stop);
+
+    public override IEnumerable<string> Preview(double[] values)
+    {
+        // What a search moves has no value yet, and shows as null.
+        ArrayBufferWriter<byte> line = new();
+        var known = values.Select(value => double.IsFinite(value) ? value : double.NaN);
+        Request.Write(
+            parameters,
+            [.. parameters.Zip(known, (parameter, value) => parameter.Coding.Decode(value))],
+            line
+        );
+        return
+        [
+            $"command: {Spelling.ForShell(command)}",
+            $"input:   {Encoding.UTF8.GetString(line.WrittenSpan).TrimEnd()}",
+        ];
+    }
 
     public override Evaluator CreateEvaluator(ModelRequest request) => new CommandEvaluator(this, request.Outputs);
 

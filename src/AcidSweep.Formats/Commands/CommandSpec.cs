@@ -21,11 +21,7 @@ public sealed class CommandSpec : ModelSpec
     /// The files that it needs besides those that <see cref="Run"/> names: paths, folders, or patterns with * and **.
     /// They are hashed into the results' record, and sent to workers.
     /// </summary>
-    [Key(
-        "files",
-        "The files that it needs besides those in 'run': paths, folders, or patterns with * and **.",
-        MayBeEmpty = true
-    )]
+    [Key("files", ProgramFiles.KeyDescription, MayBeEmpty = true)]
     public IReadOnlyList<string> Files { get; init; } = [];
 
     /// <summary>The seconds that it has for one point.</summary>

@@ -17,10 +17,21 @@ internal sealed class Descendants
     /// <summary>A process may fork while the others are killed, so they are looked for up to so many times.</summary>
     private const int MaxPasses = 5;
 
+    /// <summary>
+    /// Ids are given out in order, so what a program started has those after its own. If they are no more than this,
+    /// only they are looked at, and not every process of the machine.
+    /// </summary>
+    private const int MostRecentIds = 100;
+
+    /// <summary>Ids start again when they run out, but not so soon.</summary>
+    private static readonly TimeSpan RecentTime = TimeSpan.FromSeconds(1);
+
+    private static readonly ReaderWriterLockSlim Starts = new();
     private static readonly Lock Gate = new();
     private static readonly HashSet<Descendants> Live = [];
 
     private readonly byte[] mark;
+    private readonly long startedAt = TimeProvider.System.GetTimestamp();
 
     /// <summary>
     /// The program's id. At an exit its owner may dispose of the process while it is being killed here.
@@ -45,7 +56,16 @@ internal sealed class Descendants
             Environment = { [MarkName] = token },
         };
         Reaper.Start();
-        Root = Process.Start(startInfo)!;
+        Starts.EnterReadLock();
+        try
+        {
+            Root = Process.Start(startInfo)!;
+        }
+        finally
+        {
+            Starts.ExitReadLock();
+        }
+
         session = Root.Id;
         Reaper.AddSession(session);
         lock (Gate)
@@ -64,6 +84,24 @@ internal sealed class Descendants
 
     /// <summary>The program itself.</summary>
     public Process Root { get; }
+
+    /// <summary>
+    /// For writing an executable. A process that is being started holds every open file for a moment, and Linux will
+    /// not
+    /// run a file that any process has open for writing.
+    /// </summary>
+    public static void WhileNoneStarts(Action write)
+    {
+        Starts.EnterWriteLock();
+        try
+        {
+            write();
+        }
+        finally
+        {
+            Starts.ExitWriteLock();
+        }
+    }
 
     /// <summary>Kills them all, unless that has been done.</summary>
     public void Kill()
@@ -114,7 +152,11 @@ internal sealed class Descendants
     {
         try
         {
-            Root.Kill(entireProcessTree: true);
+            // One that has ended has no tree left, and looking for it would cost more than a short program.
+            if (!Root.HasExited)
+            {
+                Root.Kill(entireProcessTree: true);
+            }
         }
         catch (Exception error) when (error is InvalidOperationException or Win32Exception or AggregateException)
         {
@@ -127,7 +169,7 @@ internal sealed class Descendants
         HashSet<int> killed = [session];
         for (int pass = 0; pass < MaxPasses; pass++)
         {
-            int[] strays = [.. AllProcesses().Except(killed).Where(IsDescendant)];
+            int[] strays = [.. Candidates().Except(killed).Where(IsDescendant)];
             if (strays.Length == 0)
             {
                 return;
@@ -139,6 +181,24 @@ internal sealed class Descendants
                 killed.Add(id);
             }
         }
+    }
+
+    private IEnumerable<int> Candidates()
+    {
+        const string LoadPath = "/proc/loadavg";
+        bool isRecent = TimeProvider.System.GetElapsedTime(startedAt) < RecentTime && File.Exists(LoadPath);
+
+        // That file ends with the latest id.
+        if (
+            !isRecent
+            || !int.TryParse(File.ReadAllText(LoadPath).Split(' ')[^1], out int latest)
+            || latest - session is < 0 or > MostRecentIds
+        )
+        {
+            return AllProcesses();
+        }
+
+        return Enumerable.Range(session + 1, latest - session).Where(id => File.Exists(ProcessStat.PathOf(id)));
     }
 
     private bool IsDescendant(int id)

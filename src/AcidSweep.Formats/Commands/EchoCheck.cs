@@ -25,12 +25,12 @@ internal static class EchoCheck
     private const double UnitsOfLastDigit = 0.999;
 
     /// <summary>The first parameter whose echo cannot be a rounding of its value, if there is one.</summary>
-    public static string? FirstWrong(ProgramAnswer answer, IReadOnlyList<Parameter> parameters, double[] values)
+    public static string? FirstWrong(ProgramAnswer answer, IReadOnlyList<Parameter> parameters, TypedValue[] values)
     {
         for (int i = 0; i < values.Length; i++)
         {
             string name = parameters[i].Name;
-            if (answer.Number(name) is { } echo && !IsExact(echo, values[i]) && !IsRounding(answer, name, values[i]))
+            if (IsInexact(answer, name, values[i]) && !IsRounding(answer, name, values[i].Number))
             {
                 return name;
             }
@@ -39,11 +39,11 @@ internal static class EchoCheck
         return null;
     }
 
-    public static bool AllAreExact(ProgramAnswer answer, IReadOnlyList<Parameter> parameters, double[] values)
+    public static bool AllAreExact(ProgramAnswer answer, IReadOnlyList<Parameter> parameters, TypedValue[] values)
     {
         for (int i = 0; i < values.Length; i++)
         {
-            if (answer.Number(parameters[i].Name) is { } echo && !IsExact(echo, values[i]))
+            if (IsInexact(answer, parameters[i].Name, values[i]))
             {
                 return false;
             }
@@ -52,8 +52,31 @@ internal static class EchoCheck
         return true;
     }
 
-    private static bool IsExact(double echo, double value) =>
-        Math.Abs(echo - value) <= ExactTolerance * Math.Abs(value);
+    /// <summary>
+    /// Whether text, a flag or a large integer is echoed as the point before had it. Any other difference says nothing:
+    /// a program may respell text, or have its own use for the name.
+    /// </summary>
+    public static bool RepeatsPointBefore(
+        ProgramAnswer answer,
+        IReadOnlyList<Parameter> parameters,
+        TypedValue[] values,
+        TypedValue[] before
+    )
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            bool hasChanged = parameters[i].Coding.IsCategorical && values[i] != before[i];
+            if (hasChanged && answer.PlainText(parameters[i].Name) == before[i].ToString())
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool IsInexact(ProgramAnswer answer, string name, TypedValue value) =>
+        answer.Number(name) is { } echo && Math.Abs(echo - value.Number) > ExactTolerance * Math.Abs(value.Number);
 
     private static bool IsRounding(ProgramAnswer answer, string name, double value)
     {

@@ -24,10 +24,10 @@ internal sealed class ErrorTail
     private readonly Thread reader;
     private int length;
 
-    /// <summary>Starts to read the stream, and disposes of it at its end.</summary>
-    public ErrorTail(Stream errors)
+    /// <summary>Starts to read the stream, and disposes of it at its end. All of it goes to any copy too.</summary>
+    public ErrorTail(Stream errors, Stream? copy = null)
     {
-        reader = new Thread(() => ReadToEnd(errors)) { IsBackground = true, Name = "command standard error" };
+        reader = new Thread(() => ReadToEnd(errors, copy)) { IsBackground = true, Name = "command standard error" };
         reader.Start();
     }
 
@@ -53,7 +53,19 @@ internal sealed class ErrorTail
         }
     }
 
-    private void ReadToEnd(Stream errors)
+    private static void Copy(ReadOnlySpan<byte> bytes, Stream? copy)
+    {
+        try
+        {
+            copy?.Write(bytes);
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        {
+            // The disk is full, or the point is over. Nothing may be thrown on this thread.
+        }
+    }
+
+    private void ReadToEnd(Stream errors, Stream? copy)
     {
         using (errors)
         {
@@ -62,6 +74,7 @@ internal sealed class ErrorTail
             while (count > 0)
             {
                 Append(chunk.AsSpan(0, count));
+                Copy(chunk.AsSpan(0, count), copy);
                 count = errors.Read(chunk);
             }
         }

@@ -53,6 +53,17 @@ internal sealed class ProgramAnswer : IDisposable
         return value.TryGetDouble(out double number) && double.IsFinite(number) ? number : null;
     }
 
+    /// <summary>The value under a name without any quotes, or null if there is none.</summary>
+    public string? PlainText(string name)
+    {
+        if (!Root.TryGetProperty(name, out var value))
+        {
+            return null;
+        }
+
+        return value.ValueKind == JsonValueKind.String ? value.GetString() : value.GetRawText();
+    }
+
     /// <summary>A <see cref="Number"/> as the program wrote it.</summary>
     public string RawText(string name) => Root.GetProperty(name).GetRawText();
 

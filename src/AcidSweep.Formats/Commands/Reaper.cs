@@ -34,7 +34,7 @@ internal static class Reaper
             kill -s KILL "${path#/proc/}"
           done 2> /dev/null
         done
-        rm -rf -- "$@"
+        rm -rf -- "$@" 2> /dev/null || { chmod -R u+rwx -- "$@"; rm -rf -- "$@"; } 2> /dev/null
         """;
 
     private static readonly Lock Gate = new();
@@ -81,12 +81,14 @@ internal static class Reaper
         }
     }
 
-    /// <summary>It has a session of its own, so that a signal to this process's group spares it.</summary>
+    /// <summary>
+    /// It has a session of its own, and is no child of this process, so that a kill of its group or tree spares it.
+    /// </summary>
     private static Process? StartShell(string setsid)
     {
         var startInfo = new ProcessStartInfo(
             setsid,
-            ["/bin/sh", "-c", Script, "acidsweep-reaper", Descendants.MarkName]
+            ["/bin/sh", "-c", $"exec 3<&0; ({Script}) <&3 &", "acidsweep-reaper", Descendants.MarkName]
         )
         {
             RedirectStandardInput = true,

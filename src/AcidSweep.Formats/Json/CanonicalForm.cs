@@ -4,7 +4,7 @@ namespace AcidSweep.Formats;
 
 /// <summary>
 /// A form of a study that is the same for files that differ only in how they are written. Its hash is in every result
-/// folder, so it is part of the stored format: no change here may alter it for a study that was valid before.
+/// folder, so it is part of the stored format: no change here may alter it for a study that was right before.
 /// </summary>
 internal static class CanonicalForm
 {
@@ -26,8 +26,9 @@ internal static class CanonicalForm
 
     public static StudyNode Of(StudyNode node)
     {
-        // A seed may have more digits than a double.
-        bool respelled = node.Kind == JsonValueKind.Number && node.Key != "seed";
+        // A seed, or any other integer, may have more digits than a double.
+        bool wouldRound = node.Digits is { } integer && !TypedValue.SurvivesAsDouble(integer);
+        bool respelled = node.Kind == JsonValueKind.Number && node.Key != "seed" && !wouldRound;
         var copy = new StudyNode(
             node.Kind,
             node.Place,

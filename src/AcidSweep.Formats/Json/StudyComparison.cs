@@ -9,10 +9,10 @@ internal static class StudyComparison
     private const string DesignKey = "design";
 
     /// <summary>
-    /// A model's keys that do not make it another one. A time limit decides only whether a row is finished, and files
-    /// are compared by their content.
+    /// A model's keys that do not make it another one. A time limit decides only whether a row is finished, files are
+    /// compared by their content, and those that are kept are no part of a row.
     /// </summary>
-    private static readonly string[] InertModelKeys = ["timeout", "files"];
+    private static readonly string[] InertModelKeys = ["timeout", "files", "keep"];
 
     public static StudyRelation Compare(StudyNode one, StudyNode other)
     {
@@ -52,7 +52,7 @@ internal static class StudyComparison
         var derived = study[ParametersKey]?.Children.Where(IsDerived) ?? [];
         var formulas = new StudyNode(JsonValueKind.Object, study.Place, ParametersKey);
         formulas.Children.AddRange(derived.OrderBy(parameter => parameter.Key, StringComparer.Ordinal));
-        study.Children.RemoveAll(member => member.Key is ParametersKey or DesignKey);
+        study.Children.RemoveAll(member => member.Key is ParametersKey or DesignKey or "replicates");
         study.Children.Add(formulas);
     }
 

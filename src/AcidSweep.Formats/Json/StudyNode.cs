@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Text.Json;
 
 namespace AcidSweep.Formats;
@@ -38,6 +39,12 @@ internal sealed class StudyNode(JsonValueKind kind, string place, string key, st
             _ => throw Expected("a number"),
         };
 
+    /// <summary>The number, if it is written in plain digits.</summary>
+    public BigInteger? Digits =>
+        kind == JsonValueKind.Number && !literal.AsSpan().ContainsAny(".eE") && literal != "-0"
+            ? BigInteger.Parse(literal, CultureInfo.InvariantCulture)
+            : null;
+
     public StudyNode? this[string name] => Members.FirstOrDefault(member => member.Key == name);
 
     /// <summary>The number if it is whole, exact to 64 bits if it is written in plain digits.</summary>
@@ -55,12 +62,21 @@ internal sealed class StudyNode(JsonValueKind kind, string place, string key, st
     public StudyNode Required(string name) =>
         this[name] ?? throw Error($"{Subject("the study")} needs the key '{name}'");
 
-    /// <summary>Refuses any key but these.</summary>
-    public void Allow(IReadOnlyCollection<string> keys)
+    /// <summary>
+    /// Notes a mistake for any key but these. One that is plainly misspelt is corrected, so that its value is checked
+    /// and nothing complains of its absence.
+    /// </summary>
+    public void Allow(IReadOnlyCollection<string> keys, Mistakes mistakes)
     {
-        if (Members.FirstOrDefault(member => !keys.Contains(member.Key)) is { } stray)
+        foreach (var stray in Members.Where(member => !keys.Contains(member.Key)).ToArray())
         {
-            throw stray.Error(Spelling.Unknown("key", stray.Key, keys));
+            mistakes.Add(stray.Error(Spelling.Unknown("key", stray.Key, keys)));
+            if (Spelling.Meant(stray.Key, keys) is { } meant && this[meant] is null)
+            {
+                var corrected = new StudyNode(stray.Kind, stray.Place, meant, stray.Literal);
+                corrected.Children.AddRange(stray.Children);
+                Children[Children.IndexOf(stray)] = corrected;
+            }
         }
     }
 

@@ -27,6 +27,9 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
 
     public string? PointsFile => StudyComparison.PointsFile(root);
 
+    /// <summary>What was wrong with it, but could be read past.</summary>
+    public Mistakes Mistakes { get; } = new();
+
     /// <summary>Where the study lies on the machine that it came from.</summary>
     public string HomeFolder { get; init; } = folder;
 
@@ -55,7 +58,11 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
 
     /// <summary>What its study is planned with, so that refusals name its lines.</summary>
     public StudyContext ContextIn(Catalog catalog) =>
-        new(catalog, new NodePlace(root), name, Folder, TimeProvider.System) { HomeFolder = HomeFolder };
+        new(catalog, new NodePlace(root), name, Folder, TimeProvider.System)
+        {
+            HomeFolder = HomeFolder,
+            Mistakes = Mistakes,
+        };
 
     /// <summary>The file that a key names. It is read once, and kept to be hashed and sent.</summary>
     public UserFile File(StudyNode node)

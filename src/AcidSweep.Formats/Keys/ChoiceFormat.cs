@@ -39,7 +39,7 @@ internal sealed class ChoiceFormat(
         object prototype = PrototypeOf(node);
         var format = FormatOf(prototype);
         var members = node.Kind == JsonValueKind.Object ? node : new(JsonValueKind.Object, node.Place, node.Text);
-        members.Allow([TypeKey, .. format.KeyNames]);
+        members.Allow([TypeKey, .. format.KeyNames], source.Mistakes);
         return format.KeyNames.Any() ? format.ReadKeys(members, source) : prototype;
     }
 

@@ -24,11 +24,7 @@ internal sealed class ListFormat(Type itemType, KeyAttribute rules, Catalog cata
         }
 
         var items = Array.CreateInstance(itemType, nodes.Count);
-        for (int i = 0; i < nodes.Count; i++)
-        {
-            items.SetValue(item.Read(nodes[i], source), i);
-        }
-
+        Array.Copy(Mistakes.Each(nodes, one => item.Read(one, source)), items, nodes.Count);
         return items;
     }
 
@@ -52,20 +48,24 @@ internal sealed class MapFormat(Type valueType, KeyAttribute rules, Catalog cata
 {
     private readonly ValueFormat entry = Of(valueType, rules, catalog);
 
+    private ListFormat Names => new(typeof(string), rules, catalog);
+
     public override object Read(StudyNode node, StudySource source)
     {
+        if (rules.NamesSuffice && node.Kind != JsonValueKind.Object)
+        {
+            return ReadNames(node, source);
+        }
+
         if (node.Members.Count == 0 && !rules.MayBeEmpty)
         {
             throw node.Error($"'{node.Key}' is empty");
         }
 
-        OrderedDictionary<string, object> entries = [];
-        foreach (var member in node.Members)
-        {
-            entries.Add(member.Key, entry.Read(member, source));
-        }
-
-        return entries;
+        var entries = Mistakes.Each(node.Members, member =>
+            KeyValuePair.Create(member.Key, entry.Read(member, source))
+        );
+        return new OrderedDictionary<string, object>(entries);
     }
 
     public override JsonNode Write(object value, Dictionary<string, byte[]> files)
@@ -87,44 +87,20 @@ internal sealed class MapFormat(Type valueType, KeyAttribute rules, Catalog cata
             schema["minProperties"] = 1;
         }
 
-        return schema;
+        return rules.NamesSuffice ? new() { ["anyOf"] = new JsonArray(Names.Schema(), schema) } : schema;
     }
-}
 
-/// <summary>A parameter's values: a number, an expression, a list or a range.</summary>
-internal sealed class ValuesFormat(Catalog catalog) : ValueFormat
-{
-    private readonly FormulaFormat single = new();
-
-    // These are made on demand, since one point on the command line needs neither and must start quickly.
-    private ListFormat List => new(typeof(double), new("", ""), catalog);
-
-    private ObjectFormat Range => new(typeof(ValueRange), catalog);
-
-    public override object Read(StudyNode node, StudySource source) =>
-        node.Kind switch
-        {
-            JsonValueKind.Number or JsonValueKind.String => new SingleValue((Formula)single.Read(node, source)),
-            JsonValueKind.Array => new ValueList((double[])List.Read(node, source)),
-            JsonValueKind.Object => Range.Read(node, source),
-            _ => throw node.Expected("a number, a list, a range or an expression"),
-        };
-
-    public override JsonNode Write(object value, Dictionary<string, byte[]> files) =>
-        value switch
-        {
-            SingleValue one => single.Write(one.Formula, files),
-            ValueList list => List.Write(list.Items, files),
-            ValueRange range => Range.Write(range, files),
-            _ => throw new ArgumentException($"{value.GetType()} has no format.", nameof(value)),
-        };
-
-    public override JsonObject Schema()
+    private OrderedDictionary<string, object> ReadNames(StudyNode node, StudySource source)
     {
-        var range = Range.Schema();
-        range["not"] = new JsonObject { ["required"] = ArrayOf("count", "step") };
+        OrderedDictionary<string, object> entries = [];
+        foreach (string name in (string[])Names.Read(node, source))
+        {
+            if (!entries.TryAdd(name, Key.CreateBlank(valueType)))
+            {
+                throw node.Error($"'{node.Key}' lists '{name}' twice");
+            }
+        }
 
-        // A list of one may be that number alone, so the list's schema covers single values too.
-        return new() { ["anyOf"] = new JsonArray(List.Schema(), range) };
+        return entries;
     }
 }

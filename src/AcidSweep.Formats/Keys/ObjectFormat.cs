@@ -17,15 +17,32 @@ internal sealed class ObjectFormat(Type type, Key[] keys, Catalog catalog) : Val
 
     public override object Read(StudyNode node, StudySource source)
     {
-        node.Allow([.. KeyNames]);
+        node.Allow([.. KeyNames], source.Mistakes);
         return ReadKeys(node, source);
     }
 
     /// <summary>Reads its keys from an object that may have others too.</summary>
     public object ReadKeys(StudyNode node, StudySource source)
     {
+        Mistakes mistakes = new();
+        object value = ReadValidKeys(node, source, mistakes);
+        mistakes.ThrowIfAny();
+        return value;
+    }
+
+    /// <summary>The same, but a key that is refused is only noted, and keeps its default.</summary>
+    public object ReadValidKeys(StudyNode node, StudySource source, Mistakes mistakes)
+    {
         object value = Key.CreateBlank(type);
         foreach (var key in keys)
+        {
+            bool isValid = mistakes.Try(() => ReadKey(key));
+            mistakes.LeaveGaps |= !isValid && !key.Rules.Standalone;
+        }
+
+        return value;
+
+        void ReadKey(Key key)
         {
             var member = key.Rules.Required ? node.Required(key.Name) : node[key.Name];
             if (member is not null)
@@ -33,8 +50,6 @@ internal sealed class ObjectFormat(Type type, Key[] keys, Catalog catalog) : Val
                 key.Set(value, FormatOf(key).Read(member, source));
             }
         }
-
-        return value;
     }
 
     public override JsonNode Write(object value, Dictionary<string, byte[]> files)

@@ -9,6 +9,15 @@ namespace AcidSweep.Formats;
 /// </summary>
 internal static class PackedTable
 {
+    /// <summary>A column's type is stored as its position here.</summary>
+    private static readonly ColumnType[] Types =
+    [
+        ColumnType.Text,
+        ColumnType.Number,
+        ColumnType.Integer,
+        ColumnType.Flag,
+    ];
+
     private static ReadOnlySpan<byte> Signature => "\0AcidSweep table 1\0"u8;
 
     public static bool IsPacked(UserFile file) => file.Bytes.AsSpan().StartsWith(Signature);
@@ -19,16 +28,14 @@ internal static class PackedTable
         using var writer = new BinaryWriter(bytes, new UTF8Encoding());
         writer.Write(Signature);
         writer.Write(table.Columns.Count);
-        foreach (var (name, numbers, texts) in table.Columns)
+        foreach (var column in table.Columns)
         {
-            writer.Write(name);
-            writer.Write(numbers is not null);
-            writer.Write(numbers?.Count ?? texts!.Count);
-            numbers?.ForEach(writer.Write);
-            foreach (string? text in texts ?? [])
+            writer.Write(column.Name);
+            writer.Write((byte)Array.IndexOf(Types, column.Type));
+            writer.Write(column.Length);
+            for (int row = 0; row < column.Length; row++)
             {
-                writer.Write(text is not null);
-                writer.Write(text ?? "");
+                WriteCell(writer, column.ValueAt(row));
             }
         }
 
@@ -49,13 +56,34 @@ internal static class PackedTable
         }
     }
 
+    private static void WriteCell(BinaryWriter writer, TypedValue cell)
+    {
+        if (cell.Type == ColumnType.Text)
+        {
+            writer.Write(cell.Text is not null);
+            writer.Write(cell.Text ?? "");
+        }
+        else if (cell.Type == ColumnType.Integer)
+        {
+            writer.Write(cell.Integer);
+        }
+        else
+        {
+            writer.Write(cell.Number);
+        }
+    }
+
     private static DataColumn ReadColumn(BinaryReader reader)
     {
         string name = reader.ReadString();
-        bool numeric = reader.ReadBoolean();
-        return numeric
-            ? new(name, ReadList(reader, cells => cells.ReadDouble()), null)
-            : new(name, null, ReadList(reader, ReadText));
+        int number = reader.ReadByte();
+        var type = number < Types.Length ? Types[number] : throw new FormatException();
+        return type switch
+        {
+            ColumnType.Text => new(name, null, ReadList(reader, ReadText)),
+            ColumnType.Integer => DataColumn.OfIntegers(name, ReadList(reader, cells => cells.ReadInt64())),
+            _ => new(name, ReadList(reader, cells => cells.ReadDouble()), null) { Type = type },
+        };
     }
 
     private static string? ReadText(BinaryReader reader)

@@ -14,19 +14,24 @@ internal sealed class StudyFormat(Catalog catalog)
     /// <summary>Points an editor to the schema. Nothing here reads it.</summary>
     private const string SchemaKey = "$schema";
 
-    /// <exception cref="InputException">A key or a value is not valid.</exception>
+    /// <summary>Reads what is valid of a study, and notes the rest among the source's mistakes.</summary>
+    /// <exception cref="InputException">Not even its kind can be told.</exception>
     public Study Read(StudySource source)
     {
         var root = source.Root;
-        string name = root[KindKey]?.Text ?? Study.DefaultKind;
-        var kind = new NodePlace(root)[KindKey].Choose(KindKey, name, catalog.Kinds, known => known.Kind);
-        RefuseStrayKeys(root, kind);
-        var study = (Study)OwnKeys(kind).ReadKeys(root, source);
+        var mistakes = source.Mistakes;
+        RefuseStrayKeys(root, KindOf(root), mistakes);
+
+        // That may have corrected a misspelt "kind".
+        var kind = KindOf(root);
+        var study = (Study)OwnKeys(kind).ReadValidKeys(root, source, mistakes);
         var settings = SettingKeys(kind);
         if (settings.KeyNames.Any(key => root[key] is not null))
         {
             // Like the keys, the property can be set only while the study is made, and reflection is how this makes it.
-            typeof(Study).GetProperty(nameof(Study.Settings))!.SetValue(study, settings.ReadKeys(root, source));
+            typeof(Study)
+                .GetProperty(nameof(Study.Settings))!
+                .SetValue(study, settings.ReadValidKeys(root, source, mistakes));
         }
 
         return study;
@@ -103,21 +108,29 @@ internal sealed class StudyFormat(Catalog catalog)
     private string[] AllKeys(Study kind) =>
         [SchemaKey, KindKey, .. OwnKeys(kind).KeyNames, .. SettingKeys(kind).KeyNames];
 
-    private void RefuseStrayKeys(StudyNode root, Study kind)
+    private Study KindOf(StudyNode root)
     {
-        string[] allowed = AllKeys(kind);
-        foreach (var member in root.Members.Where(member => !allowed.Contains(member.Key)))
+        string name = root[KindKey]?.Text ?? Study.DefaultKind;
+        return new NodePlace(root)[KindKey].Choose(KindKey, name, catalog.Kinds, known => known.Kind);
+    }
+
+    private void RefuseStrayKeys(StudyNode root, Study stated, Mistakes mistakes)
+    {
+        string[] allowed = AllKeys(stated);
+        string[] strays = [.. root.Members.Select(member => member.Key).Except(allowed)];
+        string[] ofOtherKinds = Array.FindAll(strays, key => OwnerOf(key) is not null);
+        root.Allow([.. allowed, .. ofOtherKinds], mistakes);
+
+        var kind = KindOf(root);
+        foreach (string key in ofOtherKinds.Except(AllKeys(kind)))
         {
-            if (catalog.Kinds.FirstOrDefault(other => AllKeys(other).Contains(member.Key)) is { } owner)
-            {
-                throw member.Error(
-                    $"the key '{member.Key}' does not apply to the kind '{kind.Kind}'; "
-                        + $"it belongs to \"kind\": \"{owner.Kind}\""
-                );
-            }
+            // The kind may be what is wrong, and then nothing that follows from it is worth saying.
+            mistakes.LeaveGaps = true;
+            string cause = $"the key '{key}' does not apply to the kind '{kind.Kind}'";
+            mistakes.Add(root[key]!.Error($"{cause}; it belongs to \"kind\": \"{OwnerOf(key)!.Kind}\""));
         }
 
-        root.Allow(allowed);
+        Study? OwnerOf(string key) => catalog.Kinds.FirstOrDefault(other => AllKeys(other).Contains(key));
     }
 
     /// <summary>The part of the schema that says which keys a study of one kind may and must have.</summary>

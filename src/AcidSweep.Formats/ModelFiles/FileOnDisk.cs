@@ -78,7 +78,7 @@ internal sealed class FileOnDisk
     }
 
     /// <summary>A pipe or a device has no length. It is not opened, since that could block or take its data.</summary>
-    private static byte[] ReadBytes(FileInfo file) => file.Length == 0 ? [] : File.ReadAllBytes(file.FullName);
+    public static byte[] ReadBytes(FileInfo file) => file.Length == 0 ? [] : File.ReadAllBytes(file.FullName);
 
     private static string HashOf(string path) => HashOfStart(path, Target(path).Length);
 

@@ -18,4 +18,13 @@ internal static class FolderPath
         bool leavesFolder = Path.IsPathRooted(relative) || name.Split('/')[0] == "..";
         return leavesFolder ? null : name;
     }
+
+    /// <summary>The same for a path in a study, which must start from the folder.</summary>
+    /// <param name="folder">A full path.</param>
+    /// <param name="path">The path, or a pattern.</param>
+    /// <param name="place">Where the study has it.</param>
+    /// <param name="whose">Whose folder it is, as in "the study's".</param>
+    public static string RequireWithin(string folder, string path, Place place, string whose) =>
+        (Path.IsPathRooted(path) ? null : NameWithin(folder, path))
+        ?? throw place.Error($"'{path}' must be a path from {whose} folder that stays inside it");
 }

@@ -5,6 +5,9 @@ namespace AcidSweep.Formats;
 /// <summary>The files of a program: those that its study lists, and those that its command names.</summary>
 internal sealed class ProgramFiles
 {
+    public const string KeyDescription =
+        "The files that it needs besides those in 'run': paths, folders, or patterns with * and **.";
+
     /// <summary>
     /// What tools write beside a model, and no pattern means. A result folder is known by its record.
     /// </summary>
@@ -24,8 +27,10 @@ internal sealed class ProgramFiles
     {
         try
         {
-            var matches = patterns.SelectMany((pattern, i) => Match(pattern, folder, place["files"][i]));
-            string[] listed = [.. matches.Distinct().Order(StringComparer.Ordinal)];
+            var matches = Mistakes.Each(patterns.Index(), pattern =>
+                Match(pattern.Item, folder, place["files"][pattern.Index])
+            );
+            string[] listed = [.. matches.SelectMany(names => names).Distinct().Order(StringComparer.Ordinal)];
             string[] named = [.. command.Select(word => FileNamedBy(word, folder)).OfType<string>()];
             script = named.FirstOrDefault();
             Read(listed, named.Except(listed), folder, place["files"]);
@@ -54,12 +59,7 @@ internal sealed class ProgramFiles
 
     private static string[] Match(string pattern, string folder, Place place)
     {
-        string inside = Path.IsPathRooted(pattern) ? "" : FolderPath.NameWithin(folder, pattern) ?? "";
-        if (inside.Length == 0)
-        {
-            throw place.Error($"'{pattern}' must be a path from the study's folder that stays inside it");
-        }
-
+        string inside = FolderPath.RequireWithin(folder, pattern, place, "the study's");
         if (File.Exists(Path.Combine(folder, inside)))
         {
             return [inside];
@@ -85,7 +85,8 @@ internal sealed class ProgramFiles
             bool holdsResults =
                 File.Exists(Path.Combine(folder, above, ResultRecord))
                 && Directory.Exists(Path.Combine(folder, above, TableSchema.Main));
-            if (holdsResults || ToolFolders.Contains(Path.GetFileName(above)))
+            bool holdsPoint = File.Exists(Path.Combine(folder, above, PointFolder.OutputCopyName));
+            if (holdsResults || holdsPoint || ToolFolders.Contains(Path.GetFileName(above)))
             {
                 return true;
             }

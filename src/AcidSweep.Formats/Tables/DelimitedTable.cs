@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Numerics;
+
 namespace AcidSweep.Formats;
 
 /// <summary>
@@ -48,14 +51,17 @@ internal sealed class DelimitedTable
         char mark = DecideDecimalMark(numeric);
 
         // Any other column is carried as numbers only if that loses nothing.
-        var texts = ReadTexts([.. kept.Except(numeric).Where(column => !cells[column].IsLosslessWith(mark))]);
+        int[] textual = [.. kept.Except(numeric).Where(column => !cells[column].IsLosslessWith(mark))];
+        var texts = ReadTexts([.. textual, .. numeric.Where(MayLoseDigits)]);
         RefuseRowOfTotals();
 
         List<DataColumn> columns = [];
         foreach (int column in kept)
         {
-            var numbers = texts[column] is null ? cells[column].TakeValues(mark) : null;
-            columns.Add(new DataColumn(layout.Names[column], numbers, texts[column]));
+            var numbers = textual.Contains(column) ? null : cells[column].TakeValues(mark);
+            var type = TypeOf(column, texts[column]);
+            var exact = type == ColumnType.Number ? null : texts[column];
+            columns.Add(new(layout.Names[column], numbers, exact) { Type = type, IsTypeInferred = true });
         }
 
         return new DataTable(columns, scanner.Lines.Count, PlaceNamer(fileName, scanner.Lines));
@@ -82,7 +88,44 @@ internal sealed class DelimitedTable
         rules.IsRowName(layout.Names[column]) && (column == 0 || cells[column].IsAllEmpty);
 
     private bool MustHoldNumbers(int column) =>
-        rules.Known.Contains(layout.Names[column]) || (rules.AllMatter && cells[column].IsMostlyNumbers);
+        (IsKnown(column) && !(rules.ReadsTypes && cells[column].IsAllFlags))
+        || (rules.AllMatter && cells[column].IsMostlyNumbers);
+
+    private bool IsKnown(int column) => rules.Known.Contains(layout.Names[column]);
+
+    private bool MayLoseDigits(int column) =>
+        rules.ReadsTypes && cells[column] is { HasIdentifiers: true, HasOnlyDigits: true };
+
+    /// <summary>A column's type, from its cells as text where numbers may have lost something.</summary>
+    private ColumnType TypeOf(int column, List<string?>? texts)
+    {
+        if (texts is null)
+        {
+            return cells[column].HasOnlyDigits ? ColumnType.Integer : ColumnType.Number;
+        }
+
+        if (cells[column].IsAllFlags)
+        {
+            return ColumnType.Flag;
+        }
+
+        // 007 is a label, unless something computes with it.
+        bool isKnown = IsKnown(column);
+        if (
+            texts.All(text =>
+                long.TryParse(text, CultureInfo.InvariantCulture, out long read)
+                && (isKnown || Invariant($"{read}") == text)
+            )
+        )
+        {
+            return ColumnType.Integer;
+        }
+
+        bool areRound =
+            isKnown
+            && texts.All(text => TypedValue.SurvivesAsDouble(BigInteger.Parse(text!, CultureInfo.InvariantCulture)));
+        return areRound ? ColumnType.Number : ColumnType.Text;
+    }
 
     private void RequireNames(int[] columns)
     {

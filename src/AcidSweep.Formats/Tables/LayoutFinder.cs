@@ -175,6 +175,7 @@ internal sealed class LayoutFinder
             fitsRows = AllRowsHaveWidth(line, separator, firstRow.Length);
         }
 
+        fitsRows |= rules is { AllMatter: true, ReadsTypes: true } && HeadsText(line, separator, names.Length);
         if (!IsConvincing(line, separator, knownCount, namedCount, fitsRows))
         {
             return null;
@@ -207,6 +208,25 @@ internal sealed class LayoutFinder
 
     private bool AllRowsHaveWidth(Line header, char separator, int width) =>
         plainLines.Where(line => line.Number > header.Number).All(line => Split(line.Text, separator).Length == width);
+
+    /// <summary>
+    /// Whether the rows below a line fit it although the first has no number. They do not if that row is itself the
+    /// header of a column of numbers.
+    /// </summary>
+    private bool HeadsText(Line header, char separator, int width)
+    {
+        string[][] rows =
+        [
+            .. plainLines.Where(line => line.Number > header.Number).Select(line => Split(line.Text, separator)),
+        ];
+        if (separator == ' ' || rows.Length == 0 || !AllRowsHaveWidth(header, separator, width))
+        {
+            return false;
+        }
+
+        return rows.Length == 1
+            || !Enumerable.Range(0, width).Any(column => rows.Skip(1).All(row => IsNumber(row[column])));
+    }
 
     /// <summary>One column of numbers without a header, if that is allowed and more likely than the header.</summary>
     private TableLayout? BareColumnInsteadOf(Header? header)

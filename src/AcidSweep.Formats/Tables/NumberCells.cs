@@ -18,8 +18,16 @@ internal sealed class NumberCells(int column)
     private int rowCount;
     private int emptyCount;
 
+    private int flagCount;
+
     /// <summary>Whether some number has leading zeros or more digits than a double holds, as identifiers do.</summary>
-    private bool hasIdentifiers;
+    public bool HasIdentifiers { get; private set; }
+
+    /// <summary>Whether all of its numbers are plain digits, with a minus at most.</summary>
+    public bool HasOnlyDigits { get; private set; } = true;
+
+    /// <summary>Whether every cell is true or false, in any case.</summary>
+    public bool IsAllFlags => flagCount == rowCount;
 
     public bool IsAllEmpty => emptyCount == rowCount;
 
@@ -47,12 +55,15 @@ internal sealed class NumberCells(int column)
         if (NumberSpelling.Parse(cell) is { } number)
         {
             values.Add(number.Value);
-            hasIdentifiers |= LooksLikeIdentifier(cell);
+            var unsigned = cell is ['-', .. var rest] ? rest : cell;
+            HasIdentifiers |= LooksLikeIdentifier(unsigned);
+            HasOnlyDigits &= !unsigned.ContainsAnyExceptInRange('0', '9');
             NoteMark(number, cell);
         }
         else
         {
             FirstFault ??= Quote(cell);
+            flagCount += bool.TryParse(cell, out _) ? 1 : 0;
             emptyCount += cell.IsEmpty ? 1 : 0;
         }
 
@@ -63,7 +74,7 @@ internal sealed class NumberCells(int column)
     public bool IsLosslessWith(char mark)
     {
         var otherMark = mark == '.' ? FirstComma ?? FirstDoubtfulComma : FirstPoint ?? FirstDoubtfulPoint;
-        return FirstFault is null && otherMark is null && !hasIdentifiers;
+        return FirstFault is null && otherMark is null && !HasIdentifiers;
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using Parquet;
 using Parquet.Schema;
@@ -52,29 +53,6 @@ internal sealed class ParquetTable
     private static bool HoldsText(DataField field) =>
         field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>);
 
-    private static Task<IEnumerable<double>> ReadGroupAsync<T>(ParquetRowGroupReader group, DataField field)
-        where T : struct, INumber<T> => ReadGroupAsync<T>(group, field, double.CreateSaturating);
-
-    /// <summary>A row group's part of a column as doubles, with NaN for an empty cell.</summary>
-    private static async Task<IEnumerable<double>> ReadGroupAsync<T>(
-        ParquetRowGroupReader group,
-        DataField field,
-        Func<T, double> convert
-    )
-        where T : struct
-    {
-        if (field.IsNullable)
-        {
-            var cells = new T?[group.RowCount];
-            await group.ReadAsync(field, cells.AsMemory());
-            return cells.Select(cell => cell is { } value ? convert(value) : double.NaN);
-        }
-
-        var values = new T[group.RowCount];
-        await group.ReadAsync(field, values.AsMemory());
-        return values.Select(convert);
-    }
-
     private async Task<List<DataColumn>> ReadColumnsAsync(TableRules rules)
     {
         List<DataColumn> columns = [];
@@ -100,9 +78,27 @@ internal sealed class ParquetTable
             throw ColumnError(name, "a nested column cannot be read");
         }
 
-        return HoldsText(flat)
-            ? new DataColumn(name, Numbers: null, await ReadTextsAsync(flat))
-            : new DataColumn(name, await ReadNumbersAsync(flat, name), Texts: null);
+        if (HoldsText(flat))
+        {
+            return new(name, Numbers: null, await ReadTextsAsync(flat));
+        }
+
+        return Type.GetTypeCode(flat.ClrType) switch
+        {
+            TypeCode.Double => await ReadNumbersAsync<double>(flat, name),
+            TypeCode.Single => await ReadNumbersAsync<float>(flat, name),
+            TypeCode.Decimal => await ReadNumbersAsync<decimal>(flat, name),
+            TypeCode.Int64 => await ReadIntegersAsync<long>(flat, name),
+            TypeCode.Int32 => await ReadIntegersAsync<int>(flat, name),
+            TypeCode.Int16 => await ReadIntegersAsync<short>(flat, name),
+            TypeCode.SByte => await ReadIntegersAsync<sbyte>(flat, name),
+            TypeCode.UInt64 => await ReadIntegersAsync<ulong>(flat, name),
+            TypeCode.UInt32 => await ReadIntegersAsync<uint>(flat, name),
+            TypeCode.UInt16 => await ReadIntegersAsync<ushort>(flat, name),
+            TypeCode.Byte => await ReadIntegersAsync<byte>(flat, name),
+            TypeCode.Boolean => await ReadFlagsAsync(flat, name),
+            _ => throw ColumnError(name, $"holds {flat.ClrType.Name} values; only numbers and text can be read"),
+        };
     }
 
     private async Task<List<string?>> ReadTextsAsync(DataField field)
@@ -118,31 +114,52 @@ internal sealed class ParquetTable
         return texts;
     }
 
-    private async Task<List<double>> ReadNumbersAsync(DataField field, string name)
+    private async Task<DataColumn> ReadNumbersAsync<T>(DataField field, string name)
+        where T : struct, INumber<T> =>
+        new(name, await ReadCellsAsync<T, double>(field, double.CreateSaturating, empty: double.NaN), Texts: null);
+
+    private async Task<DataColumn> ReadFlagsAsync(DataField field, string name)
     {
-        var numbers = new List<double>(rowCount);
-        foreach (var group in reader.RowGroups)
+        var flags = await ReadCellsAsync<bool, double>(field, flag => flag ? 1 : 0, empty: double.NaN);
+        return new(name, flags, Texts: null) { Type = ColumnType.Flag };
+    }
+
+    /// <summary>Unsigned integers that are too large for the results' 64 bits are kept as text.</summary>
+    private async Task<DataColumn> ReadIntegersAsync<T>(DataField field, string name)
+        where T : struct, INumber<T>
+    {
+        var column = await ReadNumbersAsync<T>(field, name) with { Type = ColumnType.Integer };
+        if (!column.Numbers!.Exists(RowBuffer.IsLarge))
         {
-            var reading = Type.GetTypeCode(field.ClrType) switch
-            {
-                TypeCode.Double => ReadGroupAsync<double>(group, field),
-                TypeCode.Single => ReadGroupAsync<float>(group, field),
-                TypeCode.Decimal => ReadGroupAsync<decimal>(group, field),
-                TypeCode.Int64 => ReadGroupAsync<long>(group, field),
-                TypeCode.Int32 => ReadGroupAsync<int>(group, field),
-                TypeCode.Int16 => ReadGroupAsync<short>(group, field),
-                TypeCode.SByte => ReadGroupAsync<sbyte>(group, field),
-                TypeCode.UInt64 => ReadGroupAsync<ulong>(group, field),
-                TypeCode.UInt32 => ReadGroupAsync<uint>(group, field),
-                TypeCode.UInt16 => ReadGroupAsync<ushort>(group, field),
-                TypeCode.Byte => ReadGroupAsync<byte>(group, field),
-                TypeCode.Boolean => ReadGroupAsync<bool>(group, field, flag => flag ? 1 : 0),
-                _ => throw ColumnError(name, $"holds {field.ClrType.Name} values; only numbers and text can be read"),
-            };
-            numbers.AddRange(await reading);
+            return column;
         }
 
-        return numbers;
+        var digits = await ReadCellsAsync<T, string?>(field, integer => Invariant($"{integer}"), empty: null);
+        bool fit = digits.All(text => text is null || long.TryParse(text, CultureInfo.InvariantCulture, out _));
+        return column with { Texts = digits, Type = fit ? ColumnType.Integer : ColumnType.Text };
+    }
+
+    private async Task<List<TCell>> ReadCellsAsync<T, TCell>(DataField field, Func<T, TCell> convert, TCell empty)
+        where T : struct
+    {
+        var all = new List<TCell>(rowCount);
+        foreach (var group in reader.RowGroups)
+        {
+            if (field.IsNullable)
+            {
+                var cells = new T?[group.RowCount];
+                await group.ReadAsync(field, cells.AsMemory());
+                all.AddRange(cells.Select(cell => cell is { } value ? convert(value) : empty));
+            }
+            else
+            {
+                var values = new T[group.RowCount];
+                await group.ReadAsync(field, values.AsMemory());
+                all.AddRange(values.Select(convert));
+            }
+        }
+
+        return all;
     }
 
     private void RequireFiniteNumbers(DataColumn column)

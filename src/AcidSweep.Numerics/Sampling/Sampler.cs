@@ -54,7 +54,7 @@ internal static class Sampler
     /// power of four, and is applied again until its result is in range. This is the cycle walking of J. Black and
     /// P. Rogaway, "Ciphers with Arbitrary Finite Domains" (2002).
     /// </summary>
-    private static ulong Shuffle(ulong key, ulong number, ulong count)
+    public static ulong Shuffle(ulong key, ulong number, ulong count)
     {
         int halfBits = (BitOperations.Log2(count) / 2) + 1;
         do

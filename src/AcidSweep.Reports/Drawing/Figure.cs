@@ -22,6 +22,15 @@ internal sealed class Figure
     private const int MostVertices = 2_000;
     private const int MostMarkers = 6_000;
 
+    /// <summary>Labels of categories are slanted if together they would be longer than the frame is wide.</summary>
+    private const int LettersAcross = 64;
+    private const float Slant = -40;
+    private const float SlantedLetterHeight = 5.2f;
+
+    /// <summary>Room below slanted labels for the axis's own.</summary>
+    private const float AxisLabelHeight = 52;
+
+    private const double BarOpacity = 0.6;
     private const float VertexSize = 6;
     private const float FailureSize = 8;
 
@@ -107,6 +116,15 @@ internal sealed class Figure
         HasData = true;
     }
 
+    /// <summary>Upright bars that reach a spread above and below each value.</summary>
+    public void Bars(IEnumerable<(double X, double Y, double Spread)> points, Color colour)
+    {
+        var ends = points.SelectMany(point =>
+            new[] { Map(point.X, point.Y - point.Spread), Map(point.X, point.Y + point.Spread), Coordinates.NaN }
+        );
+        DrawnLine([.. ends], "", new(colour.WithAlpha(BarOpacity), Width: Style.Thin));
+    }
+
     public void Failures(IEnumerable<(double X, double Y)> points) =>
         Markers(points, "not ok", Style.Failure, FailureSize, MarkerShape.Eks);
 
@@ -164,10 +182,29 @@ internal sealed class Figure
     {
         Plot.Axes.AutoScale();
         var limits = Frame ?? Plot.Axes.GetLimits();
+        if (Frame is null)
+        {
+            var (left, right) = X.Categories is { } across ? (-0.5, across.Count - 0.5) : (limits.Left, limits.Right);
+            var (bottom, top) = Y.Categories is { } up ? (-0.5, up.Count - 0.5) : (limits.Bottom, limits.Top);
+            limits = new(left, right, bottom, top);
+        }
+
         Plot.Axes.SetLimits(limits);
+        SlantCrowdedLabels();
         Plot.Axes.Bottom.TickGenerator = X.Ticks(limits.Left, limits.Right);
         Plot.Axes.Left.TickGenerator = Y.Ticks(limits.Bottom, limits.Top);
         Plot.Axes.Right.MinimumSize = RightMargin;
+    }
+
+    private void SlantCrowdedLabels()
+    {
+        int longest = X.Categories?.Max(label => (int?)label.Length) ?? 0;
+        if ((longest + 1) * X.LabelledCategories.Length > LettersAcross)
+        {
+            Plot.Axes.Bottom.TickLabelStyle.Rotation = Slant;
+            Plot.Axes.Bottom.TickLabelStyle.Alignment = Alignment.UpperRight;
+            Plot.Axes.Bottom.MinimumSize = AxisLabelHeight + (SlantedLetterHeight * longest);
+        }
     }
 
     private void SetUpLegend()

@@ -18,7 +18,12 @@ internal static class HeatMap
         var scale = new ColourScale(finite);
         var mapped = surface.Select(scale.Map);
         var map = mapped.Paint(figure, scale.Colours, scale.Bottom, scale.Top);
-        DrawContours(figure, mapped, scale);
+
+        // Nothing lies between two categories.
+        if (figure.X.Categories is null && figure.Y.Categories is null)
+        {
+            DrawContours(figure, mapped, scale);
+        }
 
         var bar = figure.Plot.Add.ColorBar(map);
         Style.Apply(bar.Axis, label);

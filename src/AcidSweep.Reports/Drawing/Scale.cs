@@ -13,6 +13,8 @@ internal sealed record Scale(string Label, bool Log = false)
     private const double LargestDrawn = 1e300;
     private const int PixelsBetweenTicks = 44;
 
+    private const int MostLabelledCategories = 24;
+
     // Outside this range a label has an exponent instead of a row of zeros.
     private const double LargestPlain = 1e7;
     private const double SmallestPlain = 1e-4;
@@ -30,6 +32,12 @@ internal sealed record Scale(string Label, bool Log = false)
 
     /// <summary>Whether it counts something, so that a tick between whole numbers means nothing.</summary>
     public bool Whole { get; init; }
+
+    /// <summary>If it has categories: their labels. They stand at 0, 1, 2 and so on.</summary>
+    public IReadOnlyList<string>? Categories { get; init; }
+
+    /// <summary>The places of the categories that have room for a label.</summary>
+    public long[] LabelledCategories => Thinning.Spread(Categories?.Count ?? 0, MostLabelledCategories);
 
     public static bool IsDrawable(double value) => Math.Abs(value) < LargestDrawn;
 
@@ -53,8 +61,18 @@ internal sealed record Scale(string Label, bool Log = false)
     }
 
     /// <summary>The ticks between two drawn coordinates.</summary>
-    public ITickGenerator Ticks(double from, double to) =>
-        Log
+    public ITickGenerator Ticks(double from, double to)
+    {
+        if (Categories is { } labels)
+        {
+            long[] places = LabelledCategories;
+            return new NumericManual(
+                [.. places.Select(place => (double)place)],
+                [.. places.Select(place => Style.Clean(labels[(int)place]))]
+            );
+        }
+
+        return Log
             ? LogTicks(from, to)
             : new NumericAutomatic
             {
@@ -62,6 +80,7 @@ internal sealed record Scale(string Label, bool Log = false)
                 LabelFormatter = TickLabel,
                 IntegerTicksOnly = Whole,
             };
+    }
 
     private static NumericManual LogTicks(double from, double to)
     {

@@ -13,9 +13,25 @@ internal static class MapFigures
     public static IEnumerable<Figure> Heat(Column value, Survey survey)
     {
         string label = Captions.Label(value);
-        foreach (var slice in Slices(value.Name, label, survey))
+        string subject = survey.Grid.AveragesReplicates
+            ? $"The mean of {survey.View.Shape.Replicates} replicates of {label}"
+            : label;
+        foreach (var slice in Slices(value.Name, subject, survey))
         {
             HeatMap.Draw(slice.Figure, slice.SurfaceOf(bin => bin.Mean(value.Name)), label);
+            yield return slice.WithFailures();
+        }
+
+        string spread = $"standard deviation of {value.Name}";
+        foreach (
+            var slice in survey.Grid.AveragesReplicates ? Slices($"{value.Name}_spread", $"The {spread}", survey) : []
+        )
+        {
+            HeatMap.Draw(
+                slice.Figure,
+                slice.SurfaceOf(bin => bin.Deviation(value.Name)),
+                Captions.Label(value, spread)
+            );
             yield return slice.WithFailures();
         }
     }

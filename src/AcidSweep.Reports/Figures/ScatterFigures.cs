@@ -21,11 +21,15 @@ internal static class ScatterFigures
         Bin[] failed = [.. survey.Points.Where(bin => bin.Failed)];
         double lowest = good.Select(bin => bin.Mean(value.Name)).DefaultIfEmpty().Min();
         float size = good.Length > Crowd ? SmallDot : LargeDot;
-        string selection = survey.View.Selection(survey.Points.Count);
+        string selection = survey.View.Selection((long)survey.Points.Count * survey.View.Shape.Replicates);
         foreach (var axis in survey.Axes)
         {
-            string caption = $"{value.Name} against {axis.Name}.{selection}";
+            string caption = $"{value.Name} against {axis.Name}.{GridFigures.OnBars(survey)}{selection}";
             var figure = new Figure(value.Name, caption, survey.ScaleOf(axis), new(Captions.Label(value)));
+            figure.Bars(
+                good.Select(bin => (bin.Mean(axis.Name), bin.Mean(value.Name), bin.Deviation(value.Name))),
+                Style.Colour(0)
+            );
             figure.Markers(good.Select(bin => (bin.Mean(axis.Name), bin.Mean(value.Name))), "", Style.Colour(0), size);
             figure.Failures(failed.Select(bin => (bin.Mean(axis.Name), lowest)));
             yield return figure;

@@ -9,9 +9,20 @@ internal static class Captions
     private const int MostValues = 4;
     private const int LongestName = 50;
     private const int LongestUnit = 20;
+    private const int LongestCategory = 24;
 
     public static string Number(double value) =>
         value.ToString("G4", CultureInfo.InvariantCulture).Replace("E", "e", StringComparison.Ordinal);
+
+    /// <summary>An integer has all of its digits, unless it is the mean of several.</summary>
+    public static string Number(double value, ColumnType type) =>
+        type == ColumnType.Integer && double.IsInteger(value) ? Invariant($"{value:f0}") : Number(value);
+
+    public static string Category(string? text) =>
+        string.IsNullOrEmpty(text) ? "(empty)" : Spelling.Shorten(text, LongestCategory);
+
+    public static string Value(TypedValue value) =>
+        value.Type == ColumnType.Number ? Number(value.Number) : Category($"{value}");
 
     /// <summary>An axis label, with the column's unit.</summary>
     public static string Label(Column column, string? shownAs = null)
@@ -24,8 +35,8 @@ internal static class Captions
     /// <summary>What a column shares with those of the other models.</summary>
     public static string SharedName(Column column) => column.Model is null ? column.Name : column.Quantity;
 
-    public static string Values(IEnumerable<(string Name, double Value)> parameters) =>
-        Join(parameters.Take(MostValues).Select(parameter => $"{parameter.Name} = {Number(parameter.Value)}"));
+    public static string Values(IEnumerable<(string Name, string Value)> parameters) =>
+        Join(parameters.Take(MostValues).Select(parameter => $"{parameter.Name} = {parameter.Value}"));
 
     /// <summary>The parts that say something, with commas between.</summary>
     public static string Join(params IEnumerable<string?> parts) =>

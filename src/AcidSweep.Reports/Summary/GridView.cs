@@ -1,8 +1,9 @@
 namespace AcidSweep.Reports;
 
 /// <summary>
-/// How a study's axes go onto figures. The longest runs across. The next longest runs up a map, or tells a figure's
-/// curves apart. The others are cut into slices, of which a few are drawn.
+/// How a study's axes go onto figures. The longest runs across, numbers before categories. The next longest runs up a
+/// map, or tells a figure's
+/// curves apart. The others are cut into slices, of which a few are drawn. Replicates share a bin.
 /// </summary>
 internal sealed class GridView
 {
@@ -12,6 +13,9 @@ internal sealed class GridView
     private const int MostBinsOfCurve = 1_000;
     private const int MostBinsOfMapSide = 200;
 
+    /// <summary>An axis of numbers with fewer values makes no curve worth the name.</summary>
+    private const int FewestOnCurve = 3;
+
     private readonly long sliceCount = 1;
 
     /// <summary>The numbers of the slices that are drawn.</summary>
@@ -19,33 +23,44 @@ internal sealed class GridView
 
     public GridView(StudyShape shape)
     {
+        // If nothing else varies, each replicate is drawn.
+        AveragesReplicates = shape.Replicates > 1 && shape.Axes.Count > 1;
+        Axes = [.. shape.Axes.SkipLast(AveragesReplicates ? 1 : 0)];
+        long points = shape.Points / (AveragesReplicates ? shape.Replicates : 1);
+
         // Of equally long axes, the faster one goes first.
-        AxisShape[] longest = [.. shape.Axes.Reverse().OrderByDescending(axis => axis.Count)];
-        Scattered = shape.Axes.Any(axis => axis.Scattered);
-        X = longest.ElementAtOrDefault(0);
-        Y = longest.ElementAtOrDefault(1);
+        AxisShape[] longest = [.. Enumerable.Reverse(Axes).OrderByDescending(axis => axis.Count)];
+        Scattered = Axes.Any(axis => axis.Scattered);
+        X = Array.Find(longest, axis => !axis.Categorical && axis.Count >= FewestOnCurve) ?? longest.FirstOrDefault();
+        Y = Array.Find(longest, axis => axis != X);
         Mapped = !Scattered && Y?.Count > LargestFamily;
         if (Mapped && X!.Stride < Y!.Stride)
         {
             // In a map the first axis of the study runs across.
             (X, Y) = (Y, X);
         }
-        else if (!Mapped && shape.Points / CountOf(X) <= LargestFamily)
+        else if (!Mapped && points / CountOf(X) <= LargestFamily)
         {
             // So few curves all fit in one figure, as one slice each.
             Y = null;
         }
 
-        Sliced = Scattered ? [] : [.. shape.Axes.Where(axis => axis != X && axis != Y)];
+        Sliced = Scattered ? [] : [.. Axes.Where(axis => axis != X && axis != Y)];
         foreach (var axis in Sliced)
         {
             sliceCount *= axis.Count;
         }
 
         slices = Thinning.Spread(sliceCount, Y is null ? LargestFamily : MostSlices);
-        Width = (int)Math.Min(CountOf(X), Mapped ? MostBinsOfMapSide : MostBinsOfCurve);
+        Width = (int)Math.Min(CountOf(X), Mapped || X is { Categorical: true } ? MostBinsOfMapSide : MostBinsOfCurve);
         Height = (int)Math.Min(CountOf(Y), MostBinsOfMapSide);
     }
+
+    /// <summary>Whether a bin has all replicates of a point, so that its spread is worth drawing.</summary>
+    public bool AveragesReplicates { get; }
+
+    /// <summary>The axes that tell bins apart.</summary>
+    public AxisShape[] Axes { get; }
 
     public AxisShape? X { get; }
 
@@ -72,14 +87,13 @@ internal sealed class GridView
     {
         get
         {
-            bool averaged = Width < CountOf(X) || Height < CountOf(Y);
-            string merged = averaged ? " Neighbouring points are averaged." : "";
+            string merged = string.Concat(new[] { Shortfall(X, Width), Shortfall(Y, Height) }.Distinct());
             string leftOut = Invariant($" This is one of {slices.Length} slices shown, of {sliceCount:n0}.");
             return slices.Length < sliceCount ? merged + leftOut : merged;
         }
     }
 
-    /// <summary>The bin of a point of a grid, or null if its slice is not drawn.</summary>
+    /// <summary>The bin of a point of a grid, or null if it is not drawn.</summary>
     public (int Slice, int Across, int Up)? Locate(long index)
     {
         long number = 0;
@@ -89,13 +103,38 @@ internal sealed class GridView
         }
 
         int slice = Array.IndexOf(slices, number);
-        return slice < 0 ? null : (slice, BinOn(X, Width, index), BinOn(Y, Height, index));
+        long across = BinOn(X, Width, index);
+        long up = BinOn(Y, Height, index);
+        return slice < 0 || across >= Width || up >= Height ? null : (slice, (int)across, (int)up);
     }
+
+    public static long PositionOn(AxisShape axis, long index) => index / axis.Stride % axis.Count;
 
     private static long CountOf(AxisShape? axis) => axis?.Count ?? 1;
 
-    private static long PositionOn(AxisShape axis, long index) => index / axis.Stride % axis.Count;
+    /// <summary>Categories have no neighbours to be averaged with, so those past the last bin are left out.</summary>
+    private static long BinOn(AxisShape? axis, int bins, long index) =>
+        axis switch
+        {
+            null => 0,
+            { Categorical: true } => PositionOn(axis, index),
+            _ => (long)((Int128)PositionOn(axis, index) * bins / axis.Count),
+        };
 
-    private static int BinOn(AxisShape? axis, int bins, long index) =>
-        axis is null ? 0 : (int)((Int128)PositionOn(axis, index) * bins / axis.Count);
+    private string Shortfall(AxisShape? axis, int bins)
+    {
+        if (bins == CountOf(axis))
+        {
+            return "";
+        }
+
+        if (axis!.Categorical)
+        {
+            return Invariant($" Only the first {bins} values of {axis.Name} are drawn.");
+        }
+
+        return AveragesReplicates
+            ? " Neighbouring points are averaged, and add to the spread."
+            : " Neighbouring points are averaged.";
+    }
 }

@@ -14,10 +14,12 @@ internal sealed class RunView(StoredRun run)
 
     /// <summary>The values that tell the point of these rows of the main table from the others.</summary>
     public string Describe(RowBuffer rows) =>
-        Captions.Values(Shape.Axes.Select(axis => (axis.Name, rows.Numbers(rows.Schema.Find(axis.Name))[0])));
+        Captions.Values(
+            Shape.Axes.Select(axis => (axis.Name, Captions.Value(rows.ValueAt(0, rows.Schema.Find(axis.Name)))))
+        );
 
     /// <summary>A sentence that says so if only some points are drawn, after a space.</summary>
-    public string Selection(int shown) =>
+    public string Selection(long shown) =>
         shown < run.Done ? Invariant($" Shown: {shown:n0} of the {run.Done:n0} points.") : "";
 
     private long IndexAt(long position)

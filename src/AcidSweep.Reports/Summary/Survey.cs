@@ -19,7 +19,19 @@ internal sealed class Survey
     private const int GoodPointsPerFailure = 4;
     private const int MostBest = 10;
 
+    /// <summary>So many points have their replicates summed up in a table.</summary>
+    private const int MostSummaries = 40;
+
     private readonly TableSchema table;
+    private readonly bool[] isText;
+    private readonly int replicates;
+
+    /// <summary>The points of a design that are kept, and those that are summed up, by their numbers.</summary>
+    private readonly SortedDictionary<long, Bin> scattered = [];
+    private readonly Dictionary<long, Bin> summaries = [];
+
+    /// <summary>The labels along each axis of categories.</summary>
+    private readonly Dictionary<string, string[]> categories = [];
 
     /// <summary>The best rows so far, with the worst of them first out. Of equal ones, the earlier is better.</summary>
     private readonly PriorityQueue<long, (double Score, long Earliness)> best = new();
@@ -28,8 +40,8 @@ internal sealed class Survey
     {
         View = view;
         Grid = new(view.Shape);
-        var designFirst = view.Shape.Axes.OrderBy(axis => !axis.Scattered);
-        Axes = [.. Grid.Scattered ? designFirst.Take(MostScatteredAxes) : view.Shape.Axes];
+        var designFirst = Grid.Axes.OrderBy(axis => !axis.Scattered);
+        Axes = [.. Grid.Scattered ? designFirst.Take(MostScatteredAxes) : Grid.Axes];
         var ranking = plan.Excerpt as BestRows;
         Column[] wanted =
         [
@@ -39,10 +51,27 @@ internal sealed class Survey
             TableSchema.Status,
         ];
         table = view.Main with { Columns = [.. wanted.DistinctBy(column => column.Name)] };
+        isText =
+        [
+            .. table.Columns.Select(column =>
+                column.Type == ColumnType.Text || Axes.Any(axis => axis.Categorical && axis.Name == column.Name)
+            ),
+        ];
+        replicates = view.Shape.Replicates;
+        foreach (long point in replicates > 1 ? Thinning.Spread(view.Shape.Points / replicates, MostSummaries) : [])
+        {
+            summaries[point] = new(table, isText);
+        }
+
         Slices = [.. Enumerable.Range(0, Grid.SlicesDrawn).Select(_ => new Bin?[Grid.Width, Grid.Height])];
         foreach (var rows in view.Run.Groups(table))
         {
             Scan(rows, ranking);
+        }
+
+        foreach (var axis in Axes.Where(axis => axis.Categorical))
+        {
+            PlaceCategories(axis);
         }
     }
 
@@ -57,17 +86,26 @@ internal sealed class Survey
     public Bin?[][,] Slices { get; }
 
     /// <summary>A design's points, thinned.</summary>
-    public List<Bin> Points { get; } = [];
+    public IReadOnlyCollection<Bin> Points => scattered.Values;
+
+    /// <summary>Some points with all of their replicates, in order.</summary>
+    public IEnumerable<Bin> Summaries => summaries.Values.Where(bin => bin.OkRows > 0 || bin.Failed);
 
     /// <summary>The indices of the best rows, the best first.</summary>
     public long[] Best =>
         [.. best.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
 
+    private IEnumerable<Bin> DrawnBins => Slices.SelectMany(slice => slice.OfType<Bin>()).Concat(Points);
+
     /// <summary>An axis is logarithmic where the study's range is, if its values are positive.</summary>
     public Scale ScaleOf(AxisShape axis)
     {
-        var bins = Slices.SelectMany(slice => slice.OfType<Bin>()).Concat(Points);
-        return new(Captions.Label(View.Main.Named(axis.Name)), axis.Log && bins.All(bin => bin.Mean(axis.Name) > 0));
+        var column = View.Main.Named(axis.Name);
+        return new(Captions.Label(column), axis.Log && DrawnBins.All(bin => bin.Mean(axis.Name) > 0))
+        {
+            Whole = column.Type == ColumnType.Integer,
+            Categories = categories.GetValueOrDefault(axis.Name),
+        };
     }
 
     private static IEnumerable<Column> ColumnsOf(FigureDescription figure) =>
@@ -94,7 +132,28 @@ internal sealed class Survey
 
             var bin = Grid.Scattered ? KeepPoint(index, ok) : BinOf(index);
             bin?.Add(rows, row, ok);
+            if (replicates > 1)
+            {
+                summaries.GetValueOrDefault(index / replicates)?.Add(rows, row, ok);
+            }
         }
+    }
+
+    /// <summary>A list keeps the study's order. A design has none, and is sorted by name.</summary>
+    private void PlaceCategories(AxisShape axis)
+    {
+        var byText = DrawnBins.GroupBy(bin => bin.Text(axis.Name));
+        var ordered = axis.Scattered
+            ? byText.OrderBy(category => category.Key, StringComparer.Ordinal)
+            : byText.OrderBy(category => category.Min(bin => GridView.PositionOn(axis, bin.Index)));
+        List<string> labels = [];
+        foreach (var category in ordered)
+        {
+            category.ToList().ForEach(bin => bin.Place(axis, labels.Count));
+            labels.Add(Captions.Category(category.Key));
+        }
+
+        categories[axis.Name] = [.. labels];
     }
 
     private void Rank(long index, double score)
@@ -111,16 +170,16 @@ internal sealed class Survey
     {
         var run = View.Run;
         long competitors = ok ? run.Done - run.Failed : GoodPointsPerFailure * run.Failed;
-        bool chosen = RandomStream.ToUnit(RandomStream.Key(0, index)) * competitors <= MostScattered;
+        long point = index / replicates;
+        bool chosen = RandomStream.ToUnit(RandomStream.Key(0, point)) * competitors / replicates <= MostScattered;
 
         // A run that goes on may have more rows than were counted.
-        if (!chosen || Points.Count >= 2 * MostScattered)
+        if (chosen && scattered.Count < 2 * MostScattered && !scattered.ContainsKey(point))
         {
-            return null;
+            scattered[point] = new(table, isText);
         }
 
-        Points.Add(new(table));
-        return Points[^1];
+        return chosen ? scattered.GetValueOrDefault(point) : null;
     }
 
     private Bin? BinOf(long index)
@@ -130,7 +189,7 @@ internal sealed class Survey
             return null;
         }
 
-        Slices[slice][across, up] ??= new(table);
+        Slices[slice][across, up] ??= new(table, isText);
         return Slices[slice][across, up];
     }
 }

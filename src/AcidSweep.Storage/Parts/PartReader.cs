@@ -84,7 +84,7 @@ internal sealed class PartReader : IDisposable
                 ReadValues<double>(source, field, (row, value) => rows.Set(row, column, value));
                 break;
             case ColumnType.Integer:
-                ReadValues<long>(source, field, (row, value) => rows.Set(row, column, value));
+                ReadValues<long>(source, field, (row, value) => rows.SetInteger(row, column, value));
                 break;
             case ColumnType.Flag:
                 ReadValues<bool>(source, field, (row, value) => rows.Set(row, column, value ? 1 : 0));

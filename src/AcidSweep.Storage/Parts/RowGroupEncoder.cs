@@ -83,7 +83,7 @@ internal sealed class RowGroupEncoder(ParquetRowGroupWriter group, IReadOnlyList
         var numbers = buffer.Numbers(column);
         if (HasNull(numbers))
         {
-            return PackConverted(numbers, values, levels, number => number);
+            return PackConverted(numbers, values, levels, (_, number) => number);
         }
 
         numbers.CopyTo(values);
@@ -96,16 +96,16 @@ internal sealed class RowGroupEncoder(ParquetRowGroupWriter group, IReadOnlyList
         MemoryMarshal.Cast<double, long>(numbers).Contains(BitConverter.DoubleToInt64Bits(double.NaN));
 
     private static int PackIntegers(RowBuffer buffer, int column, Span<long> values, Span<int> levels) =>
-        PackConverted(buffer.Numbers(column), values, levels, number => (long)number);
+        PackConverted(buffer.Numbers(column), values, levels, (row, _) => buffer.IntegerAt(row, column));
 
     private static int PackFlags(RowBuffer buffer, int column, Span<bool> values, Span<int> levels) =>
-        PackConverted(buffer.Numbers(column), values, levels, number => number != 0);
+        PackConverted(buffer.Numbers(column), values, levels, (_, number) => number != 0);
 
     private static int PackConverted<T>(
         ReadOnlySpan<double> numbers,
         Span<T> values,
         Span<int> levels,
-        Func<double, T> convert
+        Func<int, double, T> convert
     )
     {
         int valueCount = 0;
@@ -118,7 +118,7 @@ internal sealed class RowGroupEncoder(ParquetRowGroupWriter group, IReadOnlyList
             else
             {
                 levels[row] = ValueLevel;
-                values[valueCount] = convert(numbers[row]);
+                values[valueCount] = convert(row, numbers[row]);
                 valueCount++;
             }
         }

@@ -4,11 +4,11 @@ namespace AcidSweep.Storage;
 /// Gives a folder's rows the indices that their points have in a larger study. Points are known by their stored values,
 /// since the table that listed them may have been edited since. Each part keeps its number, and so its session.
 /// </summary>
-internal sealed class Extension(string folder, StudyPlan plan)
+internal sealed class Extension(string folder, Manifest earlier, StudyPlan plan)
 {
     private readonly IReadOnlyList<TableSchema> tables = plan.Shape.Tables;
     private readonly IPointMap points = plan.Points;
-    private readonly bool mayDrawRandomly = plan.Models.Any(model => model.MayDrawRandomly);
+    private readonly bool mayDrawRandomly = plan.Points.DrawsByIndex && plan.Models.Any(model => model.MayDrawRandomly);
     private readonly string staging = FolderSwap.Staging(folder);
 
     /// <summary>The new indices that have a row. A study may list a point twice, and each copy gets its own.</summary>
@@ -21,11 +21,11 @@ internal sealed class Extension(string folder, StudyPlan plan)
 
     /// <summary>Makes the folder that of a new record. Its parts must be in step, and its journal empty.</summary>
     /// <exception cref="InputException">A stored point is not in the new study. Nothing was changed.</exception>
-    public static void Apply(string folder, Manifest manifest, StudyPlan plan, Action verifyOwner)
+    public static void Apply(string folder, Manifest earlier, Manifest manifest, StudyPlan plan, Action verifyOwner)
     {
         try
         {
-            new Extension(folder, plan).StageParts();
+            new Extension(folder, earlier, plan).StageParts();
             manifest.Write(FolderSwap.Staging(folder), verifyOwner);
         }
         catch (Exception error) when (error is not FolderLostException)
@@ -60,6 +60,9 @@ internal sealed class Extension(string folder, StudyPlan plan)
             PartFiles.PrepareTable(staging, table.Name);
         }
 
+        // Until its row is found, a point's files are taken to stay where they are.
+        var withFiles = earlier.KeepsFiles ? KeptFiles.Folders(folder) : [];
+        var movesOfFiles = withFiles.ToDictionary(point => point.Index, point => point.Index);
         foreach (int number in PartFiles.Numbers(folder, tables))
         {
             // A point without a row in the main table has no values to be known by, and is solved again.
@@ -68,6 +71,16 @@ internal sealed class Extension(string folder, StudyPlan plan)
             {
                 StageFile(table, number, newIndices);
             }
+
+            foreach (long oldIndex in newIndices.Keys.Where(movesOfFiles.ContainsKey))
+            {
+                movesOfFiles[oldIndex] = newIndices[oldIndex];
+            }
+        }
+
+        if (movesOfFiles.Count > 0)
+        {
+            KeptFiles.StageMoves(folder, movesOfFiles);
         }
 
         if (leftToCopies.Except(taken).ToArray() is [var repeated, ..])
@@ -83,17 +96,24 @@ internal sealed class Extension(string folder, StudyPlan plan)
     private void StageFile(TableSchema table, int number, Dictionary<long, long> newIndices)
     {
         bool isMain = table.Name == TableSchema.Main;
+        var stored = StoredTypes.Apply(table, earlier.Shape);
         using var reader = new PartReader(PartFiles.PathOf(folder, table.Name, number));
         using var writer = new PartWriter(PartFiles.PathOf(staging, table.Name, number), table);
         for (int group = 0; group < reader.GroupCount; group++)
         {
-            using var rows = reader.Read(group, table);
+            using var rows = reader.Read(group, stored);
             if (isMain)
             {
                 FindPoints(rows, newIndices);
             }
 
-            using var renumbered = Renumber(rows, newIndices);
+            using var converted = rows.ConvertedTo(table);
+            using var renumbered = Renumber(converted, newIndices);
+            for (int row = 0; isMain && row < renumbered.Count; row++)
+            {
+                points.Relabel(new(renumbered, row), renumbered.Indices[row]);
+            }
+
             writer.Write([renumbered]);
         }
 
@@ -107,17 +127,15 @@ internal sealed class Extension(string folder, StudyPlan plan)
         {
             var row = new RowSlot(rows, position);
             long oldIndex = rows.Indices[position];
-            if (!newIndices.TryGetValue(oldIndex, out long newIndex))
+            if (!newIndices.ContainsKey(oldIndex))
             {
-                newIndex = TakeIndexOf(row, oldIndex);
+                long newIndex = TakeIndexOf(row, oldIndex);
                 newIndices[oldIndex] = newIndex;
                 if (mayDrawRandomly && newIndex != oldIndex && points.HasParametersOf(row, oldIndex))
                 {
                     leftToCopies.Add(oldIndex);
                 }
             }
-
-            points.Relabel(row, newIndex);
         }
     }
 

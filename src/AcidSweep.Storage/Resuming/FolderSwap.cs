@@ -32,6 +32,7 @@ internal static class FolderSwap
 
         if (IsComplete(folder))
         {
+            KeptFiles.FinishMoves(folder);
             MoveTables(folder);
             FileSwap.Replace(Path.Combine(staging, Manifest.FileName), Path.Combine(folder, Manifest.FileName));
             SyncBoth(folder);
@@ -52,7 +53,7 @@ internal static class FolderSwap
     {
         string staging = Staging(folder);
         var names = new DirectoryInfo(staging).GetDirectories().Select(table => table.Name);
-        foreach (string name in names.Where(name => !name.StartsWith(RetiredPrefix, StringComparison.Ordinal)))
+        foreach (string name in names.Where(name => !name.StartsWith('.')))
         {
             string table = Path.Combine(folder, name);
             if (Directory.Exists(table))

@@ -47,6 +47,13 @@ internal sealed class ModelChanges(Manifest earlier, Job job, bool accepted)
             yield return $"the stored rows are from another build of AcidSweep; {Provenance}";
         }
 
+        var labels = earlier.Shape.Tables[0].WithRole(ColumnRole.Label).Select(column => column.Name);
+        foreach (string name in job.RunsPrograms ? labels : [])
+        {
+            yield return $"the program was not sent '{name}' for the stored rows, but is now; "
+                + "if it reads that, add --overwrite";
+        }
+
         if (earlier.Model is null && now.Files.Count > 0)
         {
             yield return "the folder has no record of the model's files, so they are checked only from now on";

@@ -36,7 +36,7 @@ internal static class ResumeCheck
     public static Resumption? Judge(string folder, Job job, ResumeOptions options)
     {
         bool holdsRun = Manifest.ExistsIn(folder);
-        RefuseForeignFiles(folder, job.Shape, holdsRun);
+        RefuseForeignFiles(folder, job, holdsRun);
         if (!holdsRun || options.Overwrite)
         {
             return null;
@@ -44,6 +44,7 @@ internal static class ResumeCheck
 
         var earlier = Manifest.Read(folder);
         bool extends = HasOtherPoints(folder, earlier, job, options);
+        RefuseOtherTypes(folder, earlier, job, extends);
         var changes = new ModelChanges(earlier, job, accepted: options.AcceptChanges || options.RetryFailed);
         if (changes.Objection is { } objection)
         {
@@ -56,17 +57,22 @@ internal static class ResumeCheck
         return new(earlier, extends, changes.Exist, changes.ToRecord(), [.. changes.Notes()]);
     }
 
-    private static void RefuseForeignFiles(string folder, StudyShape shape, bool holdsRun)
+    private static void RefuseForeignFiles(string folder, Job job, bool holdsRun)
     {
-        foreach (string file in shape.Tables.SelectMany(table => PartFiles.List(folder, table.Name)))
+        var inTables = job.Shape.Tables.SelectMany(table => PartFiles.List(folder, table.Name));
+        var foreign = inTables.Where(file => !holdsRun || !PartFiles.HasPartName(file));
+        var ofPoints = job.Plan.KeepsFiles ? KeptFiles.Folders(folder).Select(point => point.Path) : [];
+        if (ofPoints.Any() && !(holdsRun && Manifest.Read(folder).KeepsFiles))
         {
-            if (!holdsRun || !PartFiles.HasPartName(file))
-            {
-                throw new InputException(
-                    $"{file}: this file is not from a run in this folder, and would be mixed with the results; "
-                        + "move it away or choose another --out"
-                );
-            }
+            foreign = foreign.Concat(ofPoints);
+        }
+
+        if (foreign.FirstOrDefault() is { } file)
+        {
+            throw new InputException(
+                $"{file}: this file is not from a run in this folder, and would be mixed with the results; "
+                    + "move it away or choose another --out"
+            );
         }
     }
 
@@ -114,10 +120,32 @@ internal static class ResumeCheck
         return true;
     }
 
+    private static void RefuseOtherTypes(string folder, Manifest earlier, Job job, bool extends)
+    {
+        foreach (var (stored, planned) in StoredTypes.Differences(earlier.Shape, job.Shape))
+        {
+            if (!extends && stored.Type == ColumnType.Number && job.Plan.Points.HasLargeIntegers(planned.Name))
+            {
+                throw new InputException(
+                    $"{folder}: the stored rows have '{planned.Name}' rounded, and were computed with those values; "
+                        + Advice
+                );
+            }
+
+            // A program may treat 1 and "1" differently, so these are other points.
+            bool changesMeaning =
+                stored.Role != ColumnRole.Label && (stored.Type == ColumnType.Text || planned.Type == ColumnType.Text);
+            if (extends && changesMeaning)
+            {
+                throw AnotherStudy(folder, $"'{planned.Name}' has another type");
+            }
+        }
+    }
+
     private static string HasChanged(string file) => $"the file {file} has changed since these results were started";
 
-    private static IEnumerable<(string Table, string Name, ColumnType Type)> Columns(StudyShape shape) =>
-        shape.Tables.SelectMany(table => table.Columns, (table, column) => (table.Name, column.Name, column.Type));
+    private static IEnumerable<(string Table, string Name)> Columns(StudyShape shape) =>
+        shape.Tables.SelectMany(table => table.Columns, (table, column) => (table.Name, column.Name));
 
     private static InputException OtherColumns(string folder) => AnotherStudy(folder, "its columns differ");
 

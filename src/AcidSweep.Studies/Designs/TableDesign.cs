@@ -7,7 +7,15 @@ public sealed class TableDesign : Design
     public IDictionary<string, IReadOnlyList<double>> Numbers { get; } =
         new OrderedDictionary<string, IReadOnlyList<double>>();
 
-    /// <summary>Columns of text of that length, which are copied into the results.</summary>
+    /// <summary>Columns of integers of that length.</summary>
+    public IDictionary<string, IReadOnlyList<long>> Integers { get; } =
+        new OrderedDictionary<string, IReadOnlyList<long>>();
+
+    /// <summary>Columns of flags of that length.</summary>
+    public IDictionary<string, IReadOnlyList<bool>> Flags { get; } =
+        new OrderedDictionary<string, IReadOnlyList<bool>>();
+
+    /// <summary>Columns of text of that length. They are copied into the results, and a program gets them.</summary>
     public IDictionary<string, IReadOnlyList<string?>> Labels { get; } =
         new OrderedDictionary<string, IReadOnlyList<string?>>();
 
@@ -25,6 +33,8 @@ public sealed class TableDesign : Design
     {
         var numbers = Numbers.Select(column => new DataColumn(column.Key, [.. column.Value], null));
         var labels = Labels.Select(column => new DataColumn(column.Key, null, [.. column.Value]));
-        return new([.. numbers, .. labels]);
+        var integers = Integers.Select(column => DataColumn.OfIntegers(column.Key, column.Value));
+        var flags = Flags.Select(column => DataColumn.OfFlags(column.Key, column.Value));
+        return new([.. numbers, .. integers, .. flags, .. labels]);
     }
 }

@@ -29,11 +29,17 @@ public sealed class NullclineStudy : Study
     public Formula? Mark { get; init; }
 
     /// <summary>The cells along each side of the search for branches.</summary>
-    [Key("scan", "Cells along each side of the search for branches.", Min = CoarsestScan, Max = FinestScan)]
+    [Key(
+        "scan",
+        "Cells along each side of the search for branches.",
+        Min = CoarsestScan,
+        Max = FinestScan,
+        Standalone = true
+    )]
     public int Scan { get; init; } = DefaultScan;
 
     /// <summary>Whether the slope, the curvature and the values in "field" each get a column NAME_error.</summary>
-    [Key(ErrorColumns.Key, ErrorColumns.Description)]
+    [Key(ErrorColumns.Key, ErrorColumns.Description, Standalone = true)]
     public bool Errors { get; init; }
 
     internal override string Kind => "nullcline";
@@ -56,19 +62,27 @@ public sealed class NullclineStudy : Study
             throw place["plane"].Error("'plane' needs exactly two parameters");
         }
 
-        var mark = Mark?.Parse(place["mark"]);
-        DeclaredVariable[] declared = [.. Plane.Select(side => side.Value.Declare(place["plane"][side.Key]))];
+        var mark = Mark is null ? null : planner.Uses.Parse(Mark, place["mark"]);
+        DeclaredVariable[] declared =
+        [
+            .. Plane.Select(side => side.Value.Declare(planner.Uses, place["plane"][side.Key])),
+        ];
         var space = planner.BuildSpace(declared, mark?.Names ?? []);
-        string output = Of is null
-            ? planner.OutputNames.First()
-            : place["of"].Choose("output", Of, planner.OutputNames);
+        string output = planner.OutputNames.First();
+        planner.Mistakes.Try(() => output = place["of"].Choose("output", Of ?? output, planner.OutputNames));
         var model = planner.Bind(_ => [output])[0];
 
         // A curve's curvature takes two derivatives of the derivative that is traced.
-        model.RequireDerivatives(order: 3, place["model"]);
-        var sides = BoundVariable.Bind(declared, planner);
-        int?[] slots = [.. Wrt.Select((name, i) => (int?)space.SlotOf(name, place["wrt"][i])).Distinct()];
-        var boundMark = mark is null ? null : space.Bind(mark, place["mark"]);
+        var mistakes = planner.Mistakes;
+        mistakes.Try(() => model.RequireDerivatives(order: 3, place["model"]));
+        var sides = mistakes.OrNull(() => BoundVariable.Bind(declared, planner))!;
+        var wrt = mistakes.OrNull(() =>
+            Mistakes.Each(Wrt.Index(), name => (int?)space.SlotOf(name.Item, place["wrt"][name.Index]))
+        )!;
+        var boundMark = mark is null ? null : mistakes.OrNull(() => space.Bind(mark, place["mark"]));
+        mistakes.ThrowIfAny();
+
+        int?[] slots = [.. wrt.Distinct()];
         var problem = new NullclineProblem(
             model,
             sides[0],
@@ -101,5 +115,6 @@ public sealed class PlaneSide
     [Key("scale", "The scale that it is searched and drawn on.")]
     public AxisScale? Scale { get; init; }
 
-    internal DeclaredVariable Declare(Place place) => DeclaredVariable.Parse(place, Min, Max, start: null, Scale);
+    internal DeclaredVariable Declare(ParameterUses uses, Place place) =>
+        DeclaredVariable.Parse(uses, place, Min, Max, start: null, Scale);
 }

@@ -28,18 +28,33 @@ internal sealed partial record Constraint(string Text, Expression Difference, Re
             _ => throw new InvalidOperationException($"{Relation} is no relation."),
         };
 
-    public static Constraint Parse(string text, Place place)
+    /// <summary>Parses one. If it is refused, the mistake is noted and an empty constraint stands in.</summary>
+    public static Constraint Parse(string text, Place place, Planner planner)
     {
-        if (Comparison().Split(text) is not [var left, var symbol, var right])
+        // A comparison in parentheses belongs to an if.
+        if (Comparison().Matches(text).Where(IsOutsideParentheses).ToArray() is not [var symbol])
         {
-            throw place.Error($"the constraint \"{Spelling.Shorten(text)}\" needs exactly one of <=, >= or ==");
+            planner.Mistakes.Add(
+                place.Error($"the constraint \"{Spelling.Shorten(text)}\" needs exactly one of <=, >= or ==")
+            );
+            return new(text, planner.Uses.StandInFor(text), Relation.Equal, place);
         }
 
+        string left = text[..symbol.Index];
+        string right = text[(symbol.Index + symbol.Length)..];
+
         // Each side is parsed alone first, so that a message points into what the user wrote.
-        ExpressionParser.Parse(left, place.Error);
-        ExpressionParser.Parse(right, place.Error);
-        var difference = ExpressionParser.Parse($"({left}) - ({right})", place.Error);
-        return new(text, difference, RelationOf(symbol), place);
+        bool areValid = planner.Mistakes.Try(() =>
+            Mistakes.Each([left, right], side => ExpressionParser.Parse(side, place.Error))
+        );
+        var difference = areValid ? planner.Uses.Parse($"({left}) - ({right})", place) : planner.Uses.StandInFor(text);
+        return new(text, difference, RelationOf(symbol.Value), place);
+
+        bool IsOutsideParentheses(Match found)
+        {
+            var before = text.AsSpan(0, found.Index);
+            return before.Count('(') == before.Count(')');
+        }
     }
 
     private static Relation RelationOf(string symbol) =>

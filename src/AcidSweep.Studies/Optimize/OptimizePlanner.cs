@@ -36,16 +36,18 @@ internal sealed class OptimizePlanner
         objectivePlace = context.Place[study.Minimize is null ? "maximize" : "minimize"];
         if ((study.Maximize is null) == (study.Minimize is null))
         {
-            throw objectivePlace.Error("an optimize study needs either 'maximize' or 'minimize'");
+            planner.Mistakes.Add(objectivePlace.Error("an optimize study needs either 'maximize' or 'minimize'"));
         }
 
         // An output's name need not be one that an expression could spell.
-        string target = study.Maximize ?? study.Minimize!;
+        string target = study.Maximize ?? study.Minimize ?? planner.OutputNames.First();
         objectiveOutput = planner.OutputNames.Contains(target) ? target : null;
-        objective = objectiveOutput is null
-            ? ExpressionParser.Parse(target, objectivePlace.Error)
-            : Expression.Variable(target);
-        constraints = [.. study.SubjectTo.Select((text, i) => Constraint.Parse(text, context.Place["subject_to"][i]))];
+        objective = objectiveOutput is null ? planner.Uses.Parse(target, objectivePlace) : Expression.Variable(target);
+        constraints =
+        [
+            .. study.SubjectTo.Select((text, i) => Constraint.Parse(text, context.Place["subject_to"][i], planner)),
+        ];
+        planner.Mistakes.Try(RefuseOutputsNamedAsConstants);
         namesUsed = [.. objective.Names.Union(constraints.SelectMany(constraint => constraint.Difference.Names))];
     }
 
@@ -53,9 +55,11 @@ internal sealed class OptimizePlanner
     {
         DeclaredVariable[] declared = [.. study.Over.Select(variable => Declare(variable.Key, variable.Value))];
         var space = planner.BuildSpace(declared, namesUsed.Except(planner.OutputNames));
-        var variables = BoundVariable.Bind(declared, planner);
         planner.CheckOutputs(study.Outputs);
+        var optimizer = planner.Mistakes.OrNull(ChooseOptimizer)!;
+        var variables = planner.Mistakes.OrNull(() => BoundVariable.Bind(declared, planner)) ?? [];
         Goal[] goals = [.. planner.Bind(OutputsOf).Select(model => GoalOf(model, variables))];
+        planner.Mistakes.ThrowIfAny();
 
         // Each model has its own optimum, so whatever moves gets a column for each.
         var tables = planner.BeginTables(variables, omitted: space.Affected(variables.Select(one => one.Slot)));
@@ -69,7 +73,7 @@ internal sealed class OptimizePlanner
         var difference = optima.Length == 2 ? DeclareDifference(tables) : null;
         var steps = new StepColumns(variables, objectiveOutput, labelled: study.Model is null, tables);
 
-        var plan = new OptimizePlan(ChooseOptimizer(), study.Starts, optima, difference, steps);
+        var plan = new OptimizePlan(optimizer, study.Starts, optima, difference, steps);
         return tables.Finish(layout => new OptimizeSolver(layout, plan));
     }
 
@@ -81,7 +85,20 @@ internal sealed class OptimizePlanner
     }
 
     private DeclaredVariable Declare(string name, Variable variable) =>
-        DeclaredVariable.Parse(planner.Place["over"][name], variable.Min, variable.Max, variable.Start, variable.Scale);
+        DeclaredVariable.Parse(
+            planner.Uses,
+            planner.Place["over"][name],
+            variable.Min,
+            variable.Max,
+            variable.Start,
+            variable.Scale
+        );
+
+    private void RefuseOutputsNamedAsConstants()
+    {
+        objective.RefuseClash(planner.OutputNames, "an output", objectivePlace);
+        Array.ForEach(constraints, one => one.Difference.RefuseClash(planner.OutputNames, "an output", one.Place));
+    }
 
     private IOptimizer ChooseOptimizer()
     {
@@ -132,7 +149,7 @@ internal sealed class OptimizePlanner
             if (slot < 0)
             {
                 var known = model.Definition.Outputs.Select(offered => offered.Name).Concat(space.Names);
-                throw place.Error(Spelling.Unknown("output or parameter", name, known));
+                planner.Mistakes.Add(place.Error(Spelling.Unknown("output or parameter", name, known)));
             }
 
             return slot;

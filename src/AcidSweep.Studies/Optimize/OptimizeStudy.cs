@@ -26,19 +26,19 @@ public sealed class OptimizeStudy : Study
     public IReadOnlyList<string> SubjectTo { get; init; } = [];
 
     /// <summary>How many starts to spread over the bounds. The best result wins.</summary>
-    [Key("starts", "How many starts to spread over the bounds.", Min = 1, Max = MaxStarts)]
+    [Key("starts", "How many starts to spread over the bounds.", Min = 1, Max = MaxStarts, Standalone = true)]
     public int Starts { get; init; } = 1;
 
     /// <summary>Further outputs to compute at the optimum.</summary>
-    [Key("outputs", "Further outputs to compute at the optimum.")]
+    [Key("outputs", "Further outputs to compute at the optimum.", Standalone = true)]
     public IReadOnlyList<string> Outputs { get; init; } = [];
 
     /// <summary>The method of search. The default is "gradient".</summary>
-    [Key("algorithm", "The method of search. The default is gradient.")]
+    [Key("algorithm", "The method of search. The default is gradient.", Standalone = true)]
     public string Algorithm { get; init; } = "gradient";
 
     /// <summary>Whether each output, and an objective that is an expression, gets a column NAME_error.</summary>
-    [Key(ErrorColumns.Key, ErrorColumns.Description)]
+    [Key(ErrorColumns.Key, ErrorColumns.Description, Standalone = true)]
     public bool Errors { get; init; }
 
     internal override string Kind => "optimize";

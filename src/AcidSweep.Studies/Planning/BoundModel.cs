@@ -21,6 +21,12 @@ internal sealed record BoundModel(string Label, ModelDefinition Definition, Mode
         return [.. Request.Outputs.Select(name => table.Number(name, ColumnRole.Output, units[name].First(), Label))];
     }
 
+    /// <summary>What its program would be given, from the values of all slots.</summary>
+    public IEnumerable<string> Preview(double[] values) =>
+        Definition
+            .Preview(Array.ConvertAll(Slots, slot => values[slot]))
+            .Select(line => Label.Length > 0 ? $"{Label}: {line}" : line);
+
     /// <summary>An outcome whose message says which model it is about.</summary>
     public Outcome Attribute(Outcome outcome)
     {

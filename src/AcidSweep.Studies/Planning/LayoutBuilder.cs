@@ -17,10 +17,7 @@ internal sealed class LayoutBuilder
         this.variables = variables;
         var space = planner.Space;
         axes = space.Axes();
-        int[] slots = [.. Enumerable.Range(0, space.Names.Count).Except(omitted)];
-        NumberColumn[] parameters = [.. slots.Select(slot => Parameter(Main, slot))];
-        TextColumn[] labels = [.. space.Labels.Select(label => Main.Text(label.Name, ColumnRole.Label))];
-        pointColumns = new(space, slots, parameters, labels);
+        pointColumns = new(space, [.. Enumerable.Range(0, space.Names.Count).Except(omitted).Select(DeclareParameter)]);
     }
 
     public TableBuilder Main { get; } = new(TableSchema.Main);
@@ -41,16 +38,13 @@ internal sealed class LayoutBuilder
         return further;
     }
 
-    /// <summary>Declares a parameter's column, for all models or for the one with a label.</summary>
+    /// <summary>
+    /// Declares a column for a parameter that the study moves, for all models or for one with a label.
+    /// </summary>
     public NumberColumn Parameter(TableBuilder table, int slot, string model = "")
     {
         string name = planner.Space.Names[slot];
-        if (!planner.Study.Units.TryGetValue(name, out string? unit))
-        {
-            unit = planner.ParameterNamed(name)?.Unit ?? "";
-        }
-
-        return table.Number(name, RoleOf(name), unit, model);
+        return table.Number(name, RoleOf(name), UnitOf(name), model);
     }
 
     /// <summary>Completes the plan.</summary>
@@ -69,11 +63,28 @@ internal sealed class LayoutBuilder
             [.. Drawn.Select(handle => handle.Column.Name)],
             [.. variables.Select(variable => variable.Shape)],
             tables,
-            Minimize
+            Minimize,
+            study.Replicates ?? 1
         );
         var layout = new StudyLayout(planner.Space, tables, pointColumns, outcome, study.Seed, planner.Context.Clock);
-        return new(shape, [.. planner.Definitions], pointColumns, planner.Notes, () => createSolver(layout));
+        return new(shape, [.. planner.Definitions], pointColumns, planner.Notes, () => createSolver(layout))
+        {
+            KeepsFiles = planner.Bound.Any(model => model.Request.KeepsFiles),
+            Preview = index => planner.Bound.SelectMany(model => model.Preview(planner.Space.ValuesAt(index))),
+        };
     }
+
+    private ParameterColumn DeclareParameter(int slot)
+    {
+        var (name, coding, isTypeInferred, isLabel) = planner.Space.Slots[slot];
+        var role = isLabel ? ColumnRole.Label : RoleOf(name);
+        return new(Main.Value(name, coding.Type, role, UnitOf(name), isTypeInferred), slot, coding);
+    }
+
+    private string UnitOf(string parameter) =>
+        planner.Study.Units.TryGetValue(parameter, out string? unit)
+            ? unit
+            : planner.ParameterNamed(parameter)?.Unit ?? "";
 
     private ColumnRole RoleOf(string parameter)
     {
@@ -96,7 +107,7 @@ internal sealed class LayoutBuilder
         var names = main.Columns.Select(column => column.Name).Concat(planner.Space.Names);
         foreach (string name in units.Keys)
         {
-            planner.Place["units"][name].Choose("key", name, names);
+            planner.Mistakes.Try(() => planner.Place["units"][name].Choose("key", name, names));
         }
 
         return main with

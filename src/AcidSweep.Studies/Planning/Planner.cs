@@ -10,14 +10,24 @@ internal sealed record LabelledModel(string Label, ModelDefinition Definition, P
 internal sealed class Planner
 {
     private readonly List<string> notes = [];
+    private readonly SpaceBuilder builder;
     private ParameterSpace? space;
 
+    /// <exception cref="InputException">A model, or another part that the rest depends on, was refused.</exception>
     public Planner(Study study, StudyContext context)
     {
         Study = study;
         Context = context;
         Models = DefineModels();
-        study.Settings?.Check(study, Definitions, Place);
+        Uses = new([.. Definitions], Mistakes);
+        builder = new(study, context, Uses, Note);
+        if (Mistakes.LeaveGaps)
+        {
+            builder.ReadParameters();
+            Mistakes.ThrowIfAny();
+        }
+
+        Mistakes.Try(() => study.Settings?.Check(study, Definitions, Place));
     }
 
     public Study Study { get; }
@@ -26,7 +36,15 @@ internal sealed class Planner
 
     public Place Place => Context.Place;
 
+    public Mistakes Mistakes => Context.Mistakes;
+
+    /// <summary>A kind parses its own expressions through this.</summary>
+    public ParameterUses Uses { get; }
+
     public IReadOnlyList<LabelledModel> Models { get; }
+
+    /// <summary>What <see cref="Bind"/> made of them.</summary>
+    public IReadOnlyList<BoundModel> Bound { get; private set; } = [];
 
     public IEnumerable<ModelDefinition> Definitions => Models.Select(model => model.Definition);
 
@@ -45,25 +63,36 @@ internal sealed class Planner
     /// <summary>Builds the space of a kind that moves variables itself, or whose own expressions use names.</summary>
     public ParameterSpace BuildSpace(IReadOnlyList<DeclaredVariable> variables, IEnumerable<string> alsoUsed)
     {
-        var builder = new SpaceBuilder(Study, [.. Definitions], Place, Note);
-        var used = variables.SelectMany(variable => variable.NamesUsed).Concat(alsoUsed);
-        space = builder.Build(variables.Select(variable => variable.Place), used);
+        Uses.AsNumbers.UnionWith(variables.SelectMany(variable => variable.NamesUsed).Concat(alsoUsed));
+        space = builder.Build(variables.Select(variable => variable.Place));
         return space;
     }
 
     /// <summary>Ties each model to the parameters, with the outputs that the kind chooses for it.</summary>
-    public BoundModel[] Bind(Func<ModelDefinition, IEnumerable<string>> outputsOf)
+    /// <param name="outputsOf">Chooses them.</param>
+    /// <param name="storesFiles">Whether the kind evaluates a model once a row, and stores the files of that.</param>
+    public BoundModel[] Bind(Func<ModelDefinition, IEnumerable<string>> outputsOf, bool storesFiles = false)
     {
         List<BoundModel> bound = [];
+        Parameter[] all =
+        [
+            .. Space.Slots.Select(slot => new Parameter(slot.Name, Domain.Any) { Coding = slot.Coding }),
+        ];
         foreach (var model in Models)
         {
-            var definition = model.Definition.WithParameters(Space.Names);
-            var request = new ModelRequest([.. outputsOf(definition)], Study.Tolerance, Study.Settings);
-            definition.Check(request, Place, model.Place);
+            var definition = model.Definition.WithParameters(all);
+            var request = new ModelRequest([.. outputsOf(definition)], Study.Tolerance, Study.Settings)
+            {
+                Label = model.Label,
+                KeepsFiles = storesFiles && definition.KeepsFiles,
+            };
+            Mistakes.Try(() => definition.Check(request, Place, model.Place));
             int[] slots = [.. definition.Parameters.Select(parameter => Space.SlotOf(parameter.Name))];
             bound.Add(new(model.Label, definition, request, slots));
         }
 
+        Bound = bound;
+        notes.AddRange(ModelNotes.Of(bound, Space, Uses));
         return [.. bound];
     }
 
@@ -75,9 +104,10 @@ internal sealed class Planner
         for (int i = 0; i < listed.Count; i++)
         {
             var place = Place["outputs"][i];
-            if (!seen.Add(place.Choose("output", listed[i], offered)))
+            string name = listed[i];
+            if (Mistakes.Try(() => place.Choose("output", name, offered)) && !seen.Add(name))
             {
-                throw place.Error($"the output '{listed[i]}' is listed twice");
+                Mistakes.Add(place.Error($"the output '{name}' is listed twice"));
             }
         }
     }
@@ -94,7 +124,18 @@ internal sealed class Planner
         IEnumerable<int>? omitted = null
     ) => new(this, variables ?? [], omitted ?? []);
 
+    /// <summary>Without all of its models, nothing can be said of a study's names.</summary>
     private LabelledModel[] DefineModels()
+    {
+        var models = Mistakes.OrNull(() => Mistakes.Each(ChosenModels(), Define));
+        Mistakes.LeaveGaps |= models is null;
+        return models ?? [];
+
+        LabelledModel Define((string Label, ModelSpec Spec, Place Place) model) =>
+            new(model.Label, model.Spec.Define(Context, model.Place), model.Place);
+    }
+
+    private IEnumerable<(string Label, ModelSpec Spec, Place Place)> ChosenModels()
     {
         if (Study.Model is not null && Study.Models.Count > 0)
         {
@@ -103,17 +144,15 @@ internal sealed class Planner
 
         if (Study.Model is not null)
         {
-            return [Define("", Study.Model, Place["model"])];
+            return [("", Study.Model, Place["model"])];
         }
 
-        if (Study.Models.Count == 0)
+        bool wasRefused = Mistakes.LeaveGaps && (Place["model"].IsGiven || Place["models"].IsGiven);
+        if (Study.Models.Count == 0 && !wasRefused)
         {
             throw Place.Error("the study needs the key 'model'");
         }
 
-        return [.. Study.Models.Select(model => Define(model.Key, model.Value, Place["models"][model.Key]))];
-
-        LabelledModel Define(string label, ModelSpec spec, Place place) =>
-            new(label, spec.Define(Context, place), place);
+        return Study.Models.Select(model => (model.Key, model.Value, Place["models"][model.Key]));
     }
 }

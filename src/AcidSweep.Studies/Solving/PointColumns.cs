@@ -1,67 +1,92 @@
 namespace AcidSweep.Studies;
 
-/// <summary>The columns of the parameters in these slots, and those of the space's labels.</summary>
-internal sealed class PointColumns(ParameterSpace space, int[] slots, NumberColumn[] parameters, TextColumn[] labels)
-    : IPointMap
+/// <summary>A parameter's column, with its slot and what the values there stand for.</summary>
+internal readonly record struct ParameterColumn(ValueColumn Column, int Slot, SlotCoding Coding);
+
+/// <summary>The columns that say which point a row is about.</summary>
+internal sealed class PointColumns(ParameterSpace space, ParameterColumn[] columns) : IPointMap
 {
+    private readonly ParameterColumn[] numeric = Array.FindAll(columns, column => column.Coding.IsNumeric);
+    private readonly ParameterColumn[] listed = Array.FindAll(columns, column => !column.Coding.IsNumeric);
     private readonly Lazy<PointSearch> search = new(() => new(space));
 
-    public void Write(RowSlot row, long index, double[] values)
+    /// <summary>A stored row keeps the seed that it was computed with, and whatever follows from that.</summary>
+    private readonly HashSet<int> fromSeed = space.Replication is { } rule ? space.Affected(rule.SeedSlot) : [];
+
+    public bool DrawsByIndex => space.Replication is null;
+
+    public void Write(RowSlot row, double[] values)
     {
-        for (int i = 0; i < parameters.Length; i++)
+        foreach (var (column, slot, _) in numeric)
         {
-            parameters[i].Write(row, values[slots[i]]);
+            column.WriteNumeric(row, values[slot]);
         }
 
-        for (int i = 0; i < labels.Length; i++)
+        foreach (var (column, slot, coding) in listed)
         {
-            labels[i].Write(row, LabelOf(i, index));
+            column.Write(row, coding.Decode(values[slot]));
         }
     }
 
-    public bool HasParametersOf(RowSlot row, long index) => search.Value.IndicesOf(ValuesOf(row)).Contains(index);
+    public bool HasLargeIntegers(string column) =>
+        listed.Any(one => one.Column.Column.Name == column && one.Coding.Type == ColumnType.Integer);
 
-    public IEnumerable<long> IndicesOf(RowSlot row)
+    public bool HasParametersOf(RowSlot row, long index)
     {
-        return search.Value.IndicesOf(ValuesOf(row)).Where(HasSameLabels);
+        double[] there = space.ValuesAt(index);
+        double[]? values = ValuesOf(row);
+        if (values is null)
+        {
+            return false;
+        }
 
-        bool HasSameLabels(long index) =>
-            Enumerable.Range(0, labels.Length).All(i => labels[i].Read(row) == LabelOf(i, index));
+        foreach (var label in columns.Where(column => space.Slots[column.Slot].IsLabel))
+        {
+            values[label.Slot] = there[label.Slot];
+        }
+
+        return search.Value.IndicesOf(values).Contains(index);
     }
+
+    public IEnumerable<long> IndicesOf(RowSlot row) =>
+        ValuesOf(row) is { } values ? search.Value.IndicesOf(values) : [];
 
     /// <summary>A parameter that the study moves itself has no value before it is solved, and keeps its cell.</summary>
     public void Relabel(RowSlot row, long index)
     {
-        var values = new double[space.Names.Count];
-        space.Fill(index, values);
-        for (int i = 0; i < parameters.Length; i++)
+        double[] values = space.ValuesAt(index);
+        foreach (var (column, slot, coding) in columns)
         {
-            if (!double.IsNaN(values[slots[i]]))
+            if (!double.IsNaN(values[slot]) && !fromSeed.Contains(slot))
             {
-                parameters[i].Write(row, values[slots[i]]);
+                column.Write(row, coding.Decode(values[slot]));
             }
         }
     }
 
     public string Describe(RowSlot row)
     {
-        var given = parameters.Where(column => column.Column.Role != ColumnRole.Variable);
-        var numbers = given.Select(column => Invariant($"{column.Column.Name} = {column.Read(row)}"));
-        var texts = labels.Select(column => $"{column.Column.Name} = '{column.Read(row)}'");
-        return string.Join(", ", numbers.Concat(texts));
+        var given = columns.Select(one => one.Column).Where(column => column.Column.Role != ColumnRole.Variable);
+        return string.Join(", ", given.Select(column => $"{column.Column.Name} = {Quoted(column.Read(row))}"));
+
+        static string Quoted(TypedValue value) => value.Type == ColumnType.Text ? $"'{value}'" : $"{value}";
     }
 
-    private double[] ValuesOf(RowSlot row)
+    /// <summary>It is null if the row has a value that no point of this study has.</summary>
+    private double[]? ValuesOf(RowSlot row)
     {
         var values = new double[space.Names.Count];
         Array.Fill(values, double.NaN);
-        for (int i = 0; i < parameters.Length; i++)
+        foreach (var (column, slot, coding) in columns)
         {
-            values[slots[i]] = parameters[i].Read(row);
+            if (coding.Encode(column.Read(row)) is not { } value)
+            {
+                return null;
+            }
+
+            values[slot] = value;
         }
 
         return values;
     }
-
-    private string? LabelOf(int label, long index) => space.Labels[label].Texts![space.TableRowOf(index)];
 }

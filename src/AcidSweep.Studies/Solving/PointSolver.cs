@@ -15,6 +15,8 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     private const double MicrosecondsOfFastPoint = 1;
 
     private RowBuffer[] tables = [];
+    private List<KeptFile> files = [];
+    private long cellsOfFiles;
 
     protected ParameterSpace Space { get; } = layout.Space;
 
@@ -61,7 +63,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
             nextReading = index + (pointsAreFast ? FastPointsPerReading : 1);
         }
 
-        return new(new(range.Start, index), tables);
+        return new(new(range.Start, index), tables) { Files = files };
     }
 
     public RowBatch Fail(long index, string why)
@@ -89,15 +91,19 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     protected virtual int SolveSome(in PointContext point, long available)
     {
         Space.Fill(point.Index, Values);
-        SolvePoint(point);
+        SolvePoint(WithOwnSeed(point));
         return 1;
     }
+
+    /// <summary>The context of the point that is in <see cref="Values"/>, with its seed if it is a replicate.</summary>
+    protected PointContext WithOwnSeed(in PointContext point) =>
+        Space.Replication is { } rule ? point with { OwnSeed = (long)Values[rule.SeedSlot] } : point;
 
     /// <summary>Adds a row to the main table, with <see cref="Values"/> in its parameters' columns.</summary>
     protected RowSlot AddRow(long index)
     {
         var row = new RowSlot(tables[0], tables[0].Add(index));
-        layout.Point.Write(row, index, Values);
+        layout.Point.Write(row, Values);
         return row;
     }
 
@@ -110,6 +116,16 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     }
 
     protected RowSlot AddFurtherRow(long index) => new(tables[1], tables[1].Add(index));
+
+    /// <summary>Adds the files of a model's latest evaluation to the batch, in a folder named for any label.</summary>
+    protected void KeepFilesOf(ModelRunner runner)
+    {
+        var kept = ((IFileKeeper)runner.Evaluator).KeptFiles;
+        string label = runner.Model.Label;
+        files.AddRange(kept.Select(file => label.Length > 0 ? file with { Name = $"{label}/{file.Name}" } : file));
+        cellsOfFiles += kept.Sum(file => file.Cells);
+        kept.Clear();
+    }
 
     protected void WriteOutcome(RowSlot row, in Outcome outcome) => layout.Outcome.Write(row, outcome);
 
@@ -126,9 +142,12 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     {
         var main = new RowBuffer(layout.Tables[0], expectedRows);
         tables = [main, .. layout.Tables.Skip(1).Select(schema => new RowBuffer(schema))];
+        files = [];
+        cellsOfFiles = 0;
     }
 
-    private bool IsFull(int fullRows) => RowCount >= fullRows || (tables.Length > 1 && tables[1].Cells >= BatchCells);
+    private bool IsFull(int fullRows) =>
+        RowCount >= fullRows || cellsOfFiles >= BatchCells || (tables.Length > 1 && tables[1].Cells >= BatchCells);
 
     private int SolveGuarded(in PointContext point, long available)
     {

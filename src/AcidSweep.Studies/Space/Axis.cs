@@ -9,18 +9,12 @@ namespace AcidSweep.Studies;
 internal sealed class Axis
 {
     /// <summary>An axis up to this long is tabulated, since a logarithm costs more than a fast point.</summary>
-    private const int LongestTabulated = 1 << 16;
-
-    /// <summary>A value of a log range this near a power of ten, relatively, is off only by rounding.</summary>
-    private const double DecadeTolerance = 1e-14;
-
-    /// <summary>Whole numbers below this are exact as doubles.</summary>
-    private const long ExactIntegers = 1L << 53;
+    public const int LongestTabulated = 1 << 16;
 
     private readonly Func<long, double> valueAt;
     private readonly double[]? tabulated;
 
-    private Axis(long count, bool log, Func<long, double> valueAt)
+    public Axis(long count, bool log, Func<long, double> valueAt)
     {
         Count = count;
         Log = log;
@@ -50,13 +44,22 @@ internal sealed class Axis
         values switch
         {
             SingleValue single => Listed([single.Formula.Constant(place)]),
-            ValueList list => Listed(list.Items),
-            ValueRange { Step: { } step } range => Stepped(range, step, place),
-            ValueRange range => Counted(range, place),
+            ValueList list => Listed([.. list.Items.Select(item => NumberOf(item, place))]),
+            ValueRange { Type: RangeType.Integer } range => IntegerRange.Rounded(Unrounded(range, place), range, place),
+            ValueRange range => Unrounded(range, place),
             _ => throw new ArgumentException($"{values.GetType()} is no kind of axis.", nameof(values)),
         };
 
-    private static Axis Listed(double[] values) => new(values.Length, log: false, i => values[i]) { IsRange = false };
+    public static Axis Listed(IReadOnlyList<double> values) =>
+        new(values.Count, log: false, i => values[(int)i]) { IsRange = false };
+
+    private static double NumberOf(TypedValue item, Place place) =>
+        item.Type is ColumnType.Number or ColumnType.Integer
+            ? item.Number
+            : throw place.Error($"'{place.Key}' must be a number, not \"{Spelling.Shorten($"{item}")}\"");
+
+    private static Axis Unrounded(ValueRange range, Place place) =>
+        range.Step is { } step ? Stepped(range, step, place) : Counted(range, place);
 
     private static Axis Counted(ValueRange range, Place place)
     {
@@ -79,7 +82,7 @@ internal sealed class Axis
         long steps = count - 1;
         if (interval.Log)
         {
-            return new(count, log: true, i => i == 0 || i == steps ? At(i) : SnappedToDecade(At(i)));
+            return new(count, log: true, new GeometricSteps(interval, steps).At);
         }
 
         int decimals = DecimalDigits.Places(range.From, range.To);
@@ -126,21 +129,13 @@ internal sealed class Axis
             double.Parse(Invariant($"{first + (position * stride)}e-{decimals}"), CultureInfo.InvariantCulture);
     }
 
-    /// <summary>Decades of a log range come out as 0.01, not a rounding error away from it.</summary>
-    private static double SnappedToDecade(double value)
-    {
-        double exponent = Math.Round(Math.Log10(Math.Abs(value)));
-        double decade = Math.CopySign(Math.Pow(10, exponent), value);
-        return Math.Abs((value / decade) - 1) < DecadeTolerance ? decade : value;
-    }
-
     /// <summary>
     /// (first + i·step)/divisor, if all of it fits in doubles, so that one division rounds it correctly; else null.
     /// </summary>
     private static Func<long, double>? ExactQuotients(BigInteger first, BigInteger step, BigInteger divisor, long count)
     {
         var largestNumerator = BigInteger.Abs(first) + (BigInteger.Abs(step) * count);
-        if (BigInteger.Max(largestNumerator, divisor) >= ExactIntegers)
+        if (BigInteger.Max(largestNumerator, divisor) >= (long)TypedValue.ExactIntegers)
         {
             return null;
         }

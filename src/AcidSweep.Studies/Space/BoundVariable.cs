@@ -7,14 +7,25 @@ internal sealed record DeclaredVariable(Place Place, Expression? Min, Expression
     public IEnumerable<string> NamesUsed => new[] { Min, Max, Start }.SelectMany(formula => formula?.Names ?? []);
 
     /// <summary>Parses the variable that has this place, whose key is its name.</summary>
-    public static DeclaredVariable Parse(Place place, Formula? min, Formula? max, Formula? start, AxisScale? scale) =>
-        new(
+    public static DeclaredVariable Parse(
+        ParameterUses uses,
+        Place place,
+        Formula? min,
+        Formula? max,
+        Formula? start,
+        AxisScale? scale
+    )
+    {
+        return new(
             place,
-            min?.Parse(place["min"]),
-            max?.Parse(place["max"]),
-            start?.Parse(place["start"]),
+            Parsed(min, "min"),
+            Parsed(max, "max"),
+            Parsed(start, "start"),
             scale is null ? null : scale == AxisScale.Log
         );
+
+        Expression? Parsed(Formula? formula, string key) => formula is null ? null : uses.Parse(formula, place[key]);
+    }
 }
 
 /// <summary>A parameter that a study moves itself, within bounds that may depend on the other parameters.</summary>
@@ -52,7 +63,7 @@ internal sealed record BoundVariable(
     {
         var space = planner.Space;
         var moving = space.Affected(variables.Select(variable => space.SlotOf(variable.Place.Key)));
-        return [.. variables.Select(BindVariable)];
+        return Mistakes.Each(variables, BindVariable);
 
         BoundVariable BindVariable(DeclaredVariable variable)
         {

@@ -30,8 +30,13 @@ internal sealed class AxisFactor(Axis axis, int slot) : Factor(axis.Count, [slot
     public override bool IsLog(int slot) => axis.Log;
 }
 
-/// <summary>The ranges that a sampled design fills together.</summary>
-internal sealed class SampledFactor(SampledDesign design, long seed, int[] slots, Interval[] ranges)
+/// <summary>A range, or choices, for a design to sample.</summary>
+/// <param name="At">The slot's value at a fraction of the way, strictly between 0 and 1.</param>
+/// <param name="Log">Whether equal fractions are equal ratios.</param>
+internal sealed record SampledDimension(Func<double, double> At, bool Log = false);
+
+/// <summary>The ranges and choices that a sampled design fills together.</summary>
+internal sealed class SampledFactor(SampledDesign design, long seed, int[] slots, SampledDimension[] ranges)
     : Factor(design.Count, slots)
 {
     public override void Fill(long position, Span<double> values)

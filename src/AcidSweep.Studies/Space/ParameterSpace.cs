@@ -3,6 +3,18 @@ namespace AcidSweep.Studies;
 /// <summary>A parameter that follows from others. Its formula reads their slots.</summary>
 internal readonly record struct DerivedParameter(int Slot, Expression Formula);
 
+/// <summary>What a slot holds.</summary>
+/// <param name="Name">The parameter.</param>
+/// <param name="Coding">What its values stand for.</param>
+/// <param name="IsTypeInferred">Whether they are integers only by how they were written.</param>
+/// <param name="IsLabel">Whether it is a table's text that is only carried into the results.</param>
+internal sealed record SlotDescription(
+    string Name,
+    SlotCoding Coding,
+    bool IsTypeInferred = false,
+    bool IsLabel = false
+);
+
 /// <summary>
 /// A map from an index to a value for every parameter. Each parameter has a slot in an array of values.
 /// </summary>
@@ -14,26 +26,27 @@ internal sealed class ParameterSpace
     private readonly DerivedParameter[] derived;
 
     /// <summary>Makes the space.</summary>
-    /// <param name="names">The parameters, by slot.</param>
+    /// <param name="described">The parameters, by slot.</param>
     /// <param name="constants">Their values, or NaN for those that are not constant.</param>
     /// <param name="factors">The factors, slowest first.</param>
     /// <param name="derived">The derived parameters, each after those that it uses.</param>
-    /// <param name="labels">The text columns of a table, which is then the first factor.</param>
+    /// <param name="replication">The rule for seeds, in a study with replicates.</param>
     /// <exception cref="OverflowException">There are too many points to index.</exception>
     public ParameterSpace(
-        IReadOnlyList<string> names,
+        IReadOnlyList<SlotDescription> described,
         double[] constants,
         Factor[] factors,
         DerivedParameter[] derived,
-        IReadOnlyList<DataColumn> labels
+        Replication? replication
     )
     {
-        Names = names;
-        Labels = labels;
+        Slots = described;
+        Names = [.. described.Select(slot => slot.Name)];
+        Replication = replication;
         this.constants = constants;
         this.factors = factors;
         this.derived = derived;
-        slots = names.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+        slots = Names.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         Count = 1;
         foreach (var factor in factors)
         {
@@ -51,8 +64,9 @@ internal sealed class ParameterSpace
     /// <summary>The parameters' values by slot, or NaN for those that are not constant.</summary>
     public IReadOnlyList<double> Constants => constants;
 
-    /// <summary>The text columns of a table, carried into the results.</summary>
-    public IReadOnlyList<DataColumn> Labels { get; }
+    public IReadOnlyList<SlotDescription> Slots { get; }
+
+    public Replication? Replication { get; }
 
     /// <summary>The parameters that take several values by themselves, slowest first.</summary>
     public List<AxisShape> Axes()
@@ -62,27 +76,30 @@ internal sealed class ParameterSpace
         foreach (var factor in factors.Where(factor => factor.Count > 1))
         {
             stride /= factor.Count;
-            foreach (int slot in factor.Slots)
+            foreach (int slot in factor.Slots.Where(slot => !Slots[slot].IsLabel))
             {
-                axes.Add(new(Names[slot], factor.Count, stride, factor.IsLog(slot), factor.IsScattered));
+                bool isCategorical = Slots[slot].Coding.IsCategorical;
+                axes.Add(new(Names[slot], factor.Count, stride, factor.IsLog(slot), factor.IsScattered, isCategorical));
             }
         }
 
         return axes;
     }
 
-    /// <summary>The row of the table that a point comes from.</summary>
-    public int TableRowOf(long index) => (int)(index / (Count / factors[0].Count));
-
     /// <summary>A parameter's slot, or −1.</summary>
     public int SlotOf(string name) => slots.GetValueOrDefault(name, -1);
 
-    /// <summary>The slot of a parameter that the study names at a place.</summary>
+    /// <summary>The slot of a number that the study names at a place.</summary>
     public int SlotOf(string name, Place place)
     {
         if (!slots.TryGetValue(name, out int slot))
         {
             throw place.Error(Spelling.Unknown("parameter", name, Names));
+        }
+
+        if (!Slots[slot].Coding.IsNumeric)
+        {
+            throw place.Error($"'{name}' must be a number here, and has the value \"{Slots[slot].Coding.NonNumeric}\"");
         }
 
         return slot;
@@ -117,7 +134,20 @@ internal sealed class ParameterSpace
             factors[i].Fill(position, values);
         }
 
+        if (Replication is not null)
+        {
+            values[Replication.SeedSlot] = Replication.SeedOf(values);
+        }
+
         Derive(values);
+    }
+
+    /// <summary>The same, in a new array.</summary>
+    public double[] ValuesAt(long index)
+    {
+        var values = new double[constants.Length];
+        Fill(index, values);
+        return values;
     }
 
     /// <summary>Recomputes the derived parameters.</summary>

@@ -1,10 +1,15 @@
 namespace AcidSweep.Studies;
 
+/// <summary>A column of a table of points.</summary>
+/// <param name="Slot">Its parameter.</param>
+/// <param name="Values">That slot's value in each row.</param>
+/// <param name="ComesLast">Whether it was read as text. Stored results have such columns after all others.</param>
+internal sealed record PointTableColumn(SlotDescription Slot, List<double> Values, bool ComesLast);
+
 /// <summary>A user's table of points, checked against the names that its study uses.</summary>
 /// <param name="Rows">The number of points.</param>
-/// <param name="Parameters">Its columns of numbers.</param>
-/// <param name="Labels">Its columns of text.</param>
-internal sealed record PointTable(int Rows, IReadOnlyList<DataColumn> Parameters, IReadOnlyList<DataColumn> Labels)
+/// <param name="Columns">Its columns.</param>
+internal sealed record PointTable(int Rows, IReadOnlyList<PointTableColumn> Columns)
 {
     /// <summary>Shorter names are too alike to tell a slip from another name.</summary>
     private const int ShortestCheckedName = 3;
@@ -24,19 +29,21 @@ internal sealed record PointTable(int Rows, IReadOnlyList<DataColumn> Parameters
 
     /// <summary>Reads the table.</summary>
     /// <param name="source">Where it is.</param>
-    /// <param name="rules">The names that the study uses.</param>
+    /// <param name="uses">The names that the study uses.</param>
     /// <param name="given">Those that the study gives values itself.</param>
     /// <param name="place">Where the study names the table.</param>
     /// <param name="note">Is told of each column that nothing uses.</param>
     public static PointTable Read(
         TableSource source,
-        TableRules rules,
+        ParameterUses uses,
         IEnumerable<string> given,
         Place place,
         Action<string> note
     )
     {
+        var rules = new TableRules(uses.AsNumbers, uses.IncludeAll) { ReadsTypes = true };
         var table = source.Read(rules);
+        uses.RefuseClash([.. table.Columns.Select(column => column.Name)], $"a column of {source.Name}", place);
         string[] unset = [.. rules.Known.Except(given).Except(table.Columns.Select(column => column.Name))];
         foreach (var column in table.Columns.Where(column => !IsUsed(column)))
         {
@@ -48,27 +55,49 @@ internal sealed record PointTable(int Rows, IReadOnlyList<DataColumn> Parameters
             note($"{source.Name}: nothing uses the column '{column.Name}'; it is copied into the results");
         }
 
-        DataColumn[] numeric = [.. table.Columns.Where(column => column.Numbers is not null)];
-        if (!rules.AllMatter && !numeric.Any(IsUsed))
+        if (!table.Columns.Any(IsUsed))
         {
             string names = string.Join(", ", table.Columns.Take(MostNamesListed).Select(column => column.Name));
             throw place.Error($"{source.Name}: none of its columns ({names}) is a parameter");
         }
 
-        var texts = table.Columns.Where(column => column.Texts is not null);
-        return new(table.Rows, [.. numeric.Select(WithFreeName)], [.. texts.Select(WithFreeName)]);
+        return new(table.Rows, [.. table.Columns.Select(column => Encode(column, IsUsed(column), uses))]);
 
-        bool IsUsed(DataColumn column) =>
-            rules.Known.Contains(column.Name) || (rules.AllMatter && column.Numbers is not null);
+        bool IsUsed(DataColumn column) => rules.AllMatter || rules.Known.Contains(column.Name);
+    }
+
+    private static PointTableColumn Encode(DataColumn column, bool isUsed, ParameterUses uses)
+    {
+        bool isKnown = uses.AsNumbers.Contains(column.Name);
+        string name = FreeName(column.Name, isKnown);
+        var cells = Enumerable.Range(0, column.Length).Select(column.ValueAt);
+        bool isInferred = column is { Type: ColumnType.Integer, IsTypeInferred: true };
+        bool areIntegersReal =
+            column.Type == ColumnType.Integer
+            && (isInferred || column.Texts is not null)
+            && uses.TakeAsReal(name, cells);
+        if (column.Type == ColumnType.Number || areIntegersReal)
+        {
+            return new(new(name, SlotCoding.OfNumbers), column.Numbers!, ComesLast: false);
+        }
+
+        // A large table of plain numbers is not gone through cell by cell.
+        var (coding, values) = column.Texts is null
+            ? (column.Type == ColumnType.Flag ? SlotCoding.OfFlags : SlotCoding.OfIntegers, column.Numbers!)
+            : SlotCoding.Of(column.Type, [.. cells]);
+        bool wasText = column.Numbers is null;
+        var slot = new SlotDescription(name, coding, isInferred && coding.IsNumeric, IsLabel: wasText && !isUsed);
+        return new(slot, values, ComesLast: wasText && !isKnown);
     }
 
     private static bool Resembles(string header, string name) =>
         name.Length >= ShortestCheckedName
         && Spelling.Distance(name, header) <= Math.Max(1, name.Length / LettersPerEdit);
 
-    private static DataColumn WithFreeName(DataColumn column)
+    /// <summary>A column E that an expression uses is not the constant e, and keeps its name.</summary>
+    private static string FreeName(string name, bool isKnown)
     {
-        bool taken = TakenNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase);
-        return taken ? column with { Name = "table_" + column.Name } : column;
+        bool taken = TakenNames.Contains(name, isKnown ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+        return taken ? "table_" + name : name;
     }
 }

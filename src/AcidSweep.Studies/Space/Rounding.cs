@@ -16,9 +16,6 @@ internal readonly record struct Rounding(double Relative, double LargerEnd = 0)
     /// </summary>
     private const double LeastOfEnds = 1e-18;
 
-    /// <summary>From here on every double is whole, whether it was meant to be or not.</summary>
-    private const double ExactIntegers = 1L << 53;
-
     public static Rounding OfNumber => new(OfWrittenNumber);
 
     public static Rounding OfRange(double first, double last, bool isLog)
@@ -45,7 +42,9 @@ internal readonly record struct Rounding(double Relative, double LargerEnd = 0)
     /// </summary>
     public bool Explains(double stored, double value)
     {
-        bool areCounts = double.IsInteger(stored) && double.IsInteger(value) && Math.Abs(stored) < ExactIntegers;
+        // Larger doubles are all whole, whether they were meant to be or not.
+        bool areCounts =
+            double.IsInteger(stored) && double.IsInteger(value) && Math.Abs(stored) < TypedValue.ExactIntegers;
         bool mustBeEqual = areCounts && Relative == OfWrittenNumber;
         return stored.Equals(value) || (!mustBeEqual && Math.Abs(stored - value) <= Around(stored));
     }

@@ -15,7 +15,7 @@ internal sealed class DerivativePlan
     {
         this.space = space;
         string[] wrt = [.. request.Wrt];
-        slots = [.. wrt.Select((name, i) => space.SlotOf(name, place["wrt"][i]))];
+        slots = Mistakes.Each(wrt.Index(), name => space.SlotOf(name.Item, place["wrt"][name.Index]));
         Output = request.Of is null ? 0 : model.PositionOf(request.Of);
         order = request.Order;
         Check(request, model, place);

@@ -52,7 +52,7 @@ internal sealed class SweepSolver : PointSolver
             }
             else
             {
-                SolvePoint(point with { Index = point.Index + lane });
+                SolvePoint(WithOwnSeed(point with { Index = point.Index + lane }));
             }
         }
 
@@ -116,6 +116,11 @@ internal sealed class SweepSolver : PointSolver
         for (int i = 0; i < columns.Length; i++)
         {
             columns[i].Write(row, own.Values[i]);
+        }
+
+        if (model.Request.KeepsFiles)
+        {
+            KeepFilesOf(Runners[m]);
         }
 
         errorColumns?.Write(row, own.Errors);

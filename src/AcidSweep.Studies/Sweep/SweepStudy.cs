@@ -6,15 +6,15 @@ namespace AcidSweep;
 public sealed class SweepStudy : Study
 {
     /// <summary>The outputs to compute. The default is each model's own choice.</summary>
-    [Key("outputs", "The outputs to compute.")]
+    [Key("outputs", "The outputs to compute.", Standalone = true)]
     public IReadOnlyList<string> Outputs { get; init; } = [];
 
     /// <summary>Exact derivatives to add.</summary>
-    [Key("derivatives", "Exact derivatives of the first output, or of 'of'.")]
+    [Key("derivatives", "Exact derivatives of the first output, or of 'of'.", Standalone = true)]
     public Derivatives? Derivatives { get; init; }
 
     /// <summary>Whether each output and derivative gets a column with its error, named NAME_error.</summary>
-    [Key(ErrorColumns.Key, ErrorColumns.Description)]
+    [Key(ErrorColumns.Key, ErrorColumns.Description, Standalone = true)]
     public bool Errors { get; init; }
 
     internal override string Kind => DefaultKind;
@@ -26,15 +26,16 @@ public sealed class SweepStudy : Study
         var planner = new Planner(this, context);
         var offered = ComparisonsFor(planner);
         planner.CheckOutputs(Outputs, offered.Keys);
-        if (Derivatives?.Of is { } of)
-        {
-            context.Place["derivatives"]["of"].Choose("output", of, planner.OutputNames);
-        }
-
-        var models = planner.Bind(OutputsOf);
+        bool canDifferentiate =
+            Derivatives?.Of is not { } of
+            || context.Mistakes.Try(() => context.Place["derivatives"]["of"].Choose("output", of, planner.OutputNames));
+        var models = planner.Bind(OutputsOf, storesFiles: true);
         var tables = planner.BeginTables();
         SweptModel[] swept = [.. models.Select(model => SweptModel.Declare(model, PlanOf(model), Errors, tables))];
-        IModelComparison[] comparisons = [.. Outputs.Except(planner.OutputNames).Select(name => offered[name])];
+        IModelComparison[] comparisons =
+        [
+            .. Outputs.Except(planner.OutputNames).Intersect(offered.Keys).Select(name => offered[name]),
+        ];
         bool comparisonLeads = comparisons.Length > 0 && Outputs[0] == comparisons[0].Output.Name;
         tables.Estimated = swept[0].Values[0];
 
@@ -43,7 +44,11 @@ public sealed class SweepStudy : Study
         return pair is null ? plan : plan with { Notes = [.. plan.Notes, .. NoteIfUnlike(pair, swept[0], swept[1])] };
 
         DerivativePlan? PlanOf(BoundModel model) =>
-            Derivatives is null ? null : new(Derivatives, planner.Space, model, context.Place["derivatives"]);
+            Derivatives is not null && canDifferentiate
+                ? context.Mistakes.OrNull(() =>
+                    new DerivativePlan(Derivatives, planner.Space, model, context.Place["derivatives"])
+                )
+                : null;
     }
 
     private static Dictionary<string, IModelComparison> ComparisonsFor(Planner planner)

@@ -28,7 +28,7 @@ public class ModelFileTests : ScriptedStudy
         Assert.Equal(hash, second.GetProperty("model").GetProperty("files").GetProperty(file).GetString());
         Assert.Equal(Product.Build, second.GetProperty("build").GetString());
         string isSecond = $"regexp_extract(filename, '(\\d+).parquet', 1)::INT >= {second.GetProperty("first_part")}";
-        Assert.Equal([3.0, 3.0], Query($"SELECT min(x), max(x) FROM {{out/results}} WHERE {isSecond}"));
+        Assert.Equal([3L, 3L], Query($"SELECT min(x), max(x) FROM {{out/results}} WHERE {isSecond}"));
     }
 
     [Fact]

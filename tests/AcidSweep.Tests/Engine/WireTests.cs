@@ -8,7 +8,7 @@ public class WireTests
     public void The_bytes_of_a_frame_do_not_change()
     {
         var frame = new Frame(FrameKind.Last, Session: 5, Sequence: 6, Acknowledged: 7, Payload: new byte[] { 0xAB });
-        byte[] bytes = FromHex("0200 02 0500000000000000 0600000000000000 0700000000000000 AB");
+        byte[] bytes = FromHex("0300 02 0500000000000000 0600000000000000 0700000000000000 AB");
         Assert.Equal(bytes, frame.ToBytes());
         Assert.Equal(bytes, Frame.FromBytes(bytes).ToBytes());
     }
@@ -58,9 +58,29 @@ public class WireTests
             "05 0100000000000000 0300000000000000 0400000000000000"
                 + " 03000000 0300000000000000 0300000000000000 0300000000000000"
                 + " 000000000000F03F 000000000000F03F 000000000000F03F"
-                + " 02 01 0161 01 00 00 0200000000000000",
+                + " 02 01 0161 01 00 00 00000000 0200000000000000",
             table
         );
+    }
+
+    [Theory]
+    [InlineData(3, "logs/a.log", true)]
+    [InlineData(4, "a.log", false)]
+    [InlineData(3, "../../a.log", false)]
+    [InlineData(3, "/tmp/a.log", false)]
+    [InlineData(3, "", false)]
+    public void A_kept_file_arrives_only_if_it_belongs_in_its_points_folder(long index, string name, bool arrives)
+    {
+        var batch = new RowBatch(new(3, 4), []) { Files = [new(index, name, [1, 2])] };
+        byte[] bytes = WireFormat.Encode(new Solved(1, batch, TimeSpan.Zero)).ToArray();
+        if (arrives)
+        {
+            Assert.Equivalent(batch.Files, ((Solved)WireFormat.Decode(bytes, [])).Batch.Files);
+        }
+        else
+        {
+            Assert.Throws<InvalidDataException>(() => WireFormat.Decode(bytes, []));
+        }
     }
 
     [Fact]

@@ -250,7 +250,10 @@ public class TypedStudyTests : Scratch
         var others = properties.Where(property => !property.IsDefined(typeof(KeyAttribute), inherit: false));
 
         // The settings' own properties are keys, and a table's columns are sent as its file.
-        Assert.Equal(["Labels", "Numbers", "Settings"], others.Select(property => property.Name).Distinct().Order());
+        Assert.Equal(
+            ["Flags", "Integers", "Labels", "Numbers", "Settings"],
+            others.Select(property => property.Name).Distinct().Order()
+        );
 
         static IEnumerable<System.Reflection.PropertyInfo> PropertiesUnder(Type type)
         {

@@ -55,17 +55,17 @@ public class ElementaryTests
         where T : unmanaged, IScalar<T> =>
         function switch
         {
-            "exp" => T.Exp(x),
             "expm1" => Elementary.Expm1(x),
             "exp_ratio" => Elementary.ExpRatio(x),
-            "log" => T.Log(x),
             "log1p" => Elementary.Log1p(x),
-            "sqrt" => T.Sqrt(x),
             "phi" => Elementary.Phi(x),
-            "sin" => Elementary.Sin(x),
-            "cos" => Elementary.Cos(x),
-            "x^2.5" => Elementary.Pow<T>(x, 2.5),
-            "2^x" => Elementary.Pow<T>(2.0, x),
-            _ => throw new ArgumentOutOfRangeException(nameof(function)),
+            _ => ExpressionOf(function).Evaluate<T>([x]),
         };
+
+    /// <summary>The reference names a function, or is an expression of x with semicolons for commas.</summary>
+    private static Expression ExpressionOf(string function)
+    {
+        string text = function.All(char.IsAsciiLetterOrDigit) ? $"{function}(x)" : function.Replace(';', ',');
+        return ExpressionParser.Parse(text, cause => new InputException(cause));
+    }
 }

@@ -91,6 +91,34 @@ public class ReleasedFolderTests : Scratch
         Assert.Contains("objective against region", File.ReadAllText(PathOf("out/report.html")));
     }
 
+    [Fact]
+    public void A_folder_goes_on_with_its_column_types_and_a_new_one_has_todays()
+    {
+        const string Types = "SELECT DISTINCT typeof(n), typeof(x), typeof(run), typeof(fast), typeof(id) FROM ";
+        CopyHere("table-with-types");
+        File.Delete(PathOf("out/results/part-000000.parquet"));
+        Start("run study.json --out out").Exits(0);
+        Start("run study.json --out new").Exits(0);
+
+        Assert.Equal(["DOUBLE", "DOUBLE", "DOUBLE", "VARCHAR", "VARCHAR"], Query(Types + "{out/results}"));
+        Assert.Equal(["BIGINT", "BIGINT", "BIGINT", "BOOLEAN", "BIGINT"], Query(Types + "{new/results}"));
+
+        // What a program read of the release's folder, it can read of the new one.
+        var (old, fresh) = (Results.Open(PathOf("out")), Results.Open(PathOf("new")));
+        Assert.Equal(old.Numbers("n"), fresh.Numbers("n"));
+        Assert.Equal(old.Texts("id"), fresh.Texts("id"));
+        Assert.Equal(old.Rows().Select(row => (double)row["x"]), fresh.Rows().Select(row => (double)row["x"]));
+    }
+
+    [Fact]
+    public void A_folder_with_other_column_types_can_be_extended()
+    {
+        CopyHere("table-with-types");
+        Start("run study.json --out out --extend --set parameters.n=[0,1,2]").Exits(0).Says("resuming: 4 of 6");
+        Start("run study.json --out new --set parameters.n=[0,1,2]").Exits(0);
+        Assert.Equal(Export("new"), Export("out"));
+    }
+
     private void CopyHere(string name) => CopyFolder(Released.PathOf($"folders/{name}"));
 
     private string JsonLines(string table) => Start($"export out --table {table} --format jsonl").Exits(0).Output;

@@ -1,11 +1,8 @@
 namespace AcidSweep.Tests;
 
 /// <summary>A test that makes system calls fail. It is skipped on a machine without strace.</summary>
-public sealed class StraceFactAttribute : FactAttribute
+public sealed class StraceFactAttribute() : InstalledFactAttribute("strace")
 {
-    public StraceFactAttribute() =>
-        Skip = AcidSweep.Formats.Executable.Locate("strace", "/") is null ? "strace is not installed" : null;
-
     /// <summary>
     /// The program under strace, which is detached so that signals and the exit code are the program's.
     /// </summary>
