@@ -28,7 +28,7 @@ internal sealed class ChildProcess
     private readonly Descendants descendants;
     private readonly Process process;
     private readonly LinePipes pipes;
-    private readonly ErrorTail errors;
+    private readonly ErrorTail errors = new();
     private readonly ITimer watchdog;
     private bool hasBeenAsked;
 
@@ -47,10 +47,9 @@ internal sealed class ChildProcess
     {
         this.clock = clock ?? TimeProvider.System;
         startedAt = this.clock.GetTimestamp();
-        descendants = Start(model);
-        process = descendants.Root;
+        (descendants, process) = Start(model);
         pipes = new LinePipes(process.StandardInput.BaseStream, process.StandardOutput.BaseStream);
-        errors = new ErrorTail(process.StandardError.BaseStream);
+        errors.Follow(process.StandardError.BaseStream);
         watchdog = this.clock.CreateTimer(_ => Watch(), state: null, WatchPeriod, WatchPeriod);
     }
 
@@ -125,11 +124,11 @@ internal sealed class ChildProcess
         return lastErrors;
     }
 
-    private static Descendants Start(CommandModel model)
+    private static (Descendants, Process) Start(CommandModel model)
     {
         try
         {
-            return new([LocateProgram(model), .. model.Command.Skip(1)], model.Folder);
+            return Descendants.Start([LocateProgram(model), .. model.Command.Skip(1)], model.Folder);
         }
         catch (Win32Exception error)
         {

@@ -31,42 +31,34 @@ internal sealed class Descendants
     private static readonly HashSet<Descendants> Live = [];
 
     private readonly byte[] mark;
+    private readonly Func<bool> hasEnded;
     private readonly long startedAt = TimeProvider.System.GetTimestamp();
 
-    /// <summary>
-    /// The program's id. At an exit its owner may dispose of the process while it is being killed here.
-    /// </summary>
+    /// <summary>The program's id.</summary>
     private readonly int session;
 
     static Descendants() => AppDomain.CurrentDomain.ProcessExit += (_, _) => KillAll();
 
     /// <summary>Starts a program.</summary>
+    /// <param name="start">Does so, with this value for <see cref="MarkName"/>, and returns its id.</param>
+    /// <param name="hasEnded">Whether the program itself has ended.</param>
     /// <exception cref="Win32Exception">It cannot be started.</exception>
-    public Descendants(string[] command, string folder)
+    public Descendants(Func<string, int> start, Func<bool> hasEnded)
     {
-        string[] words = Reaper.Setsid is null ? command : [Reaper.Setsid, .. command];
+        this.hasEnded = hasEnded;
         string token = Guid.NewGuid().ToString("N");
         mark = Encoding.UTF8.GetBytes($"{MarkName}={token}");
-        var startInfo = new ProcessStartInfo(words[0], words[1..])
-        {
-            WorkingDirectory = folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { [MarkName] = token },
-        };
         Reaper.Start();
         Starts.EnterReadLock();
         try
         {
-            Root = Process.Start(startInfo)!;
+            session = start(token);
         }
         finally
         {
             Starts.ExitReadLock();
         }
 
-        session = Root.Id;
         Reaper.AddSession(session);
         lock (Gate)
         {
@@ -82,8 +74,28 @@ internal sealed class Descendants
     /// <summary>Whether programs run in sessions of their own, so that Ctrl-C does not reach them first.</summary>
     public static bool HaveOwnSession => Reaper.Setsid is not null;
 
-    /// <summary>The program itself.</summary>
-    public Process Root { get; }
+    /// <summary>Has the runtime start a program, with pipes to all three of its streams.</summary>
+    /// <exception cref="Win32Exception">It cannot be started.</exception>
+    public static (Descendants Descendants, Process Root) Start(string[] command, string folder)
+    {
+        string[] words = Reaper.Setsid is null ? command : [Reaper.Setsid, .. command];
+        var root = new Process();
+        root.StartInfo = new(words[0], words[1..])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        return (new(StartWith, () => root.HasExited), root);
+
+        int StartWith(string token)
+        {
+            root.StartInfo.Environment[MarkName] = token;
+            root.Start();
+            return root.Id;
+        }
+    }
 
     /// <summary>
     /// For writing an executable. A process that is being started holds every open file for a moment, and Linux will
@@ -153,12 +165,14 @@ internal sealed class Descendants
         try
         {
             // One that has ended has no tree left, and looking for it would cost more than a short program.
-            if (!Root.HasExited)
+            if (!hasEnded())
             {
-                Root.Kill(entireProcessTree: true);
+                using var root = Process.GetProcessById(session);
+                root.Kill(entireProcessTree: true);
             }
         }
-        catch (Exception error) when (error is InvalidOperationException or Win32Exception or AggregateException)
+        catch (Exception error)
+            when (error is InvalidOperationException or Win32Exception or AggregateException or ArgumentException)
         {
             // It ended in the meantime.
         }

@@ -3,10 +3,10 @@ using System.Text;
 namespace AcidSweep.Formats;
 
 /// <summary>
-/// Keeps the end of a program's standard error. A thread of its own reads all of it, since a program would block once
-/// that pipe was full.
+/// Keeps the end of a program's standard error. All of that must be read, or the program would block.
 /// </summary>
-internal sealed class ErrorTail
+/// <param name="copy">Gets all of it.</param>
+internal sealed class ErrorTail(Stream? copy = null)
 {
     /// <summary>Enough for the last lines of a traceback, and little enough to store in every failed row.</summary>
     private const int Capacity = 600;
@@ -21,19 +21,32 @@ internal sealed class ErrorTail
 
     private readonly byte[] tail = new byte[Capacity];
     private readonly Lock gate = new();
-    private readonly Thread reader;
+    private Thread? reader;
     private int length;
 
-    /// <summary>Starts to read the stream, and disposes of it at its end. All of it goes to any copy too.</summary>
-    public ErrorTail(Stream errors, Stream? copy = null)
+    /// <summary>Reads a stream on a thread of its own, and disposes of it at its end.</summary>
+    public void Follow(Stream errors)
     {
-        reader = new Thread(() => ReadToEnd(errors, copy)) { IsBackground = true, Name = "command standard error" };
+        reader = new Thread(() => ReadToEnd(errors)) { IsBackground = true, Name = "command standard error" };
         reader.Start();
     }
 
     /// <summary>A message, followed by what <see cref="Drain"/> gave.</summary>
     public static string Appended(string cause, string lastErrors) =>
         lastErrors.Length == 0 ? cause : $"{cause}; its standard error ends: {lastErrors}";
+
+    public void Append(ReadOnlySpan<byte> bytes)
+    {
+        Copy(bytes);
+        lock (gate)
+        {
+            int newCount = Math.Min(bytes.Length, Capacity);
+            int oldCount = Math.Min(length, Capacity - newCount);
+            tail.AsSpan(length - oldCount, oldCount).CopyTo(tail);
+            bytes[^newCount..].CopyTo(tail.AsSpan(oldCount));
+            length = oldCount + newCount;
+        }
+    }
 
     public void Clear()
     {
@@ -46,14 +59,14 @@ internal sealed class ErrorTail
     /// <summary>Waits for the last of what an ended program wrote, and returns the text that is kept.</summary>
     public string Drain()
     {
-        reader.Join(DrainTime);
+        reader?.Join(DrainTime);
         lock (gate)
         {
             return Spelling.Printable(Encoding.UTF8.GetString(tail, 0, length)).Trim();
         }
     }
 
-    private static void Copy(ReadOnlySpan<byte> bytes, Stream? copy)
+    private void Copy(ReadOnlySpan<byte> bytes)
     {
         try
         {
@@ -65,7 +78,7 @@ internal sealed class ErrorTail
         }
     }
 
-    private void ReadToEnd(Stream errors, Stream? copy)
+    private void ReadToEnd(Stream errors)
     {
         using (errors)
         {
@@ -74,21 +87,8 @@ internal sealed class ErrorTail
             while (count > 0)
             {
                 Append(chunk.AsSpan(0, count));
-                Copy(chunk.AsSpan(0, count), copy);
                 count = errors.Read(chunk);
             }
-        }
-    }
-
-    private void Append(ReadOnlySpan<byte> bytes)
-    {
-        lock (gate)
-        {
-            int newCount = Math.Min(bytes.Length, Capacity);
-            int oldCount = Math.Min(length, Capacity - newCount);
-            tail.AsSpan(length - oldCount, oldCount).CopyTo(tail);
-            bytes[^newCount..].CopyTo(tail.AsSpan(oldCount));
-            length = oldCount + newCount;
         }
     }
 }

@@ -3,7 +3,11 @@ namespace AcidSweep.Formats;
 /// <summary>What a program's exit code says. A signal gives 128 more than its number.</summary>
 internal static class ExitCodes
 {
-    private const int SignalBase = 128;
+    public const int SignalBase = 128;
+
+    /// <summary>Stands for an exit code that something else has collected.</summary>
+    public const int Lost = int.MinValue;
+
     private const int NotExecutable = 126;
     private const int NotFound = 127;
 
@@ -28,14 +32,16 @@ internal static class ExitCodes
         [15] = ("SIGTERM", true),
     };
 
-    public static bool IsFromOutside(int code) => Signals.GetValueOrDefault(code - SignalBase).IsFromOutside;
+    public static bool IsFromOutside(int code) =>
+        code == Lost || Signals.GetValueOrDefault(code - SignalBase).IsFromOutside;
 
     public static bool IsOfFailedStart(int code) => code is NotExecutable or NotFound;
 
-    public static string Describe(int code) =>
-        Signals.TryGetValue(code - SignalBase, out var signal)
-            ? Invariant($"exit code {code} ({signal.Name})")
-            : Invariant($"exit code {code}");
+    public static string Describe(int code)
+    {
+        string signal = Signals.TryGetValue(code - SignalBase, out var known) ? $" ({known.Name})" : "";
+        return code == Lost ? "an unknown exit code" : Invariant($"exit code {code}{signal}");
+    }
 
     /// <summary>If this process is about to be stopped as its program was, the point has not failed.</summary>
     /// <exception cref="OperationCanceledException">It has been stopped.</exception>

@@ -44,7 +44,13 @@ internal static class Reaper
     public static string? Setsid { get; } = OperatingSystem.IsLinux() ? Executable.Locate("setsid", "/") : null;
 
     /// <summary>It must run before a program does, or a kill in between would leave that behind.</summary>
-    public static void Start() => Tell("start");
+    public static void Start()
+    {
+        if (Volatile.Read(ref shell) is null)
+        {
+            Tell("start");
+        }
+    }
 
     public static void AddSession(int session) => Tell(Invariant($"add {session}"));
 

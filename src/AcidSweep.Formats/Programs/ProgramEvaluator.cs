@@ -5,6 +5,10 @@ namespace AcidSweep.Formats;
 /// <summary>Runs a program once for each point, in a folder of its own, and reads its outputs.</summary>
 internal sealed class ProgramEvaluator(ProgramModel model, ModelRequest request) : Evaluator, IFileKeeper
 {
+    /// <summary>ENOENT and ENOEXEC.</summary>
+    private const int NoSuchFile = 2;
+    private const int NotAnExecutable = 8;
+
     private readonly ProgramSetup setup = model.Setup;
     private readonly OutputRule[] wanted =
     [
@@ -112,13 +116,21 @@ internal sealed class ProgramEvaluator(ProgramModel model, ModelRequest request)
     {
         try
         {
-            return new(command, folder.Path, setup.Timeout, errorCopy, stop);
+            IProgramProcess process = SpawnedProcess.IsUsable
+                ? new SpawnedProcess(command, folder.Path, errorCopy)
+                : new PortableProcess(command, folder.Path, errorCopy);
+            return new(process, setup.Timeout, stop);
         }
         catch (Win32Exception error)
         {
-            throw new PointFailedException(
-                $"the program could not be started: {new Win32Exception(error.NativeErrorCode).Message}"
-            );
+            // The file is there, so what is missing or wrong is the interpreter that its first line names.
+            string cause = new Win32Exception(error.NativeErrorCode).Message;
+            throw error.NativeErrorCode is NoSuchFile or NotAnExecutable
+                ? CannotStart(
+                    $"{Path.GetFileName(command[0])}: {cause}; a script must start "
+                        + "with a line such as #!/bin/sh, without a carriage return"
+                )
+                : new PointFailedException($"the program could not be started: {cause}");
         }
     }
 

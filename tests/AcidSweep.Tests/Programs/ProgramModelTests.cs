@@ -265,6 +265,25 @@ public class ProgramModelTests : Scratch
         Assert.Equal(job.Shape.Tables[0].Columns, received.Shape.Tables[0].Columns);
     }
 
+    [Fact]
+    public void Exit_codes_are_known_even_if_the_run_was_started_with_SIGCHLD_ignored()
+    {
+        WriteProgram(Recorder, "'{n}'", "'n': {'from': 1, 'to': 40, 'step': 1}");
+        const string Ignoring =
+            "import os, signal, sys; signal.signal(17, signal.SIG_IGN); " + "os.execv(sys.argv[1], sys.argv[1:])";
+        Start(["python3", "-c", Ignoring, Tool.Program, "run", "study.json", "--out", "out"]).Exits(1);
+        Assert.Contains("exit code 4", Rows("out").Single(row => row.Status != "ok").Message);
+    }
+
+    [Fact]
+    public void The_runtimes_own_way_to_start_a_program_keeps_its_output_its_errors_and_its_time_limit()
+    {
+        var process = new Formats.PortableProcess(["/bin/sh", "-c", "echo out; echo bad >&2; sleep 600"], Folder, null);
+        using var program = new Formats.RunningProgram(process, timeout: 3, default);
+        Assert.Equal("out", new Formats.SearchedText("", program.Read, [], default).LastLine);
+        Assert.Equal(new(137, IsOverdue: true, "bad"), program.Finish());
+    }
+
     [InstalledFact("ngspice")]
     public void The_circuit_simulator_agrees_with_the_closed_form()
     {

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace AcidSweep.Formats;
 
 /// <summary>How a program ended.</summary>
@@ -10,7 +8,7 @@ internal sealed record ProgramEnd(int ExitCode, bool IsOverdue, string LastError
 {
     public bool WasSignalled => !IsOverdue && ExitCodes.IsFromOutside(ExitCode);
 
-    /// <summary>Programs are started through setsid, which says so if that fails.</summary>
+    /// <summary>The runtime starts programs through setsid, which says so if that fails.</summary>
     public bool CouldNotStart =>
         ExitCodes.IsOfFailedStart(ExitCode) && LastErrors.StartsWith("setsid: ", StringComparison.Ordinal);
 }
@@ -32,10 +30,7 @@ internal sealed class RunningProgram : IDisposable
     /// <summary>If the output is still open so long after a kill, some process has escaped that.</summary>
     private static readonly TimeSpan EscapeTime = TimeSpan.FromSeconds(5);
 
-    private readonly Descendants descendants;
-    private readonly Process process;
-    private readonly Stream output;
-    private readonly ErrorTail errors;
+    private readonly IProgramProcess process;
     private readonly double? timeout;
     private readonly CancellationToken stop;
     private readonly AwakeTime age = new(TimeProvider.System);
@@ -44,58 +39,53 @@ internal sealed class RunningProgram : IDisposable
     private long bytesAfterKill;
     private bool isOverdue;
 
-    /// <summary>Starts it.</summary>
-    /// <param name="command">Its path and its arguments.</param>
-    /// <param name="folder">Where it runs.</param>
+    /// <summary>Takes over a process.</summary>
+    /// <param name="process">It has just been started.</param>
     /// <param name="timeout">The seconds that it has.</param>
-    /// <param name="errorCopy">Gets all of its standard error.</param>
     /// <param name="stop">Makes the next wait throw.</param>
-    public RunningProgram(string[] command, string folder, double? timeout, Stream? errorCopy, CancellationToken stop)
+    public RunningProgram(IProgramProcess process, double? timeout, CancellationToken stop)
     {
+        this.process = process;
         this.timeout = timeout;
         this.stop = stop;
-        descendants = new(command, folder);
-        process = descendants.Root;
-        process.StandardInput.Close();
-        output = process.StandardOutput.BaseStream;
-        errors = new(process.StandardError.BaseStream, errorCopy);
     }
 
     /// <summary>Reads some of its standard output, or returns 0 at the end.</summary>
     /// <exception cref="PointFailedException">The end will never come.</exception>
     public int Read(Memory<byte> buffer)
     {
-        Watch();
-        var reading = output.ReadAsync(buffer, CancellationToken.None).AsTask();
-        while (!reading.Wait(WatchPeriod, stop))
+        int? count = null;
+        while (count is null)
         {
             Watch();
-            if (age.Read() > killedAt + EscapeTime)
+            count = process.Read(buffer, WatchPeriod);
+            if (count is null && age.Read() > killedAt + EscapeTime)
             {
                 return GiveUp();
             }
         }
 
-        bytesAfterKill += killedAt is null ? 0 : reading.Result;
-        return bytesAfterKill > MostBytesAfterKill ? GiveUp() : reading.Result;
+        bytesAfterKill += killedAt is null ? 0 : count.Value;
+        return bytesAfterKill > MostBytesAfterKill ? GiveUp() : count.Value;
     }
 
     /// <summary>Waits for the end, and kills whatever the program has left running.</summary>
     public ProgramEnd Finish()
     {
-        while (!process.WaitForExit(WatchPeriod))
+        int? exitCode = process.ExitCode(WatchPeriod);
+        while (exitCode is null)
         {
             Watch();
+            exitCode = process.ExitCode(WatchPeriod);
         }
 
-        descendants.Kill();
-        return new(process.ExitCode, isOverdue, errors.Drain());
+        process.Descendants.Kill();
+        return new(exitCode.Value, isOverdue, process.LastErrors());
     }
 
     public void Dispose()
     {
-        descendants.Kill();
-        output.Dispose();
+        process.Descendants.Kill();
         process.Dispose();
     }
 
@@ -108,12 +98,12 @@ internal sealed class RunningProgram : IDisposable
     {
         stop.ThrowIfCancellationRequested();
         var now = age.Read();
-        endedAt ??= process.HasExited ? now : null;
+        endedAt ??= process.ExitCode(TimeSpan.Zero) is null ? null : now;
         isOverdue |= endedAt is null && now.TotalSeconds > timeout;
         if (killedAt is null && (isOverdue || now > endedAt + GraceTime))
         {
             killedAt = now;
-            descendants.Kill();
+            process.Descendants.Kill();
         }
     }
 }
