@@ -25,6 +25,7 @@ internal sealed class GeometricSteps
 
     /// <summary>The values that are fractions. They are evenly spread, and both ends are among them.</summary>
     private readonly double[] exact;
+    private readonly long stepsBetweenExact;
 
     public GeometricSteps(Interval interval, long steps)
     {
@@ -35,16 +36,18 @@ internal sealed class GeometricSteps
         double[] ofDecimals = ExactValues(Fraction.OfDecimal(interval.From), Fraction.OfDecimal(interval.To));
         double[] ofDoubles = ExactValues(Fraction.OfDouble(interval.From), Fraction.OfDouble(interval.To));
         exact = ofDoubles.Length > ofDecimals.Length ? ofDoubles : ofDecimals;
+        stepsBetweenExact = steps / (exact.Length - 1);
     }
 
     public double At(long position)
     {
-        var (nearestExact, beyond) = Math.DivRem(position, steps / (exact.Length - 1));
+        var (nearestExact, beyond) = Math.DivRem(position, stepsBetweenExact);
         if (beyond == 0)
         {
             return Math.CopySign(exact[nearestExact], interval.From);
         }
 
+        // Going through text is affordable only where it is done once.
         double value = interval.At((double)position / steps);
         return steps < Axis.LongestTabulated ? AsShortDecimal(value) : value;
     }
