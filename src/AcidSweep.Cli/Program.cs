@@ -9,6 +9,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        ChildSignal.Restore();
         try
         {
             return Execute(args);

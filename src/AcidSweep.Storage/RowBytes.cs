@@ -6,8 +6,8 @@ namespace AcidSweep.Storage;
 /// <summary>
 /// A batch as bytes, for the network and the journal: its range, and for each table the count of rows, their indices,
 /// and then each column. Numbers go as they are in memory, so that no bit changes, and after a column of integers those
-/// that its doubles may have rounded. Text is run-length encoded, since it
-/// mostly repeats. The reader knows the columns already. A journal outlives its release, so this is a stored format.
+/// that its doubles may have rounded. Text is run-length encoded, since it mostly repeats. The reader knows the columns
+/// already. A journal outlives its release, so this is a stored format.
 /// </summary>
 internal static class RowBytes
 {

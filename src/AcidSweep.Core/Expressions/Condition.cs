@@ -31,8 +31,7 @@ internal static class Condition
 
     /// <summary>
     /// The branch that the comparison chooses. Both have been computed, which is harmless: the other is only a NaN if
-    /// it
-    /// is undefined.
+    /// it is undefined.
     /// </summary>
     public static T Choose<T>(Comparison comparison, T left, T right, T then, T otherwise)
         where T : unmanaged, IScalar<T>

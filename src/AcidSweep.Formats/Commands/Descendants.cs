@@ -99,8 +99,7 @@ internal sealed class Descendants
 
     /// <summary>
     /// For writing an executable. A process that is being started holds every open file for a moment, and Linux will
-    /// not
-    /// run a file that any process has open for writing.
+    /// not run a file that any process has open for writing.
     /// </summary>
     public static void WhileNoneStarts(Action write)
     {

@@ -116,7 +116,7 @@ internal sealed class ProgramEvaluator(ProgramModel model, ModelRequest request)
     {
         try
         {
-            IProgramProcess process = SpawnedProcess.IsUsable
+            IProgramProcess process = Posix.IsAvailable
                 ? new SpawnedProcess(command, folder.Path, errorCopy)
                 : new PortableProcess(command, folder.Path, errorCopy);
             return new(process, setup.Timeout, stop);

@@ -9,7 +9,7 @@ internal static class GridFigures
     private const double LogScaleRatio = 100;
 
     /// <summary>The dots of one category stand side by side, over this share of its room.</summary>
-    private const double ShareOfCategory = 0.6;
+    public const double ShareOfCategory = 0.6;
     private const float CategoryDot = 9;
 
     /// <summary>They tell models apart where there is no line to dash.</summary>
@@ -122,7 +122,7 @@ internal static class GridFigures
                     figure.Bars(xs.Zip(ys, curve.Select(bin => bin.Deviation(value.Name))), stroke.Colour);
                 }
 
-                if (grid.X.Categorical)
+                if (grid.HasLooseDots)
                 {
                     figure.Markers(xs.Zip(ys), label, stroke.Colour, CategoryDot, Shapes[m % Shapes.Length]);
                 }

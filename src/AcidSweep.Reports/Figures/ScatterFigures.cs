@@ -1,3 +1,5 @@
+using AcidSweep.Numerics;
+
 namespace AcidSweep.Reports;
 
 /// <summary>Figures of a design: a value against each of its first axes, and in colour over the first two.</summary>
@@ -27,11 +29,11 @@ internal static class ScatterFigures
             string caption = $"{value.Name} against {axis.Name}.{GridFigures.OnBars(survey)}{selection}";
             var figure = new Figure(value.Name, caption, survey.ScaleOf(axis), new(Captions.Label(value)));
             figure.Bars(
-                good.Select(bin => (bin.Mean(axis.Name), bin.Mean(value.Name), bin.Deviation(value.Name))),
+                good.Select(bin => (PlaceOf(bin, axis), bin.Mean(value.Name), bin.Deviation(value.Name))),
                 Style.Colour(0)
             );
-            figure.Markers(good.Select(bin => (bin.Mean(axis.Name), bin.Mean(value.Name))), "", Style.Colour(0), size);
-            figure.Failures(failed.Select(bin => (bin.Mean(axis.Name), lowest)));
+            figure.Markers(good.Select(bin => (PlaceOf(bin, axis), bin.Mean(value.Name))), "", Style.Colour(0), size);
+            figure.Failures(failed.Select(bin => (PlaceOf(bin, axis), lowest)));
             yield return figure;
         }
 
@@ -50,8 +52,16 @@ internal static class ScatterFigures
             figure.Failures(failed.Select(Position));
             yield return figure;
 
-            (double, double) Position(Bin bin) => (bin.Mean(x.Name), bin.Mean(y.Name));
+            (double, double) Position(Bin bin) => (PlaceOf(bin, x), PlaceOf(bin, y));
         }
+    }
+
+    /// <summary>The dots of a category are spread at random, or the last one drawn would hide the others.</summary>
+    private static double PlaceOf(Bin bin, AxisShape axis)
+    {
+        ulong key = RandomStream.Key((ulong)axis.Name.Sum(letter => letter), bin.Index);
+        double offset = axis.Categorical ? GridFigures.ShareOfCategory * (RandomStream.ToUnit(key) - 0.5) : 0;
+        return bin.Mean(axis.Name) + offset;
     }
 
     private static string RangeOf(Bin[] sorted, Column value)

@@ -14,8 +14,8 @@ internal sealed class Bin(TableSchema table, bool[] isText)
     /// <summary>How many are.</summary>
     public long OkRows { get; private set; }
 
-    /// <summary>The index of one of its rows.</summary>
-    public long Index { get; private set; }
+    /// <summary>The least index of its rows.</summary>
+    public long Index { get; private set; } = long.MaxValue;
 
     /// <summary>The mean of a column, or NaN. That of a category is its place on the axis.</summary>
     public double Mean(string column) => moments[table.Find(column)].Mean;
@@ -40,7 +40,7 @@ internal sealed class Bin(TableSchema table, bool[] isText)
     {
         Failed |= !ok;
         OkRows += ok ? 1 : 0;
-        Index = rows.Indices[row];
+        Index = Math.Min(Index, rows.Indices[row]);
         for (int position = 0; position < moments.Length; position++)
         {
             if (!ok && table.Columns[position].Role != ColumnRole.Axis)

@@ -2,8 +2,8 @@ namespace AcidSweep.Reports;
 
 /// <summary>
 /// How a study's axes go onto figures. The longest runs across, numbers before categories. The next longest runs up a
-/// map, or tells a figure's
-/// curves apart. The others are cut into slices, of which a few are drawn. Replicates share a bin.
+/// map, or tells a figure's curves apart. The others are cut into slices, of which a few are drawn. Replicates
+/// share a bin.
 /// </summary>
 internal sealed class GridView
 {
@@ -33,6 +33,7 @@ internal sealed class GridView
         Scattered = Axes.Any(axis => axis.Scattered);
         X = Array.Find(longest, axis => !axis.Categorical && axis.Count >= FewestOnCurve) ?? longest.FirstOrDefault();
         Y = Array.Find(longest, axis => axis != X);
+        HasLooseDots = X is { Categorical: true } || (shape.Replicates > 1 && !AveragesReplicates);
         Mapped = !Scattered && Y?.Count > LargestFamily;
         if (Mapped && X!.Stride < Y!.Stride)
         {
@@ -58,6 +59,11 @@ internal sealed class GridView
 
     /// <summary>Whether a bin has all replicates of a point, so that its spread is worth drawing.</summary>
     public bool AveragesReplicates { get; }
+
+    /// <summary>
+    /// Whether nothing lies between the places across, as with categories, so that no line joins them.
+    /// </summary>
+    public bool HasLooseDots { get; }
 
     /// <summary>The axes that tell bins apart.</summary>
     public AxisShape[] Axes { get; }

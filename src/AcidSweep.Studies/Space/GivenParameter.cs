@@ -10,6 +10,8 @@ internal sealed record GivenParameter(string Name, Place Place)
     /// <summary>Whether it is integers only by how a plain list is written.</summary>
     public bool IsTypeInferred { get; private init; }
 
+    public bool IsStandIn { get; private init; }
+
     public double? Constant { get; private init; }
 
     public Expression? Formula { get; private init; }
@@ -42,7 +44,7 @@ internal sealed record GivenParameter(string Name, Place Place)
             : new(place.Key, place) { Formula = formula };
 
     /// <summary>For a parameter whose values were refused. No point is ever solved with it.</summary>
-    public static GivenParameter StandIn(Place place) => new(place.Key, place) { Constant = double.NaN };
+    public static GivenParameter StandIn(Place place) => new(place.Key, place) { IsStandIn = true };
 
     private GivenParameter WithList(ValueList list, bool isSampled, ParameterUses uses)
     {

@@ -31,6 +31,9 @@ internal sealed class Replication
         SeedSlot = slots.FindIndex(slot => slot.Name == SeedName);
     }
 
+    /// <summary>The parameters that replicates add.</summary>
+    public static IReadOnlyList<string> Names { get; } = [ReplicateName, SeedName];
+
     public int SeedSlot { get; }
 
     /// <summary>From 1 to 2³¹ − 1, since some programs take 0 for "choose one yourself".</summary>

@@ -13,6 +13,8 @@ public class FigureTests : Scratch
     /// <summary>The PNG's pixels for each of the plot's.</summary>
     private const int PngScale = 2;
 
+    private const string Echo = "{'type': 'program', 'run': ['echo', '{x}'], 'outputs': ['y']}";
+
     [Fact]
     public void Each_cell_of_the_map_of_regions_has_the_colour_of_its_row()
     {
@@ -133,6 +135,43 @@ public class FigureTests : Scratch
         values[1, 1] = double.NaN;
         var arc = Assert.Single(Contours.Of(new(side, side, values), 0.5));
         Assert.Equal([new(-0.5, 0), new(0, -0.5)], new Coordinates[] { arc[0], arc[^1] }.OrderBy(point => point.X));
+    }
+
+    [Fact]
+    public void Text_is_drawn_as_categories_in_the_studys_order()
+    {
+        var figure = FiguresOf(Parse(StudyOf(Echo, "s=['rk4','euler','<b>'] fast=[true,false] x=2"))).Single();
+
+        Assert.Equal(["rk4", "euler", "<b>"], figure.X.Categories);
+        string svg = Encoding.UTF8.GetString(figure.Render().Svg);
+        Assert.Contains("&lt;b&gt;", svg);
+        Assert.Contains("fast = true", svg);
+    }
+
+    [Fact]
+    public void Numbers_run_across_and_each_category_gets_its_curve()
+    {
+        var figure = FiguresOf(Parse(StudyOf(Echo, "x=[1,2,3] s=['a','b','c','d']"))).Single();
+
+        Assert.Equal("x", figure.X.Label);
+        Assert.Contains("s = d", Encoding.UTF8.GetString(figure.Render().Svg));
+    }
+
+    [Fact]
+    public void Replicates_are_drawn_and_listed_as_their_mean_and_standard_deviation()
+    {
+        const string Formula = "{'type': 'formula', 'outputs': {'y': '1e9 + x * replicate'}}";
+        var job = Parse(StudyOf(Formula, "x=[2,4]", "'replicates': 3"));
+        var lines = FiguresOf(job).Single().Plot.GetPlottables<ScottPlot.Plottables.Scatter>().ToArray();
+
+        Assert.Equal([0, 4, 0, 8], HeightsOf(lines[0]));
+        Assert.Equal([2, 4], HeightsOf(lines[1]));
+        SolveInto(job, PathOf("out"));
+        Start("report out").Exits(0);
+        Assert.Contains("<td>4</td><td>3</td><td>1e+09</td><td>4</td>", File.ReadAllText(PathOf("out/report.html")));
+
+        static IEnumerable<double> HeightsOf(ScottPlot.Plottables.Scatter line) =>
+            line.Data.GetScatterPoints().Where(point => point.AreReal).Select(point => point.Y - 1e9);
     }
 
     private static bool IsInk(SKBitmap image, int x, int y) => image.GetPixel(x, y).Red < 200;

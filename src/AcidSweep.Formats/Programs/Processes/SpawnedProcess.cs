@@ -16,8 +16,6 @@ internal sealed class SpawnedProcess : IProgramProcess
     /// <summary>A program's pipes close a moment before it has ended.</summary>
     private static readonly TimeSpan FirstPause = TimeSpan.FromMicroseconds(20);
 
-    private static bool hasLostExitCode;
-
     private readonly ErrorTail errors;
     private readonly Lock gate = new();
     private int id;
@@ -38,9 +36,6 @@ internal sealed class SpawnedProcess : IProgramProcess
             throw;
         }
     }
-
-    /// <summary>A runtime that was started with SIGCHLD ignored reaps every child, and tells only of its own.</summary>
-    public static bool IsUsable => Posix.IsAvailable && !Volatile.Read(ref hasLostExitCode);
 
     public Descendants Descendants { get; }
 
@@ -120,11 +115,6 @@ internal sealed class SpawnedProcess : IProgramProcess
         lock (gate)
         {
             exitCode ??= Posix.Reap(id);
-            if (exitCode == ExitCodes.Lost)
-            {
-                Volatile.Write(ref hasLostExitCode, true);
-            }
-
             return exitCode;
         }
     }
