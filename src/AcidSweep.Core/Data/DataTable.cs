@@ -44,6 +44,9 @@ internal sealed record TableRules(IReadOnlySet<string> Known, bool AllMatter = f
     /// <summary>Whether flags may stand for numbers, and integers must keep all of their digits.</summary>
     public bool ReadsTypes { get; init; }
 
+    /// <summary>Columns whose cells are taken as they are written.</summary>
+    public IReadOnlySet<string> Textual { get; init; } = new HashSet<string>();
+
     private readonly ILookup<string, string> byLooseSpelling = Known.ToLookup(LooseSpelling);
 
     /// <summary>The known name that a header stands for, or the header itself.</summary>

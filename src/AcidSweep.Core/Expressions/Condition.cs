@@ -54,7 +54,10 @@ internal static class Condition
         return Elementary.Singular(chosen, chosen.Value == other.Value ? chosen - other : left - right);
     }
 
-    /// <summary>Unlike <see cref="IScalar{T}.IsConstant"/>, this ignores a bound on the number's rounding.</summary>
+    /// <summary>
+    /// <see cref="IScalar{T}.IsConstant"/> also counts a bound on the number's rounding. So it is asked of a zero that
+    /// is marked as undefined just where the number has derivatives.
+    /// </summary>
     private static bool HasDerivatives<T>(T number)
         where T : unmanaged, IScalar<T> => !Elementary.Singular<T>(0.0, number).IsConstant;
 

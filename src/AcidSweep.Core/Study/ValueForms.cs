@@ -30,6 +30,9 @@ internal sealed class ValueList(TypedValue[] items, ListForm form) : Values
 
     /// <summary>Whether every item was written in quotes, and has turned out to be a constant expression.</summary>
     public bool WasQuoted { get; init; }
+
+    /// <summary>The item that makes it text, if others are constant expressions. It may be a slip.</summary>
+    public string? FirstNonExpression { get; init; }
 }
 
 internal enum RangeType

@@ -12,6 +12,9 @@ namespace AcidSweep.Formats;
 /// </summary>
 internal sealed class Descendants
 {
+    /// <summary>The variable from which some programs, such as make, learn the folder that they run in.</summary>
+    public const string FolderName = "PWD";
+
     private const int SigKill = 9;
 
     /// <summary>A process may fork while the others are killed, so they are looked for up to so many times.</summary>
@@ -87,6 +90,7 @@ internal sealed class Descendants
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
+        root.StartInfo.Environment[FolderName] = folder;
         return (new(StartWith, () => root.HasExited), root);
 
         int StartWith(string token)

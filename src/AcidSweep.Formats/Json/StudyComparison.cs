@@ -41,6 +41,8 @@ internal static class StudyComparison
             model.Children.RemoveAll(member => InertModelKeys.Contains(member.Key));
         }
 
+        // The types of a table's columns are compared with those that are stored.
+        meaning[DesignKey]?.Children.RemoveAll(member => member.Key == "types");
         return meaning;
     }
 

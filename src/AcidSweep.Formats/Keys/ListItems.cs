@@ -26,7 +26,11 @@ internal static class ListItems
         bool areQuoted = items.All(item => item.Kind == JsonValueKind.String);
         if (areQuoted && (form != ListForm.Plain || !items.All(IsConstantExpression)))
         {
-            return new([.. items.Select(item => TypedValue.OfText(item.Text))], form);
+            bool isMixed = form == ListForm.Plain && items.Any(IsConstantExpression);
+            return new([.. items.Select(item => TypedValue.OfText(item.Text))], form)
+            {
+                FirstNonExpression = isMixed ? items.First(item => !IsConstantExpression(item)).Text : null,
+            };
         }
 
         if (items.All(item => item.Digits is { } digits && digits >= long.MinValue && digits <= long.MaxValue))

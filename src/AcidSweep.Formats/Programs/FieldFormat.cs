@@ -31,7 +31,7 @@ internal sealed partial record FieldFormat(
     /// <summary>With so many places every double is written exactly.</summary>
     private const string AllDigits = "e767";
 
-    public bool NeedsNumber => Type is not ("" or "s") || Sign.Length > 0 || PadsWithZeros || Precision is not null;
+    public bool NeedsNumber => Type is not ("" or "s") || Sign.Length > 0 || PadsWithZeros;
 
     /// <summary>The format, or null if it is none.</summary>
     public static FieldFormat? Parse(string text)
@@ -39,7 +39,11 @@ internal sealed partial record FieldFormat(
         var groups = Syntax().Match(text).Groups;
         int? precision = NumberIn(groups["precision"]);
         string type = groups["type"].Value;
-        if (!groups[0].Success || (precision is not null && type is "d" or "s"))
+
+        // Python gives these two forms meanings that few would expect.
+        bool hasStrayPrecision = precision is not null && type is "" or "d" or "s";
+        bool alignsZeros = groups["align"].Success && groups["zero"].Success;
+        if (!groups[0].Success || hasStrayPrecision || alignsZeros)
         {
             return null;
         }
@@ -143,7 +147,7 @@ internal sealed partial record FieldFormat(
             "d" => double.IsInteger(value.Number) ? Fixed(value, places: 0) : null,
             "f" or "F" => Fixed(value, precision),
             "e" or "E" => Scientific(value, precision),
-            _ when Type is "g" or "G" || Precision is not null => General(value, Math.Max(precision, 1)),
+            "g" or "G" => General(value, Math.Max(precision, 1)),
             _ => $"{value}".TrimStart('-'),
         };
         return Type is "E" or "G" ? digits!.ToUpperInvariant() : digits;

@@ -64,7 +64,8 @@ internal sealed class ProgramEvaluator(ProgramModel model, ModelRequest request)
 
         if (request.KeepsFiles && setup.Keep.Collect(folder.Path, point.Index, KeptFiles) is { } omission)
         {
-            outcome = outcome.And(Failure(omission));
+            // The values stand without the file.
+            outcome = outcome with { Message = outcome.Message ?? Spelling.Printable(omission) };
         }
 
         return (outcome, end?.WasSignalled ?? false);

@@ -32,12 +32,7 @@ internal sealed class ProgramModel(ProgramSetup setup, IReadOnlyList<Parameter> 
 
     public override bool TakesAnyParameter => true;
 
-    public override IEnumerable<string> Notes =>
-        from script in ShellScripts()
-        from placeholder in script.Placeholders
-        where CodingOf(placeholder)?.Type == ColumnType.Text
-        select $"{placeholder.Place}: the shell will run the text in {placeholder.Written} as code; "
-            + "pass it as an argument of its own, and use \"$1\"";
+    public override IEnumerable<string> Notes => NotesOnShells().Concat(NotesOnLinks());
 
     public ProgramSetup Setup => setup;
 
@@ -121,6 +116,19 @@ internal sealed class ProgramModel(ProgramSetup setup, IReadOnlyList<Parameter> 
 
     private bool IsTemplate(string name) =>
         setup.Templates.Any(template => template.Target == FolderPath.NameWithin(setup.Folder, name));
+
+    private IEnumerable<string> NotesOnShells() =>
+        from script in ShellScripts()
+        from placeholder in script.Placeholders
+        where CodingOf(placeholder)?.Type == ColumnType.Text
+        select $"{placeholder.Place}: the shell will run the text in {placeholder.Written} as code; "
+            + "pass it as an argument of its own, and use \"$1\"";
+
+    private IEnumerable<string> NotesOnLinks() =>
+        from file in setup.Files.All
+        where file.Content is null
+        select $"{file.Name} is too large to copy for each point, so the program gets your own file, "
+            + "and must not change it";
 
     /// <summary>The word after -c, if the user has made a shell the program.</summary>
     private IEnumerable<FillableText> ShellScripts() =>

@@ -51,7 +51,11 @@ internal sealed class DelimitedTable
         char mark = DecideDecimalMark(numeric);
 
         // Any other column is carried as numbers only if that loses nothing.
-        int[] textual = [.. kept.Except(numeric).Where(column => !cells[column].IsLosslessWith(mark))];
+        int[] textual =
+        [
+            .. kept.Except(numeric).Where(column => IsDeclaredText(column) || !cells[column].IsLosslessWith(mark)),
+        ];
+        scanner.IsColumnOfText = rules.AllMatter && textual.Length == cells.Length && !cells[0].IsAllFlags;
         var texts = ReadTexts([.. textual, .. numeric.Where(MayLoseDigits)]);
         RefuseRowOfTotals();
 
@@ -59,7 +63,7 @@ internal sealed class DelimitedTable
         foreach (int column in kept)
         {
             var numbers = textual.Contains(column) ? null : cells[column].TakeValues(mark);
-            var type = TypeOf(column, texts[column]);
+            var type = IsDeclaredText(column) ? ColumnType.Text : TypeOf(column, texts[column]);
             var exact = type == ColumnType.Number ? null : texts[column];
             columns.Add(new(layout.Names[column], numbers, exact) { Type = type, IsTypeInferred = true });
         }
@@ -89,7 +93,9 @@ internal sealed class DelimitedTable
 
     private bool MustHoldNumbers(int column) =>
         (IsKnown(column) && !(rules.ReadsTypes && cells[column].IsAllFlags))
-        || (rules.AllMatter && cells[column].IsMostlyNumbers);
+        || (rules.AllMatter && cells[column].IsMostlyNumbers && !IsDeclaredText(column));
+
+    private bool IsDeclaredText(int column) => rules.Textual.Contains(layout.Names[column]) && !IsKnown(column);
 
     private bool IsKnown(int column) => rules.Known.Contains(layout.Names[column]);
 
@@ -150,10 +156,19 @@ internal sealed class DelimitedTable
                 string cause = isEmpty
                     ? "the cell is empty"
                     : $"'{Spelling.Shorten(fault.Text)}' is not a finite number";
-                throw Error(fault, cause);
+                throw Error(fault, IsKnown(column) ? cause : $"{cause}; {HowToDeclareText(column)}");
+            }
+
+            if (rules is { ReadsTypes: true, AllMatter: true } && cells[column].RoundedAmongReals is { } rounded)
+            {
+                string cause = $"{Spelling.Shorten(rounded.Text)} would be rounded, as the column has real numbers";
+                throw Error(rounded, $"{cause}; write it with a point, or {HowToDeclareText(column)}");
             }
         }
     }
+
+    private string HowToDeclareText(int column) =>
+        $"if the column is text, give the design \"types\": {{\"{layout.Names[column]}\": \"text\"}}";
 
     /// <summary>The mark that these columns show. They may not show both, nor leave a number's value open.</summary>
     private char DecideDecimalMark(int[] columns)

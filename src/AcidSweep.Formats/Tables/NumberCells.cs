@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Numerics;
+
 namespace AcidSweep.Formats;
 
 /// <summary>A cell that a message may have to point at. Rows and columns count from 0.</summary>
@@ -19,6 +22,7 @@ internal sealed class NumberCells(int column)
     private int emptyCount;
 
     private int flagCount;
+    private QuotedCell? firstRounded;
 
     /// <summary>Whether some number has leading zeros or more digits than a double holds, as identifiers do.</summary>
     public bool HasIdentifiers { get; private set; }
@@ -33,6 +37,9 @@ internal sealed class NumberCells(int column)
 
     /// <summary>Whether it has numbers, and no fewer of them than cells with other text.</summary>
     public bool IsMostlyNumbers => values.Count > 0 && values.Count >= rowCount - values.Count - emptyCount;
+
+    /// <summary>The first integer that a double would round, if the column has other numbers too.</summary>
+    public QuotedCell? RoundedAmongReals => HasOnlyDigits ? null : firstRounded;
 
     /// <summary>The first cell that is empty or no finite number.</summary>
     public QuotedCell? FirstFault { get; private set; }
@@ -58,6 +65,7 @@ internal sealed class NumberCells(int column)
             var unsigned = cell is ['-', .. var rest] ? rest : cell;
             HasIdentifiers |= LooksLikeIdentifier(unsigned);
             HasOnlyDigits &= !unsigned.ContainsAnyExceptInRange('0', '9');
+            firstRounded ??= IsRounded(unsigned) ? Quote(cell) : null;
             NoteMark(number, cell);
         }
         else
@@ -96,6 +104,11 @@ internal sealed class NumberCells(int column)
         bool hasLeadingZero = cell is ['0', >= '0' and <= '9', ..];
         return hasLeadingZero || (cell.Length > ExactDigits && !cell.ContainsAnyExceptInRange('0', '9'));
     }
+
+    private static bool IsRounded(ReadOnlySpan<char> cell) =>
+        cell.Length > ExactDigits
+        && !cell.ContainsAnyExceptInRange('0', '9')
+        && !TypedValue.SurvivesAsDouble(BigInteger.Parse(cell, CultureInfo.InvariantCulture));
 
     private void NoteMark(NumberSpelling number, ReadOnlySpan<char> cell)
     {

@@ -15,6 +15,9 @@ internal sealed class RowScanner(UserFile file, TableLayout layout)
     /// <summary>The line on which each row of the last scan starts, counted from 1.</summary>
     public List<int> Lines { get; } = [];
 
+    /// <summary>Whether a single column is known to be text, so that a cell such as #ff0000 is no comment.</summary>
+    public bool IsColumnOfText { get; set; }
+
     private int Width => layout.Names.Length;
 
     /// <summary>Passes on every cell, row by row.</summary>
@@ -80,7 +83,9 @@ internal sealed class RowScanner(UserFile file, TableLayout layout)
         if (IsComment(row))
         {
             // A row of the right width may just start with a label such as #3.
-            return cellCount == Width && cellCount > 1 && !row.StartsWith("# ");
+            return cellCount == Width
+                && (cellCount > 1 || (IsColumnOfText && row is ['#', _, ..]))
+                && !row.StartsWith("# ");
         }
 
         return true;

@@ -135,9 +135,14 @@ internal static class ResumeCheck
             // A program may treat 1 and "1" differently, so these are other points.
             bool changesMeaning =
                 stored.Role != ColumnRole.Label && (stored.Type == ColumnType.Text || planned.Type == ColumnType.Text);
-            if (extends && changesMeaning)
+            if (changesMeaning && planned.Role != ColumnRole.Label)
             {
-                throw AnotherStudy(folder, $"'{planned.Name}' has another type");
+                string was = stored.Type == ColumnType.Text ? "text" : "number";
+                string remedy = $" (to keep it, give the design \"types\": {{\"{planned.Name}\": \"{was}\"}})";
+                throw AnotherStudy(
+                    folder,
+                    $"'{planned.Name}' has another type{(job.Source.PointsFile is null ? "" : remedy)}"
+                );
             }
         }
     }

@@ -15,7 +15,8 @@ internal static class StoredTypes
         Column AsStored(Column column)
         {
             var old = stored.Named(column.Name);
-            return column with { Type = old.Type, Inferred = old.Inferred };
+            var role = old.Role == ColumnRole.Label && old.Type != column.Type ? old.Role : column.Role;
+            return column with { Type = old.Type, Inferred = old.Inferred, Role = role };
         }
     }
 

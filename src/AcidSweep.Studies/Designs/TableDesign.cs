@@ -27,6 +27,9 @@ public sealed class TableDesign : Design
         init;
     }
 
+    [Key("types", "What a column holds, where its cells do not show that.")]
+    internal IDictionary<string, CellType> Types { get; } = new OrderedDictionary<string, CellType>();
+
     internal override string Name => "table";
 
     private MemoryTable CopyColumns()
@@ -37,4 +40,10 @@ public sealed class TableDesign : Design
         var flags = Flags.Select(column => DataColumn.OfFlags(column.Key, column.Value));
         return new([.. numbers, .. integers, .. flags, .. labels]);
     }
+}
+
+internal enum CellType
+{
+    Number,
+    Text,
 }

@@ -28,21 +28,29 @@ internal sealed record PointTable(int Rows, IReadOnlyList<PointTableColumn> Colu
     ];
 
     /// <summary>Reads the table.</summary>
-    /// <param name="source">Where it is.</param>
+    /// <param name="design">Where it is.</param>
     /// <param name="uses">The names that the study uses.</param>
     /// <param name="given">Those that the study gives values itself.</param>
-    /// <param name="place">Where the study names the table.</param>
+    /// <param name="place">Where the study has the design.</param>
     /// <param name="note">Is told of each column that nothing uses.</param>
     public static PointTable Read(
-        TableSource source,
+        TableDesign design,
         ParameterUses uses,
         IEnumerable<string> given,
         Place place,
         Action<string> note
     )
     {
-        var rules = new TableRules(uses.AsNumbers, uses.IncludeAll) { ReadsTypes = true };
+        var source = design.Source;
+        var declared = design.Types.ToLookup(column => column.Value, column => column.Key);
+        var rules = new TableRules(uses.AsNumbers.Union(declared[CellType.Number]).ToHashSet(), uses.IncludeAll)
+        {
+            ReadsTypes = true,
+            Textual = declared[CellType.Text].ToHashSet(),
+        };
         var table = source.Read(rules);
+        Mistakes.Each(design.Types, column => Declared(table, column.Key, column.Value, place["types"][column.Key]));
+        place = place["file"];
         uses.RefuseClash([.. table.Columns.Select(column => column.Name)], $"a column of {source.Name}", place);
         string[] unset = [.. rules.Known.Except(given).Except(table.Columns.Select(column => column.Name))];
         foreach (var column in table.Columns.Where(column => !IsUsed(column)))
@@ -64,6 +72,14 @@ internal sealed record PointTable(int Rows, IReadOnlyList<PointTableColumn> Colu
         return new(table.Rows, [.. table.Columns.Select(column => Encode(column, IsUsed(column), uses))]);
 
         bool IsUsed(DataColumn column) => rules.AllMatter || rules.Known.Contains(column.Name);
+    }
+
+    private static DataColumn Declared(DataTable table, string name, CellType type, Place place)
+    {
+        var column = place.Choose("column", name, table.Columns, column => column.Name);
+        return (column.Type == ColumnType.Text) == (type == CellType.Text)
+            ? column
+            : throw place.Error($"the column '{name}' is stored with another type, or the study computes with it");
     }
 
     private static PointTableColumn Encode(DataColumn column, bool isUsed, ParameterUses uses)

@@ -116,7 +116,7 @@ internal sealed class SpaceBuilder
         }
 
         var supplied = declared.Keys.Concat(study.Replicates is null ? [] : Replication.Names);
-        return PointTable.Read(design.Source, uses, supplied, root["design"]["file"], note);
+        return PointTable.Read(design, uses, supplied, root["design"], note);
     }
 
     private void DeclareColumns(PointTable? table, Func<PointTableColumn, bool> which)
@@ -164,6 +164,11 @@ internal sealed class SpaceBuilder
                     $"the values of '{name}' are computed as numbers, the first as {list.Items[0]}; "
                         + "for text, write {\"list\": [...]}"
                 );
+            }
+
+            if (values is ValueList { FirstNonExpression: { } text })
+            {
+                note($"the values of '{name}' are text, since \"{Spelling.Shorten(text)}\" is no constant expression");
             }
         }
     }

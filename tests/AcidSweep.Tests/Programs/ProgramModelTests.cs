@@ -284,6 +284,58 @@ public class ProgramModelTests : Scratch
         Assert.Equal(new(137, IsOverdue: true, "bad"), program.Finish());
     }
 
+    [Theory]
+    [InlineData("v\n3.10\n3.1\n", "'v': 'text'", "3.10 3.1")]
+    [InlineData("v\n1\n2\nauto\n", "'v': 'text'", "1 2 auto")]
+    [InlineData("v\n01\n02\n", "'v': 'number'", "1 2")]
+    [InlineData("v\n#ff0000\nred\n# a comment\n#00ff00\n", "", "#ff0000 red #00ff00")]
+    public void A_tables_cells_arrive_as_the_design_says(string table, string types, string expected)
+    {
+        WriteTableProgram(table, types);
+        Start("run study.json --out out").Exits(0);
+        Assert.Equal(expected, string.Join(' ', Rows("out").Select((_, index) => Kept(index))));
+    }
+
+    [Theory]
+    [InlineData("v\n9007199254740993\n0.5\n", "", "line 2, column 1 ('v'): 9007199254740993 would be rounded")]
+    [InlineData("v\n1\n2\nauto\n", "", "give the design \"types\": {\"v\": \"text\"}")]
+    [InlineData("v\n1\n", "'w': 'text'", "unknown column 'w'")]
+    public void A_doubtful_column_is_refused(string table, string types, string cause)
+    {
+        WriteTableProgram(table, types);
+        Start("run study.json --out out").Exits(2).Says(cause);
+    }
+
+    [Fact]
+    public void A_folder_never_mixes_numbers_with_text()
+    {
+        WriteTableProgram("v\n01\n02\n", "'v': 'number'");
+        Start("run study.json --out out").Exits(0);
+        WriteTableProgram("v\n01\n02\n", "");
+        Start("run study.json --out out").Exits(2).Says("\"types\": {\"v\": \"number\"}");
+    }
+
+    [Fact]
+    public void A_file_that_is_too_large_to_keep_costs_no_value()
+    {
+        WriteProgram("truncate -s 300M big.log; echo 5", "'{n}'", "'n': 1");
+        Start("run study.json --out out").Exits(0);
+        Assert.Equal([5.0, true], Query("SELECT y, message LIKE 'big.log was not kept%' FROM {out/results}"));
+    }
+
+    [Fact]
+    public void A_program_is_told_its_own_folder()
+    {
+        WriteStudy(
+            """
+            {'model': {'type': 'program', 'outputs': ['y'], 'run': ['python3', '-c',
+               'import os; print(int(os.path.samefile(os.environ[\'PWD\'], os.getcwd())))']}}
+            """
+        );
+        Start("run study.json --out out", ("PWD", Folder)).Exits(0);
+        Assert.Equal([1.0], Query("SELECT y FROM {out/results}"));
+    }
+
     [InstalledFact("ngspice")]
     public void The_circuit_simulator_agrees_with_the_closed_form()
     {
@@ -292,6 +344,14 @@ public class ProgramModelTests : Scratch
     }
 
     private string Kept(int index) => File.ReadAllText(PathOf($"out/files/{index}/given.log"));
+
+    private void WriteTableProgram(string table, string types)
+    {
+        File.WriteAllText(PathOf("points.csv"), table);
+        string declared = types.Length > 0 ? $", 'types': {{{types}}}" : "";
+        string design = $"'design': {{'type': 'table', 'file': 'points.csv'{declared}}}";
+        WriteProgram("printf %s \"$1\" >given.log; echo 1", "'{v}'", "", more: design);
+    }
 
     private void WriteProgram(
         string script,

@@ -114,6 +114,7 @@ public class ReleasedFolderTests : Scratch
     public void A_folder_with_other_column_types_can_be_extended()
     {
         CopyHere("table-with-types");
+        Start("run study.json --out out").Exits(0);
         Start("run study.json --out out --extend --set parameters.n=[0,1,2]").Exits(0).Says("resuming: 4 of 6");
         Start("run study.json --out new --set parameters.n=[0,1,2]").Exits(0);
         Assert.Equal(Export("new"), Export("out"));

@@ -15,6 +15,9 @@ internal sealed class LastMatch(Pattern pattern)
     /// </summary>
     public string? Text { get; private set; }
 
+    /// <summary>Where in the whole text it ends.</summary>
+    public long End { get; private set; }
+
     /// <summary>Why the last match cannot be known, as the end of a sentence about the pattern.</summary>
     public string? Trouble { get; private set; }
 
@@ -78,6 +81,7 @@ internal sealed class LastMatch(Pattern pattern)
         else if (lastStart is { } start)
         {
             Text = Captured(regex.Match(window.Text, start));
+            End = window.Offset + end;
         }
 
         position = window.Offset + Math.Max(end, window.End);

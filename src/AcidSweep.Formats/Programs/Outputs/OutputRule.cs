@@ -10,6 +10,7 @@ namespace AcidSweep.Formats;
 internal sealed partial class OutputRule
 {
     private const int LongestComplaint = 300;
+    private const string Colour = PrintedNumber.ColourCode;
 
     private const string JsonString = """ "(?:[^"\\\n]|\\.)*" """;
 
@@ -30,6 +31,7 @@ internal sealed partial class OutputRule
     private readonly Pattern? given;
     private readonly string? givenText;
     private readonly Pattern? assignment;
+    private readonly Pattern? jsonKey;
     private readonly bool isOnlyOutput;
 
     public OutputRule(string name, ProgramOutput spec, bool isOnlyOutput, Place place)
@@ -45,10 +47,10 @@ internal sealed partial class OutputRule
         givenText = spec.Pattern;
         given = givenText is null ? null : Parse(givenText, place["pattern"]);
 
-        // What follows the sign starts as a number does, or as what programs print for the lack of one.
-        string line =
-            $@"^[ \t]*{Regex.Escape(name)}[ \t]*[=:][ \t]*([+-]?(?:\.?[0-9]|\*|(?i:nan?|inf|infinity|null|none)\b).*)";
-        assignment = givenText is null ? new(line) : null;
+        assignment = givenText is null
+            ? new($@"^(?>[ \t]|{Colour})*{Regex.Escape(name)}(?>[ \t]|{Colour})*[=:](.*)")
+            : null;
+        jsonKey = givenText is null ? new($@"""{Regex.Escape(name)}""[ \t]*:") : null;
     }
 
     public string Name { get; }
@@ -57,12 +59,12 @@ internal sealed partial class OutputRule
     public FillableText? File { get; }
 
     /// <summary>What must be searched for before <see cref="ValueIn"/> is asked.</summary>
-    public IEnumerable<Pattern> Patterns => given is null ? [JsonObject.Value, assignment!] : [given];
+    public IEnumerable<Pattern> Patterns => given is null ? [JsonObject.Value, jsonKey!, assignment!] : [given];
 
     /// <exception cref="PointFailedException">It is not there, or is no finite number.</exception>
     public double ValueIn(SearchedText text)
     {
-        string found = given is null ? FindByName(text) : FindByPattern(given, text);
+        string found = given is null ? FindByName(text).Trim() : FindByPattern(given, text);
         string finder = given is null ? "" : $", which the pattern '{Spelling.Shorten(givenText!)}' found";
         return PrintedNumber.Parse(found)
             ?? throw new PointFailedException(
@@ -107,7 +109,13 @@ internal sealed partial class OutputRule
 
         string? lastLine = isOnlyOutput && PrintedNumber.Parse(text.LastLine) is not null ? text.LastLine : null;
         string alone = isOnlyOutput ? ", nor a last line that is one number" : "";
-        return FindInJson(text)
+        string? inJson = FindInJson(text);
+        if (inJson is not null && text[jsonKey!].End > text[JsonObject.Value].End)
+        {
+            throw new PointFailedException($"the last JSON object with '{Name}' in {text.Name} is not valid");
+        }
+
+        return inJson
             ?? text[assignment!].Text
             ?? lastLine
             ?? throw new PointFailedException(

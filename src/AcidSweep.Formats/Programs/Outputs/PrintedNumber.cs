@@ -6,10 +6,13 @@ namespace AcidSweep.Formats;
 /// <summary>A number as a program prints it. Nothing else is guessed at, be it a unit or a decimal comma.</summary>
 internal static partial class PrintedNumber
 {
+    /// <summary>What a program writes to colour its text in a terminal.</summary>
+    public const string ColourCode = @"\e\[[0-9;]*m";
+
     /// <summary>The finite number that a text is, or null.</summary>
     public static double? Parse(string text)
     {
-        var match = Syntax().Match(text.Trim());
+        var match = Syntax().Match(Colours().Replace(text, "").Trim());
         if (!match.Success)
         {
             return null;
@@ -19,6 +22,9 @@ internal static partial class PrintedNumber
         double value = double.Parse($"{match.Groups["mantissa"]}e{exponent}", CultureInfo.InvariantCulture);
         return double.IsFinite(value) ? value : null;
     }
+
+    [GeneratedRegex(ColourCode)]
+    private static partial Regex Colours();
 
     /// <summary>Fortran writes D for E, and drops the letter before an exponent of three digits.</summary>
     [GeneratedRegex(

@@ -91,7 +91,9 @@ internal sealed class SpawnedProcess : IProgramProcess
     {
         var inherited = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>();
         var environment = inherited
+            .Where(variable => variable.Key is not Descendants.FolderName)
             .Select(variable => $"{variable.Key}={variable.Value}")
+            .Append($"{Descendants.FolderName}={folder}")
             .Append($"{Descendants.MarkName}={token}");
         int theirOutput = Posix.Closed;
         int theirErrors = Posix.Closed;
