@@ -65,7 +65,7 @@ internal sealed class NumberCells(int column)
             var unsigned = cell is ['-', .. var rest] ? rest : cell;
             HasIdentifiers |= LooksLikeIdentifier(unsigned);
             HasOnlyDigits &= !unsigned.ContainsAnyExceptInRange('0', '9');
-            firstRounded ??= IsRounded(unsigned) ? Quote(cell) : null;
+            firstRounded ??= IsRounded(unsigned, number.Value) ? Quote(cell) : null;
             NoteMark(number, cell);
         }
         else
@@ -105,10 +105,21 @@ internal sealed class NumberCells(int column)
         return hasLeadingZero || (cell.Length > ExactDigits && !cell.ContainsAnyExceptInRange('0', '9'));
     }
 
-    private static bool IsRounded(ReadOnlySpan<char> cell) =>
-        cell.Length > ExactDigits
-        && !cell.ContainsAnyExceptInRange('0', '9')
-        && !TypedValue.SurvivesAsDouble(BigInteger.Parse(cell, CultureInfo.InvariantCulture));
+    /// <summary>Whether a cell is an integer, with its digits grouped or not, that its double misses.</summary>
+    private static bool IsRounded(ReadOnlySpan<char> cell, double value)
+    {
+        if (!RowBuffer.IsLarge(value) || cell.ContainsAny('e', 'E'))
+        {
+            return false;
+        }
+
+        var digits = BigInteger.Parse(
+            string.Concat(cell.ToString().Where(char.IsAsciiDigit)),
+            CultureInfo.InvariantCulture
+        );
+        bool isInteger = (double)digits < 2 * Math.Abs(value);
+        return isInteger && !TypedValue.SurvivesAsDouble(digits);
+    }
 
     private void NoteMark(NumberSpelling number, ReadOnlySpan<char> cell)
     {

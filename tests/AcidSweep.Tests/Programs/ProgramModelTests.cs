@@ -299,6 +299,7 @@ public class ProgramModelTests : Scratch
     [Theory]
     [InlineData("v\n9007199254740993\n0.5\n", "", "line 2, column 1 ('v'): 9007199254740993 would be rounded")]
     [InlineData("v\n1\n2\nauto\n", "", "give the design \"types\": {\"v\": \"text\"}")]
+    [InlineData("v;w\n9 007 199 254 740 993;1\n", "", "would be rounded")]
     [InlineData("v\n1\n", "'w': 'text'", "unknown column 'w'")]
     public void A_doubtful_column_is_refused(string table, string types, string cause)
     {
