@@ -18,10 +18,18 @@ internal sealed record WorkerReady(string Name, int Threads, bool Local)
 /// <summary>
 /// A lease from an earlier session, and how long it has run. Its id is negative, and so no coordinator's.
 /// </summary>
-internal sealed record HeldLease(long Id, IndexRange Range, TimeSpan Age);
+internal sealed record HeldLease(long Id, IndexRange Range, TimeSpan Age)
+{
+    /// <inheritdoc cref="Lease.Calls"/>
+    public ModelCall[] Calls { get; init; } = [];
+}
 
 /// <summary>Work for a node: as much of the range as fits in the budget, and at least one point.</summary>
-internal sealed record Lease(long Id, IndexRange Range, TimeSpan Budget);
+internal sealed record Lease(long Id, IndexRange Range, TimeSpan Budget)
+{
+    /// <summary>If the range is one of <see cref="Tickets"/>: their calls, in order.</summary>
+    public ModelCall[] Calls { get; init; } = [];
+}
 
 /// <summary>The rows of the start of a lease, and the time that they took. It asks for the next lease too.</summary>
 internal sealed record Solved(long LeaseId, RowBatch Batch, TimeSpan Took);
@@ -62,6 +70,15 @@ internal sealed record Begin;
 
 /// <summary>For the writer: a batch to store. It answers <see cref="Stored"/>.</summary>
 internal sealed record Store(RowBatch Batch);
+
+/// <summary>For the writer: the same for evaluations.</summary>
+internal sealed record StoreEvaluations(RowBuffer Rows);
+
+/// <summary>From a split search: it wants these calls made.</summary>
+internal sealed record CallsWanted(IReadOnlyList<ModelCall> Calls);
+
+/// <summary>From a split search: it has ended with the rows of its point, or with an error that rules out all.</summary>
+internal sealed record SearchEnded(long Point, RowBatch? Batch, Exception? Error = null);
 
 /// <summary>
 /// For the writer: commit. It answers <see cref="Committed"/>, or <see cref="WriterClosed"/> after the last one.

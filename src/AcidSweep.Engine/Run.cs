@@ -111,7 +111,7 @@ internal sealed class Run
             // A model that never worked is a mistake in the input, and a refusal leaves the folder as it was.
             case ModelUnusableException when !folder.HasBegun:
                 throw new InputException(end.Fault.Message);
-            case ModelUnusableException when isNewRun && end.Snapshot.Done == 0:
+            case ModelUnusableException when isNewRun && end.Snapshot is { Done: 0, Session.Evaluations: 0 }:
                 folder.Erase();
                 throw new InputException(end.Fault.Message);
             case ModelUnusableException:
@@ -132,7 +132,8 @@ internal sealed class Run
         bool needsTrial = !folder.HasBegun;
         var ended = new TaskCompletionSource<RunEnd>(TaskCreationOptions.RunContinuationsAsynchronously);
         var writerProps = Writer.Props(new ResultWriter(folder), services);
-        var coordinatorProps = Coordinator.Props(Job, folder.Stored, SettingsFor(folder), writerProps, services, ended);
+        var stored = new StoredWork(folder.Stored) { Begun = folder.Begun, Best = folder.Session.Best };
+        var coordinatorProps = Coordinator.Props(Job, stored, SettingsFor(folder), writerProps, services, ended);
         var coordinator = system.ActorOf(coordinatorProps, "coordinator");
 
         using var crew = localThreads > 0 ? StartCrew(system, coordinator, folder, needsTrial) : null;

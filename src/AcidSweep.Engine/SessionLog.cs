@@ -20,9 +20,12 @@ internal sealed class SessionLog(RunFolder folder, EngineServices services)
             services.Say("the results in the folder are discarded only once the program has started");
         }
 
-        if (stored > 0)
+        long evaluations = folder.Begun.Sum(rows => (long)rows.Count);
+        if (stored > 0 || evaluations > 0)
         {
-            services.Say($"resuming: {share}");
+            string begun =
+                evaluations == 0 ? "" : $", and {Plural.Of(evaluations, "evaluation")} of unfinished searches";
+            services.Say($"resuming: {share}{begun}");
         }
 
         try

@@ -39,7 +39,7 @@ internal static class BuiltIns
                 Prototype<RandomDesign>(),
                 Prototype<TableDesign>(),
             ],
-            Optimizers = [new GradientOptimizer()],
+            Optimizers = [new GradientOptimizer(), new DerivativeFreeSearch(), new GlobalSearch()],
             Settings = Prototype<CountingSettings>(),
             Extensions = [new Wasserstein(), new PathDistance(), new CapacityRegions()],
         };

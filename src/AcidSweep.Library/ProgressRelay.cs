@@ -14,7 +14,9 @@ internal sealed partial class ProgressRelay(IProgress<RunProgress> progress, Eng
         var elapsed = TimeSpan.FromSeconds(snapshot.Session.Seconds);
         try
         {
-            progress.Report(new RunProgress(snapshot.Done, snapshot.Total, snapshot.Failed, elapsed));
+            progress.Report(
+                new RunProgress(snapshot.Done, snapshot.Total, snapshot.Failed, elapsed, snapshot.Session.Best)
+            );
         }
         catch (Exception error)
         {

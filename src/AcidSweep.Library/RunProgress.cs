@@ -3,12 +3,13 @@ namespace AcidSweep;
 /// <summary>How far a run is, as <see cref="Sweeper.Progress"/> is told.</summary>
 public sealed class RunProgress
 {
-    internal RunProgress(long done, long points, long failed, TimeSpan elapsed)
+    internal RunProgress(long done, long points, long failed, TimeSpan elapsed, double? best)
     {
         Done = done;
         Points = points;
         Failed = failed;
         Elapsed = elapsed;
+        Best = best;
     }
 
     /// <summary>
@@ -25,4 +26,7 @@ public sealed class RunProgress
 
     /// <summary>The time since the run was started, or since it was resumed.</summary>
     public TimeSpan Elapsed { get; }
+
+    /// <summary>In an optimization, the best value of the objective that any point has seen; otherwise null.</summary>
+    public double? Best { get; }
 }

@@ -53,6 +53,7 @@ internal static class Report
                 ValuesOverAxes values => GridFigures.Draw(values, survey.Value).Take(mostOfValues),
                 ClassMap map => MapFigures.Classes(map, survey.Value),
                 SearchPaths paths => SearchFigures.Draw(paths, view),
+                SearchEvaluations evaluations => EvaluationFigures.Draw(evaluations, view),
                 PlaneCurves curves => PlaneFigures.Draw(curves, view),
                 DistributionCurves curves => [DistributionFigure.Draw(curves, view)],
                 RunningCounts counts => PathFigures.Counts(counts, view),

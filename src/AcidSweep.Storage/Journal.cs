@@ -6,17 +6,23 @@ namespace AcidSweep.Storage;
 /// Keeps rows safe until there are enough for a part. Each entry is its length, its batches, and a checksum. The
 /// checksum is keyed by the session, so it also rejects what another run has left in the folder.
 /// </summary>
-internal sealed class Journal(string folder, Session session) : IDisposable
+internal sealed class Journal(string folder, string name, Session session) : IDisposable
 {
-    private const string FileName = ".journal";
+    /// <summary>The names of the two journals of a folder.</summary>
+    public const string OfPoints = ".journal";
+    public const string OfEvaluations = ".journal-evaluations";
 
     private BlockingFile? file;
 
     /// <summary>The batches that a session left, up to the entry that a crash cut short.</summary>
-    public static List<RowBatch> Read(string folder, Manifest manifest)
+    public static List<RowBatch> Read(string folder, Manifest manifest, string name = OfPoints)
     {
+        var tables = name == OfPoints ? manifest.Shape.Tables : [manifest.Shape.Evaluations!.Table];
         List<RowBatch> batches = [];
-        if (manifest.Sessions is not [.., var last] || BlockingFile.ReadIfThere(PathIn(folder)) is not { } bytes)
+        if (
+            manifest.Sessions is not [.., var last]
+            || BlockingFile.ReadIfThere(Path.Combine(folder, name)) is not { } bytes
+        )
         {
             return batches;
         }
@@ -27,7 +33,7 @@ internal sealed class Journal(string folder, Session session) : IDisposable
             using var reader = new BinaryReader(new MemoryStream(entry), RowBytes.Utf8);
             while (reader.BaseStream.Position < entry.Length)
             {
-                batches.Add(RowBytes.ReadBatch(reader, manifest.Shape.Tables));
+                batches.Add(RowBytes.ReadBatch(reader, tables));
             }
         }
 
@@ -35,11 +41,11 @@ internal sealed class Journal(string folder, Session session) : IDisposable
     }
 
     /// <summary>The deletion must last, or rows that were dropped later could come back.</summary>
-    public static void Delete(string folder)
+    public static void Delete(string folder, string name = OfPoints)
     {
-        if (File.Exists(PathIn(folder)))
+        if (File.Exists(Path.Combine(folder, name)))
         {
-            File.Delete(PathIn(folder));
+            File.Delete(Path.Combine(folder, name));
             DiskSync.Folder(folder);
         }
     }
@@ -55,7 +61,7 @@ internal sealed class Journal(string folder, Session session) : IDisposable
         }
 
         bool isNew = file is null;
-        file ??= new(PathIn(folder), FileMode.Create, FileAccess.Write);
+        file ??= new(Path.Combine(folder, name), FileMode.Create, FileAccess.Write);
         byte[] bytes = entry.ToArray();
         byte[] framed = [.. BitConverter.GetBytes(bytes.Length), .. bytes, .. Checksum(bytes, session)];
         file.WriteUnbuffered(framed);
@@ -72,7 +78,7 @@ internal sealed class Journal(string folder, Session session) : IDisposable
         if (file is not null)
         {
             Dispose();
-            Delete(folder);
+            Delete(folder, name);
         }
     }
 
@@ -81,8 +87,6 @@ internal sealed class Journal(string folder, Session session) : IDisposable
         file?.Dispose();
         file = null;
     }
-
-    private static string PathIn(string folder) => Path.Combine(folder, FileName);
 
     private static byte[]? NextEntry(BinaryReader entries, Session session)
     {

@@ -111,6 +111,8 @@ internal sealed record Manifest(
 /// <param name="Build">The build that ran it. Release 0.1.0 recorded neither this nor what follows.</param>
 /// <param name="Model">What the model was made of.</param>
 /// <param name="FirstPart">Its rows are in the parts from this number up to the next session's.</param>
+/// <param name="Evaluations">The evaluations of searches that came in.</param>
+/// <param name="Best">The best objective that any search of the run has seen, in this session or before.</param>
 internal sealed record Session(
     DateTimeOffset Started,
     double Seconds,
@@ -119,7 +121,9 @@ internal sealed record Session(
     IReadOnlyList<NodeRecord> Nodes,
     string? Build = null,
     ModelIdentity? Model = null,
-    int? FirstPart = null
+    int? FirstPart = null,
+    long Evaluations = 0,
+    double? Best = null
 );
 
 /// <summary>What one machine did in a session. The rate is over the time that it was there.</summary>
@@ -131,7 +135,8 @@ internal sealed record NodeRecord(
     bool Connected,
     bool Remote = false,
     long NotOk = 0,
-    bool Excluded = false
+    bool Excluded = false,
+    long Evaluations = 0
 );
 
 [JsonSourceGenerationOptions(

@@ -8,9 +8,10 @@ internal static class ResultEraser
     /// </summary>
     /// <param name="folder">The result folder.</param>
     /// <param name="nextTables">The tables of the next run, which must start empty whatever the record says.</param>
-    public static void DeleteResults(string folder, IReadOnlyList<TableSchema> nextTables)
+    public static void DeleteResults(string folder, IEnumerable<TableSchema> nextTables)
     {
         Journal.Delete(folder);
+        Journal.Delete(folder, Journal.OfEvaluations);
         var record = RecordIfReadable(folder);
         var oldTables = record is null ? null : RecordedTables(folder, record);
         foreach (string table in nextTables.Select(table => table.Name).Union(oldTables ?? []))
@@ -62,7 +63,7 @@ internal static class ResultEraser
     private static string[] RecordedTables(string folder, Manifest record)
     {
         var present = new DirectoryInfo(folder).GetDirectories().Select(subfolder => subfolder.Name);
-        return [.. record.Shape.Tables.Select(table => table.Name).Intersect(present)];
+        return [.. record.Shape.AllTables().Select(table => table.Name).Intersect(present)];
     }
 
     private static void DeleteUnrecordedTables(string folder)
@@ -88,7 +89,8 @@ internal static class ResultEraser
         try
         {
             using var part = new PartReader(path);
-            return !TableSchema.OutcomeColumns.All(part.HasColumn);
+            bool isOfEvaluations = Path.GetFileName(Path.GetDirectoryName(path)) == EvaluationShape.TableName;
+            return isOfEvaluations || !TableSchema.OutcomeColumns.All(part.HasColumn);
         }
         catch (InputException)
         {

@@ -9,6 +9,9 @@ internal interface IResultSink : IDisposable
     /// <summary>Takes over a batch. Its rows are safe only after the next commit.</summary>
     void Add(RowBatch batch);
 
+    /// <summary>The same for evaluations. They are made safe before any batch that comes after them.</summary>
+    void AddEvaluations(RowBuffer rows);
+
     void Log(RunEvent entry);
 
     /// <summary>Takes a file out of the record, since it has turned out to be the program's output.</summary>
@@ -48,6 +51,10 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
 
     private readonly double leastLag =
         LagSecondsPerColumn * folder.Manifest.Shape.Tables.Sum(table => table.Columns.Count);
+    private readonly EvaluationWriter? evaluations = folder.Manifest.Shape.Evaluations is { } shape
+        ? new(folder, shape.Table)
+        : null;
+
     private readonly List<RowBatch> waitingBatches = [];
     private long waitingCells;
 
@@ -69,7 +76,7 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
             batch = batch with { Files = [] };
         }
 
-        batch = StoredTypes.Convert(batch, folder.Manifest.Shape.Tables[0], folder.Points);
+        batch = StoredTypes.Convert(batch, folder.Manifest.Shape.Tables, folder.Points);
         waitingBatches.Add(batch);
         waitingCells += batch.Cells + OverheadCellsPerBatch;
         if (waitingCells >= CellsPerGroup && WriteGroup().Bytes >= MaxPartBytes)
@@ -77,6 +84,8 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
             Publish();
         }
     }
+
+    public void AddEvaluations(RowBuffer rows) => evaluations!.Add(rows);
 
     public void Log(RunEvent entry) => folder.Log(entry);
 
@@ -96,6 +105,7 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         folder.Verify();
         double lag = Math.Clamp(LagShare * progress.Seconds, leastLag, MaxLagSeconds);
         bool isDue = isLast || progress.Seconds - publishedAt >= lag;
+        evaluations?.Commit(progress.Seconds, isLast ? 0 : lag);
 
         // The first commit of a new run writes its tables even if they are empty, so that they can be queried at once.
         bool publishes = part is not null || folder.NextPart == 0 || (isDue && waitingBatches.Count > 0);
@@ -107,7 +117,7 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         }
         else if (journalledBatches < waitingBatches.Count)
         {
-            journal ??= new(folder.Path, folder.Session);
+            journal ??= new(folder.Path, Journal.OfPoints, folder.Session);
             journal.Append(waitingBatches.Skip(journalledBatches));
             journalledBatches = waitingBatches.Count;
         }
@@ -124,6 +134,7 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
     /// <summary>Throws away what was not committed.</summary>
     public void Dispose()
     {
+        evaluations?.Dispose();
         journal?.Dispose();
         part?.Dispose();
     }
@@ -134,6 +145,7 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
     private bool IsNews(Session progress, double lag) =>
         recorded is null
         || progress.Seconds - recorded.Seconds >= lag
+        || progress.Best != recorded.Best
         || !Presence(progress).SequenceEqual(Presence(recorded));
 
     private OpenPart WriteGroup()
@@ -148,6 +160,7 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
 
     private void Publish()
     {
+        evaluations?.MakeSafe();
         folder.Publish(part!);
         part = null;
         journal?.Clear();

@@ -59,7 +59,7 @@ internal static class RowBytes
         return count;
     }
 
-    private static void Write(BinaryWriter writer, RowBuffer rows)
+    public static void Write(BinaryWriter writer, RowBuffer rows)
     {
         writer.Write(rows.Count);
         writer.Write(MemoryMarshal.AsBytes(rows.Indices));
@@ -77,7 +77,7 @@ internal static class RowBytes
         }
     }
 
-    private static RowBuffer Read(BinaryReader reader, TableSchema table)
+    public static RowBuffer Read(BinaryReader reader, TableSchema table)
     {
         int rowCount = ReadCount(reader, bytesEach: sizeof(long));
         var rows = new RowBuffer(table, rowCount);

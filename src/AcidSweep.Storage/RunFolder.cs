@@ -20,6 +20,7 @@ internal sealed class RunFolder : IDisposable
     private int[] partNumbers = [];
     private RunLog? log;
     private bool discardsResults;
+    private double? bestBefore;
 
     private RunFolder(string path, FolderLock folderLock, Job job, DateTimeOffset opened)
     {
@@ -39,10 +40,23 @@ internal sealed class RunFolder : IDisposable
 
     /// <summary>This session as it was at its start.</summary>
     public Session Session =>
-        field ??= new(opened, 0, 0, Product.Version, Nodes: [], Product.Build, Manifest.Model, NextPart);
+        field ??= new(
+            opened,
+            0,
+            0,
+            Product.Version,
+            Nodes: [],
+            Product.Build,
+            Manifest.Model,
+            NextPart,
+            Best: bestBefore
+        );
 
     /// <summary>What was stored before this session.</summary>
     public PartContents Stored { get; private set; } = new();
+
+    /// <summary>The stored evaluations of the points that are not done, with the columns of the job.</summary>
+    public IReadOnlyList<RowBuffer> Begun { get; private set; } = [];
 
     /// <summary>What the user should know of how the run goes on.</summary>
     public IReadOnlyList<string> Notes => notes;
@@ -112,11 +126,11 @@ internal sealed class RunFolder : IDisposable
         folderLock.Verify();
         if (discardsResults)
         {
-            ResultEraser.DeleteResults(Path, Tables);
+            ResultEraser.DeleteResults(Path, Manifest.Shape.AllTables());
         }
 
         WriteManifest(Session);
-        foreach (var table in Tables)
+        foreach (var table in Manifest.Shape.AllTables())
         {
             PartFiles.PrepareTable(Path, table.Name);
         }
@@ -164,6 +178,8 @@ internal sealed class RunFolder : IDisposable
                     Seconds = progress.Seconds,
                     Points = progress.Points,
                     Nodes = progress.Nodes,
+                    Evaluations = progress.Evaluations,
+                    Best = progress.Best,
                 }
             );
         }
@@ -203,7 +219,7 @@ internal sealed class RunFolder : IDisposable
     public void Erase()
     {
         log?.Dispose();
-        ResultEraser.DeleteResults(Path, Tables);
+        ResultEraser.DeleteResults(Path, Manifest.Shape.AllTables());
         File.Delete(System.IO.Path.Combine(Path, Manifest.FileName));
         folderLock.Remove();
         ResultEraser.DeleteIfEmpty(Path);
@@ -242,7 +258,7 @@ internal sealed class RunFolder : IDisposable
         // Another run may have changed the folder between the first check and the lock.
         if (ResumeCheck.Judge(Path, job, options) is { } resumption)
         {
-            Resume(resumption, job, options.RetryFailed);
+            Resume(resumption, job, options);
         }
 
         discardsResults = options.Overwrite && Manifest.ExistsIn(Path);
@@ -252,7 +268,7 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    private void Resume(Resumption resumption, Job job, bool retryFailed)
+    private void Resume(Resumption resumption, Job job, ResumeOptions options)
     {
         var earlier = resumption.Earlier;
         notes.AddRange(resumption.Notes);
@@ -275,11 +291,11 @@ internal sealed class RunFolder : IDisposable
             Manifest = Manifest with { Shape = StoredTypes.Apply(job.Shape, earlier.Shape) };
         }
 
-        RetriedPoints = retryFailed ? stored.Contents.Failures.Values.Sum() : 0;
-        bool rewritesParts = resumption.Extends || RetriedPoints > 0;
+        RetriedPoints = options.RetryFailed ? stored.Contents.Failures.Values.Sum() : 0;
+        bool rewritesParts = resumption.Extends || RetriedPoints > 0 || resumption.RaisesBudget;
         if (rewritesParts)
         {
-            stored = StoredParts.Read(Path, Manifest, retryFailed);
+            stored = StoredParts.Read(Path, Manifest, new(options.RetryFailed, resumption.RaisesBudget));
             RemoveFilesWithoutRow(stored);
         }
 
@@ -291,6 +307,25 @@ internal sealed class RunFolder : IDisposable
 
         Stored = stored.Contents;
         NextPart = stored.NextPart;
+        ResumeSearches(resumption, job, options);
+    }
+
+    /// <summary>
+    /// A search must not compare values of two models, unless the user has said that the change does not matter. A retry
+    /// repeats the evaluations that failed, and keeps the others.
+    /// </summary>
+    private void ResumeSearches(Resumption resumption, Job job, ResumeOptions options)
+    {
+        bool startsAgain = resumption.ModelDiffers && !options.AcceptChanges;
+        bestBefore = startsAgain ? null : resumption.Earlier.Sessions.LastOrDefault()?.Best;
+        if (Manifest.Shape.Evaluations is { } stored)
+        {
+            var begun = new EvaluationParts(Path, stored.Table).OfUnfinished(Stored.Done, IsDropped);
+            Begun = [.. begun.Select(rows => StoredTypes.Convert(rows, job.Shape.Evaluations!.Table))];
+        }
+
+        bool IsDropped(string? status) =>
+            startsAgain || (options.RetryFailed && Outcome.StatusNamed(status) >= Status.Timeout);
     }
 
     private void RemoveFilesWithoutRow(StoredParts stored)

@@ -64,6 +64,26 @@ internal sealed class StoredRun
     public long CountJournalled() =>
         Journal.Read(Folder, Manifest).SelectMany(batch => Contents.Done.Missing(batch.Range)).Sum(gap => gap.Length);
 
+    /// <summary>The evaluations that are safe, in their table or in its journal.</summary>
+    public long CountEvaluations()
+    {
+        if (Shape.Evaluations?.Table is not { } table)
+        {
+            return 0;
+        }
+
+        // The parts are listed first, so that one which is published meanwhile is not counted twice.
+        string[] paths = PartFiles.List(Folder, table.Name);
+        long count = new EvaluationParts(Folder, table).Unpublished(Manifest).Sum(batch => batch.MainTable.Count);
+        foreach (string path in paths)
+        {
+            using var part = new PartReader(path);
+            count += part.RowCount;
+        }
+
+        return count;
+    }
+
     /// <summary>How to load the main table, as a line of SQL for DuckDB and one of Python.</summary>
     public static (string DuckDb, string Pandas) LoadingCode(string folder)
     {
@@ -80,10 +100,10 @@ internal sealed class StoredRun
     /// <exception cref="InputException">The run has no table of this name.</exception>
     public TableSchema Table(string name)
     {
-        var found = Shape.Tables.FirstOrDefault(table => table.Name == name);
+        var found = Shape.AllTables().FirstOrDefault(table => table.Name == name);
         if (found is null)
         {
-            var names = Shape.Tables.Select(table => table.Name);
+            var names = Shape.AllTables().Select(table => table.Name);
             throw new InputException($"{Folder}: {Spelling.Unknown("table", name, names)}");
         }
 
@@ -98,7 +118,9 @@ internal sealed class StoredRun
 
     /// <summary>A table's rows in index order, as runs within buffers. A buffer is valid until the next run.</summary>
     public IEnumerable<(RowBuffer Rows, int Start, int End)> InOrder(TableSchema table) =>
-        RowGroupMerge.InIndexOrder(Folder, table);
+        Shape.Evaluations?.Table is { } evaluations && table.Name == evaluations.Name
+            ? EvaluationOrder.ByPoint(Folder, evaluations, table).Select(rows => (rows, 0, rows.Count))
+            : RowGroupMerge.InIndexOrder(Folder, table);
 
     /// <summary>The first rows of each of a few points, reading only the row groups that may hold them.</summary>
     public RowBuffer[] RowsOf(TableSchema table, long[] indices, int mostEach)

@@ -18,12 +18,19 @@ internal static class RunSummary
         if (!end.Finished)
         {
             string stored = Plural.ShareIs(end.Done, end.Total, "point");
-            Terminal.Say($"Interrupted: {stored} stored in {folder}. The same command resumes the run.");
+            long evaluations = end.Session.Evaluations == 0 ? 0 : new StoredRun(folder).CountEvaluations();
+            string also = evaluations == 0 ? "" : $", with {Plural.Of(evaluations, "evaluation")}";
+            Terminal.Say($"Interrupted: {stored} stored in {folder}{also}. The same command resumes the run.");
             return ExitCode.Interrupted;
         }
 
         string verdict = end.Failed == 0 ? "all ok" : $"{end.Failed:n0} not ok";
         Terminal.Say($"Finished {Plural.Of(end.Total, "point")} ({Timing(end.Session)}): {verdict}.");
+        if (end.Session.Best is { } best)
+        {
+            Terminal.Say($"The best value seen is {Terminal.Objective(best)}.");
+        }
+
         if (end.Failed > 0)
         {
             Terminal.Say(string.Join('\n', StatusCommand.CauseLines(new StoredRun(folder), MaxCauses)));

@@ -39,6 +39,7 @@ internal static class StatusCommand
         [
             StateLine(run),
             CountsLine(run),
+            .. SearchLines(run),
             .. CauseLines(run, MaxCauses),
             .. SessionLines(run),
             .. EventLines.Of(run),
@@ -68,12 +69,26 @@ internal static class StatusCommand
         return $"{points} stored ({percent}) in {Plural.Of(run.Rows, "row")}; {run.Failed:n0} not ok{more}";
     }
 
+    private static IEnumerable<string> SearchLines(StoredRun run)
+    {
+        if (run.Manifest.Sessions is [.., { Best: { } best }] && run.Shape.Values is [var objective, ..])
+        {
+            yield return $"best so far: {objective} = {Terminal.Objective(best)}";
+        }
+
+        if (run.Shape.Evaluations is { } evaluations)
+        {
+            string budget = evaluations.Budget is { } most ? $"; each point may have {most:n0}" : "";
+            yield return $"{Plural.Of(run.CountEvaluations(), "evaluation")} stored{budget}";
+        }
+    }
+
     /// <summary>The time spent so far, and the nodes of the last session.</summary>
     private static IEnumerable<string> SessionLines(StoredRun run)
     {
         // A session that found nothing to do says nothing of the speed, unless it is the one that is going on.
         var sessions = run.Manifest.Sessions;
-        var last = sessions.LastOrDefault(session => run.Live || session.Points > 0);
+        var last = sessions.LastOrDefault(session => run.Live || session.Points > 0 || session.Evaluations > 0);
         if (last is null)
         {
             return [];
@@ -97,7 +112,9 @@ internal static class StatusCommand
             return "; waiting for workers";
         }
 
-        return $"; {Terminal.Duration((run.Shape.Points - run.Done) / rate)} left";
+        return current is { Points: 0, Evaluations: > 0 }
+            ? "; searching"
+            : $"; {Terminal.Duration((run.Shape.Points - run.Done) / rate)} left";
     }
 
     private static string[] NodeCells(NodeRecord node) =>
@@ -106,6 +123,7 @@ internal static class StatusCommand
             Plural.Of(node.Workers, "worker"),
             Plural.Of(node.Points, "point"),
             Terminal.Rate(node.PointsPerSecond),
+            node.Evaluations == 0 ? "" : Plural.Of(node.Evaluations, "evaluation"),
             node.NotOk == 0 ? "" : $"{node.NotOk:n0} not ok",
             node.Excluded ? "excluded" : (node.Connected ? "" : "gone"),
         ];

@@ -35,6 +35,12 @@ internal sealed class ProgressText
         string outlook = connected.Length == 0 ? "waiting for workers" : Outlook(snapshot);
         string done = $"{Terminal.Percent(snapshot.Done, snapshot.Total)}  {snapshot.Done:n0} of {snapshot.Total:n0}";
         yield return $"{done}  {outlook}  {snapshot.Failed:n0} failed";
+        if (session.Best is not null || session.Evaluations > 0)
+        {
+            string best = session.Best is { } value ? Terminal.Objective(value) : "none";
+            string evaluations = session.Evaluations == 0 ? "" : $"; {Plural.Of(session.Evaluations, "evaluation")}";
+            yield return $"  best so far: {best}{evaluations}";
+        }
 
         bool onlyThisMachine = session.Nodes.Count == 1 && session.Nodes[0].Name == Environment.MachineName;
         if (onlyThisMachine)
@@ -57,6 +63,11 @@ internal sealed class ProgressText
     private string Outlook(RunSnapshot snapshot)
     {
         var session = snapshot.Session;
+        if (session is { Points: 0, Evaluations: > 0 })
+        {
+            return "searching";
+        }
+
         long recentPoints = session.Points - window.Peek().Points;
         double rate = RecentRate(recentPoints, session) ?? session.Points / session.Seconds;
         double secondsLeft = (snapshot.Total - snapshot.Done) / rate;
@@ -71,7 +82,8 @@ internal sealed class ProgressText
         bool wasThereBefore = position < nodesBefore.Count;
         long recentPoints = wasThereBefore ? node.Points - nodesBefore[position].Points : 0;
         double rate = RecentRate(recentPoints, session) ?? node.PointsPerSecond;
-        return $"  {node.Name}: {Plural.Of(node.Workers, "worker")}, {Terminal.Rate(rate)}";
+        string work = node.Evaluations > 0 ? Plural.Of(node.Evaluations, "evaluation") : Terminal.Rate(rate);
+        return $"  {node.Name}: {Plural.Of(node.Workers, "worker")}, {work}";
     }
 
     /// <summary>The rate of the points that were solved within the window, or null if they are too few.</summary>

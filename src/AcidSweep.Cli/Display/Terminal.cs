@@ -60,6 +60,9 @@ internal static class Terminal
         return number == "1" ? "1 point/s" : $"{number} points/s";
     }
 
+    /// <summary>Enough digits to see a search still gain.</summary>
+    public static string Objective(double value) => $"{value:g10}";
+
     /// <summary>Rounded down to a tenth of a percent, so that only a finished run shows 100.0%.</summary>
     public static string Percent(long done, long total) => $"{Math.Floor(1000.0 * done / total) / 10:f1}%";
 

@@ -35,7 +35,11 @@ internal sealed record ClassMap(
 internal sealed record Overtaking(Column Ahead, Column Behind, string Label);
 
 /// <summary>A column as an axis of a figure.</summary>
-internal sealed record FigureAxis(Column Column, bool Log = false);
+internal sealed record FigureAxis(Column Column, bool Log = false)
+{
+    /// <summary>Whether its values have no scale, even if they are numbers.</summary>
+    public bool IsCategorical { get; init; }
+}
 
 /// <summary>The paths of searches, from a further table in which each path counts its steps from 0.</summary>
 internal sealed record SearchPaths(
@@ -48,6 +52,18 @@ internal sealed record SearchPaths(
     /// <summary>The label of each path's model, in a study that labels them.</summary>
     public Column? Model { get; init; }
 }
+
+/// <summary>The evaluations of searches: the best so far against their number, and where they fell.</summary>
+/// <param name="Table">A table of evaluations.</param>
+/// <param name="Objective">Its column that is searched.</param>
+/// <param name="Variables">Its columns that are moved.</param>
+/// <param name="Least">Whether less is better.</param>
+internal sealed record SearchEvaluations(
+    TableSchema Table,
+    Column Objective,
+    IReadOnlyList<FigureAxis> Variables,
+    bool Least
+) : FigureDescription;
 
 /// <summary>Curves in a plane, over arrows that show a gradient.</summary>
 /// <param name="Name">For its file.</param>

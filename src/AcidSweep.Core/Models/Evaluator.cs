@@ -9,6 +9,12 @@ internal readonly record struct PointContext(long Seed, long Index, Cancellation
     /// <summary>With replicates, the point's own seed. It then decides the draws, and the index does not.</summary>
     public long? OwnSeed { get; init; }
 
+    /// <summary>
+    /// Whether the values are those of the call just before, and only other derivatives are wanted. A program is then
+    /// not asked again.
+    /// </summary>
+    public bool IsFurtherPass { get; init; }
+
     /// <summary>The key of the stream for one dimension of a design. Points have the numbers from 0 up.</summary>
     public static ulong KeyOfDimension(long seed, int dimension) => RandomStream.Key((ulong)seed, -1 - dimension);
 

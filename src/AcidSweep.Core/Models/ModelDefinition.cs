@@ -40,6 +40,9 @@ internal abstract class ModelDefinition
     /// <summary>Which code it is, if that is the user's.</summary>
     public virtual ModelCode? Code => null;
 
+    /// <summary>Whether it is a program or compiled code of the user's, which may cost anything.</summary>
+    public bool IsUsersOwn => RunsPrograms || Code is not null;
+
     /// <summary>Whether any of its values may come from the random draws of a point's index.</summary>
     public virtual bool MayDrawRandomly => false;
 

@@ -32,6 +32,10 @@ internal readonly record struct Outcome(Status Status, string? Method, double Er
 
     public string StatusName => Names[(int)Status];
 
+    /// <summary>A word that is no status counts as a failure.</summary>
+    public static Status StatusNamed(string? name) =>
+        Array.IndexOf(Names, name) is >= 0 and var position ? (Status)position : Status.Failed;
+
     public static Outcome Ok(string method, double error) => new(Status.Ok, method, error, null);
 
     public static Outcome NotConverged(string? method, double error, string why) =>

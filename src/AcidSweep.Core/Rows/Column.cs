@@ -56,6 +56,7 @@ internal enum ColumnRole
 /// <param name="Inferred">
 /// True for integers that the study did not declare, and that only happen to be written without a point.
 /// </param>
+/// <param name="Optional">True if a folder that an earlier release started goes on without it.</param>
 internal sealed record Column(
     string Name,
     ColumnType Type = ColumnType.Number,
@@ -64,5 +65,6 @@ internal sealed record Column(
     string Quantity = "",
     string? Model = null,
     string? Of = null,
-    bool? Inferred = null
+    bool? Inferred = null,
+    bool? Optional = null
 );

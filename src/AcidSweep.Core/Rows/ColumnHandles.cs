@@ -16,6 +16,8 @@ internal sealed class NumberColumn(int position, Column column) : ColumnHandle(p
 {
     /// <summary>Stores a number; one that is not finite becomes null.</summary>
     public void Write(RowSlot row, double value) => row.Buffer.Set(row.Position, Position, value);
+
+    public double Read(RowSlot row) => row.Buffer.Numbers(Position)[row.Position];
 }
 
 /// <summary>A parameter's column, of any type.</summary>
@@ -32,21 +34,32 @@ internal sealed class ValueColumn(int position, Column column) : ColumnHandle(po
 internal sealed class IntegerColumn(int position, Column column) : ColumnHandle(position, column)
 {
     public void Write(RowSlot row, int value) => row.Buffer.Set(row.Position, Position, value);
+
+    public int Read(RowSlot row) => (int)row.Buffer.IntegerAt(row.Position, Position);
 }
 
 internal sealed class FlagColumn(int position, Column column) : ColumnHandle(position, column)
 {
     public void Write(RowSlot row, bool value) => row.Buffer.Set(row.Position, Position, value ? 1 : 0);
+
+    public bool Read(RowSlot row) => row.Buffer.Numbers(Position)[row.Position] == 1;
 }
 
 internal sealed class TextColumn(int position, Column column) : ColumnHandle(position, column)
 {
     public void Write(RowSlot row, string? text) => row.Buffer.Set(row.Position, Position, text);
+
+    public string? Read(RowSlot row) => row.Buffer.Texts(Position)[row.Position];
 }
 
 /// <summary>The columns of an outcome. That of one model among several has no message of its own.</summary>
 internal sealed class OutcomeColumns(NumberColumn error, TextColumn method, TextColumn status, TextColumn? message)
 {
+    public bool IsOk(RowSlot row) => status.Read(row) == Outcome.OkName;
+
+    public Outcome Read(RowSlot row) =>
+        new(Outcome.StatusNamed(status.Read(row)), method.Read(row), error.Read(row), message?.Read(row));
+
     public void Write(RowSlot row, in Outcome outcome)
     {
         error.Write(row, outcome.Error);

@@ -27,8 +27,17 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
 
     public IReadOnlyList<KeptFile> Files { get; init; } = [];
 
+    /// <summary>The calls that its searches made, in index order.</summary>
+    public RowBuffer? Evaluations { get; init; }
+
+    /// <summary>
+    /// Whether the search of its last index has proved expensive, and should go on split. That point has no rows but
+    /// its <see cref="Evaluations"/> so far.
+    /// </summary>
+    public bool HandedBack { get; init; }
+
     /// <summary>The cells held, a measure of memory.</summary>
-    public long Cells => Tables.Sum(table => table.Cells) + Files.Sum(file => file.Cells);
+    public long Cells => Tables.Sum(table => table.Cells) + Files.Sum(file => file.Cells) + (Evaluations?.Cells ?? 0);
 
     public static bool IsFailure([NotNullWhen(true)] string? status) => status is not (null or Outcome.OkName);
 
@@ -59,10 +68,13 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
         new(part, [.. Tables.Select(table => table.Where(part.Contains))])
         {
             Files = [.. Files.Where(file => part.Contains(file.Index))],
+            Evaluations = Evaluations?.Where(part.Contains),
+            HandedBack = HandedBack && part.End == Range.End,
         };
 
     public void Dispose()
     {
+        Evaluations?.Dispose();
         foreach (var table in Tables)
         {
             table.Dispose();

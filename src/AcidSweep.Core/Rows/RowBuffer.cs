@@ -125,20 +125,33 @@ internal sealed class RowBuffer : IDisposable
         }
     }
 
-    /// <summary>A copy for a table with the same columns, of which some have other types.</summary>
+    /// <summary>A copy for a table whose columns have other types, or are fewer or more. Those are left null.</summary>
     public RowBuffer ConvertedTo(TableSchema table)
     {
         var converted = new RowBuffer(table, Count) { Count = Count };
         Indices.CopyTo(converted.indices);
-        for (int column = 0; column < numbers.Length; column++)
+        foreach (var (column, declared) in table.Columns.Index())
         {
-            for (int row = 0; row < Count; row++)
+            int source = Schema.Find(declared.Name);
+            for (int row = 0; source >= 0 && row < Count; row++)
             {
-                converted.Set(row, column, ValueAt(row, column));
+                converted.Set(row, column, ValueAt(row, source));
             }
         }
 
         return converted;
+    }
+
+    /// <summary>A copy of the rows at some positions, in that order.</summary>
+    public RowBuffer Pick(IEnumerable<int> positions)
+    {
+        var picked = new RowBuffer(Schema);
+        foreach (int position in positions)
+        {
+            picked.Append(this, position, count: 1);
+        }
+
+        return picked;
     }
 
     public void Append(RowBuffer source, int start, int count)

@@ -10,6 +10,7 @@ namespace AcidSweep.Core;
 /// <param name="Tables">Every table, the main one first.</param>
 /// <param name="Minimize">Whether less of the chief value is better.</param>
 /// <param name="Replicates">How often each point is repeated. If more than once, that is the last axis.</param>
+/// <param name="Evaluations">The calls of its searches, if those are stored.</param>
 internal sealed record StudyShape(
     string Kind,
     string Title,
@@ -19,8 +20,35 @@ internal sealed record StudyShape(
     IReadOnlyList<AxisShape> Variables,
     IReadOnlyList<TableSchema> Tables,
     bool Minimize = false,
-    int Replicates = 1
-);
+    int Replicates = 1,
+    EvaluationShape? Evaluations = null
+)
+{
+    /// <summary>The tables that a user can read.</summary>
+    public IEnumerable<TableSchema> AllTables() => Evaluations is null ? Tables : [.. Tables, Evaluations.Table];
+}
+
+/// <summary>
+/// The table of evaluations. It is not among a study's other tables, since its rows are stored long before their point
+/// is done. It starts with the same parameters as the main table.
+/// </summary>
+/// <param name="Table">Its columns.</param>
+/// <param name="Objective">The one that has the objective.</param>
+/// <param name="Budget">The most rows that a point may have, or null for no limit.</param>
+internal sealed record EvaluationShape(TableSchema Table, string Objective, int? Budget = null)
+{
+    public const string TableName = "evaluations";
+
+    /// <summary>The quantities of its columns that say which call a row is, and whether it is feasible.</summary>
+    public const string Model = "model";
+    public const string Number = "evaluation";
+    public const string Feasible = "feasible";
+
+    /// <summary>The quantity of the main table's columns that say why a search ended, and their two words.</summary>
+    public const string Stopped = "stopped";
+    public const string ByConvergence = "converged";
+    public const string ByBudget = "budget";
+}
 
 /// <summary>One varying column.</summary>
 /// <param name="Name">The column.</param>

@@ -37,9 +37,16 @@ internal sealed class TableBuilder(string name)
     ) => Add(new NumberColumn(declared.Count, Describe(quantity, ColumnType.Number, role, model, unit)), of);
 
     /// <summary>Declares a parameter's column.</summary>
-    public ValueColumn Value(string name, ColumnType type, ColumnRole role, string unit, bool isInferred)
+    public ValueColumn Value(
+        string name,
+        ColumnType type,
+        ColumnRole role,
+        string unit,
+        bool isInferred,
+        string model = ""
+    )
     {
-        var column = Describe(name, type, role, model: "", unit);
+        var column = Describe(name, type, role, model, unit);
         return Add(new ValueColumn(declared.Count, isInferred ? column with { Inferred = true } : column));
     }
 
@@ -51,6 +58,14 @@ internal sealed class TableBuilder(string name)
 
     public TextColumn Text(string quantity, ColumnRole role = ColumnRole.Detail, string model = "") =>
         Add(new TextColumn(declared.Count, Describe(quantity, ColumnType.Text, role, model)));
+
+    /// <summary>Declares a column of text that the folders of earlier releases lack.</summary>
+    public TextColumn OptionalText(string quantity, string model)
+    {
+        var handle = Text(quantity, model: model);
+        handle.Column = handle.Column with { Optional = true };
+        return handle;
+    }
 
     /// <summary>Declares the outcome of the whole row, whose error is that of <paramref name="of"/>.</summary>
     public OutcomeColumns RowOutcome(ColumnHandle? of) =>

@@ -16,8 +16,8 @@ internal sealed record StudyPlan(
     Func<IRangeSolver> CreateSolver
 )
 {
-    /// <summary>Which indices may be solved when. By default all may be at once.</summary>
-    public IRounds Rounds { get; init; } = SingleRound.Instance;
+    /// <summary>It is null unless its points are searches.</summary>
+    public ISearchPlan? Searches { get; init; }
 
     /// <summary>Whether its rows come with files.</summary>
     public bool KeepsFiles { get; init; }
@@ -75,7 +75,8 @@ internal sealed class SolveCursor(long start)
 internal interface IRangeSolver : IDisposable
 {
     /// <summary>
-    /// Solves the start of a range: at least one point, and more until the time is up or the batch is full.
+    /// Solves the start of a range: at least one point, and more until the time is up or the batch is full. If it is
+    /// given a cursor, it may end with a search that it has <see cref="RowBatch.HandedBack"/>.
     /// </summary>
     RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop, SolveCursor? cursor = null);
 

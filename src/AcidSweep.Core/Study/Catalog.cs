@@ -12,7 +12,7 @@ internal sealed record Catalog
 
     public required IReadOnlyList<Design> Designs { get; init; }
 
-    public required IReadOnlyList<IOptimizer> Optimizers { get; init; }
+    public required IReadOnlyList<ISearchMethod> Optimizers { get; init; }
 
     public required FieldSettings Settings { get; init; }
 

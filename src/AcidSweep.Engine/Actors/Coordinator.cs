@@ -15,7 +15,7 @@ internal sealed record RunEnd(RunSnapshot Snapshot, Exception? WriteError, Excep
 /// Leases index ranges to worker nodes, and passes their new rows to the writer no faster than it takes them. The
 /// <see cref="Scheduler"/> decides who gets what; this actor does the talking.
 /// </summary>
-internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
+internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput, IDisposable
 {
     /// <summary>No lease goes out while the writer has this many cells waiting: about 16 MB, or two groups.</summary>
     public const long MaxBacklog = 2_000_000;
@@ -36,6 +36,9 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
     private readonly IActorRef writer;
     private readonly Scheduler scheduler;
     private readonly SessionTally tally;
+
+    /// <summary>It is null unless the study's points are searches.</summary>
+    private readonly SplitSearches? searches;
     private readonly Dictionary<IActorRef, NodeAccount> nodes = [];
     private readonly Dictionary<NodeAccount, IActorRef> workers = [];
 
@@ -50,7 +53,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
 
     public Coordinator(
         Job job,
-        PartContents stored,
+        StoredWork stored,
         SchedulerSettings settings,
         Props writerProps,
         EngineServices services,
@@ -61,35 +64,60 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
         this.services = services;
         this.ended = ended;
         logger = services.LoggerFor<Coordinator>();
-        var ledger = new LeaseLedger(job.Shape.Points, job.Plan.Rounds, stored.Done, services.LoggerFor<LeaseLedger>());
+        var ledger = new LeaseLedger(job.Shape.Points, stored.Contents.Done, services.LoggerFor<LeaseLedger>());
         scheduler = new(ledger, settings, this);
-        tally = new(job.Shape.Points, stored, services.Time);
+        tally = new(job, stored, services.Time);
+        if (job.Plan.Searches is { } plan)
+        {
+            // Self is only known on the actor's own thread.
+            var self = Self;
+            searches = new(plan, job.Shape.Points, stored, ledger, message => self.Tell(message, ActorRefs.NoSender));
+        }
+        else
+        {
+            ledger.Open(new(new(0, job.Shape.Points)));
+        }
+
+        foreach (var rows in stored.Begun)
+        {
+            tally.LookForBest(rows);
+            rows.Dispose();
+        }
+
         writer = Context.ActorOf(writerProps, "writer");
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    private bool IsComplete => scheduler.Complete && (searches?.AreAllEnded ?? true);
+
     /// <summary>The actor. It sets <paramref name="ended"/> once the writer has closed.</summary>
     public static Props Props(
         Job job,
-        PartContents stored,
+        StoredWork stored,
         SchedulerSettings settings,
         Props writer,
         EngineServices services,
         TaskCompletionSource<RunEnd> ended
     ) => Akka.Actor.Props.Create<Coordinator>(job, stored, settings, writer, services, ended);
 
+    public void Dispose() => searches?.Dispose();
+
     void ISchedulerOutput.Send(NodeAccount node, object message) => workers[node].Tell(message);
 
-    void ISchedulerOutput.Store(NodeAccount node, RowBatch batch) => SendToWriter(node, batch);
+    void ISchedulerOutput.Store(NodeAccount node, RowBatch batch) => Accept(node, batch);
 
-    void ISchedulerOutput.StoreFatal(NodeAccount lastNode, long index, string why)
+    void ISchedulerOutput.StoreFatal(NodeAccount lastNode, WorkItem item, string why)
     {
-        string news = $"giving up the point with index {index}: {why}";
+        string what = item.Round is null ? "the point" : "an evaluation of the point";
+        string news = $"giving up {what} with index {item.Points.Start}: {why}";
         services.Say(news);
         Log(EventKind.Note, lastNode.Name, news);
         using var solver = job.CreateSolver();
-        SendToWriter(lastNode, solver.Fail(index, why));
+        Accept(
+            lastNode,
+            item.Calls is [var call] ? ((ICallSolver)solver).Fail(call, why) : solver.Fail(item.Range.Start, why)
+        );
     }
 
     void ISchedulerOutput.Removed(NodeAccount node)
@@ -105,6 +133,8 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
         Log(kind, node.Name, cause, points);
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Tick.Instance, Tick.Instance, TickInterval);
+
+    protected override void PostStop() => Dispose();
 
     protected override void OnReceive(object message)
     {
@@ -123,7 +153,8 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
         try
         {
             Handle(message);
-            if (scheduler.Complete)
+            searches?.StartMore();
+            if (IsComplete)
             {
                 Close();
             }
@@ -144,6 +175,17 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
                 break;
             case WorkerUnusable unusable:
                 GiveUp(new ModelUnusableException(unusable.Reason + (unusable.FilesChanged ? ChangeAdvice : "")));
+                break;
+            case CallsWanted wanted:
+                searches!.Open(wanted.Calls);
+                scheduler.Offer(tally.Elapsed);
+                break;
+            case SearchEnded { Batch: { } batch } end:
+                SendToWriter(searches!.End(end.Point), batch);
+                scheduler.Offer(tally.Elapsed);
+                break;
+            case SearchEnded failed:
+                GiveUp(failed.Error!);
                 break;
             case Noted noted:
                 Log(noted.Kind, noted.Node, noted.Cause);
@@ -190,8 +232,13 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
             return;
         }
 
+        if (message is Solved solved)
+        {
+            searches?.NoteComputing(solved);
+        }
+
         scheduler.Receive(node, message, tally.Elapsed);
-        if (nodes.Count == 0 && !scheduler.Complete)
+        if (nodes.Count == 0 && !IsComplete)
         {
             services.Say("no workers are left; waiting for one to join");
         }
@@ -217,9 +264,53 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
     private void Log(EventKind kind, string node, string cause, IndexRange? points = null) =>
         writer.Tell(new RunEvent(services.Time.GetUtcNow(), kind, node, cause, points?.Start, points?.Length));
 
-    /// <summary>Passes on rows that are new. The writer owns the batch from then on.</summary>
-    private void SendToWriter(NodeAccount node, RowBatch batch)
+    /// <summary>Takes over a node's batch that is new.</summary>
+    private void Accept(NodeAccount node, RowBatch batch)
     {
+        if (Tickets.AreIn(batch.Range))
+        {
+            SendEvaluations(node, searches!.Deliver(batch, node));
+            return;
+        }
+
+        var finished = batch.Range;
+        if (batch.HandedBack)
+        {
+            finished = finished with { End = finished.End - 1 };
+            searches!.TakeBack(finished.End, batch.Evaluations, node);
+        }
+
+        if (batch.Evaluations is { } evaluations)
+        {
+            SendEvaluations(node, evaluations);
+        }
+
+        SendToWriter(node, batch with { Range = finished, Evaluations = null, HandedBack = false });
+    }
+
+    private void SendEvaluations(NodeAccount node, RowBuffer rows)
+    {
+        tally.AddEvaluations(node, rows);
+        if (job.Shape.Evaluations is null)
+        {
+            rows.Dispose();
+            return;
+        }
+
+        ChangeBacklog(rows.Cells);
+        writer.Tell(new StoreEvaluations(rows));
+    }
+
+    /// <summary>Passes on the rows of finished points. The writer owns the batch from then on.</summary>
+    private void SendToWriter(NodeAccount? node, RowBatch batch)
+    {
+        if (batch.Range.Length == 0)
+        {
+            batch.Dispose();
+            return;
+        }
+
+        searches?.NoteFinished(batch.Range);
         tally.AddRows(node, batch);
         ChangeBacklog(batch.Cells);
         writer.Tell(new Store(batch));
@@ -256,6 +347,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput
         }
 
         closing = true;
+        searches?.Dispose();
         writer.Tell(new Checkpoint(tally.Snapshot().Session, Last: true));
     }
 }

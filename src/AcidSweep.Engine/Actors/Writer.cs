@@ -38,6 +38,9 @@ internal sealed class Writer(IResultSink sink, EngineServices services) : Untype
                 case Store store:
                     OnStore(store.Batch);
                     break;
+                case StoreEvaluations store:
+                    OnStoreEvaluations(store.Rows);
+                    break;
                 case Checkpoint checkpoint:
                     OnCheckpoint(checkpoint);
                     break;
@@ -55,6 +58,13 @@ internal sealed class Writer(IResultSink sink, EngineServices services) : Untype
         long cells = batch.Cells;
         pointsSinceCheckpoint += batch.Range.Length;
         sink.Add(batch);
+        Sender.Tell(new Stored(cells));
+    }
+
+    private void OnStoreEvaluations(RowBuffer rows)
+    {
+        long cells = rows.Cells;
+        sink.AddEvaluations(rows);
         Sender.Tell(new Stored(cells));
     }
 

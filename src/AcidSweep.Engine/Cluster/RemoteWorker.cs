@@ -83,7 +83,7 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
             byte[]? bytes = link.Receive(frame);
             if (bytes is not null)
             {
-                OnWorkerMessage(WireFormat.Decode(bytes, run.Job.Shape.Tables));
+                OnWorkerMessage(WireFormat.Decode(bytes, run.Job.Shape.Tables, run.Job.Plan.Searches?.Evaluations));
             }
             else if (ready && frame.Kind == FrameKind.Beat)
             {
@@ -145,10 +145,9 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
 
     private void OnAccepted(Hello greeting, IReadOnlyList<HeldLease> held)
     {
-        var study = new IndexRange(0, run.Job.Shape.Points);
-        foreach (var (id, range, _) in held)
+        foreach (var lease in held)
         {
-            if (id >= 0 || range.Start >= range.End || !study.Covers(range) || !leases.TryAdd(id, range))
+            if (lease.Id >= 0 || lease.Range.Length <= 0 || !IsOfStudy(lease) || !leases.TryAdd(lease.Id, lease.Range))
             {
                 throw new InvalidDataException("it claims work that it cannot have been given");
             }
@@ -157,6 +156,19 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
         ready = true;
         services.Say($"{name} joined with {Plural.Of(greeting.Threads, "worker")}");
         run.Coordinator.Tell(new WorkerReady(name, greeting.Threads, Local: false) { Id = greeting.Id, Held = held });
+    }
+
+    private bool IsOfStudy(HeldLease lease)
+    {
+        if (lease.Calls.Length == 0 || run.Job.Plan.Searches is not { } searches)
+        {
+            return lease.Calls.Length == 0 && new IndexRange(0, run.Job.Shape.Points).Covers(lease.Range);
+        }
+
+        // A lease whose end was returned still has all its calls.
+        return lease.Calls.Length >= lease.Range.Length
+            && lease.Calls.All(searches.CouldMake)
+            && lease.Calls.Index().All(call => searches.Tickets.Of(call.Item) == lease.Range.Start + call.Index);
     }
 
     private void OnReturned(Returned returned)
@@ -204,7 +216,14 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
             return false;
         }
 
-        return batch.Tables.All(rows => !rows.Indices.ContainsAnyExceptInRange(range.Start, range.End - 1));
+        // A search would wait for ever for a ticket without a row.
+        if (Tickets.AreIn(range) && batch.MainTable.Count != range.Length)
+        {
+            return false;
+        }
+
+        var tables = batch.Tables.Append(batch.Evaluations).OfType<RowBuffer>();
+        return tables.All(rows => !rows.Indices.ContainsAnyExceptInRange(range.Start, range.End - 1));
     }
 
     /// <summary>Tells the user, the coordinator and the worker that the session is over.</summary>

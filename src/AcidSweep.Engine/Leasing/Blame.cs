@@ -75,7 +75,13 @@ internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<
 
         if (outcome.LastSuccess is { } success)
         {
-            var point = new ControlPoint(success, solved.Took / solved.Batch.Range.Length);
+            var point = new ControlPoint(
+                lease.Item with
+                {
+                    Range = IndexRange.Of(success),
+                },
+                solved.Took / solved.Batch.Range.Length
+            );
             control = control?.Took <= point.Took ? control : point;
             NoteSuccess(trust);
         }
@@ -91,7 +97,7 @@ internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<
         }
         else
         {
-            HoldFrom(outcome.FirstFailure.Value, trust, solved.Batch, now);
+            HoldFrom(outcome.FirstFailure.Value, lease, trust, solved.Batch, now);
         }
     }
 
@@ -149,7 +155,7 @@ internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<
             return null;
         }
 
-        trust.Control = ledger.IssueCheck(node, IndexRange.Of(known.Index), LeasePurpose.Control, now);
+        trust.Control = ledger.IssueCheck(node, known.Item, LeasePurpose.Control, now);
         return trust.Control;
     }
 
@@ -185,8 +191,9 @@ internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<
             return null;
         }
 
-        using var failures = doubted.TakeOldest();
-        return ledger.IssueCheck(judge.Node, failures.Range, LeasePurpose.SecondOpinion, now);
+        var (item, failures) = doubted.TakeOldest();
+        failures.Dispose();
+        return ledger.IssueCheck(judge.Node, item, LeasePurpose.SecondOpinion, now);
     }
 
     /// <summary>A second opinion settles nothing once a point has worked, or while one is likely to.</summary>
@@ -209,7 +216,7 @@ internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<
         }
 
         trust.Control = null;
-        if (outcome.FirstFailure is not { } index)
+        if (outcome.FirstFailure is null)
         {
             Readmit(trust);
             return;
@@ -222,7 +229,8 @@ internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<
         if (sinceExclusion == 0)
         {
             trust.Node.IsExcluded = true;
-            string cause = $"it fails even on index {index}, which has worked: {outcome.Message}";
+            string what = lease.Item.Round is null ? "index" : "an evaluation of index";
+            string cause = $"it fails even on {what} {lease.Item.Points.Start}, which has worked: {outcome.Message}";
             output.Log(EventKind.Exclusion, trust.Node, cause);
             output.Say($"{trust.Node.Name} is excluded until it works again, since {cause}");
         }
@@ -262,16 +270,31 @@ internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<
 
     private void BlameNode(NodeTrust trust)
     {
-        var failed = new IndexSet();
+        var failedPoints = new IndexSet();
+        var blamed = new IndexSet();
         while (trust.HoldsFailures)
         {
-            using var batch = trust.TakeOldest();
-            failed.Add(batch.Range);
+            var (item, failures) = trust.TakeOldest();
+            failures.Dispose();
+            blamed.Add(item.Points);
+            if (item.Round is null)
+            {
+                // Neighbours wait as one range, which larger leases can then take.
+                failedPoints.Add(item.Range);
+            }
+            else
+            {
+                ledger.Requeue(item with { Suspicion = null });
+            }
         }
 
-        foreach (var range in failed.Ranges)
+        foreach (var range in failedPoints.Ranges)
         {
             ledger.Requeue(new(range));
+        }
+
+        foreach (var range in blamed.Ranges)
+        {
             output.Log(EventKind.Retry, trust.Node, "it failed, and that may be its node's fault", range);
         }
     }
@@ -280,11 +303,11 @@ internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<
     {
         while (trust.HoldsFailures)
         {
-            accept(trust.Node, trust.TakeOldest());
+            accept(trust.Node, trust.TakeOldest().Rows);
         }
     }
 
-    private void HoldFrom(long firstFailure, NodeTrust trust, RowBatch batch, TimeSpan now)
+    private void HoldFrom(long firstFailure, OpenLease lease, NodeTrust trust, RowBatch batch, TimeSpan now)
     {
         if (firstFailure > batch.Range.Start)
         {
@@ -295,11 +318,11 @@ internal sealed class Blame(LeaseLedger ledger, ISchedulerOutput output, Action<
         var failed = new IndexRange(firstFailure, batch.Range.End);
         if (!ledger.IsOutElsewhere(failed))
         {
-            trust.Hold(batch.Slice(failed), now);
+            trust.Hold(lease.Item with { Range = failed }, batch.Slice(failed), now);
         }
 
         batch.Dispose();
     }
 
-    private readonly record struct ControlPoint(long Index, TimeSpan Took);
+    private readonly record struct ControlPoint(WorkItem Item, TimeSpan Took);
 }

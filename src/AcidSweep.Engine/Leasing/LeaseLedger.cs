@@ -5,10 +5,10 @@ namespace AcidSweep.Engine;
 /// <summary>What becomes of a node's leases when it is gone.</summary>
 /// <param name="Retried">The ranges that it had started, which wait again.</param>
 /// <param name="Convicted">The points that have now killed too many nodes. They need a row each.</param>
-internal sealed record Departure(List<IndexRange> Retried, List<WorkItem> Convicted);
+internal sealed record Departure(List<WorkItem> Retried, List<WorkItem> Convicted);
 
 /// <summary>
-/// The coordinator's books. An index is closed until the plan opens it, then waits, is out on a lease, and is done.
+/// The coordinator's books. An index is closed until it is opened, then waits, is out on a lease, and is done.
 /// A lease never expires: its indices wait again only if its node returns them or is gone. Doing a range twice is
 /// harmless, since only the first result is kept, so a late lease is copied instead.
 /// </summary>
@@ -18,7 +18,6 @@ internal sealed record Departure(List<IndexRange> Retried, List<WorkItem> Convic
 internal sealed class LeaseLedger
 {
     private readonly long totalPoints;
-    private readonly IRounds rounds;
     private readonly ILogger logger;
     private readonly IndexSet done;
 
@@ -33,21 +32,17 @@ internal sealed class LeaseLedger
     private LeasePolicy policy;
     private long lastLeaseId;
 
-    /// <summary>The number of points that were done when the plan was last asked, or null before that.</summary>
-    private long? doneWhenAsked;
-
-    /// <summary>Starts the books. Nothing is leased before the first call of <see cref="OpenRanges"/>.</summary>
-    public LeaseLedger(long totalPoints, IRounds rounds, IndexSet stored, ILogger logger)
+    /// <summary>Starts the books. Nothing is leased until it is opened.</summary>
+    public LeaseLedger(long totalPoints, IndexSet stored, ILogger logger)
     {
         this.totalPoints = totalPoints;
-        this.rounds = rounds;
         this.logger = logger;
         done = new(stored.Ranges);
         opened = new(stored.Ranges);
         waiting = new(done);
     }
 
-    public bool Complete => done.Count == totalPoints;
+    public bool Complete => done.Count >= totalPoints && done.Covers(new(0, totalPoints));
 
     /// <summary>The nodes that are there.</summary>
     public IReadOnlyList<NodeAccount> Nodes => nodes;
@@ -59,35 +54,22 @@ internal sealed class LeaseLedger
     /// <summary>The points that wait or are out.</summary>
     private long OpenPointsLeft => opened.Count - done.Count;
 
-    /// <summary>Asks the plan what may be solved, if that can have changed, and returns whether any is new.</summary>
-    /// <exception cref="InvalidOperationException">The plan opens no point that is left, or a wrong one.</exception>
-    public bool OpenRanges()
+    /// <summary>The threads of all the nodes that are there.</summary>
+    public int Threads => policy.ClusterThreads;
+
+    /// <summary>Lets the indices of an item wait, unless they were opened before.</summary>
+    public void Open(WorkItem item)
     {
-        if (opened.Count == totalPoints || done.Count == doneWhenAsked)
+        foreach (var closed in opened.Missing(item.Range))
         {
-            return false;
+            waiting.Add(item with { Range = closed });
         }
 
-        doneWhenAsked = done.Count;
-        long openBefore = opened.Count;
-        foreach (var range in rounds.OpenRanges(totalPoints, done))
-        {
-            Open(range);
-        }
-
-        if (OpenPointsLeft == 0)
-        {
-            throw new InvalidOperationException("the plan opens none of the points that are left");
-        }
-
-        if (opened.Count == openBefore)
-        {
-            return false;
-        }
-
-        logger.RangesOpened(opened.Count, totalPoints);
-        return true;
+        opened.Add(item.Range);
     }
+
+    /// <summary>The first index of a range that is not done, if there is one.</summary>
+    public long? FirstNotDone(IndexRange range) => done.Missing(range).Select(gap => (long?)gap.Start).FirstOrDefault();
 
     /// <summary>Opens an account, with the leases that the node still holds from an earlier session.</summary>
     public NodeAccount Join(WorkerReady identity, TimeSpan now)
@@ -132,8 +114,8 @@ internal sealed class LeaseLedger
     }
 
     /// <summary>A lease of points that do not wait, because they are done or have failed.</summary>
-    public OpenLease IssueCheck(NodeAccount node, IndexRange range, LeasePurpose purpose, TimeSpan now) =>
-        Issue(new(range), node, purpose, now);
+    public OpenLease IssueCheck(NodeAccount node, WorkItem item, LeasePurpose purpose, TimeSpan now) =>
+        Issue(item with { Suspicion = null }, node, purpose, now);
 
     /// <summary>
     /// Closes a lease whose start came back. The rest of it waits again, and the caller must pass the start to
@@ -169,6 +151,7 @@ internal sealed class LeaseLedger
     {
         IndexRange[] newRanges = [.. done.Missing(range)];
         done.Add(range);
+        opened.Add(range);
         Array.ForEach(overlaps.CoveredBy(done), Cancel);
         return newRanges;
     }
@@ -246,7 +229,7 @@ internal sealed class LeaseLedger
 
         if (!vanished)
         {
-            departure.Retried.Add(lease.Range);
+            departure.Retried.Add(lease.Item);
             Requeue(lease.Item);
             return;
         }
@@ -260,26 +243,11 @@ internal sealed class LeaseLedger
             return;
         }
 
-        departure.Retried.Add(item.Range);
+        departure.Retried.Add(item);
         foreach (var piece in item.Split())
         {
             Requeue(piece);
         }
-    }
-
-    private void Open(IndexRange range)
-    {
-        if (range.Start < 0 || range.End > totalPoints)
-        {
-            throw new InvalidOperationException("the plan opens indices that the study does not have");
-        }
-
-        foreach (var closed in opened.Missing(range))
-        {
-            waiting.Add(new WorkItem(closed));
-        }
-
-        opened.Add(range);
     }
 
     /// <summary>Enters a returning node's leases, and ends those that others have begun in their place since.</summary>
@@ -295,9 +263,12 @@ internal sealed class LeaseLedger
         ];
         waiting.Remove(heldIndices);
         Array.ForEach(rivals, overlaps.Add);
-        foreach (var (id, range, age) in held)
+        foreach (var claim in held)
         {
-            var lease = new OpenLease(id, node, new(range), LeasePurpose.Work) { Started = now - age };
+            var (id, range, age) = claim;
+            var item = CallRound.ItemOf(range, claim.Calls);
+            var lease = new OpenLease(id, node, item, LeasePurpose.Work) { Started = now - age };
+            opened.Add(range);
             node.Add(lease, now);
             overlaps.Add(lease);
             var younger = rivals.Where(rival => (rival.Started ?? now) > lease.Started && range.Covers(rival.Range));

@@ -48,6 +48,9 @@ internal sealed class NodeAccount(WorkerReady identity, TimeSpan joined)
 
     public bool IsExcluded { get; set; }
 
+    /// <summary>The evaluations of searches for which its rows were the first.</summary>
+    public long Evaluations { get; set; }
+
     public int RunningLeases => leases.Count - unstarted.Count;
 
     public bool HasIdleThread => leases.Count < Threads;
@@ -111,7 +114,17 @@ internal sealed class NodeAccount(WorkerReady identity, TimeSpan joined)
     {
         var presence = (Left ?? now) - joined;
         double pointsPerSecond = storedPoints / Math.Max(presence.TotalSeconds, MinPresenceSeconds);
-        return new(Name, Threads, storedPoints, pointsPerSecond, Left is null, !Local, pointsNotOk, IsExcluded);
+        return new(
+            Name,
+            Threads,
+            storedPoints,
+            pointsPerSecond,
+            Left is null,
+            !Local,
+            pointsNotOk,
+            IsExcluded,
+            Evaluations
+        );
     }
 
     private void StartWaiting(TimeSpan now)

@@ -9,7 +9,7 @@ internal sealed class NodeTrust(NodeAccount node)
     /// <summary>This bounds the memory of what is held. The node gets no more work until it is judged.</summary>
     private const int MaxHeldPoints = 100_000;
 
-    private readonly Queue<RowBatch> held = new();
+    private readonly Queue<(WorkItem Item, RowBatch Rows)> held = new();
     private long heldPoints;
     private long failedPoints;
     private TimeSpan timeOfFailures;
@@ -44,10 +44,10 @@ internal sealed class NodeTrust(NodeAccount node)
     /// <summary>Whether it has hardly failed so far.</summary>
     public bool IsHopeful => failedPoints < Streak;
 
-    public void Hold(RowBatch failures, TimeSpan now)
+    public void Hold(WorkItem item, RowBatch failures, TimeSpan now)
     {
         HeldSince = HoldsFailures ? HeldSince : now;
-        held.Enqueue(failures);
+        held.Enqueue((item, failures));
         heldPoints += failures.Range.Length;
     }
 
@@ -58,9 +58,9 @@ internal sealed class NodeTrust(NodeAccount node)
         LastFailureTook = took;
     }
 
-    public RowBatch TakeOldest()
+    public (WorkItem Item, RowBatch Rows) TakeOldest()
     {
-        heldPoints -= held.Peek().Range.Length;
+        heldPoints -= held.Peek().Item.Range.Length;
         return held.Dequeue();
     }
 

@@ -5,11 +5,11 @@ internal interface ISchedulerOutput
 {
     void Send(NodeAccount node, object message);
 
-    /// <summary>Takes over rows of points that were not done before.</summary>
+    /// <summary>Takes over rows of points, or of tickets, that were not done before.</summary>
     void Store(NodeAccount node, RowBatch batch);
 
-    /// <summary>Stores a failed row for a point that could not be solved.</summary>
-    void StoreFatal(NodeAccount lastNode, long index, string why);
+    /// <summary>Stores a failed row for a point or a call that could not be solved.</summary>
+    void StoreFatal(NodeAccount lastNode, WorkItem item, string why);
 
     /// <summary>The node is off the books.</summary>
     void Removed(NodeAccount node);
@@ -61,7 +61,6 @@ internal sealed class Scheduler
     public NodeAccount Join(WorkerReady identity, TimeSpan time)
     {
         now = time;
-        ledger.OpenRanges();
         if (ledger.Nodes.FirstOrDefault(node => node.Id == identity.Id) is { } earlier)
         {
             // Its leases are about to be entered again, so they are not logged as retried.
@@ -72,8 +71,9 @@ internal sealed class Scheduler
         var joined = ledger.Join(identity, now);
         blame?.Add(joined, now);
         remoteJoins += identity.Local ? 0 : 1;
-        long heldPoints = identity.Held.Sum(lease => lease.Range.Length);
-        string holding = heldPoints == 0 ? "" : $", and {Plural.Of(heldPoints, "point")} that it had begun before";
+        long held = identity.Held.Sum(lease => lease.Range.Length);
+        string noun = identity.Held.Any(lease => lease.Calls.Length > 0) ? "evaluation" : "point";
+        string holding = held == 0 ? "" : $", and {Plural.Of(held, noun)} that it had begun before";
         output.Log(EventKind.Join, joined, $"with {Plural.Of(identity.Threads, "worker")}{holding}");
         return joined;
     }
@@ -107,7 +107,7 @@ internal sealed class Scheduler
                 break;
         }
 
-        bool hasWorkForOthers = ledger.OpenRanges() || message is Returned || node.Left is not null;
+        bool hasWorkForOthers = message is Returned || node.Left is not null;
         if (hasWorkForOthers)
         {
             SupplyAll();
@@ -122,8 +122,14 @@ internal sealed class Scheduler
     public void Review(TimeSpan time)
     {
         now = time;
-        ledger.OpenRanges();
         ledger.FindLateLeases(now);
+        SupplyAll();
+    }
+
+    /// <summary>Hands out what was opened in the ledger since the last call.</summary>
+    public void Offer(TimeSpan time)
+    {
+        now = time;
         SupplyAll();
     }
 
@@ -192,7 +198,7 @@ internal sealed class Scheduler
     private void RemoveAndReport(NodeAccount node, bool vanished, string cause)
     {
         var departure = Remove(node, vanished);
-        foreach (var range in new IndexSet(departure.Retried).Ranges)
+        foreach (var range in new IndexSet(departure.Retried.Select(item => item.Points)).Ranges)
         {
             output.Log(EventKind.Retry, node, cause, range);
         }
@@ -201,7 +207,7 @@ internal sealed class Scheduler
         {
             ledger.MarkDone(item.Range);
             string why = $"this point keeps killing workers: {item.Strikes} died while solving it";
-            output.StoreFatal(node, item.Range.Start, why);
+            output.StoreFatal(node, item, why);
         }
     }
 
@@ -214,17 +220,22 @@ internal sealed class Scheduler
         return departure;
     }
 
-    /// <summary>Idle threads come first, so that work which was stuck on one node does not queue on the next.</summary>
+    /// <summary>Idle threads come first, so that no work queues on one node while another could start it.</summary>
     private void SupplyAll()
     {
-        foreach (var node in ledger.Nodes.OrderByDescending(node => node.HasIdleThread))
+        foreach (var node in ledger.Nodes.Where(node => node.HasIdleThread))
+        {
+            Supply(node, idleThreadsOnly: true);
+        }
+
+        foreach (var node in ledger.Nodes)
         {
             Supply(node);
         }
     }
 
     /// <summary>Settles a node's failures if it is time to, and gives it as many leases as it has room for.</summary>
-    private void Supply(NodeAccount node)
+    private void Supply(NodeAccount node, bool idleThreadsOnly = false)
     {
         blame?.SettleFailures(node, now);
         while (blame?.IssueCheck(node, now) is { } check)
@@ -233,7 +244,7 @@ internal sealed class Scheduler
         }
 
         bool mayWork = !IsPaused && !AwaitsReturns && (blame?.MayWork(node) ?? true);
-        while (mayWork && ledger.Next(node, now) is { } lease)
+        while (mayWork && (node.HasIdleThread || !idleThreadsOnly) && ledger.Next(node, now) is { } lease)
         {
             Send(lease);
         }
@@ -249,9 +260,14 @@ internal sealed class Scheduler
         if (lease.Purpose is LeasePurpose.Copy or LeasePurpose.SecondOpinion)
         {
             string cause = lease.Purpose == LeasePurpose.Copy ? "it is late" : "it failed";
-            output.Log(EventKind.Retry, lease.Node, $"{cause} on another node, so this one tries it", lease.Range);
+            output.Log(
+                EventKind.Retry,
+                lease.Node,
+                $"{cause} on another node, so this one tries it",
+                lease.Item.Points
+            );
         }
 
-        output.Send(lease.Node, new Lease(lease.Id, lease.Range, ledger.Budget));
+        output.Send(lease.Node, new Lease(lease.Id, lease.Range, ledger.Budget) { Calls = lease.Item.Calls });
     }
 }

@@ -17,9 +17,6 @@ internal static partial class EngineLog
     [LoggerMessage(LogLevel.Debug, "opened {Folder} with {Done} of {Points} done")]
     public static partial void FolderOpened(this ILogger logger, string folder, long done, long points);
 
-    [LoggerMessage(LogLevel.Debug, "{Open} of {Points} indices open for leasing")]
-    public static partial void RangesOpened(this ILogger logger, long open, long points);
-
     [LoggerMessage(LogLevel.Debug, "{Node} joined (threads: {Threads})")]
     public static partial void NodeJoined(this ILogger logger, string node, int threads);
 

@@ -2,8 +2,8 @@ namespace AcidSweep.Engine;
 
 /// <summary>
 /// The messages of a session as bytes: a tag, then the fields, little-endian. Text is its length and UTF-8, and a list
-/// its count and its items. No type is ever named on the wire. Any change here, in <see cref="WireJob"/> or in
-/// <see cref="RowBytes"/> needs a new <see cref="Frame.CurrentVersion"/>.
+/// its count and its items. No type is ever named on the wire. Any change here, in <see cref="WireJob"/>, in
+/// <see cref="WireBatch"/> or in <see cref="RowBytes"/> needs a new <see cref="Frame.CurrentVersion"/>.
 /// </summary>
 internal static class WireFormat
 {
@@ -36,14 +36,14 @@ internal static class WireFormat
         return stream.GetBuffer().AsMemory(0, (int)stream.Length);
     }
 
-    /// <summary>Reads a message, whose rows must fit <paramref name="tables"/>.</summary>
+    /// <summary>Reads a message, whose rows must fit <paramref name="tables"/> and <paramref name="evaluations"/>.</summary>
     /// <exception cref="InvalidDataException">The bytes are not a message.</exception>
-    public static object Decode(byte[] bytes, IReadOnlyList<TableSchema> tables)
+    public static object Decode(byte[] bytes, IReadOnlyList<TableSchema> tables, TableSchema? evaluations = null)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes), RowBytes.Utf8);
         try
         {
-            return ReadMessage(reader, tables);
+            return ReadMessage(reader, tables, evaluations);
         }
         catch (Exception error) when (error is IOException or FormatException or ArgumentException or OverflowException)
         {
@@ -82,17 +82,18 @@ internal static class WireFormat
                 break;
             case Accepted accepted:
                 WriteTag(writer, Tag.Accepted);
-                WriteList(writer, accepted.Held, (_, held) => WriteLease(writer, held.Id, held.Range, held.Age));
+                WriteList(writer, accepted.Held, (_, held) =>
+                    WriteLease(writer, held.Id, held.Range, held.Age, held.Calls)
+                );
                 break;
             case Lease lease:
                 WriteTag(writer, Tag.Lease);
-                WriteLease(writer, lease.Id, lease.Range, lease.Budget);
+                WriteLease(writer, lease.Id, lease.Range, lease.Budget, lease.Calls);
                 break;
             case Solved solved:
                 WriteTag(writer, Tag.Solved);
                 writer.Write(solved.LeaseId);
-                RowBytes.WriteBatch(writer, solved.Batch);
-                WriteList(writer, solved.Batch.Files, WriteKeptFile);
+                WireBatch.Write(writer, solved.Batch);
                 writer.Write(solved.Took.Ticks);
                 break;
             case WorkerUnusable unusable:
@@ -123,14 +124,25 @@ internal static class WireFormat
     }
 
     /// <summary>Arguments are evaluated from left to right, which is the order of the fields.</summary>
-    private static object ReadMessage(BinaryReader reader, IReadOnlyList<TableSchema> tables) =>
+    private static object ReadMessage(
+        BinaryReader reader,
+        IReadOnlyList<TableSchema> tables,
+        TableSchema? evaluations
+    ) =>
         (Tag)reader.ReadByte() switch
         {
             Tag.Hello => ReadHello(reader),
             Tag.Assignment => WireJob.Read(reader),
             Tag.Accepted => new Accepted(ReadList(reader, ReadHeldLease)),
-            Tag.Lease => new Lease(reader.ReadInt64(), RowBytes.ReadRange(reader), ReadDuration(reader)),
-            Tag.Solved => new Solved(reader.ReadInt64(), ReadBatchWithFiles(reader, tables), ReadDuration(reader)),
+            Tag.Lease => new Lease(reader.ReadInt64(), RowBytes.ReadRange(reader), ReadDuration(reader))
+            {
+                Calls = [.. ReadList(reader, ReadCall)],
+            },
+            Tag.Solved => new Solved(
+                reader.ReadInt64(),
+                WireBatch.Read(reader, tables, evaluations),
+                ReadDuration(reader)
+            ),
             Tag.Unusable => new WorkerUnusable(reader.ReadString()),
             Tag.Goodbye => new Goodbye(reader.ReadBoolean(), reader.ReadString()),
             Tag.Returned => new Returned(reader.ReadInt64(), reader.ReadInt64()),
@@ -138,29 +150,6 @@ internal static class WireFormat
             Tag.Safe => new Safe(reader.ReadInt64()),
             _ => throw new InvalidDataException("a message has an unknown tag"),
         };
-
-    private static void WriteKeptFile(BinaryWriter writer, KeptFile file)
-    {
-        writer.Write(file.Index);
-        writer.Write(file.Name);
-        WireJob.WriteBytes(writer, file.Content);
-    }
-
-    private static RowBatch ReadBatchWithFiles(BinaryReader reader, IReadOnlyList<TableSchema> tables)
-    {
-        var batch = RowBytes.ReadBatch(reader, tables);
-        var files = ReadList(reader, _ => new KeptFile(
-            reader.ReadInt64(),
-            reader.ReadString(),
-            WireJob.ReadBytes(reader)
-        ));
-        return files.All(file => batch.Range.Contains(file.Index) && KeptFiles.IsValidName(file.Name))
-            ? batch with
-            {
-                Files = files,
-            }
-            : throw new InvalidDataException("a file that was sent does not stay in its point's folder");
-    }
 
     private static void WriteHello(BinaryWriter writer, Hello hello)
     {
@@ -183,15 +172,37 @@ internal static class WireFormat
             JobKey: reader.ReadString()
         );
 
-    private static void WriteLease(BinaryWriter writer, long id, IndexRange range, TimeSpan duration)
+    private static void WriteLease(BinaryWriter writer, long id, IndexRange range, TimeSpan duration, ModelCall[] calls)
     {
         writer.Write(id);
         RowBytes.WriteRange(writer, range);
         writer.Write(duration.Ticks);
+        WriteList(writer, calls, WriteCall);
     }
 
+    private static void WriteCall(BinaryWriter writer, ModelCall call)
+    {
+        writer.Write(call.Point);
+        writer.Write(call.Model);
+        writer.Write(call.Number);
+        WriteList(writer, call.Variables, (_, number) => writer.Write(number));
+        WriteList(writer, call.Stretches, (_, number) => writer.Write(number));
+    }
+
+    private static ModelCall ReadCall(BinaryReader reader) =>
+        new(
+            Point: reader.ReadInt64(),
+            Model: reader.ReadInt32(),
+            Number: reader.ReadInt32(),
+            Variables: [.. ReadList(reader, _ => reader.ReadDouble())],
+            Stretches: [.. ReadList(reader, _ => reader.ReadDouble())]
+        );
+
     private static HeldLease ReadHeldLease(BinaryReader reader) =>
-        new(reader.ReadInt64(), RowBytes.ReadRange(reader), ReadDuration(reader));
+        new(reader.ReadInt64(), RowBytes.ReadRange(reader), ReadDuration(reader))
+        {
+            Calls = [.. ReadList(reader, ReadCall)],
+        };
 
     private static TimeSpan ReadDuration(BinaryReader reader)
     {

@@ -123,7 +123,10 @@ internal sealed class Crew : IDisposable
     {
         try
         {
-            return solver.Solve(work.Lease.Range, work.Lease.Budget, work.Stop.Token, work.Cursor);
+            var lease = work.Lease;
+            return lease.Calls.Length == 0
+                ? solver.Solve(lease.Range, lease.Budget, work.Stop.Token, work.Cursor)
+                : ((ICallSolver)solver).Evaluate(lease.Calls, lease.Budget, work.Cursor, work.Stop.Token);
         }
         catch (Exception) when (work.Stop.IsCancellationRequested)
         {

@@ -47,19 +47,20 @@ internal sealed class LeaseDesk(bool keepsResults)
         foreach (var work in running)
         {
             work.Lease = work.Lease with { Id = NextId() };
-            held.Add(new(work.Lease.Id, work.Lease.Range, now - work.Started));
+            held.Add(new(work.Lease.Id, work.Lease.Range, now - work.Started) { Calls = work.Lease.Calls });
         }
 
-        List<Solved> undelivered = [];
-        foreach (var (solved, _) in kept)
+        List<KeptResult> undelivered = [];
+        foreach (var result in kept)
         {
-            undelivered.Add(solved with { LeaseId = NextId() });
-            held.Add(new(undelivered[^1].LeaseId, solved.Batch.Range, solved.Took));
+            var solved = result.Solved with { LeaseId = NextId() };
+            undelivered.Add(result with { Solved = solved });
+            held.Add(new(solved.LeaseId, solved.Batch.Range, solved.Took) { Calls = result.Calls });
         }
 
         kept.Clear();
         coordinator(identity with { Held = held });
-        undelivered.ForEach(Deliver);
+        undelivered.ForEach(result => Deliver(result.Solved, result.Calls));
 
         long NextId() => -1 - held.Count;
     }
@@ -118,7 +119,7 @@ internal sealed class LeaseDesk(bool keepsResults)
         }
         else
         {
-            Deliver(new(work.Lease.Id, batch, now - work.Started));
+            Deliver(new(work.Lease.Id, batch, now - work.Started), work.Lease.Calls);
         }
     }
 
@@ -149,7 +150,7 @@ internal sealed class LeaseDesk(bool keepsResults)
         waiting.RemoveAll(which);
     }
 
-    private void Deliver(Solved solved)
+    private void Deliver(Solved solved, ModelCall[] calls)
     {
         resultsSent++;
 
@@ -157,12 +158,12 @@ internal sealed class LeaseDesk(bool keepsResults)
         var batch = solved.Batch;
         if (keepsResults && solved.Took >= WorthKeeping && BatchOutcome.Of(batch).FirstFailure is null)
         {
-            kept.Add(new(solved with { Batch = batch.Slice(batch.Range) }, resultsSent));
+            kept.Add(new(solved with { Batch = batch.Slice(batch.Range) }, calls, resultsSent));
         }
 
         Tell(solved);
     }
 
     /// <summary>A copy of a result, and which of its session's results it was.</summary>
-    private sealed record KeptResult(Solved Solved, long Number);
+    private sealed record KeptResult(Solved Solved, ModelCall[] Calls, long Number);
 }

@@ -24,6 +24,9 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
     private readonly ArrayBufferWriter<byte> request = new();
     private ChildProcess? child;
 
+    /// <summary>It is kept for further passes, since one answer has all slopes.</summary>
+    private Attempt latest;
+
     /// <summary>Whether some copy of the program has answered, or has at least stayed up.</summary>
     private bool isKnownToStart;
 
@@ -41,19 +44,21 @@ internal sealed class CommandEvaluator(CommandModel model, IReadOnlyList<string>
 
     public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point)
     {
-        WriteRequest(parameters);
-        var attempt = Ask(point.Stop);
-        if (attempt.MayBeChance)
+        if (!point.IsFurtherPass)
         {
-            attempt = Ask(point.Stop);
+            latest.Answer?.Dispose();
+            latest = default;
+            WriteRequest(parameters);
+            var attempt = Ask(point.Stop);
+            latest = attempt.MayBeChance ? Ask(point.Stop) : attempt;
         }
 
-        using var answer = attempt.Answer;
-        return answer is null ? attempt.Failure : ReadOutputs(answer, parameters, outputs);
+        return latest.Answer is { } answer ? ReadOutputs(answer, parameters, outputs) : latest.Failure;
     }
 
     public override void Dispose()
     {
+        latest.Answer?.Dispose();
         child?.Close();
         base.Dispose();
     }

@@ -41,6 +41,9 @@ internal static class StudyComparison
             model.Children.RemoveAll(member => InertModelKeys.Contains(member.Key));
         }
 
+        // A budget only says where a search stops. It is compared with the one that is stored.
+        meaning.Children.RemoveAll(member => member.Key == "max_evaluations");
+
         // The types of a table's columns are compared with those that are stored.
         meaning[DesignKey]?.Children.RemoveAll(member => member.Key == "types");
         return meaning;

@@ -21,7 +21,7 @@ internal abstract class ValueFormat
             _ when type == typeof(long) || type == typeof(int) => new WholeFormat(type, rules),
             _ when type.IsEnum => new EnumFormat(type),
             _ when type == typeof(Formula) => new FormulaFormat(),
-            _ when type == typeof(Values) => new ValuesFormat(catalog),
+            _ when type == typeof(Values) => rules.AlwaysList ? new ChoicesFormat() : new ValuesFormat(catalog),
             _ when type == typeof(ModelSpec) => ChoiceFormat.OfModels(catalog),
             _ when type == typeof(Design) => ChoiceFormat.OfDesigns(catalog),
             _ when type == typeof(Recording) => new RecordingFormat(),

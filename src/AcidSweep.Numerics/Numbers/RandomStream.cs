@@ -30,6 +30,20 @@ internal sealed class RandomStream(ulong key)
     /// <summary>The next number, exponential with mean 1.</summary>
     public double Exponential() => -Math.Log(Uniform());
 
+    /// <summary>The next numbers, independent and standard normal, by the method of Box and Muller.</summary>
+    public double[] Normals(int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => Math.Sqrt(2 * Exponential()) * Math.Cos(Math.Tau * Uniform()))];
+
+    /// <summary>The next vector of length 1, in any direction alike.</summary>
+    public double[] Direction(int dimension)
+    {
+        double[] normals = Normals(dimension);
+        return SmallAlgebra.Scaled(1 / SmallAlgebra.EuclideanNorm(normals), normals);
+    }
+
+    /// <summary>The next whole number, from 0 up to but not including a count.</summary>
+    public int Below(int count) => (int)(count * Uniform());
+
     /// <summary>The generator's output function, a bijection in which every bit affects all others.</summary>
     private static ulong Mix(ulong z)
     {

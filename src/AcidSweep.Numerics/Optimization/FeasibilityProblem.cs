@@ -43,6 +43,8 @@ internal sealed class FeasibilityProblem : IProblem
 
     public Sample? Evaluate(double[] at) => problem.Evaluate(at) is { } sample ? Convert(sample) : null;
 
+    public void Expect(IEnumerable<double[]> points) => problem.Expect(points);
+
     public double[] Hessian(double[] at, double[] multipliers) => throw new NotSupportedException();
 
     public bool IsLogarithmic(int coordinate) => problem.IsLogarithmic(coordinate);

@@ -11,7 +11,9 @@ internal sealed class GradientOptimizer : IOptimizer
     /// </summary>
     private const int MostVariablesForNewton = 32;
 
-    public string Name => "gradient";
+    public const string MethodName = "gradient";
+
+    public string Name => MethodName;
 
     public Solution Minimize(IProblem problem, Sample start, IterateObserver observe)
     {

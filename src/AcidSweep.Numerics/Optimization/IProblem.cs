@@ -17,6 +17,15 @@ internal interface IProblem
     /// <summary>The functions at a point of the box, or null where they are undefined.</summary>
     Sample? Evaluate(double[] at);
 
+    /// <summary>Announces points that are all about to be evaluated, so that they can run side by side.</summary>
+    void Expect(IEnumerable<double[]> points) { }
+
+    /// <summary>
+    /// The functions without their gradients at candidates that run side by side, and null at one where they are
+    /// undefined. It is empty for a problem that would gain nothing by this.
+    /// </summary>
+    double[]?[] Screen(IEnumerable<double[]> candidates) => [];
+
     /// <summary>The exact Hessian of the Lagrangian, by rows. An entry that does not exist is 0.</summary>
     double[] Hessian(double[] at, double[] multipliers);
 

@@ -46,6 +46,9 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
     /// <summary>A step may break a constraint by this many times what its value and its slope come to.</summary>
     private const double GreatestOvershoot = 10;
 
+    /// <summary>After a trial has failed, these shares of the next length are candidates side by side.</summary>
+    private static readonly double[] CandidateShares = [1, 0.4, 0.15, 0.05];
+
     private readonly double[] penaltyWeights = constraintCount == 0 ? [] : new double[constraintCount];
 
     /// <summary>How far a first trial may go. Like a trust radius, it spares the model wild points.</summary>
@@ -73,6 +76,7 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
         double length = Math.Min(1, reach / stepNorm);
         for (int trial = 0; trial < MaxTrials; trial++)
         {
+            length = trial == 0 ? length : LongestPromising(from, step, line, length);
             double[] at = problem.Move(from.At, length, step);
             if (!double.IsFinite(stepNorm) || at.AsSpan().SequenceEqual(from.At))
             {
@@ -132,6 +136,21 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
         return false;
     }
 
+    /// <summary>The longest candidate whose values pass, or else the shortest. Only that gets a gradient.</summary>
+    private double LongestPromising(Sample from, double[] step, MeritLine line, double length)
+    {
+        var screened = problem.Screen(CandidateShares.Select(share => problem.Move(from.At, share * length, step)));
+        foreach (var (share, values) in CandidateShares.Zip(screened))
+        {
+            if (values is not null && line.Accepts(values[0] + Penalty(values), share * length))
+            {
+                return share * length;
+            }
+        }
+
+        return screened.Length == 0 ? length : CandidateShares[^1] * length;
+    }
+
     private double Merit(Sample sample) => sample.Objective + Penalty(sample);
 
     private double Noise(Sample sample)
@@ -146,12 +165,14 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
         return sum;
     }
 
-    private double Penalty(Sample sample)
+    private double Penalty(Sample sample) => Penalty(sample.Values);
+
+    private double Penalty(double[] values)
     {
         double sum = 0;
         for (int i = 0; i < penaltyWeights.Length; i++)
         {
-            sum += penaltyWeights[i] * Math.Max(-sample.Constraint(i), 0);
+            sum += penaltyWeights[i] * Math.Max(-values[i + 1], 0);
         }
 
         return sum;

@@ -62,6 +62,10 @@ internal sealed class ScaledProblem : IProblem
 
     public Sample? Evaluate(double[] at) => original.Evaluate(OriginalPoint(at)) is { } sample ? Scale(sample) : null;
 
+    public void Expect(IEnumerable<double[]> points) => original.Expect(points.Select(OriginalPoint));
+
+    public double[]?[] Screen(IEnumerable<double[]> candidates) => original.Screen(candidates.Select(OriginalPoint));
+
     public double[] Hessian(double[] at, double[] multipliers) =>
         ScaleHessian(original.Hessian(OriginalPoint(at), multipliers));
 

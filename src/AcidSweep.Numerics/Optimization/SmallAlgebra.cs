@@ -53,6 +53,13 @@ internal static class SmallAlgebra
         return largest * Math.Sqrt(sum);
     }
 
+    /// <summary>The middle one of some values, or the greater of the two in the middle.</summary>
+    public static double Median(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return sorted[sorted.Length / 2];
+    }
+
     public static double[] UnitVector(int coordinate, int dimension)
     {
         var vector = new double[dimension];

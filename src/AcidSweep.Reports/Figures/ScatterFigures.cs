@@ -12,10 +12,6 @@ internal static class ScatterFigures
 
     /// <summary>A dot must be this much larger to show a colour.</summary>
     private const float ColouredDotExtra = 2;
-    private const int Quantiles = 5;
-
-    /// <summary>The colour scale's yellow end is too pale for dots on white.</summary>
-    private const double PalestColour = 0.92;
 
     public static IEnumerable<Figure> Draw(Column value, Survey survey)
     {
@@ -41,12 +37,10 @@ internal static class ScatterFigures
         {
             string caption = $"{Captions.Label(value)} over {x.Name} and {y.Name}, by quantile.{selection}";
             var figure = new Figure(value.Name, caption, survey.ScaleOf(x), survey.ScaleOf(y));
-            var colours = new ScottPlot.Colormaps.Viridis();
-            int perQuantile = (good.Length + Quantiles - 1) / Quantiles;
-            foreach (var (rank, part) in good.OrderBy(bin => bin.Mean(value.Name)).Chunk(perQuantile).Index())
+            foreach (var (colour, part) in Quantiles.Of([.. good.OrderBy(bin => bin.Mean(value.Name))]))
             {
-                var colour = colours.GetColor(PalestColour * rank / (Quantiles - 1));
-                figure.Markers(part.Select(Position), RangeOf(part, value), colour, size + ColouredDotExtra);
+                string range = Quantiles.Label(part[0].Mean(value.Name), part[^1].Mean(value.Name));
+                figure.Markers(part.Select(Position), range, colour, size + ColouredDotExtra);
             }
 
             figure.Failures(failed.Select(Position));
@@ -62,12 +56,5 @@ internal static class ScatterFigures
         ulong key = RandomStream.Key((ulong)axis.Name.Sum(letter => letter), bin.Index);
         double offset = axis.Categorical ? GridFigures.ShareOfCategory * (RandomStream.ToUnit(key) - 0.5) : 0;
         return bin.Mean(axis.Name) + offset;
-    }
-
-    private static string RangeOf(Bin[] sorted, Column value)
-    {
-        string least = Captions.Number(sorted[0].Mean(value.Name));
-        string most = Captions.Number(sorted[^1].Mean(value.Name));
-        return least == most ? least : $"{least} to {most}";
     }
 }

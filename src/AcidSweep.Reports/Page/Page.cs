@@ -98,7 +98,8 @@ internal static class Page
         var (duckDb, pandas) = StoredRun.LoadingCode(run.Folder);
         string code = Html.Text($"# pandas\nframe = {pandas}\n\n-- DuckDB\n{duckDb}");
         var further = run
-            .Shape.Tables.Skip(1)
+            .Shape.AllTables()
+            .Skip(1)
             .Select(table => $"\n<p>The table {Html.Text(table.Name)} is beside results, and joins it on index.</p>");
         return $"{Html.Heading("Loading the data")}\n<pre>{code}</pre>{string.Concat(further)}";
     }

@@ -10,8 +10,13 @@ internal static class PartRepair
     /// <param name="folder">The result folder.</param>
     /// <param name="tables">Its tables, the main one first.</param>
     /// <param name="number">The part's number.</param>
-    /// <param name="dropFailed">Whether the points that are not ok are removed too.</param>
-    public static PartContents Reconcile(string folder, IReadOnlyList<TableSchema> tables, int number, bool dropFailed)
+    /// <param name="toDrop">The points that are removed too.</param>
+    public static PartContents Reconcile(
+        string folder,
+        IReadOnlyList<TableSchema> tables,
+        int number,
+        RowsToDrop toDrop
+    )
     {
         PartFile[] files = [.. tables.Select(table => Inspect(PartFiles.PathOf(folder, table.Name, number), table))];
         var main = files[0];
@@ -19,10 +24,7 @@ internal static class PartRepair
 
         var mainRanges = main.Contents.Done.Ranges;
         var dropped = new IndexSet(further.SelectMany(file => mainRanges.SelectMany(file.Contents.Done.Missing)));
-        if (dropFailed && main.Contents.Failures.Count > 0)
-        {
-            AddFailedIndices(main.Path, dropped);
-        }
+        toDrop.Find(main.Path, main.Table, main.Contents, dropped);
 
         var kept = new IndexSet(mainRanges.SelectMany(dropped.Missing));
         var contents = Trim(main, kept);
@@ -43,25 +45,6 @@ internal static class PartRepair
 
         using var reader = new PartReader(path);
         return new(path, table, Exists: true, reader.Contents);
-    }
-
-    private static void AddFailedIndices(string path, IndexSet failed)
-    {
-        var statusOnly = new TableSchema(TableSchema.Main, [TableSchema.Status]);
-        int statusColumn = statusOnly.Find(TableSchema.Status.Name);
-        using var reader = new PartReader(path);
-        for (int group = 0; group < reader.GroupCount; group++)
-        {
-            using var rows = reader.Read(group, statusOnly);
-            var statuses = rows.Texts(statusColumn);
-            for (int row = 0; row < rows.Count; row++)
-            {
-                if (statuses[row] != Outcome.OkName)
-                {
-                    failed.Add(IndexRange.Of(rows.Indices[row]));
-                }
-            }
-        }
     }
 
     /// <summary>Makes a file hold just the indices in <paramref name="kept"/>, and returns its footer.</summary>

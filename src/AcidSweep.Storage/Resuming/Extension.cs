@@ -63,6 +63,7 @@ internal sealed class Extension(string folder, Manifest earlier, StudyPlan plan)
         // Until its row is found, a point's files are taken to stay where they are.
         var withFiles = earlier.KeepsFiles ? KeptFiles.Folders(folder) : [];
         var movesOfFiles = withFiles.ToDictionary(point => point.Index, point => point.Index);
+        Dictionary<long, long> ofSearches = [];
         foreach (int number in PartFiles.Numbers(folder, tables))
         {
             // A point without a row in the main table has no values to be known by, and is solved again.
@@ -76,7 +77,14 @@ internal sealed class Extension(string folder, Manifest earlier, StudyPlan plan)
             {
                 movesOfFiles[oldIndex] = newIndices[oldIndex];
             }
+
+            foreach (var (oldIndex, newIndex) in earlier.Shape.Evaluations is null ? [] : newIndices)
+            {
+                ofSearches[oldIndex] = newIndex;
+            }
         }
+
+        StageEvaluations(ofSearches);
 
         if (movesOfFiles.Count > 0)
         {
@@ -107,18 +115,44 @@ internal sealed class Extension(string folder, Manifest earlier, StudyPlan plan)
                 FindPoints(rows, newIndices);
             }
 
-            using var converted = rows.ConvertedTo(table);
-            using var renumbered = Renumber(converted, newIndices);
-            for (int row = 0; isMain && row < renumbered.Count; row++)
-            {
-                points.Relabel(new(renumbered, row), renumbered.Indices[row]);
-            }
-
-            writer.Write([renumbered]);
+            using var moved = Move(rows, table, newIndices, startsWithPoint: isMain);
+            writer.Write([moved]);
         }
 
         var done = new IndexSet(newIndices.Values.Select(IndexRange.Of));
         writer.Publish(reader.Contents with { Done = done });
+    }
+
+    /// <summary>A search that is under way has no row yet, and is known by the parameters in its evaluations.</summary>
+    private void StageEvaluations(Dictionary<long, long> newIndices)
+    {
+        if (earlier.Shape.Evaluations is null || plan.Shape.Evaluations?.Table is not { } table)
+        {
+            return;
+        }
+
+        PartFiles.PrepareTable(staging, table.Name);
+        var stored = new EvaluationParts(folder, StoredTypes.Apply(table, earlier.Shape));
+        foreach (int number in PartFiles.Numbers(folder, [table]))
+        {
+            using var rows = stored.Read(number);
+            FindPoints(rows, newIndices);
+            using var moved = Move(rows, table, newIndices, startsWithPoint: true);
+            new EvaluationParts(staging, table).Publish(number, moved);
+        }
+    }
+
+    /// <summary>A copy of stored rows as the new study has them.</summary>
+    private RowBuffer Move(RowBuffer rows, TableSchema table, Dictionary<long, long> newIndices, bool startsWithPoint)
+    {
+        using var converted = rows.ConvertedTo(table);
+        var renumbered = Renumber(converted, newIndices);
+        for (int row = 0; startsWithPoint && row < renumbered.Count; row++)
+        {
+            points.Relabel(new(renumbered, row), renumbered.Indices[row]);
+        }
+
+        return renumbered;
     }
 
     private void FindPoints(RowBuffer rows, Dictionary<long, long> newIndices)

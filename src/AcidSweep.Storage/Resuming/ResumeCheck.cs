@@ -15,12 +15,14 @@ internal readonly record struct ResumeOptions(
 /// <summary>How a run goes on from the results in its folder.</summary>
 /// <param name="Earlier">The record that is there.</param>
 /// <param name="Extends">Whether the stored points need the new study's indices.</param>
+/// <param name="RaisesBudget">Whether searches that had spent their budget go on.</param>
 /// <param name="ModelDiffers">Whether the user has accepted a change of the model.</param>
 /// <param name="Model">What is recorded of the model from now on.</param>
 /// <param name="Notes">What differs, and is allowed to.</param>
 internal sealed record Resumption(
     Manifest Earlier,
     bool Extends,
+    bool RaisesBudget,
     bool ModelDiffers,
     ModelIdentity Model,
     IReadOnlyList<string> Notes
@@ -54,12 +56,19 @@ internal static class ResumeCheck
             );
         }
 
-        return new(earlier, extends, changes.Exist, changes.ToRecord(), [.. changes.Notes()]);
+        return new(
+            earlier,
+            extends,
+            RaisesBudget(folder, earlier.Shape, job.Shape),
+            changes.Exist,
+            changes.ToRecord(),
+            [.. changes.Notes()]
+        );
     }
 
     private static void RefuseForeignFiles(string folder, Job job, bool holdsRun)
     {
-        var inTables = job.Shape.Tables.SelectMany(table => PartFiles.List(folder, table.Name));
+        var inTables = job.Shape.AllTables().SelectMany(table => PartFiles.List(folder, table.Name));
         var foreign = inTables.Where(file => !holdsRun || !PartFiles.HasPartName(file));
         var ofPoints = job.Plan.KeepsFiles ? KeptFiles.Folders(folder).Select(point => point.Path) : [];
         if (ofPoints.Any() && !(holdsRun && Manifest.Read(folder).KeepsFiles))
@@ -147,10 +156,37 @@ internal static class ResumeCheck
         }
     }
 
+    /// <exception cref="InputException">It is lower, so that stored rows may have exceeded it.</exception>
+    private static bool RaisesBudget(string folder, StudyShape earlier, StudyShape shape)
+    {
+        long before = earlier.Evaluations?.Budget ?? long.MaxValue;
+        long now = shape.Evaluations?.Budget ?? long.MaxValue;
+        if (now < before)
+        {
+            string was = before == long.MaxValue ? "no limit" : $"{before:n0}";
+            throw new InputException(
+                $"{folder}: 'max_evaluations' is {now:n0}, and these results were started with {was}; it can only rise. "
+                    + $"Restore it, {Advice}"
+            );
+        }
+
+        if (earlier.Evaluations is not null && shape.Evaluations is null)
+        {
+            throw new InputException(
+                $"{folder}: these results were started with 'max_evaluations'; give a larger one, {Advice}"
+            );
+        }
+
+        return now > before;
+    }
+
     private static string HasChanged(string file) => $"the file {file} has changed since these results were started";
 
     private static IEnumerable<(string Table, string Name)> Columns(StudyShape shape) =>
-        shape.Tables.SelectMany(table => table.Columns, (table, column) => (table.Name, column.Name));
+        from table in shape.Tables
+        from column in table.Columns
+        where column.Optional != true
+        select (table.Name, column.Name);
 
     private static InputException OtherColumns(string folder) => AnotherStudy(folder, "its columns differ");
 

@@ -8,7 +8,12 @@ internal sealed record StoredParts(PartContents Contents, int NextPart)
     /// <summary>Brings the files of every part into step, and makes a part of the rows in the journal.</summary>
     public static StoredParts Mend(string folder, Manifest manifest, Action verifyOwner)
     {
-        var stored = Read(folder, manifest, dropFailed: false);
+        if (manifest.Shape.Evaluations is { } evaluations)
+        {
+            new EvaluationParts(folder, evaluations.Table).Mend(manifest, verifyOwner);
+        }
+
+        var stored = Read(folder, manifest);
 
         // A crash can come between publishing a part and clearing the journal.
         RowBatch[] unpublished =
@@ -22,15 +27,15 @@ internal sealed record StoredParts(PartContents Contents, int NextPart)
             using var part = new OpenPart(folder, manifest.Shape.Tables, stored.NextPart);
             part.Write(unpublished);
             part.Publish(verifyOwner);
-            stored = Read(folder, manifest, dropFailed: false);
+            stored = Read(folder, manifest);
         }
 
         Journal.Delete(folder);
         return stored;
     }
 
-    /// <summary>Brings the files of every part into step, and drops the points that are not ok if asked to.</summary>
-    public static StoredParts Read(string folder, Manifest manifest, bool dropFailed)
+    /// <summary>Brings the files of every part into step, and drops the points that it is asked to.</summary>
+    public static StoredParts Read(string folder, Manifest manifest, RowsToDrop toDrop = default)
     {
         var tables = manifest.Shape.Tables;
         foreach (var table in tables)
@@ -43,7 +48,7 @@ internal sealed record StoredParts(PartContents Contents, int NextPart)
         var contents = new PartContents();
         foreach (int number in PartFiles.Numbers(folder, tables))
         {
-            var part = PartRepair.Reconcile(folder, tables, number, dropFailed);
+            var part = PartRepair.Reconcile(folder, tables, number, toDrop);
             contents.Include(part, PartFiles.PathOf(folder, TableSchema.Main, number));
             nextPart = Math.Max(nextPart, number + 1);
         }

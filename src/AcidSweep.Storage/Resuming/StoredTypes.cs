@@ -6,11 +6,14 @@ namespace AcidSweep.Storage;
 /// </summary>
 internal static class StoredTypes
 {
-    /// <summary>A table with the types that its columns have in an earlier record.</summary>
+    /// <summary>A table with the columns that it has in an earlier record, and their types there.</summary>
     public static TableSchema Apply(TableSchema table, StudyShape earlier)
     {
-        var stored = earlier.Tables.First(other => other.Name == table.Name);
-        return table with { Columns = [.. table.Columns.Select(AsStored)] };
+        var stored = earlier.AllTables().FirstOrDefault(other => other.Name == table.Name) ?? table;
+        return table with
+        {
+            Columns = [.. table.Columns.Where(column => stored.Find(column.Name) >= 0).Select(AsStored)],
+        };
 
         Column AsStored(Column column)
         {
@@ -25,35 +28,51 @@ internal static class StoredTypes
         shape with
         {
             Tables = [.. shape.Tables.Select(table => Apply(table, earlier))],
+            Evaluations = shape.Evaluations is { } own ? own with { Table = Apply(own.Table, earlier) } : null,
         };
 
     /// <summary>The columns of the main table whose type differs, as they are stored and as they are planned.</summary>
     public static IEnumerable<(Column Stored, Column Planned)> Differences(StudyShape earlier, StudyShape shape) =>
         from planned in shape.Tables[0].Columns
-        let stored = earlier.Tables[0].Named(planned.Name)
+        join stored in earlier.Tables[0].Columns on planned.Name equals stored.Name
         where stored.Type != planned.Type
         select (stored, planned);
 
-    /// <summary>Takes over a batch, and gives it the types of the folder's main table.</summary>
-    public static RowBatch Convert(RowBatch batch, TableSchema stored, IPointMap points)
+    /// <summary>Takes over a batch, and gives it the columns of the folder's tables.</summary>
+    public static RowBatch Convert(RowBatch batch, IReadOnlyList<TableSchema> stored, IPointMap points)
     {
-        var planned = batch.MainTable.Schema.Columns.Select(column => column.Type);
-        if (planned.SequenceEqual(stored.Columns.Select(column => column.Type)))
+        if (batch.Tables.Zip(stored).All(pair => Fit(pair.First, pair.Second)))
         {
             return batch;
         }
 
         // Only the study knows how its table spells a flag.
-        using var rows = batch.MainTable;
-        var converted = rows.ConvertedTo(stored);
-        for (int row = 0; row < converted.Count; row++)
+        RowBuffer[] converted = [.. batch.Tables.Zip(stored, Convert)];
+        for (int row = 0; row < converted[0].Count; row++)
         {
-            points.Relabel(new(converted, row), converted.Indices[row]);
+            points.Relabel(new(converted[0], row), converted[0].Indices[row]);
         }
 
         return batch with
         {
-            Tables = [converted, .. batch.Tables.Skip(1)],
+            Tables = converted,
         };
     }
+
+    /// <summary>Takes over rows, and gives them the columns of a table.</summary>
+    public static RowBuffer Convert(RowBuffer rows, TableSchema table)
+    {
+        if (Fit(rows, table))
+        {
+            return rows;
+        }
+
+        using (rows)
+        {
+            return rows.ConvertedTo(table);
+        }
+    }
+
+    private static bool Fit(RowBuffer rows, TableSchema table) =>
+        rows.Schema.Columns.Select(column => column.Type).SequenceEqual(table.Columns.Select(column => column.Type));
 }

@@ -17,6 +17,15 @@ internal enum Relation
 internal sealed partial record Constraint(string Text, Expression Difference, Relation Relation, Place Place)
 {
     /// <summary>
+    /// No search by values alone meets an equation exactly. It holds if its sides agree to this share, or to this much
+    /// if one of them is 0.
+    /// </summary>
+    private const double EquationTolerance = 1e-6;
+
+    /// <summary>For an equation: by how much its sides may differ.</summary>
+    public Expression? Allowance { get; private init; }
+
+    /// <summary>
     /// The factors that turn the difference into what must not be negative. An equation is two such inequalities.
     /// </summary>
     public int[] Signs =>
@@ -48,13 +57,26 @@ internal sealed partial record Constraint(string Text, Expression Difference, Re
             Mistakes.Each([left, right], side => ExpressionParser.Parse(side, place.Error))
         );
         var difference = areValid ? planner.Uses.Parse($"({left}) - ({right})", place) : planner.Uses.StandInFor(text);
-        return new(text, difference, RelationOf(symbol.Value), place);
+        var relation = RelationOf(symbol.Value);
+        return new(text, difference, relation, place)
+        {
+            Allowance = areValid && relation == Relation.Equal ? AllowanceOf(left, right, place) : null,
+        };
 
         bool IsOutsideParentheses(Match found)
         {
             var before = text.AsSpan(0, found.Index);
             return before.Count('(') == before.Count(')');
         }
+    }
+
+    private static Expression AllowanceOf(string left, string right, Place place)
+    {
+        string size = IsZero(left) || IsZero(right) ? "1" : $"max(abs({left}), abs({right}))";
+        return ExpressionParser.Parse(FormattableString.Invariant($"{EquationTolerance} * {size}"), place.Error);
+
+        bool IsZero(string side) =>
+            ExpressionParser.Parse(side, place.Error) is { Names.Count: 0 } constant && constant.Evaluate([]) == 0;
     }
 
     private static Relation RelationOf(string symbol) =>

@@ -1,7 +1,10 @@
 namespace AcidSweep.Studies;
 
 /// <summary>An expression with the sign that makes it one to minimize, or to keep from being negative.</summary>
-internal readonly record struct SignedFunction(Expression Formula, int Sign);
+/// <param name="Formula">The expression.</param>
+/// <param name="Sign">The sign.</param>
+/// <param name="Allowance">For an equation: by how much a point that is judged by its values may miss it.</param>
+internal readonly record struct SignedFunction(Expression Formula, int Sign, Expression? Allowance = null);
 
 /// <summary>One model's optimization. Its expressions read the parameters' slots, then the model's outputs.</summary>
 /// <param name="Model">The model.</param>
@@ -28,4 +31,7 @@ internal sealed record Goal(
 
     /// <summary>The objective as the study states it, whereas a sample has it as something to minimize.</summary>
     public double ObjectiveAt(Sample sample) => Functions[0].Sign * sample.Objective;
+
+    /// <inheritdoc cref="ObjectiveAt(Sample)"/>
+    public double ObjectiveAt(Evaluation evaluation) => Functions[0].Sign * evaluation.Response.Values![0];
 }

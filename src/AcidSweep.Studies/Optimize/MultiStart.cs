@@ -1,19 +1,7 @@
 namespace AcidSweep.Studies;
 
-/// <summary>What a search found.</summary>
-/// <param name="Optimum">The best feasible point, converged or not; null if there is none.</param>
-/// <param name="LocalOptima">How many distinct optima the starts converged to.</param>
-/// <param name="Outcome">Whether the point can be trusted, and why not.</param>
-internal readonly record struct SearchResult(Solution? Optimum, int LocalOptima, Outcome Outcome);
-
-/// <summary>Keeps the path of each start of a search.</summary>
-internal interface ISearchLog
-{
-    IterateObserver BeginStart(ModelProblem problem, int start);
-}
-
 /// <summary>Runs an optimizer from a problem's own start, and from further ones on a Sobol sequence.</summary>
-internal sealed class MultiStart(IOptimizer optimizer, int starts)
+internal sealed class MultiStart(IOptimizer optimizer, int starts) : ISearcher
 {
     /// <summary>
     /// Up to this many starts are tried in all, if none so far was defined or led to a feasible point.
@@ -38,87 +26,100 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
     /// </summary>
     private const double TieInTolerances = 4;
 
-    public SearchResult Run(ModelProblem problem, ISearchLog log)
+    public SearchResult Run(SearchSite site, ISearchLog log)
     {
-        int empty = Array.FindIndex(problem.Coordinates, coordinate => coordinate.IsEmpty);
+        int empty = Array.FindIndex(site.Coordinates, coordinate => coordinate.IsEmpty);
         if (empty >= 0)
         {
-            string name = problem.Goal.Variables[empty].Name;
-            return new(
-                null,
-                0,
-                Outcome.Invalid($"the bounds are infeasible: they leave {name} no value in its domain")
-            );
+            return SearchResult.WithoutRoom(site.Goal.Variables[empty]);
         }
+
+        var declared = new Attempt[starts];
+        site.RunStarts(starts, (start, calls) => declared[start] = Try(site, start, calls, log));
 
         List<Solution> optima = [];
-        Solution? best = null;
+        Attempt best = default;
         Outcome? firstFailure = null;
-        for (int start = 0; start < starts || NeedsSpareStart(problem, start, best, firstFailure); start++)
+        int evaluations = 0;
+        for (int start = 0; start < starts || NeedsSpareStart(site, start, best.Solution, firstFailure); start++)
         {
-            problem.BeginStart();
-            if (problem.Evaluate(StartingPoint(problem, start)) is not { } sample)
+            var attempt = start < starts ? declared[start] : Try(site, start, site.Ledger, log);
+            if (attempt.Solution is not { } solution)
             {
-                firstFailure ??= problem.Failure;
-                continue;
+                firstFailure ??= attempt.Problem.Failure;
             }
-
-            var solution = optimizer.Minimize(problem, sample, log.BeginStart(problem, start));
-            if (best is null || Beats(solution, best))
+            else
             {
-                best = solution;
-            }
-
-            if (solution.Verdict == Verdict.Optimal && IsNew(solution, optima, problem))
-            {
-                optima.Add(solution);
-            }
-        }
-
-        if (best is null)
-        {
-            var failure = firstFailure!.Value;
-            return new(
-                null,
-                0,
-                failure with
+                best = best.Solution is null || Beats(solution, best.Solution) ? attempt : best;
+                if (solution.Verdict == Verdict.Optimal && IsNew(solution, optima, attempt.Problem))
                 {
-                    Message = $"the objective is undefined at the start: {failure.Message}",
+                    optima.Add(solution);
                 }
-            );
+            }
+
+            evaluations += attempt.Problem.Evaluations;
         }
 
-        var optimum = best.Verdict == Verdict.Infeasible ? null : best;
-        return new(optimum, optima.Count, Verdicts.OutcomeOf(best, problem));
+        var result = best.Solution is null
+            ? new(Verdicts.UndefinedAtStart(firstFailure!.Value))
+            : ResultOf(best.Problem, best.Solution);
+        return result with { LocalOptima = optima.Count, Evaluations = evaluations };
+    }
+
+    private static SearchResult ResultOf(ModelProblem problem, Solution solution)
+    {
+        var result = new SearchResult(Verdicts.OutcomeOf(solution, problem));
+        if (solution.Verdict == Verdict.Infeasible)
+        {
+            return result;
+        }
+
+        var sample = (ModelSample)solution.Sample;
+        var reply = new ModelReply(sample.Outcome, sample.Outputs, Slopes: []);
+        return result with
+        {
+            Best = new(problem.VariablesAt(sample.At), reply, new(sample.Values, sample.IsFeasible)),
+            WithSlopes = (problem, solution),
+            Stopped = solution.Verdict == Verdict.Optimal ? EvaluationShape.ByConvergence : null,
+        };
     }
 
     /// <summary>An undefined start that the user chose is reported, not replaced.</summary>
-    private static bool NeedsSpareStart(ModelProblem problem, int start, Solution? best, Outcome? firstFailure)
+    private static bool NeedsSpareStart(SearchSite site, int start, Solution? best, Outcome? firstFailure)
     {
         if (best is not null)
         {
             return best.Verdict == Verdict.Infeasible && start < SpareStarts;
         }
 
-        bool chosenByUser = Array.Exists(problem.Goal.Variables, variable => variable.Start is not null);
+        bool chosenByUser = Array.Exists(site.Goal.Variables, variable => variable.Start is not null);
         bool mayBeLocal = firstFailure?.Status is Status.Invalid or Status.Failed;
         return !chosenByUser && mayBeLocal && start < SpareStarts + ShrunkenStarts;
     }
 
-    private double[] StartingPoint(ModelProblem problem, int start)
+    /// <summary>Each start has a problem of its own, so that none depends on how far the others have got.</summary>
+    private Attempt Try(SearchSite site, int start, IModelCalls? calls, ISearchLog log)
     {
-        var at = new double[problem.Coordinates.Length];
+        var problem = new ModelProblem(site, calls);
+        var sample = problem.Evaluate(StartingPoint(site, start));
+        return new(
+            problem,
+            sample is null ? null : optimizer.Minimize(problem, sample, log.BeginStart(problem, start))
+        );
+    }
+
+    private double[] StartingPoint(SearchSite site, int start)
+    {
+        var at = new double[site.Coordinates.Length];
         for (int i = 0; i < at.Length; i++)
         {
-            var coordinate = problem.Coordinates[i];
+            var coordinate = site.Coordinates[i];
             double position = coordinate.Origin;
             if (start > 0)
             {
-                ulong key = PointContext.KeyOfDimension(problem.Point.Seed, i);
-                double fraction = Sampler.Sobol(key, start - 1, i % Sampler.SobolDimensions);
-
                 // The earlier spare starts stay near the first, since bounds may be too far away to be of any use.
-                position = coordinate.Spread(fraction, staysNear: start >= starts && start < SpareStarts / 2);
+                bool staysNear = start >= starts && start < SpareStarts / 2;
+                position = coordinate.Spread(site.FractionOfStart(start, i), staysNear);
             }
 
             int shrinkings = Math.Max(start + 1 - Math.Max(starts, SpareStarts), 0);
@@ -183,4 +184,7 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts)
         bool onlyLaterConverged = later.Verdict == Verdict.Optimal && earlier.Verdict != Verdict.Optimal;
         return lead > tie || (lead >= -tie && onlyLaterConverged);
     }
+
+    /// <summary>A start, and where it led. It led nowhere if it is undefined.</summary>
+    private readonly record struct Attempt(ModelProblem Problem, Solution? Solution);
 }

@@ -1,19 +1,5 @@
 namespace AcidSweep.Studies;
 
-/// <summary>An optimization study, as its solver needs it.</summary>
-/// <param name="Optimizer">The method of search.</param>
-/// <param name="Starts">The number of starts.</param>
-/// <param name="Optima">Each model's goal, with its columns.</param>
-/// <param name="Difference">With two models: the first one's objective less the second's.</param>
-/// <param name="Steps">The columns of the table "steps".</param>
-internal sealed record OptimizePlan(
-    IOptimizer Optimizer,
-    int Starts,
-    OptimumColumns[] Optima,
-    NumberColumn? Difference,
-    StepColumns Steps
-);
-
 /// <summary>Checks an <see cref="OptimizeStudy"/>, sets each model its goal, and lays out the tables.</summary>
 internal sealed class OptimizePlanner
 {
@@ -56,16 +42,36 @@ internal sealed class OptimizePlanner
         DeclaredVariable[] declared = [.. study.Over.Select(variable => Declare(variable.Key, variable.Value))];
         var space = planner.BuildSpace(declared, namesUsed.Except(planner.OutputNames));
         planner.CheckOutputs(study.Outputs);
-        var optimizer = planner.Mistakes.OrNull(ChooseOptimizer)!;
-        var variables = planner.Mistakes.OrNull(() => BoundVariable.Bind(declared, planner)) ?? [];
+        var settings = planner.Mistakes.OrNull(() => SearchSettings.Of(study, declared, planner));
+        var bound = planner.Mistakes.OrNull(() => BoundVariable.Bind(declared, planner)) ?? [];
+        BoundVariable[] variables =
+        [
+            .. bound.Select(one => one with { NeedsFiniteRange = settings?.IsGlobal == true }),
+        ];
         Goal[] goals = [.. planner.Bind(OutputsOf).Select(model => GoalOf(model, variables))];
         planner.Mistakes.ThrowIfAny();
+        return LayOut(settings!, variables, goals);
+    }
+
+    private StudyPlan LayOut(SearchSettings settings, BoundVariable[] variables, Goal[] goals)
+    {
+        var space = planner.Space;
+
+        // A class of optimum follows from the slopes at the bounds.
+        bool withClasses = settings.Method is IOptimizer;
 
         // Each model has its own optimum, so whatever moves gets a column for each.
         var tables = planner.BeginTables(variables, omitted: space.Affected(variables.Select(one => one.Slot)));
         OptimumColumns[] optima =
         [
-            .. goals.Select(goal => new OptimumColumns(goal, objectiveOutput, study.Errors, planner, tables)),
+            .. goals.Select(goal => new OptimumColumns(
+                goal,
+                objectiveOutput,
+                study.Errors,
+                withClasses,
+                planner,
+                tables
+            )),
         ];
         tables.Minimize = study.Minimize is not null;
         tables.Estimated = optima[0].FirstOutput;
@@ -73,8 +79,13 @@ internal sealed class OptimizePlanner
         var difference = optima.Length == 2 ? DeclareDifference(tables) : null;
         var steps = new StepColumns(variables, objectiveOutput, labelled: study.Model is null, tables);
 
-        var plan = new OptimizePlan(optimizer, study.Starts, optima, difference, steps);
-        return tables.Finish(layout => new OptimizeSolver(layout, plan));
+        bool isStored = settings.Budget is not null || planner.Definitions.Any(model => model.IsUsersOwn);
+        var evaluations = new EvaluationColumns(goals, variables, objectiveOutput, isStored, tables);
+        tables.Evaluations = isStored ? new(evaluations.Schema, evaluations.ObjectiveName, settings.Budget) : null;
+
+        var tickets = new Tickets(space.Count, goals.Length);
+        var plan = new OptimizePlan(settings, optima, difference, steps, evaluations, isStored, tickets);
+        return tables.Finish(layout => new OptimizeSolver(layout, plan), layout => new SearchPlan(layout, plan));
     }
 
     private static NumberColumn DeclareDifference(LayoutBuilder tables)
@@ -84,26 +95,37 @@ internal sealed class OptimizePlanner
         return difference;
     }
 
-    private DeclaredVariable Declare(string name, Variable variable) =>
-        DeclaredVariable.Parse(
+    private DeclaredVariable Declare(string name, Variable variable)
+    {
+        var place = planner.Place["over"][name];
+        var declared = DeclaredVariable.Parse(
             planner.Uses,
-            planner.Place["over"][name],
+            place,
             variable.Min,
             variable.Max,
             variable.Start,
             variable.Scale
         );
+        if (variable.Choices is null)
+        {
+            return variable.Type == VariableType.Integer ? declared with { Coding = SlotCoding.OfIntegers } : declared;
+        }
+
+        bool standsAlone = variable is { Min: null, Max: null, Start: null, Scale: null, Type: VariableType.Number };
+        if (!standsAlone || variable.Choices is not ValueList list)
+        {
+            planner.Mistakes.Add(place.Error($"'choices' is a list and stands alone; '{name}' starts at the first"));
+            return declared;
+        }
+
+        var (coding, slots) = SlotCoding.Of(list.Items[0].Type, list.Items);
+        return declared with { Coding = coding, Choices = [.. slots.Distinct()] };
+    }
 
     private void RefuseOutputsNamedAsConstants()
     {
         objective.RefuseClash(planner.OutputNames, "an output", objectivePlace);
         Array.ForEach(constraints, one => one.Difference.RefuseClash(planner.OutputNames, "an output", one.Place));
-    }
-
-    private IOptimizer ChooseOptimizer()
-    {
-        var optimizers = planner.Context.Catalog.Optimizers;
-        return planner.Place["algorithm"].Choose("algorithm", study.Algorithm, optimizers, optimizer => optimizer.Name);
     }
 
     private IEnumerable<string> OutputsOf(ModelDefinition model)
@@ -118,7 +140,10 @@ internal sealed class OptimizePlanner
         foreach (var constraint in constraints)
         {
             var difference = Bind(constraint.Difference, model, constraint.Place);
-            functions.AddRange(constraint.Signs.Select(sign => new SignedFunction(difference, sign)));
+
+            // Its names are those of the difference, so any that is unknown has been reported.
+            var allowance = constraint.Allowance?.Bind(name => SlotOf(name, model));
+            functions.AddRange(constraint.Signs.Select(sign => new SignedFunction(difference, sign, allowance)));
         }
 
         var space = planner.Space;
@@ -139,13 +164,19 @@ internal sealed class OptimizePlanner
                 : variable;
     }
 
+    /// <summary>A model's outputs come after the parameters. It is −1 for an unknown name.</summary>
+    private int SlotOf(string name, BoundModel model)
+    {
+        int output = model.PositionOf(name);
+        return output >= 0 ? planner.Space.Names.Count + output : planner.Space.SlotOf(name);
+    }
+
     private Expression Bind(Expression formula, BoundModel model, Place place)
     {
         var space = planner.Space;
         return formula.Bind(name =>
         {
-            int output = model.PositionOf(name);
-            int slot = output >= 0 ? space.Names.Count + output : space.SlotOf(name);
+            int slot = SlotOf(name, model);
             if (slot < 0)
             {
                 var known = model.Definition.Outputs.Select(offered => offered.Name).Concat(space.Names);

@@ -10,16 +10,42 @@ internal static class OptimizeReport
     {
         var main = shape.Tables[0];
         Column[] values = [.. shape.Values.Select(main.Named)];
-        Column[] positions = shape.Variables.Count <= MostVariablesDrawn ? [.. main.WithRole(ColumnRole.Variable)] : [];
+        Column[] positions =
+            shape.Variables.Count <= MostVariablesDrawn
+                ? [.. main.WithRole(ColumnRole.Variable).Where(column => column.Type != ColumnType.Text)]
+                : [];
         var classMaps = catalog
             .Extensions.OfType<IOptimumClassifier>()
             .Select(classifier => classifier.MapOf(main, values[0].Model))
             .OfType<ClassMap>();
         return new(
-            [.. classMaps, new ValuesOverAxes(values) { Extra = positions }, Paths(shape, values[0].Unit)],
+            [.. classMaps, new ValuesOverAxes(values) { Extra = positions }, .. Searches(shape, values[0].Unit)],
             new BestRows(values[0], shape.Minimize)
         );
     }
+
+    /// <summary>A search with a budget is judged by its evaluations, and its steps would only repeat them.</summary>
+    private static IEnumerable<FigureDescription> Searches(StudyShape shape, string unitOfObjective)
+    {
+        if (shape.Evaluations?.Budget is null)
+        {
+            yield return Paths(shape, unitOfObjective);
+        }
+
+        if (shape.Evaluations is var (table, objective, _))
+        {
+            var column = table.Named(objective) with { Unit = unitOfObjective };
+            yield return new SearchEvaluations(table, column, AxesOf(shape, table), shape.Minimize);
+        }
+    }
+
+    private static FigureAxis[] AxesOf(StudyShape shape, TableSchema table) =>
+        [
+            .. shape.Variables.Select(variable => new FigureAxis(table.Named(variable.Name), variable.Log)
+            {
+                IsCategorical = variable.Categorical,
+            }),
+        ];
 
     private static SearchPaths Paths(StudyShape shape, string unitOfObjective)
     {
@@ -32,7 +58,7 @@ internal static class OptimizeReport
             {
                 Unit = unitOfObjective,
             },
-            [.. shape.Variables.Select(variable => new FigureAxis(steps.Named(variable.Name), variable.Log))]
+            AxesOf(shape, steps)
         )
         {
             Model = steps.Own(StepColumns.ModelName),

@@ -1,45 +1,167 @@
 namespace AcidSweep.Studies;
 
 /// <summary>Solves the points of an <see cref="OptimizeStudy"/>: each model is optimized on its own.</summary>
-internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan)
+/// <param name="layout">The study.</param>
+/// <param name="plan">Its searches.</param>
+/// <param name="broker">The way to the workers if its search is split, or null to make the calls here.</param>
+internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICallBroker? broker = null)
     : PointSolver(layout, plan.Optima.Select(optimum => optimum.Goal.Model)),
-        ISearchLog
+        ISearchLog,
+        ICallSolver
 {
-    private readonly MultiStart search = new(plan.Optimizer, plan.Starts);
-
     /// <summary>Each model's best objective at the current point.</summary>
     private readonly double[] objectives = new double[plan.Optima.Length];
 
+    /// <summary>Whether the next search keeps a ledger even if it need not, so that a hand-back loses nothing.</summary>
+    private bool expectsLongSearch = true;
+    private bool callsDirectly;
+    private SearchCost cost = null!;
+
     public IterateObserver BeginStart(ModelProblem problem, int start)
     {
-        int step = 0;
+        int number = 0;
         return (iterate, multipliers) =>
         {
-            plan.Steps.Write(AddFurtherRow(problem.Point.Index), problem, start, step, iterate, multipliers);
-            step++;
+            double objective = problem.Goal.ObjectiveAt(iterate);
+            double residual = problem.Residual(iterate, multipliers);
+            var step = new Step(start, number++, problem.VariablesAt(iterate.At), objective, residual);
+            plan.Steps.Write(AddFurtherRow(problem.Point.Index), problem.Goal, step);
+            if (callsDirectly)
+            {
+                cost.NoteStep(problem.Goal);
+            }
         };
+    }
+
+    public Action<Evaluation> BeginImprovements(SearchSite site)
+    {
+        int number = 0;
+        return best =>
+        {
+            var step = new Step(Start: 0, number++, best.Variables, site.Goal.ObjectiveAt(best), double.NaN);
+            plan.Steps.Write(AddFurtherRow(site.Point.Index), site.Goal, step);
+        };
+    }
+
+    public RowBatch Evaluate(
+        IReadOnlyList<ModelCall> calls,
+        TimeSpan budget,
+        SolveCursor cursor,
+        CancellationToken stop
+    )
+    {
+        long started = Layout.Clock.GetTimestamp();
+        long first = plan.Tickets.Of(calls[0]);
+        var rows = new RowBuffer(plan.Evaluations.Schema, calls.Count);
+        foreach (var call in calls)
+        {
+            cursor.Index = first + rows.Count;
+            AddEvaluation(rows, cursor.Index, call, CallerOf(call, stop).Make(call));
+            if (cursor.IsCut || Layout.Clock.GetElapsedTime(started) > budget)
+            {
+                break;
+            }
+        }
+
+        return new(new(first, first + rows.Count), [rows]);
+    }
+
+    public RowBatch Fail(ModelCall call, string why)
+    {
+        long ticket = plan.Tickets.Of(call);
+        var rows = new RowBuffer(plan.Evaluations.Schema);
+        var reply = ModelReply.Without(Outcome.Failed(why), Runners[call.Model].Model.OutputCount);
+        AddEvaluation(rows, ticket, call, CallerOf(call, default).Assess(call.Variables, reply));
+        return new(IndexRange.Of(ticket), [rows]);
     }
 
     protected override void SolvePoint(in PointContext point)
     {
+        cost = new(Layout.Clock, MayHandBack);
+        callsDirectly = broker is null && !plan.StoresEvaluations && (!expectsLongSearch || plan.IsClosedForm);
+        expectsLongSearch = true;
+        var source = callsDirectly ? null : SourceFor(point);
+        int evaluationsBefore = Evaluations?.Count ?? 0;
+
         var row = AddRow(point.Index);
-        var outcome = Optimize(0, row, point);
+        var outcome = Optimize(0, row, source, point);
         for (int m = 1; m < Runners.Length; m++)
         {
-            outcome = outcome.And(Optimize(m, row, point));
+            outcome = outcome.And(Optimize(m, row, source, point));
         }
 
         plan.Difference?.Write(row, objectives[0] - objectives[1]);
         WriteOutcome(row, outcome);
+        expectsLongSearch = cost.WasLong;
+        if (!plan.StoresEvaluations)
+        {
+            Evaluations?.Truncate(evaluationsBefore);
+        }
     }
 
-    private Outcome Optimize(int m, RowSlot row, in PointContext point)
+    private Outcome Optimize(int m, RowSlot row, EvaluationSource? source, in PointContext point)
     {
         var columns = plan.Optima[m];
-        var problem = new ModelProblem(columns.Goal, Runners[m], Space, Values, point);
-        var result = search.Run(problem, this);
-        columns.Write(row, problem, result);
-        objectives[m] = result.Optimum is { } optimum ? columns.Goal.ObjectiveAt(optimum.Sample) : double.NaN;
+        var ledger = source is null ? null : plan.NewLedger(source, point.Index, m);
+        var site = new SearchSite(columns.Goal, Runners[m], Space, Values, point)
+        {
+            Ledger = ledger,
+            Batch = plan.Settings.Batch,
+        };
+        int firstStep = FurtherRowCount;
+        var result = Search(site);
+        if (ledger is not null)
+        {
+            plan.Steps.SortByStart(FurtherRows, firstStep);
+        }
+
+        columns.Write(row, site, plan.StoresEvaluations ? result with { Evaluations = ledger!.Count } : result);
+        objectives[m] = result.Best is { } best ? columns.Goal.ObjectiveAt(best) : double.NaN;
         return columns.Goal.Model.Attribute(result.Outcome);
+    }
+
+    private SearchResult Search(SearchSite site)
+    {
+        try
+        {
+            return plan.Settings.Searcher.Run(site, this);
+        }
+        catch (BudgetSpentException)
+        {
+            return SearchResult.AtBudget(site.Ledger!, site.Goal, plan.Settings.IsGlobal);
+        }
+    }
+
+    private EvaluationSource SourceFor(PointContext point)
+    {
+        ModelCaller[] callers =
+        [
+            .. plan.Optima.Select((optimum, m) => new ModelCaller(optimum.Goal, Runners[m], Space, [.. Values], point)),
+        ];
+        return broker is null
+            ? new OwnEvaluations(Make)
+            : new BrokeredEvaluations(broker, plan.Evaluations, callers, point.Stop);
+
+        Evaluation Make(ModelCall call)
+        {
+            var evaluation = cost.Make(call, callers[call.Model], plan.Optima[call.Model].Goal);
+            AddEvaluation(Evaluations ??= new(plan.Evaluations.Schema), call.Point, call, evaluation);
+            return evaluation;
+        }
+    }
+
+    /// <summary>It also puts the call's point into <see cref="PointSolver.Values"/>.</summary>
+    private ModelCaller CallerOf(ModelCall call, CancellationToken stop)
+    {
+        Space.Fill(call.Point, Values);
+        var point = WithOwnSeed(new(Layout.Seed, call.Point, stop));
+        return new(plan.Optima[call.Model].Goal, Runners[call.Model], Space, Values, point);
+    }
+
+    private void AddEvaluation(RowBuffer rows, long index, ModelCall call, Evaluation evaluation)
+    {
+        var row = new RowSlot(rows, rows.Add(index));
+        Layout.Point.Write(row, Values);
+        plan.Evaluations.Write(row, call, evaluation);
     }
 }

@@ -3,11 +3,13 @@ using AcidSweep.Studies;
 namespace AcidSweep;
 
 /// <summary>
-/// One row for each point, with a local optimum of each model. The table "steps" has the paths that led there.
+/// One row for each point, with an optimum of each model. The table "steps" has the paths that led there.
 /// </summary>
 public sealed class OptimizeStudy : Study
 {
+    internal const int MostEvaluations = 1_000_000_000;
     private const int MaxStarts = 10_000;
+    private const int MaxBatch = 10_000;
 
     /// <summary>An output, or an expression of outputs and parameters, to make as large as possible.</summary>
     [Key("maximize", "An output, or an expression of outputs and parameters.")]
@@ -33,9 +35,23 @@ public sealed class OptimizeStudy : Study
     [Key("outputs", "Further outputs to compute at the optimum.", Standalone = true)]
     public IReadOnlyList<string> Outputs { get; init; } = [];
 
-    /// <summary>The method of search. The default is "gradient".</summary>
-    [Key("algorithm", "The method of search. The default is gradient.", Standalone = true)]
-    public string Algorithm { get; init; } = "gradient";
+    /// <summary>
+    /// The method of search: "gradient", "derivative-free" or "global". The default is "gradient", unless a variable is
+    /// an integer or a choice.
+    /// </summary>
+    [Key("algorithm", "The method of search: gradient, derivative-free or global.", Standalone = true)]
+    public string Algorithm { get; init; } = GradientOptimizer.MethodName;
+
+    /// <summary>
+    /// The most evaluations of each point. A gradient search has no limit by default, and the others have 1,000 for each
+    /// variable. Running again with a larger one continues the searches.
+    /// </summary>
+    [Key("max_evaluations", "The most evaluations of each point.", Min = 1, Max = MostEvaluations, Standalone = true)]
+    public int? MaxEvaluations { get; init; }
+
+    /// <summary>How many evaluations of a point may run at once. The result depends on it, and not on the workers.</summary>
+    [Key("batch", "How many evaluations of a point may run at once.", Min = 1, Max = MaxBatch, Standalone = true)]
+    public int? Batch { get; init; }
 
     /// <summary>Whether each output, and an objective that is an expression, gets a column NAME_error.</summary>
     [Key(ErrorColumns.Key, ErrorColumns.Description, Standalone = true)]
@@ -48,24 +64,4 @@ public sealed class OptimizeStudy : Study
     internal override StudyPlan Plan(StudyContext context) => new OptimizePlanner(this, context).Plan();
 
     internal override ReportPlan Report(StudyShape shape, Catalog catalog) => OptimizeReport.Of(shape, catalog);
-}
-
-/// <summary>What an optimizer may move. A bound that is left out is that of the model's domain.</summary>
-public sealed class Variable
-{
-    /// <summary>The lower bound. It may use parameters, but no variable.</summary>
-    [Key("min", "The lower bound.")]
-    public Formula? Min { get; init; }
-
-    /// <summary>The upper bound.</summary>
-    [Key("max", "The upper bound.")]
-    public Formula? Max { get; init; }
-
-    /// <summary>Where the first search starts.</summary>
-    [Key("start", "Where the first search starts.")]
-    public Formula? Start { get; init; }
-
-    /// <summary>The scale that it moves on. The default follows from its domain and bounds.</summary>
-    [Key("scale", "The scale that it moves on.")]
-    public AxisScale? Scale { get; init; }
 }

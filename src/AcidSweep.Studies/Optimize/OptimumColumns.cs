@@ -6,9 +6,8 @@ internal sealed class OptimumColumns
     public const string ObjectiveName = "objective";
     public const string ResidualName = "residual";
 
-    /// <summary>The slots of the variables, and of the parameters that follow from them.</summary>
-    private readonly int[] movingSlots;
-    private readonly NumberColumn[] moving;
+    /// <summary>The variables, and the parameters that follow from them.</summary>
+    private readonly ParameterColumn[] moving;
     private readonly NumberColumn? expressionValue;
     private readonly NumberColumn[] outputs;
     private readonly ErrorColumns? outputErrors;
@@ -20,19 +19,27 @@ internal sealed class OptimumColumns
     private readonly NumberColumn residual;
     private readonly IntegerColumn evaluations;
     private readonly IntegerColumn localOptima;
+    private readonly TextColumn stopped;
     private readonly OutcomeColumns? outcome;
 
     /// <summary>How each variable's lower and upper bound is named in "active".</summary>
     private readonly (string Lower, string Upper)[] boundNames;
 
     /// <summary>Declares the columns. <paramref name="objectiveOutput"/> is null for an expression.</summary>
-    public OptimumColumns(Goal goal, string? objectiveOutput, bool withErrors, Planner planner, LayoutBuilder tables)
+    public OptimumColumns(
+        Goal goal,
+        string? objectiveOutput,
+        bool withErrors,
+        bool withClasses,
+        Planner planner,
+        LayoutBuilder tables
+    )
     {
         Goal = goal;
         var table = tables.Main;
         string label = goal.Model.Label;
-        movingSlots = [.. planner.Space.Affected(goal.Variables.Select(variable => variable.Slot)).Order()];
-        moving = [.. movingSlots.Select(slot => tables.Parameter(table, slot, label))];
+        var movingSlots = planner.Space.Affected(goal.Variables.Select(variable => variable.Slot)).Order();
+        moving = [.. movingSlots.Select(slot => tables.TypedParameter(table, slot, label))];
         expressionValue = objectiveOutput is null ? table.Number(ObjectiveName, ColumnRole.Result, model: label) : null;
         outputs = goal.Model.DeclareOutputs(table);
         expressionError =
@@ -42,7 +49,7 @@ internal sealed class OptimumColumns
         active = table.Text("active", model: label);
         foreach (var classifier in planner.Context.Catalog.Extensions.OfType<IOptimumClassifier>())
         {
-            if (classifier.For(goal.Variables) is { } classify)
+            if (withClasses && classifier.For(goal.Variables) is { } classify)
             {
                 classes.Add((classify, table.Text(classifier.Quantity, model: label)));
             }
@@ -53,6 +60,7 @@ internal sealed class OptimumColumns
         residual = table.Number(ResidualName, model: label);
         evaluations = table.Integer("evaluations", label);
         localOptima = table.Integer("local_optima", label);
+        stopped = table.OptionalText(EvaluationShape.Stopped, label);
         outcome = table.ModelOutcome(label, FirstOutput);
         boundNames = [.. goal.Variables.Select(NamesOfBounds)];
 
@@ -69,17 +77,26 @@ internal sealed class OptimumColumns
 
     public NumberColumn FirstOutput => outputs[0];
 
-    public void Write(RowSlot row, ModelProblem problem, in SearchResult result)
+    public void Write(RowSlot row, SearchSite site, in SearchResult result)
     {
-        if (result.Optimum is { } optimum)
+        if (result.Best is { } best)
         {
-            WritePosition(row, problem, (ModelSample)optimum.Sample);
+            WritePosition(row, site, best);
+        }
+
+        if (result.WithSlopes is var (problem, optimum))
+        {
             WriteLimits(row, problem, (ModelSample)optimum.Sample, optimum.Multipliers);
             residual.Write(row, problem.Residual(optimum.Sample, optimum.Multipliers));
         }
 
-        evaluations.Write(row, problem.Evaluations);
-        localOptima.Write(row, result.LocalOptima);
+        if (result.LocalOptima is { } count)
+        {
+            localOptima.Write(row, count);
+        }
+
+        evaluations.Write(row, result.Evaluations);
+        stopped.Write(row, result.Stopped);
         outcome?.Write(row, result.Outcome);
     }
 
@@ -90,22 +107,23 @@ internal sealed class OptimumColumns
         return ($"{variable.Name} >= {min}", $"{variable.Name} <= {max}");
     }
 
-    private void WritePosition(RowSlot row, ModelProblem problem, ModelSample sample)
+    private void WritePosition(RowSlot row, SearchSite site, Evaluation best)
     {
-        var values = problem.MoveTo(sample.At);
-        for (int i = 0; i < moving.Length; i++)
+        var caller = new ModelCaller(Goal, site.Runner, site.Space, site.Values, site.Point);
+        double[] values = caller.MoveTo(best.Variables);
+        foreach (var column in moving)
         {
-            moving[i].Write(row, values[movingSlots[i]]);
+            column.Write(row, values[column.Slot]);
         }
 
-        expressionValue?.Write(row, Goal.ObjectiveAt(sample));
+        expressionValue?.Write(row, Goal.ObjectiveAt(best));
         for (int i = 0; i < outputs.Length; i++)
         {
-            outputs[i].Write(row, sample.Outputs[i].Value);
+            outputs[i].Write(row, best.Reply.Outputs[i].Value);
         }
 
-        expressionError?.Write(row, problem.StatedError(sample));
-        outputErrors?.Write(row, [.. sample.Outputs.Select(output => output.Error.Value)]);
+        expressionError?.Write(row, caller.StatedError(best));
+        outputErrors?.Write(row, [.. best.Reply.Outputs.Select(output => output.Error.Value)]);
     }
 
     /// <summary>

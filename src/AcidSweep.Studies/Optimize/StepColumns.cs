@@ -14,7 +14,7 @@ internal sealed class StepColumns
     private readonly NumberColumn residual;
 
     /// <summary>The variables' columns, by slot.</summary>
-    private readonly NumberColumn[] variables;
+    private readonly ParameterColumn[] variables;
 
     /// <summary>Declares the table. <paramref name="objectiveOutput"/> is null for an expression.</summary>
     public StepColumns(BoundVariable[] all, string? objectiveOutput, bool labelled, LayoutBuilder tables)
@@ -23,10 +23,10 @@ internal sealed class StepColumns
         model = labelled ? table.Text(ModelName) : null;
         start = table.Integer("start");
         step = table.Integer(StepName);
-        variables = new NumberColumn[all.Max(variable => variable.Slot) + 1];
+        variables = new ParameterColumn[all.Max(variable => variable.Slot) + 1];
         foreach (var variable in all)
         {
-            variables[variable.Slot] = tables.Parameter(table, variable.Slot);
+            variables[variable.Slot] = tables.TypedParameter(table, variable.Slot);
         }
 
         objective = objectiveOutput is null
@@ -35,26 +35,30 @@ internal sealed class StepColumns
         residual = table.Number(OptimumColumns.ResidualName);
     }
 
-    /// <summary>Writes an iterate. Variables that do not matter to its model stay null.</summary>
-    public void Write(
-        RowSlot row,
-        ModelProblem problem,
-        int startNumber,
-        int stepNumber,
-        Sample at,
-        double[] multipliers
-    )
+    /// <summary>Writes a step. Variables that do not matter to its model stay null.</summary>
+    public void Write(RowSlot row, Goal goal, in Step taken)
     {
-        var goal = problem.Goal;
         model?.Write(row, goal.Model.Label);
-        start.Write(row, startNumber);
-        step.Write(row, stepNumber);
+        start.Write(row, taken.Start);
+        step.Write(row, taken.Number);
         for (int i = 0; i < goal.Variables.Length; i++)
         {
-            variables[goal.Variables[i].Slot].Write(row, problem.Coordinates[i].ToValue(at.At[i]));
+            variables[goal.Variables[i].Slot].Write(row, taken.Variables[i]);
         }
 
-        objective.Write(row, goal.ObjectiveAt(at));
-        residual.Write(row, problem.Residual(at, multipliers));
+        objective.Write(row, taken.Objective);
+        residual.Write(row, taken.Residual);
+    }
+
+    /// <summary>Puts the rows from a position on in the order that starts would give one after another.</summary>
+    public void SortByStart(RowBuffer rows, int first)
+    {
+        var positions = Enumerable.Range(first, rows.Count - first);
+        using var sorted = rows.Pick(positions.OrderBy(position => start.Read(new(rows, position))));
+        rows.Truncate(first);
+        rows.Append(sorted, 0, sorted.Count);
     }
 }
+
+/// <summary>A row of the table "steps".</summary>
+internal readonly record struct Step(int Start, int Number, double[] Variables, double Objective, double Residual);

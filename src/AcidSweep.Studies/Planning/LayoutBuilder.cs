@@ -8,6 +8,7 @@ internal sealed class LayoutBuilder
     private readonly Planner planner;
     private readonly IReadOnlyList<BoundVariable> variables;
     private readonly List<AxisShape> axes;
+    private readonly int[] pointSlots;
     private readonly PointColumns pointColumns;
     private TableBuilder? further;
 
@@ -17,7 +18,8 @@ internal sealed class LayoutBuilder
         this.variables = variables;
         var space = planner.Space;
         axes = space.Axes();
-        pointColumns = new(space, [.. Enumerable.Range(0, space.Names.Count).Except(omitted).Select(DeclareParameter)]);
+        pointSlots = [.. Enumerable.Range(0, space.Names.Count).Except(omitted)];
+        pointColumns = new(space, [.. pointSlots.Select(slot => TypedParameter(Main, slot))]);
     }
 
     public TableBuilder Main { get; } = new(TableSchema.Main);
@@ -30,6 +32,9 @@ internal sealed class LayoutBuilder
 
     /// <summary>Whether less of the chief value is better.</summary>
     public bool Minimize { get; set; }
+
+    /// <summary>The table of evaluations, if the study stores one.</summary>
+    public EvaluationShape? Evaluations { get; set; }
 
     /// <summary>Starts the one further table that a kind may have. It joins the main one on index.</summary>
     public TableBuilder BeginFurther(string name)
@@ -47,9 +52,35 @@ internal sealed class LayoutBuilder
         return table.Number(name, RoleOf(name), UnitOf(name), model);
     }
 
+    /// <summary>The same for one that need not be a real number.</summary>
+    public ParameterColumn TypedParameter(TableBuilder table, int slot, string model = "")
+    {
+        var (name, coding, isTypeInferred, isLabel) = planner.Space.Slots[slot];
+        var role = isLabel ? ColumnRole.Label : RoleOf(name);
+        return new(table.Value(name, coding.Type, role, UnitOf(name), isTypeInferred, model), slot, coding);
+    }
+
+    /// <summary>
+    /// Starts a table that the kind builds itself. It begins as the main one does, so <see cref="PointColumns"/> serve
+    /// both.
+    /// </summary>
+    public TableBuilder BeginWithPoint(string name)
+    {
+        var table = new TableBuilder(name);
+        Array.ForEach(pointSlots, slot => TypedParameter(table, slot));
+        return table;
+    }
+
+    /// <summary>Settles the names of such a table.</summary>
+    public TableSchema Build(TableBuilder table, bool isStored) =>
+        table.Build(planner.Study.Kind, isStored ? planner.Note : _ => { }, PlaceOfName);
+
     /// <summary>Completes the plan.</summary>
     /// <exception cref="InputException">Names clash, or a unit is given for no column.</exception>
-    public StudyPlan Finish(Func<StudyLayout, PointSolver> createSolver)
+    public StudyPlan Finish(
+        Func<StudyLayout, PointSolver> createSolver,
+        Func<StudyLayout, ISearchPlan>? planSearches = null
+    )
     {
         var study = planner.Study;
         var outcome = Main.RowOutcome(Estimated);
@@ -64,21 +95,16 @@ internal sealed class LayoutBuilder
             [.. variables.Select(variable => variable.Shape)],
             tables,
             Minimize,
-            study.Replicates ?? 1
+            study.Replicates ?? 1,
+            Evaluations
         );
         var layout = new StudyLayout(planner.Space, tables, pointColumns, outcome, study.Seed, planner.Context.Clock);
         return new(shape, [.. planner.Definitions], pointColumns, planner.Notes, () => createSolver(layout))
         {
+            Searches = planSearches?.Invoke(layout),
             KeepsFiles = planner.Bound.Any(model => model.Request.KeepsFiles),
             Preview = index => planner.Bound.SelectMany(model => model.Preview(planner.Space.ValuesAt(index))),
         };
-    }
-
-    private ParameterColumn DeclareParameter(int slot)
-    {
-        var (name, coding, isTypeInferred, isLabel) = planner.Space.Slots[slot];
-        var role = isLabel ? ColumnRole.Label : RoleOf(name);
-        return new(Main.Value(name, coding.Type, role, UnitOf(name), isTypeInferred), slot, coding);
     }
 
     private string UnitOf(string parameter) =>
@@ -96,7 +122,7 @@ internal sealed class LayoutBuilder
         return axes.Exists(axis => axis.Name == parameter) ? ColumnRole.Axis : ColumnRole.Parameter;
     }
 
-    private TableSchema Build(TableBuilder table) => table.Build(planner.Study.Kind, planner.Note, PlaceOfName);
+    private TableSchema Build(TableBuilder table) => Build(table, isStored: true);
 
     private Place PlaceOfName(string name) =>
         planner.Study.Parameters.ContainsKey(name) ? planner.Place["parameters"][name] : planner.Models[0].Place;

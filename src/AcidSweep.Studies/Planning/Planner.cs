@@ -64,7 +64,7 @@ internal sealed class Planner
     public ParameterSpace BuildSpace(IReadOnlyList<DeclaredVariable> variables, IEnumerable<string> alsoUsed)
     {
         Uses.AsNumbers.UnionWith(variables.SelectMany(variable => variable.NamesUsed).Concat(alsoUsed));
-        space = builder.Build(variables.Select(variable => variable.Place));
+        space = builder.Build(variables);
         return space;
     }
 

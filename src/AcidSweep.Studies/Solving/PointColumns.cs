@@ -1,7 +1,24 @@
 namespace AcidSweep.Studies;
 
 /// <summary>A parameter's column, with its slot and what the values there stand for.</summary>
-internal readonly record struct ParameterColumn(ValueColumn Column, int Slot, SlotCoding Coding);
+internal readonly record struct ParameterColumn(ValueColumn Column, int Slot, SlotCoding Coding)
+{
+    /// <summary>Stores what a slot's value stands for.</summary>
+    public void Write(RowSlot row, double value)
+    {
+        if (Coding.IsNumeric)
+        {
+            Column.WriteNumeric(row, value);
+        }
+        else
+        {
+            Column.Write(row, Coding.Decode(value));
+        }
+    }
+
+    /// <summary>The slot's value for a cell, or NaN if none stands for it.</summary>
+    public double Read(RowSlot row) => Coding.Encode(Column.Read(row)) ?? double.NaN;
+}
 
 /// <summary>The columns that say which point a row is about.</summary>
 internal sealed class PointColumns(ParameterSpace space, ParameterColumn[] columns) : IPointMap

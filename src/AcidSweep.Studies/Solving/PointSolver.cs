@@ -1,5 +1,8 @@
 namespace AcidSweep.Studies;
 
+/// <summary>A search has proved too expensive to stay on one worker.</summary>
+internal sealed class HandBackException : Exception;
+
 /// <summary>
 /// One worker's solver of a study. A kind of study fills in the rows of one point; a point that throws costs one row.
 /// </summary>
@@ -17,6 +20,9 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     private RowBuffer[] tables = [];
     private List<KeptFile> files = [];
     private long cellsOfFiles;
+    private bool isHandedBack;
+
+    protected StudyLayout Layout => layout;
 
     protected ParameterSpace Space { get; } = layout.Space;
 
@@ -30,8 +36,17 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
 
     protected int FurtherRowCount => tables[1].Count;
 
+    protected RowBuffer FurtherRows => tables[1];
+
+    /// <summary>The calls of this batch's searches, once there are any.</summary>
+    protected RowBuffer? Evaluations { get; set; }
+
+    /// <summary>Whether a point may end this batch with a <see cref="HandBackException"/>.</summary>
+    protected bool MayHandBack { get; private set; }
+
     public RowBatch Solve(IndexRange range, TimeSpan budget, CancellationToken stop, SolveCursor? cursor = null)
     {
+        MayHandBack = cursor is not null;
         cursor ??= new(range.Start);
         int fullRows = (int)(BatchCells / (layout.Tables[0].Columns.Count + 1));
         BeginBatch(expectedRows: (int)Math.Min(range.Length, fullRows + Lanes.Count));
@@ -42,7 +57,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         {
             cursor.Index = index;
             index += SolveGuarded(new(layout.Seed, index, stop), range.End - index);
-            if (cursor.IsCut)
+            if (cursor.IsCut || isHandedBack)
             {
                 break;
             }
@@ -63,7 +78,12 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
             nextReading = index + (pointsAreFast ? FastPointsPerReading : 1);
         }
 
-        return new(new(range.Start, index), tables) { Files = files };
+        return new(new(range.Start, index), tables)
+        {
+            Files = files,
+            Evaluations = Evaluations,
+            HandedBack = isHandedBack,
+        };
     }
 
     public RowBatch Fail(long index, string why)
@@ -144,10 +164,14 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         tables = [main, .. layout.Tables.Skip(1).Select(schema => new RowBuffer(schema))];
         files = [];
         cellsOfFiles = 0;
+        Evaluations = null;
+        isHandedBack = false;
     }
 
     private bool IsFull(int fullRows) =>
-        RowCount >= fullRows || cellsOfFiles >= BatchCells || (tables.Length > 1 && tables[1].Cells >= BatchCells);
+        RowCount >= fullRows
+        || cellsOfFiles + (Evaluations?.Cells ?? 0) >= BatchCells
+        || (tables.Length > 1 && tables[1].Cells >= BatchCells);
 
     private int SolveGuarded(in PointContext point, long available)
     {
@@ -162,6 +186,12 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
             // What the point wrote before it threw may be half a result.
             tables[^1].Truncate(lastTableRowsBefore);
             tables[0].Truncate(rowsBefore);
+            isHandedBack = error is HandBackException;
+            if (isHandedBack)
+            {
+                return 1;
+            }
+
             Space.Fill(point.Index, Values);
             var outcome = error is WorkLimitException ? Outcome.NotConverged(error.Message) : Outcome.Failed(error);
             AddRow(point.Index, outcome);

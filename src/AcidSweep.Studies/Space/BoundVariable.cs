@@ -3,6 +3,15 @@ namespace AcidSweep.Studies;
 /// <summary>A variable as its study gives it: its expressions are parsed, but not yet tied to slots.</summary>
 internal sealed record DeclaredVariable(Place Place, Expression? Min, Expression? Max, Expression? Start, bool? Log)
 {
+    /// <summary>What its slot stands for.</summary>
+    public SlotCoding Coding { get; init; } = SlotCoding.OfNumbers;
+
+    /// <summary>What its slot may hold, if it is a choice.</summary>
+    public double[]? Choices { get; init; }
+
+    /// <summary>Whether it is an integer or a choice.</summary>
+    public bool IsDiscrete => Choices is not null || Coding.Type == ColumnType.Integer;
+
     /// <summary>The parameters that its bounds and its start use.</summary>
     public IEnumerable<string> NamesUsed => new[] { Min, Max, Start }.SelectMany(formula => formula?.Names ?? []);
 
@@ -56,7 +65,15 @@ internal sealed record BoundVariable(
     /// </summary>
     public int? ScaleSlot { get; init; }
 
-    public AxisShape Shape => new(Name, Log: Log ?? false);
+    /// <inheritdoc cref="DeclaredVariable.Choices"/>
+    public double[]? Choices { get; init; }
+
+    public bool IsInteger { get; init; }
+
+    /// <summary>Whether all of its range is searched, so that a logarithm will not do if that starts at 0.</summary>
+    public bool NeedsFiniteRange { get; init; }
+
+    public AxisShape Shape => new(Name, Log: Log ?? false, Categorical: Choices is not null);
 
     /// <summary>Ties all of a study's variables to its parameters.</summary>
     public static BoundVariable[] Bind(IReadOnlyList<DeclaredVariable> variables, Planner planner)
@@ -72,9 +89,10 @@ internal sealed record BoundVariable(
             var parameter = planner.ParameterNamed(name);
             var min = BindLimit(variable.Min, place["min"]);
             var max = BindLimit(variable.Max, place["max"]);
-            if (parameter is { Domain.Whole: true })
+            if (parameter is { Domain.Whole: true } && !variable.IsDiscrete)
             {
-                throw place.Error($"'{name}' is a whole number; list its values under 'parameters' instead");
+                string remedy = planner.Study is OptimizeStudy ? ", or give it \"type\": \"integer\"" : "";
+                throw place.Error($"'{name}' is a whole number; list its values under 'parameters' instead{remedy}");
             }
 
             if (min is { Names.Count: 0 } && max is { Names.Count: 0 } && min.Evaluate([]) > max.Evaluate([]))
@@ -88,6 +106,8 @@ internal sealed record BoundVariable(
             return new(name, space.SlotOf(name), domain, parameter?.Default, min, max, start, variable.Log)
             {
                 ScaleSlot = scaleSlot is { } slot && moving.Contains(slot) ? null : scaleSlot,
+                Choices = variable.Choices,
+                IsInteger = variable.IsDiscrete && variable.Choices is null,
             };
         }
 

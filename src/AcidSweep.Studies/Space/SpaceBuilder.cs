@@ -53,14 +53,14 @@ internal sealed class SpaceBuilder
     }
 
     /// <summary>Builds the space, once.</summary>
-    /// <param name="variables">The places of the parameters that the study moves itself, keyed by their names.</param>
-    public ParameterSpace Build(IEnumerable<Place> variables)
+    /// <param name="variables">The parameters that the study moves itself.</param>
+    public ParameterSpace Build(IEnumerable<DeclaredVariable> variables)
     {
         var given = ReadParameters();
         Array.ForEach(given, Declare);
         foreach (var variable in variables)
         {
-            Declare(new(variable.Key, SlotCoding.OfNumbers), variable);
+            Declare(new(variable.Place.Key, variable.Coding), variable.Place);
         }
 
         Place[] named = [.. declared.Values.Select(parameter => parameter.Place)];

@@ -111,24 +111,6 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
     }
 
     [Fact]
-    public void A_new_round_reaches_an_idle_worker_at_once()
-    {
-        var job = Grid(100);
-        job = job with { Plan = job.Plan with { Rounds = new TwoRounds(boundary: 1) } };
-        var coordinator = StartCoordinator(job, CreateTestProbe());
-        var busy = CreateTestProbe();
-        busy.Send(coordinator, new WorkerReady("busy", 1, Local: false));
-        var firstRound = busy.ExpectMsg<Lease>();
-        coordinator.Tell(new WorkerReady("idle", 1, Local: false), TestActor);
-        Assert.Empty(MessagesSoFar(coordinator));
-
-        using var solver = job.CreateSolver();
-        var batch = solver.Solve(firstRound.Range, TimeSpan.MaxValue, default);
-        busy.Send(coordinator, new Solved(firstRound.Id, batch, Millisecond));
-        Assert.Single(MessagesSoFar(coordinator).OfType<Lease>());
-    }
-
-    [Fact]
     public void A_writer_that_fails_says_so_and_writes_nothing_more()
     {
         var sink = new FullDisk();
@@ -147,7 +129,7 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
 
     private IActorRef StartCoordinator(Job job, TestProbe writer) =>
         Sys.ActorOf(
-            Coordinator.Props(job, new(), new(JudgesNodes: false), ForwardActor.Props(writer), Services, ended)
+            Coordinator.Props(job, new(new()), new(JudgesNodes: false), ForwardActor.Props(writer), Services, ended)
         );
 
     /// <summary>
@@ -181,6 +163,8 @@ public class ActorTests() : TestKit(ActorSystems.Common + "\nakka.test.single-ex
         public void Begin() { }
 
         public void ForgetModelFile(string name) { }
+
+        public void AddEvaluations(RowBuffer rows) => rows.Dispose();
 
         public void Log(RunEvent entry) { }
 

@@ -14,54 +14,33 @@ public class LeaseLedgerTests
         {
             var (total, seed) = sample;
             var stored = new IndexRange(total / 3, total / 2);
-            var accepted = RunAtRandom(Open(total, SingleRound.Instance, stored), new Random(seed));
+            var accepted = RunAtRandom(Open(total, stored), new Random(seed));
             Assert.Equal(Indices(new(0, total)), accepted.Concat(Indices(stored)).Order());
         });
 
     [Fact]
-    public void A_second_round_waits_for_the_first_whatever_workers_do_and_whatever_is_stored() =>
-        ForAll(Gen.Select(Gen.Int[10, 3000], Gen.Int), 200, sample =>
-        {
-            var (total, seed) = sample;
-            var random = new Random(seed);
-            int boundary = random.Next(1, total);
-            int storedStart = random.Next(total / 2) * random.Next(2);
-            var stored = new IndexRange(storedStart, storedStart + random.Next(total / 2));
-
-            var accepted = RunAtRandom(Open(total, new TwoRounds(boundary), stored), random);
-            Assert.Equal(Indices(new(0, total)), accepted.Concat(Indices(stored)).Order());
-            Assert.All(accepted.SkipWhile(index => index < boundary), index => Assert.True(index >= boundary));
-        });
-
-    [Fact]
-    public void A_short_round_of_a_long_plan_is_shared_among_the_threads()
+    public void Tickets_go_before_points_and_keep_their_calls_when_they_are_lost()
     {
-        var ledger = Open(1_000_000, new TwoRounds(boundary: 80));
-        var node = ledger.Join(new("node", 2, Local: true), default);
-        while (ledger.Next(node, default) is { } lease)
-        {
-            Assert.InRange(lease.Range.Length, 1, 10);
-            Settle(ledger, lease, lease.Range, TimeSpan.Zero);
-        }
+        var tickets = new Tickets(points: 10, models: 1);
+        ModelCall[] calls = [.. Enumerable.Range(0, 3).Select(number => new ModelCall(7, 0, number, [number], []))];
+        var ledger = Open(10);
+        ledger.Open(CallRound.ItemOf(new(tickets.Of(calls[0]), tickets.Of(calls[2]) + 1), calls));
+        var lost = ledger.Join(new("lost", 2, Local: false), default);
+        Supply(ledger, lost, default);
+        ledger.Leave(lost, vanished: false, default);
 
-        Assert.True(ledger.OpenRanges());
-        Assert.Equal(80, ledger.Next(node, default).Range.Start);
-    }
-
-    [Theory]
-    [InlineData(0, 0, "opens none")]
-    [InlineData(0, 11, "does not have")]
-    [InlineData(-1, 5, "does not have")]
-    public void A_plan_that_opens_nothing_or_too_much_is_a_fault(long start, long end, string cause)
-    {
-        var error = Assert.Throws<InvalidOperationException>(() => Open(10, new FixedRound(new(start, end))));
-        Assert.Contains(cause, error.Message);
+        var node = ledger.Join(new("node", 4, Local: true), default);
+        Supply(ledger, node, default);
+        var items = node.Leases.Values.OrderBy(lease => lease.Id).Select(lease => lease.Item).ToArray();
+        Assert.Equal(calls, items[..3].SelectMany(item => item.Calls));
+        Assert.All(items[..3], item => Assert.Equal(IndexRange.Of(7), item.Points));
+        Assert.Equal(IndexRange.Of(0), items[3].Range);
     }
 
     [Fact]
     public void Leases_of_quick_points_grow_to_their_target()
     {
-        var ledger = Open(1_000_000, SingleRound.Instance);
+        var ledger = Open(1_000_000);
         var node = ledger.Join(new("node", 1, Local: false), default);
 
         // At 100 points a millisecond, a lease of 40 ms has 4,000.
@@ -79,7 +58,7 @@ public class LeaseLedgerTests
     [Fact]
     public void A_silent_node_may_have_been_killed_by_its_point_so_that_is_not_copied()
     {
-        var ledger = Open(2, SingleRound.Instance);
+        var ledger = Open(2);
         var silent = ledger.Join(new("silent", 1, Local: false), default);
         var idle = ledger.Join(new("idle", 1, Local: false), default);
         var stuck = ledger.Next(silent, default);
@@ -98,10 +77,10 @@ public class LeaseLedgerTests
         Assert.Empty(Settle(ledger, stuck, stuck.Range, Millisecond));
     }
 
-    private static LeaseLedger Open(long total, IRounds rounds, IndexRange stored = default)
+    private static LeaseLedger Open(long total, IndexRange stored = default)
     {
-        var ledger = new LeaseLedger(total, rounds, new IndexSet(stored), NullLogger.Instance);
-        ledger.OpenRanges();
+        var ledger = new LeaseLedger(total, new IndexSet(stored), NullLogger.Instance);
+        ledger.Open(new(new(0, total)));
         return ledger;
     }
 
@@ -134,7 +113,6 @@ public class LeaseLedgerTests
                 ledger.Nodes.Count < 3
                     ? ledger.Join(new("node", random.Next(1, 4), Local: false), now)
                     : ledger.Nodes[random.Next(3)];
-            ledger.OpenRanges();
             Supply(ledger, node, now);
             if (random.Next(20) == 0)
             {

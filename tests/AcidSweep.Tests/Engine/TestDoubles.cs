@@ -3,22 +3,6 @@ using Microsoft.Extensions.Logging;
 
 namespace AcidSweep.Tests;
 
-/// <summary>A plan whose points from <paramref name="boundary"/> on wait for all those before it.</summary>
-internal sealed class TwoRounds(long boundary) : IRounds
-{
-    public IEnumerable<IndexRange> OpenRanges(long points, IndexSet done)
-    {
-        var first = new IndexRange(0, boundary);
-        return done.Covers(first) ? [new(boundary, points)] : [first];
-    }
-}
-
-/// <summary>A plan that always names the same range.</summary>
-internal sealed class FixedRound(IndexRange range) : IRounds
-{
-    public IEnumerable<IndexRange> OpenRanges(long points, IndexSet done) => [range];
-}
-
 /// <summary>Calls its handler at once, unlike <see cref="Progress{T}"/>.</summary>
 internal sealed class DirectProgress(Action<RunProgress> handler) : IProgress<RunProgress>
 {

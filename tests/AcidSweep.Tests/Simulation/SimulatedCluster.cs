@@ -135,8 +135,8 @@ internal sealed class SimulatedCluster : ISchedulerOutput
 
     void ISchedulerOutput.Store(NodeAccount node, RowBatch batch) => uncommitted.Add(batch);
 
-    void ISchedulerOutput.StoreFatal(NodeAccount lastNode, long index, string why) =>
-        uncommitted.Add(Workload.RowsOf(IndexRange.Of(index), allFail: true));
+    void ISchedulerOutput.StoreFatal(NodeAccount lastNode, WorkItem item, string why) =>
+        uncommitted.Add(Workload.RowsOf(IndexRange.Of(item.Range.Start), allFail: true));
 
     void ISchedulerOutput.Removed(NodeAccount node) => members.Remove(node);
 
@@ -147,7 +147,8 @@ internal sealed class SimulatedCluster : ISchedulerOutput
 
     private void StartCoordinator(int nodesExpectedBack)
     {
-        var ledger = new LeaseLedger(Workload.Points, SingleRound.Instance, Stored, NullLogger.Instance);
+        var ledger = new LeaseLedger(Workload.Points, Stored, NullLogger.Instance);
+        ledger.Open(new(new(0, Workload.Points)));
         var patience = Liveness.From(new()).TimeToReturn;
         var own = scheduler = new(ledger, new(JudgesNodes: true, nodesExpectedBack, patience), this);
         sessionStart = Clock.Now;

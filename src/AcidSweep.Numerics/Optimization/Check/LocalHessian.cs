@@ -66,6 +66,7 @@ internal sealed class LocalHessian
         Matrix = new double[Dimension * Dimension];
         RelativeError = MeasuredError;
         steps = new double[Dimension];
+        problem.Expect(FirstNeighbours());
         for (int i = 0; i < Dimension; i++)
         {
             if (!active.IsHeld(i))
@@ -105,12 +106,30 @@ internal sealed class LocalHessian
         return steps is not null && !IsCoarse;
     }
 
-    /// <summary>Returns the step over which the column was seen to hold, or 0.</summary>
-    private double MeasureColumn(int i)
+    private (double First, double Shortest) StepsAlong(int i)
     {
         double differenceStep = point.DifferenceSteps?[i] ?? 0;
         double shortest = Math.Max(ShortestRelativeStep * Math.Abs(point.At[i]), LeastDifferenceSteps * differenceStep);
-        double step = Math.Max(Math.Max(FirstStep, shortest), FirstDifferenceSteps * differenceStep);
+        return (Math.Max(Math.Max(FirstStep, shortest), FirstDifferenceSteps * differenceStep), shortest);
+    }
+
+    private IEnumerable<double[]> FirstNeighbours()
+    {
+        foreach (int i in Enumerable.Range(0, Dimension).Where(i => !active.IsHeld(i)))
+        {
+            double step = StepsAlong(i).First;
+            double[]?[] sides = [Moved(i, step), Moved(i, -step)];
+            foreach (double[] side in sides.OfType<double[]>())
+            {
+                yield return side;
+            }
+        }
+    }
+
+    /// <summary>Returns the step over which the column was seen to hold, or 0.</summary>
+    private double MeasureColumn(int i)
+    {
+        var (step, shortest) = StepsAlong(i);
         for (int shrinkings = 0; shrinkings <= MaxShrinkings; shrinkings++)
         {
             var ahead = Neighbour(i, step);
@@ -134,11 +153,14 @@ internal sealed class LocalHessian
     }
 
     /// <summary>The point itself stands in for a neighbour that is undefined or outside the box.</summary>
-    private Sample Neighbour(int i, double step)
+    private Sample Neighbour(int i, double step) => (Moved(i, step) is { } at ? problem.Evaluate(at) : null) ?? point;
+
+    /// <summary>It is null if a bound leaves no room.</summary>
+    private double[]? Moved(int i, double step)
     {
         double[] at = Copy(point.At);
         at[i] = Math.Clamp(at[i] + step, problem.Lower[i], problem.Upper[i]);
-        return (at[i] == point.At[i] ? null : problem.Evaluate(at)) ?? point;
+        return at[i] == point.At[i] ? null : at;
     }
 
     /// <summary>

@@ -46,11 +46,12 @@ internal readonly struct Coordinate
     /// <param name="sharedCeiling">The highest default start for a domain that shares its magnitude.</param>
     private Coordinate(BoundVariable variable, double[] values, double sharedCeiling)
     {
-        var domain = variable.Domain;
+        var domain = variable.Choices is null ? variable.Domain : Domain.Any;
         min = Math.Max(variable.Min?.Evaluate(values) ?? double.NegativeInfinity, domain.Min);
         max = Math.Min(variable.Max?.Evaluate(values) ?? double.PositiveInfinity, domain.Max);
         bool spansDecades = min > 0 && max >= LogScaleRatio * min;
-        Log = min >= 0 && max > 0 && (variable.Log ?? (domain.Logarithmic || spansDecades));
+        bool suitsLog = spansDecades || (domain.Logarithmic && (min > 0 || !variable.NeedsFiniteRange));
+        Log = min >= 0 && max > 0 && (variable.Log ?? suitsLog);
 
         start = variable.Start?.Evaluate(values) ?? DefaultStart(variable, values, sharedCeiling);
         double margin = OpenEndMargin * Math.Min(SizeOfStart, max - min);
@@ -81,11 +82,16 @@ internal readonly struct Coordinate
     /// <summary>The coordinate of the first start.</summary>
     public double Origin { get; }
 
+    /// <summary>The variable's least value.</summary>
+    public double Min => min;
+
+    public double Max => max;
+
     /// <summary>Whether the bounds and the domain leave no value.</summary>
     public bool IsEmpty => !(min <= max && double.IsFinite(start));
 
     /// <summary>The only hint of a variable's units that its study gives.</summary>
-    private double SizeOfStart => start == 0 ? 1 : Math.Abs(start);
+    public double SizeOfStart => start == 0 ? 1 : Math.Abs(start);
 
     /// <summary>The coordinates of a goal's variables, whose bounds may use these values of the parameters.</summary>
     public static Coordinate[] Of(BoundVariable[] variables, double[] values)
@@ -138,6 +144,8 @@ internal readonly struct Coordinate
         return Math.Clamp(Log ? Math.Exp(coordinate) : coordinate, min, max);
     }
 
+    public double ToCoordinate(double value) => Log ? Math.Log(value) : value;
+
     /// <summary>The variable's slope against the coordinate.</summary>
     public double Stretch(double value) => Log ? value : 1;
 
@@ -174,8 +182,6 @@ internal readonly struct Coordinate
         bool unbounded = double.IsInfinity(coordinate > Origin ? Upper : Lower);
         return unbounded && Math.Abs(Travel(coordinate)) > (Log ? LogRunaway : LinearRunaway);
     }
-
-    private double ToCoordinate(double value) => Log ? Math.Log(value) : value;
 
     /// <summary>
     /// What the data suggest, else the model's default, else the middle of the bounds, else a point near the one bound

@@ -48,6 +48,9 @@ internal sealed class DifferenceStep(Coordinate coordinate)
 
     private double step = double.NaN;
 
+    /// <summary>What <see cref="Fit"/> has ended with. It is null if the functions are undefined all around.</summary>
+    public Stencil? Fitted { get; private set; }
+
     /// <summary>
     /// A stencil for the rare point where an exact model has no slope. Only the sign of the very first change matters
     /// there, so the step is the shortest that shows one.
@@ -71,14 +74,17 @@ internal sealed class DifferenceStep(Coordinate coordinate)
         return shortest;
     }
 
-    /// <summary>A stencil with a fitting step, which is kept for the next point.</summary>
+    /// <summary>
+    /// Finds a stencil with a fitting step, which is kept for the next point. It yields each step before it tries it,
+    /// so that the trials of all coordinates can run side by side.
+    /// </summary>
     /// <param name="position">The coordinate's value.</param>
     /// <param name="centre">The functions there.</param>
     /// <param name="line">The functions nearby.</param>
     /// <param name="termSizes">
     /// For each function, the size of its terms in all variables; NaN if its slope is known.
     /// </param>
-    public Stencil? Fit(double position, double[] centre, Stencil.Line line, double[] termSizes)
+    public IEnumerable<double> Fit(double position, double[] centre, Stencil.Line line, double[] termSizes)
     {
         step = Limit(double.IsNaN(step) ? FirstStep(position) : step, position);
         double tooShort = 0;
@@ -86,11 +92,13 @@ internal sealed class DifferenceStep(Coordinate coordinate)
         Stencil? best = null;
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
+            yield return step;
             var stencil = Stencil.Around(position, centre, step, line);
             double change = stencil is null ? 1 / GreatestChange : WantedChange(stencil, position, termSizes);
             if (change is >= 1 / Slack and <= Slack)
             {
-                return stencil;
+                Fitted = stencil;
+                yield break;
             }
 
             if (change > 1 && tooShort > 0 && HasLevelledOff(best!, stencil!))
@@ -120,7 +128,7 @@ internal sealed class DifferenceStep(Coordinate coordinate)
 
         // A step that is too short to fit may already reach past all that the functions do. The next point starts anew.
         step = best is null || (tooShort > 0 && ShowsChange(best)) ? double.NaN : best.Step;
-        return best;
+        Fitted = best;
     }
 
     private static bool ShowsChange(Stencil stencil) =>

@@ -3,7 +3,12 @@ namespace AcidSweep.Studies;
 /// <summary>Fills in the slopes that a model does not give, by differences inside the box.</summary>
 /// <param name="coordinates">The problem's coordinates.</param>
 /// <param name="functionsAt">The functions with their errors at a point, or null where they are undefined.</param>
-internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexact<Real>[]?> functionsAt)
+/// <param name="expect">Is told of points whose functions are about to be asked for.</param>
+internal sealed class Differences(
+    Coordinate[] coordinates,
+    Func<double[], Inexact<Real>[]?> functionsAt,
+    Action<IEnumerable<double[]>> expect
+)
 {
     private readonly DifferenceStep[] steps = [.. coordinates.Select(coordinate => new DifferenceStep(coordinate))];
 
@@ -37,6 +42,11 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
     /// <param name="isSingular">Whether the model has exact slopes, so that a missing one does not exist.</param>
     public double[]? Fill(double[] at, double[] values, double[][] gradients, bool isSingular)
     {
+        if (!isSingular)
+        {
+            FitTogether(at, values, gradients);
+        }
+
         var stepsTaken = new double[at.Length];
         for (int i = 0; i < at.Length; i++)
         {
@@ -45,9 +55,8 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
                 continue;
             }
 
-            bool canMove = coordinates[i].Lower < coordinates[i].Upper;
-            var stencil = canMove ? StencilAlong(i, at, values, gradients, isSingular) : null;
-            if (canMove && stencil is null)
+            var stencil = CanMove(i) ? StencilAlong(i) : null;
+            if (CanMove(i) && stencil is null)
             {
                 return null;
             }
@@ -67,6 +76,15 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
         last = new(values[0], gradients);
         lowest = lowest?.Objective < last.Objective ? lowest : last;
         return stepsTaken;
+
+        Stencil? StencilAlong(int i) => isSingular ? steps[i].Shortest(at[i], values, Line(at, i)) : steps[i].Fitted;
+    }
+
+    private static double[] Moved(double[] at, int i, double position)
+    {
+        double[] moved = [.. at];
+        moved[i] = position;
+        return moved;
     }
 
     private double SizeOfTerms(double[] at, int function) =>
@@ -77,26 +95,38 @@ internal sealed class Differences(Coordinate[] coordinates, Func<double[], Inexa
                 Coordinate.SizeOfTerms(coordinates, at, lowest.Gradients[function])
             );
 
-    private Stencil? StencilAlong(int i, double[] at, double[] values, double[][] gradients, bool isSingular)
+    private bool CanMove(int i) => coordinates[i].Lower < coordinates[i].Upper;
+
+    /// <summary>Each round has the next trial of every coordinate whose step does not fit yet.</summary>
+    private void FitTogether(double[] at, double[] values, double[][] gradients)
     {
-        if (isSingular)
+        var lacking = Enumerable.Range(0, at.Length).Where(i => CanMove(i) && LacksSlope(gradients, i));
+        List<(int Coordinate, IEnumerator<double> Steps)> fits = [.. lacking.Select(i => (i, Begin(i)))];
+        while (fits.Count > 0)
         {
-            return steps[i].Shortest(at[i], values, Line);
+            fits.RemoveAll(fit => !fit.Steps.MoveNext());
+            expect(fits.SelectMany(fit => PointsOfStencil(fit.Coordinate, fit.Steps.Current)));
         }
 
-        double[] termSizes =
-        [
-            .. gradients.Select((gradient, j) => double.IsFinite(gradient[i]) ? double.NaN : SizeOfTerms(at, j)),
-        ];
-        return steps[i].Fit(at[i], values, Line, termSizes);
-
-        Inexact<Real>[]? Line(double position)
+        IEnumerator<double> Begin(int i)
         {
-            double[] moved = [.. at];
-            moved[i] = position;
-            return position >= coordinates[i].Lower && position <= coordinates[i].Upper ? functionsAt(moved) : null;
+            double[] termSizes =
+            [
+                .. gradients.Select((gradient, j) => double.IsFinite(gradient[i]) ? double.NaN : SizeOfTerms(at, j)),
+            ];
+            return steps[i].Fit(at[i], values, Line(at, i), termSizes).GetEnumerator();
         }
+
+        IEnumerable<double[]> PointsOfStencil(int i, double step) =>
+            from position in Stencil.Positions(at[i], step, coordinates[i].Lower, coordinates[i].Upper)
+            select Moved(at, i, position);
     }
+
+    private Stencil.Line Line(double[] at, int i) =>
+        position =>
+            position >= coordinates[i].Lower && position <= coordinates[i].Upper
+                ? functionsAt(Moved(at, i, position))
+                : null;
 
     private sealed record Known(double Objective, double[][] Gradients);
 }

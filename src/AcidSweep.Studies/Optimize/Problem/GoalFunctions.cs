@@ -34,22 +34,31 @@ internal sealed class GoalFunctions
     /// <summary>Why the last undefined point was undefined.</summary>
     public Outcome Failure { get; set; }
 
+    /// <summary>Why the functions are undefined at a point where the model had this outcome.</summary>
+    public static Outcome WhyUndefined(in Outcome outcome) =>
+        outcome.IsOk ? Outcome.Invalid("the objective or a constraint is not a finite number") : outcome;
+
     /// <summary>One pass through the model. Returns null, and notes why, where the functions are undefined.</summary>
     /// <param name="seeds">The derivatives of each slot.</param>
     /// <param name="functions">Gets the functions. Slopes that the model does not give are NaN.</param>
     /// <param name="outputs">Gets the outputs with the errors that the model states, unless it is empty.</param>
-    public Outcome? Compute<T>(ReadOnlySpan<T> seeds, Span<T> functions, Span<Inexact<Real>> outputs)
+    /// <param name="pass">The pass of a reply that stands in for the model, if the model was called elsewhere.</param>
+    public Outcome? Compute<T>(
+        ReadOnlySpan<T> seeds,
+        Span<T> functions,
+        Span<Inexact<Real>> outputs,
+        ReplyPass? pass = null
+    )
         where T : unmanaged, IScalar<T>
     {
         point.Stop.ThrowIfCancellationRequested();
         Span<T> slots = stackalloc T[values.Length + goal.Model.OutputCount];
-        Span<Uncertainty<T>> errors = stackalloc Uncertainty<T>[outcomeHasTheError ? 0 : outputs.Length];
         var outputSlots = slots[values.Length..];
         space.Lift(values, seeds, slots);
-        var outcome = runner.Evaluate<T>(slots, outputSlots, errors, derivatives: default, point);
+        var outcome = pass is { } given ? given.CopyTo(outputSlots, outputs) : RunModel(slots, outputs, point);
         if (goal.Model.Definition.IsSimulated(outcome))
         {
-            throw new WorkLimitException("the model is simulated here, so it cannot be optimized");
+            throw new WorkLimitException($"the model is simulated here, so it has no gradient{Verdicts.TryWithoutOne}");
         }
 
         if (T.Order > 0 && !goal.IsDifferentiable)
@@ -60,6 +69,26 @@ internal sealed class GoalFunctions
             }
         }
 
+        if (!Combine<T>(slots, functions) || !outcome.HasValues)
+        {
+            Failure = WhyUndefined(outcome);
+            return null;
+        }
+
+        ObservePrecision(outputs);
+        return outcome;
+    }
+
+    /// <summary>Fills the slots behind those of the parameters with the model's outputs.</summary>
+    /// <param name="slots">The parameters, and room for the outputs.</param>
+    /// <param name="outputs">Gets the outputs with the errors that the model states, unless it is empty.</param>
+    /// <param name="context">The point.</param>
+    public Outcome RunModel<T>(Span<T> slots, Span<Inexact<Real>> outputs, in PointContext context)
+        where T : unmanaged, IScalar<T>
+    {
+        Span<Uncertainty<T>> errors = stackalloc Uncertainty<T>[outcomeHasTheError ? 0 : outputs.Length];
+        var outputSlots = slots[values.Length..];
+        var outcome = runner.Evaluate<T>(slots, outputSlots, errors, derivatives: default, context);
         for (int j = 0; j < outputs.Length; j++)
         {
             outputs[j] = errors.IsEmpty
@@ -67,14 +96,38 @@ internal sealed class GoalFunctions
                 : new(outputSlots[j].Value, errors[j].Error.Value, errors[j].LeftRange);
         }
 
-        if (!Combine<T>(slots, functions) || !outcome.HasValues)
+        return outcome;
+    }
+
+    /// <summary>The functions of a reply at the current values, and whether the constraints hold.</summary>
+    public Response Assess(ModelReply reply)
+    {
+        double[] slots = [.. values, .. reply.Outputs.Select(output => output.Value)];
+        var results = new Real[goal.Functions.Length];
+        if (!reply.Outcome.HasValues || !Combine<Real>(Real.Over(slots), results))
         {
-            Failure = outcome.IsOk ? Outcome.Invalid("the objective or a constraint is not a finite number") : outcome;
-            return null;
+            return default;
         }
 
-        ObservePrecision(outputs);
-        return outcome;
+        double[] functions = Array.ConvertAll(results, result => result.Value);
+        var constraints = Enumerable.Range(1, functions.Length - 1);
+        return new(
+            functions,
+            constraints.All(j => functions[j] >= -(goal.Functions[j].Allowance?.Evaluate(slots) ?? 0))
+        );
+    }
+
+    /// <summary>The error of the objective at the current values, from those that the model states; or NaN.</summary>
+    public double StatedError(Inexact<Real>[] outputs)
+    {
+        if (!Array.TrueForAll(outputs, output => double.IsFinite(output.Error.Value)))
+        {
+            return double.NaN;
+        }
+
+        Span<Inexact<Real>> bounded = stackalloc Inexact<Real>[goal.Functions.Length];
+        Bound(outputs, bounded);
+        return bounded[0].Error.Value;
     }
 
     /// <summary>Writes the functions with bounds on their errors, from the outputs at the current values.</summary>
@@ -102,7 +155,7 @@ internal sealed class GoalFunctions
         bool isDefined = true;
         for (int j = 0; j < functions.Length; j++)
         {
-            var (formula, sign) = goal.Functions[j];
+            var (formula, sign, _) = goal.Functions[j];
             T value = formula.Evaluate(slots);
             functions[j] = sign < 0 ? -value : value;
             isDefined &= double.IsFinite(value.Value);

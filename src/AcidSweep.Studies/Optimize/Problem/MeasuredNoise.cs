@@ -56,19 +56,24 @@ internal sealed class MeasuredNoise
     /// <param name="steps">The steps of the differences that gave its slopes.</param>
     /// <param name="problem">The box.</param>
     /// <param name="objectiveAt">The objective at a point, with its known error.</param>
+    /// <param name="expect">Is told of the points beforehand.</param>
     public static MeasuredNoise? Beside(
         double[] centre,
         double[] steps,
         IProblem problem,
-        Func<double[], Inexact<Real>?> objectiveAt
+        Func<double[], Inexact<Real>?> objectiveAt,
+        Action<IEnumerable<double[]>> expect
     )
     {
         double[] inwards = [.. steps.Select((step, i) => centre[i] + (2 * step) <= problem.Upper[i] ? step : -step)];
+        double[][] line = [.. Enumerable.Range(0, Points).Select(k => problem.Move(centre, SpacingShare * k, inwards))];
+        expect(line);
+
         List<double> table = [];
         double knownError = 0;
-        while (table.Count < Points)
+        foreach (double[] point in line)
         {
-            if (objectiveAt(problem.Move(centre, SpacingShare * table.Count, inwards)) is not { } objective)
+            if (objectiveAt(point) is not { } objective)
             {
                 return null;
             }

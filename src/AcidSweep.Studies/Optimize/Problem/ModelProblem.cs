@@ -30,19 +30,25 @@ internal sealed class ModelProblem : IProblem
     private readonly GoalFunctions functions;
     private readonly ParameterSpace space;
     private readonly double[] values;
+    private readonly Replies? replies;
     private Differences? differences;
     private MeasuredNoise? measuredNoise;
     private LostDigits? lostDigits;
 
-    /// <summary>Sets it up. It moves the variables in <paramref name="values"/>.</summary>
-    public ModelProblem(Goal goal, ModelRunner runner, ParameterSpace space, double[] values, in PointContext point)
+    /// <summary>Sets it up for one start.</summary>
+    /// <param name="site">The goal and its point.</param>
+    /// <param name="calls">Where the model's replies come from, or null to call it directly.</param>
+    public ModelProblem(SearchSite site, IModelCalls? calls)
     {
-        Goal = goal;
-        Point = point;
-        this.space = space;
-        this.values = values;
-        functions = new(goal, runner, space, values, point);
-        Coordinates = Coordinate.Of(goal.Variables, values);
+        Goal = site.Goal;
+        Point = site.Point;
+        space = site.Space;
+
+        // Starts that share a ledger take turns in the middle of an evaluation.
+        values = calls is null ? site.Values : [.. site.Values];
+        functions = new(Goal, site.Runner, space, values, Point);
+        Coordinates = site.Coordinates;
+        replies = calls is null ? null : new(calls, InputAt);
         Lower = Array.ConvertAll(Coordinates, coordinate => coordinate.Lower);
         Upper = Array.ConvertAll(Coordinates, coordinate => coordinate.Upper);
     }
@@ -76,16 +82,16 @@ internal sealed class ModelProblem : IProblem
 
     public bool RanAway(int coordinate, double value) => Coordinates[coordinate].RanAway(value);
 
-    /// <summary>Sets the variables, and returns the values of all slots.</summary>
-    public ReadOnlySpan<double> MoveTo(double[] at)
+    /// <summary>The values of the variables at some coordinates.</summary>
+    public double[] VariablesAt(double[] at)
     {
+        var variables = new double[at.Length];
         for (int i = 0; i < at.Length; i++)
         {
-            values[Goal.Variables[i].Slot] = Coordinates[i].ToValue(at[i]);
+            variables[i] = Coordinates[i].ToValue(at[i]);
         }
 
-        space.Derive(values);
-        return values;
+        return variables;
     }
 
     public Sample? Evaluate(double[] at)
@@ -100,7 +106,7 @@ internal sealed class ModelProblem : IProblem
 
         MoveTo(at);
         Evaluations++;
-        if (ComputeWithGradients(results, gradients, outputs) is not { } outcome)
+        if (ComputeWithGradients(replies?.Take(at, withSlopes: true), results, gradients, outputs) is not { } outcome)
         {
             return null;
         }
@@ -108,7 +114,7 @@ internal sealed class ModelProblem : IProblem
         double[]? steps = null;
         if (LacksSlopes(gradients))
         {
-            differences ??= new(Coordinates, FunctionsAt);
+            differences ??= new(Coordinates, FunctionsAt, ExpectFunctions);
             steps = differences.Fill(at, results, gradients, isSingular: HasExactSlopes);
             if (steps is null)
             {
@@ -143,12 +149,17 @@ internal sealed class ModelProblem : IProblem
         };
     }
 
-    /// <summary>Forgets the steps, the noise and the sizes that it found along the last start's path.</summary>
-    public void BeginStart()
+    public void Expect(IEnumerable<double[]> points) => replies?.Fetch(points, withSlopes: true);
+
+    /// <summary>A built-in model's path must not depend on whether it is called directly, so it screens none.</summary>
+    public double[]?[] Screen(IEnumerable<double[]> candidates)
     {
-        differences = null;
-        measuredNoise = null;
-        lostDigits = null;
+        if (replies is null || !Goal.Model.Definition.IsUsersOwn)
+        {
+            return [];
+        }
+
+        return [.. replies.Fetch(candidates, withSlopes: true).Select(evaluation => evaluation.Response.Values)];
     }
 
     public Sample WithMeasuredNoise(Sample sample)
@@ -160,7 +171,7 @@ internal sealed class ModelProblem : IProblem
 
         var before = measuredNoise;
         measuredNoise = null;
-        measuredNoise = MeasuredNoise.Beside(sample.At, steps, this, at => FunctionsAt(at)?[0]);
+        measuredNoise = MeasuredNoise.Beside(sample.At, steps, this, at => FunctionsAt(at)?[0], ExpectFunctions);
         return measuredNoise is null && before is null ? sample : Evaluate(sample.At) ?? sample;
     }
 
@@ -205,15 +216,6 @@ internal sealed class ModelProblem : IProblem
             hessian[(row * n) + column] = double.IsFinite(entry) ? entry : 0;
             hessian[(column * n) + row] = hessian[(row * n) + column];
         }
-    }
-
-    /// <summary>The error of the objective's value, from those that the model states; NaN if it states none.</summary>
-    public double StatedError(ModelSample sample)
-    {
-        Span<Inexact<Real>> bounded = stackalloc Inexact<Real>[sample.Values.Length];
-        MoveTo(sample.At);
-        functions.Bound(sample.Outputs, bounded);
-        return sample.Outputs.Any(output => double.IsNaN(output.Error.Value)) ? double.NaN : bounded[0].Error.Value;
     }
 
     /// <summary>One part of a gradient, per unit of the variable instead of its coordinate.</summary>
@@ -261,6 +263,16 @@ internal sealed class ModelProblem : IProblem
     private static double ErrorOf(Inexact<Real> function) =>
         double.IsFinite(function.Error.Value) ? function.Error.Value : 0;
 
+    private void MoveTo(double[] at)
+    {
+        for (int i = 0; i < at.Length; i++)
+        {
+            values[Goal.Variables[i].Slot] = Coordinates[i].ToValue(at[i]);
+        }
+
+        space.Derive(values);
+    }
+
     /// <summary>The noise from rounding a function's value, and the point itself.</summary>
     private double RoundingOf(double value, double[] at, double[] gradient) =>
         (Rounding * Math.Abs(value)) + (Coordinate.Spacing * Coordinate.SizeOfTerms(Coordinates, at, gradient));
@@ -294,7 +306,12 @@ internal sealed class ModelProblem : IProblem
     /// <summary>
     /// Computes the functions, and their slopes for <see cref="Dual.Directions"/> variables in each pass.
     /// </summary>
-    private Outcome? ComputeWithGradients(double[] results, double[][] gradients, Inexact<Real>[] outputs)
+    private Outcome? ComputeWithGradients(
+        ModelReply? reply,
+        double[] results,
+        double[][] gradients,
+        Inexact<Real>[] outputs
+    )
     {
         Span<Dual> seeds = stackalloc Dual[values.Length];
         Span<Dual> duals = stackalloc Dual[results.Length];
@@ -305,7 +322,7 @@ internal sealed class ModelProblem : IProblem
         {
             int end = Math.Min(variables, first + Dual.Directions);
             Seed(seeds, first, end);
-            var outcomeOfPass = functions.Compute<Dual>(seeds, duals, first == 0 ? outputs : []);
+            var outcomeOfPass = functions.Compute<Dual>(seeds, duals, first == 0 ? outputs : [], reply?.Pass(first));
             outcome = first == 0 || outcomeOfPass is null ? outcomeOfPass : outcome;
             for (int j = 0; j < results.Length; j++)
             {
@@ -327,13 +344,23 @@ internal sealed class ModelProblem : IProblem
         seeds.Clear();
         for (int i = first; i < end; i++)
         {
-            // A program need not give the slope along a variable that cannot move.
             int slot = Goal.Variables[i].Slot;
-            bool needless = Lower[i] == Upper[i] && !HasExactSlopes;
-            double stretch = needless ? 0 : Coordinates[i].Stretch(values[slot]);
-            seeds[slot] = stretch * Dual.Seed(i - first);
+            seeds[slot] = Stretch(i, values[slot]) * Dual.Seed(i - first);
         }
     }
+
+    /// <summary>A program need not give the slope along a variable that cannot move.</summary>
+    private double Stretch(int i, double value) =>
+        Lower[i] == Upper[i] && !HasExactSlopes ? 0 : Coordinates[i].Stretch(value);
+
+    private CallInput InputAt(double[] at, bool withSlopes)
+    {
+        double[] variables = VariablesAt(at);
+        bool wantsSlopes = withSlopes && Goal.IsDifferentiable;
+        return new(variables, wantsSlopes ? [.. variables.Select((value, i) => Stretch(i, value))] : []);
+    }
+
+    private void ExpectFunctions(IEnumerable<double[]> points) => replies?.Fetch(points, withSlopes: false);
 
     private Inexact<Real>[]? FunctionsAt(double[] at)
     {
@@ -341,7 +368,8 @@ internal sealed class ModelProblem : IProblem
         Evaluations++;
         var results = new Inexact<Real>[Goal.Functions.Length];
         var outputs = new Inexact<Real>[Goal.Model.OutputCount];
-        if (functions.Compute<Real>(new Real[values.Length], new Real[results.Length], outputs) is null)
+        var pass = replies?.Take(at, withSlopes: false).Pass(0);
+        if (functions.Compute<Real>(new Real[values.Length], new Real[results.Length], outputs, pass) is null)
         {
             return null;
         }

@@ -24,6 +24,15 @@ internal sealed class Stencil
 
     public double Step => Math.Abs(near.Offset);
 
+    /// <summary>The positions that <see cref="Around"/> takes if the functions are defined within some bounds.</summary>
+    public static IEnumerable<double> Positions(double position, double step, double lower, double upper)
+    {
+        double[] inside = [.. ((double[])[position + step, position - step]).Where(IsInside)];
+        return inside is [var near] ? inside.Append(position + (2 * (near - position))).Where(IsInside) : inside;
+
+        bool IsInside(double other) => other >= lower && other <= upper;
+    }
+
     /// <summary>Evaluates it around a position, or gives null if the functions are undefined too near.</summary>
     public static Stencil? Around(double position, double[] centre, double step, Line line)
     {

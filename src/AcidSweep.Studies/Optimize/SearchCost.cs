@@ -1,0 +1,58 @@
+namespace AcidSweep.Studies;
+
+/// <summary>Times a whole search, and ends it if it would be better off split. No result depends on it.</summary>
+/// <param name="clock">The clock.</param>
+/// <param name="mayHandBack">Whether anybody is there to take the search over.</param>
+internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
+{
+    /// <summary>A whole search keeps at most this much computing from the other workers and the disk.</summary>
+    private static readonly TimeSpan LongestWhole = TimeSpan.FromSeconds(1);
+
+    /// <summary>A built-in model that is quicker than this would spend more on messages than on its calls.</summary>
+    private static readonly TimeSpan LeastCallToSend = TimeSpan.FromMilliseconds(1);
+
+    /// <summary>In a search that takes this long, the bookkeeping of its calls does not matter.</summary>
+    private static readonly TimeSpan LongSearch = TimeSpan.FromMilliseconds(5);
+
+    /// <summary>A reading of the clock costs a fast search several per cent, so only some steps take one.</summary>
+    private const int StepsPerReading = 8;
+
+    private readonly long started = clock.GetTimestamp();
+    private TimeSpan inModels;
+    private int calls;
+    private int steps;
+
+    public bool WasLong => clock.GetElapsedTime(started) > LongSearch;
+
+    /// <summary>Makes a call.</summary>
+    /// <exception cref="HandBackException">The calls so far have shown that the search is expensive.</exception>
+    public Evaluation Make(ModelCall call, ModelCaller caller, Goal goal)
+    {
+        HandBackIf(inModels, calls, goal);
+        long before = clock.GetTimestamp();
+        var evaluation = caller.Make(call);
+        inModels += clock.GetElapsedTime(before);
+        calls++;
+        return evaluation;
+    }
+
+    /// <summary>Notes a step of a search that calls its model directly.</summary>
+    /// <exception cref="HandBackException">The search is expensive. It will start again.</exception>
+    public void NoteStep(Goal goal)
+    {
+        steps++;
+        if (steps % StepsPerReading == 0)
+        {
+            HandBackIf(clock.GetElapsedTime(started), steps, goal);
+        }
+    }
+
+    private void HandBackIf(TimeSpan spent, int count, Goal goal)
+    {
+        bool isWorthSending = goal.Model.Definition.IsUsersOwn || spent > count * LeastCallToSend;
+        if (mayHandBack && spent > LongestWhole && isWorthSending && !goal.IsClosedForm)
+        {
+            throw new HandBackException();
+        }
+    }
+}

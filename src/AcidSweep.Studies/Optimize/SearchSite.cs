@@ -1,0 +1,52 @@
+namespace AcidSweep.Studies;
+
+/// <summary>One goal at one point of a study: all that a search of it starts from.</summary>
+internal sealed class SearchSite(
+    Goal goal,
+    ModelRunner runner,
+    ParameterSpace space,
+    double[] values,
+    PointContext point
+)
+{
+    /// <summary>Unless a study sets its batch, so many starts are under way at once. Each takes a thread.</summary>
+    private const int StartsAtOnce = 64;
+
+    public Goal Goal => goal;
+
+    public ModelRunner Runner => runner;
+
+    public ParameterSpace Space => space;
+
+    /// <summary>The point's parameters, by slot. A search moves the variables among them.</summary>
+    public double[] Values => values;
+
+    public PointContext Point => point;
+
+    public Coordinate[] Coordinates { get; } = Coordinate.Of(goal.Variables, values);
+
+    /// <summary>It is null if the model is called directly, which spares the fastest searches the books.</summary>
+    public EvaluationLedger? Ledger { get; init; }
+
+    /// <summary>The study's "batch".</summary>
+    public int? Batch { get; init; }
+
+    /// <summary>Runs some starts, side by side if there is a ledger. Each gets its way to the model.</summary>
+    public void RunStarts(int starts, Action<int, IModelCalls?> runStart)
+    {
+        if (Ledger is not null)
+        {
+            Lockstep.Run(Ledger, starts, Math.Min(Batch ?? StartsAtOnce, StartsAtOnce), runStart);
+            return;
+        }
+
+        for (int start = 0; start < starts; start++)
+        {
+            runStart(start, null);
+        }
+    }
+
+    /// <summary>The fraction of a variable's range at which a start other than the first lies.</summary>
+    public double FractionOfStart(int start, int variable) =>
+        Sampler.Sobol(PointContext.KeyOfDimension(point.Seed, variable), start - 1, variable % Sampler.SobolDimensions);
+}
