@@ -77,7 +77,7 @@ internal sealed record StoreEvaluations(RowBuffer Rows);
 /// <summary>From a split search: it wants these calls made.</summary>
 internal sealed record CallsWanted(IReadOnlyList<ModelCall> Calls);
 
-/// <summary>From a split search: it has ended with the rows of its point, or with an error that rules out all.</summary>
+/// <summary>From a split search: it has ended with its rows, or with an error that rules out all points.</summary>
 internal sealed record SearchEnded(long Point, RowBatch? Batch, Exception? Error = null);
 
 /// <summary>

@@ -311,13 +311,13 @@ internal sealed class RunFolder : IDisposable
     }
 
     /// <summary>
-    /// A search must not compare values of two models, unless the user has said that the change does not matter. A retry
-    /// repeats the evaluations that failed, and keeps the others.
+    /// A search must not compare values of two models, unless the user has said that the change does not matter. A
+    /// retry repeats the evaluations that failed, and keeps the others.
     /// </summary>
     private void ResumeSearches(Resumption resumption, Job job, ResumeOptions options)
     {
         bool startsAgain = resumption.ModelDiffers && !options.AcceptChanges;
-        bestBefore = startsAgain ? null : resumption.Earlier.Sessions.LastOrDefault()?.Best;
+        bestBefore = !startsAgain && resumption.Earlier.Sessions is [.., var last] ? last.Best : null;
         if (Manifest.Shape.Evaluations is { } stored)
         {
             var begun = new EvaluationParts(Path, stored.Table).OfUnfinished(Stored.Done, IsDropped);

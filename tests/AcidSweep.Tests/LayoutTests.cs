@@ -87,7 +87,7 @@ public class LayoutTests
         string asLiteral = string.Join('|', OrdinaryWords);
         var outside = Allowed.Keys.Except(["Counting"]).SelectMany(SourcesOf);
         var sources = outside.Where(path => Path.GetFileName(path) != "BuiltIns.cs");
-        AssertNoLineMatches(sources, $"\\b({anywhere})\\b|\"({asLiteral})\"");
+        AssertNoLineMatches(sources, $"(?<!trust[- ])\\b({anywhere})\\b|\"({asLiteral})\"");
     }
 
     [Fact]

@@ -24,7 +24,7 @@ public sealed class CountingSettings : FieldSettings
     private const long FewestSamples = 1_000;
     private const long MostSamples = 1_000_000_000_000;
 
-    /// <summary>The method, for a sweep or a distribution.</summary>
+    /// <summary>The method, for a sweep, an optimization or a distribution.</summary>
     [Key("method", "How a counting process is solved.", Scope = SettingScopes.Method, Standalone = true)]
     public CountingMethod Method { get; init; }
 

@@ -30,7 +30,7 @@ internal sealed class SessionTally(Job job, StoredWork storedBefore, TimeProvide
 
     public void AddNode(NodeAccount node) => nodes.Add(node);
 
-    /// <summary>Counts a batch of points that were not done before. A search that was only replayed has no node.</summary>
+    /// <summary>Counts points that were not done before. A search that was only replayed has no node.</summary>
     public void AddRows(NodeAccount? node, RowBatch batch)
     {
         long failedBefore = Failed;

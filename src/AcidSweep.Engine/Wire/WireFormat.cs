@@ -36,7 +36,7 @@ internal static class WireFormat
         return stream.GetBuffer().AsMemory(0, (int)stream.Length);
     }
 
-    /// <summary>Reads a message, whose rows must fit <paramref name="tables"/> and <paramref name="evaluations"/>.</summary>
+    /// <summary>Reads a message, whose rows must fit a study's tables, or that of its evaluations.</summary>
     /// <exception cref="InvalidDataException">The bytes are not a message.</exception>
     public static object Decode(byte[] bytes, IReadOnlyList<TableSchema> tables, TableSchema? evaluations = null)
     {

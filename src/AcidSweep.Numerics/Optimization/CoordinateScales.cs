@@ -41,8 +41,9 @@ internal static class CoordinateScales
         {
             double scale = Math.Max(Math.Abs(point.At[i]), Math.Abs(step?[i] ?? 0));
 
-            // No scale shrinks below the step that it takes to see a slope.
-            double visible = Math.Min(point.DifferenceSteps?[i] ?? 0, former[i]);
+            // No scale stays below the step that it takes to see a slope. A step that saw none may be of any length.
+            double differenceStep = point.DifferenceSteps?[i] ?? 0;
+            double visible = point.ObjectiveGradient[i] != 0 ? differenceStep : Math.Min(differenceStep, former[i]);
             scale = scale > 0 ? Math.Max(scale, visible) : 0;
             if (scale < NearZeroShare * former[i] && !problem.IsLogarithmic(i))
             {

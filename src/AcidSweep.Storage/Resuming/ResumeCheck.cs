@@ -165,8 +165,8 @@ internal static class ResumeCheck
         {
             string was = before == long.MaxValue ? "no limit" : $"{before:n0}";
             throw new InputException(
-                $"{folder}: 'max_evaluations' is {now:n0}, and these results were started with {was}; it can only rise. "
-                    + $"Restore it, {Advice}"
+                $"{folder}: 'max_evaluations' is {now:n0}, and these results were started with {was}; "
+                    + $"it can only rise. Restore it, {Advice}"
             );
         }
 

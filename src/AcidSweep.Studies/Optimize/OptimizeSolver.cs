@@ -12,7 +12,7 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
     /// <summary>Each model's best objective at the current point.</summary>
     private readonly double[] objectives = new double[plan.Optima.Length];
 
-    /// <summary>Whether the next search keeps a ledger even if it need not, so that a hand-back loses nothing.</summary>
+    /// <summary>Whether the next search keeps a ledger in any case, so that a hand-back loses nothing.</summary>
     private bool expectsLongSearch = true;
     private bool callsDirectly;
     private SearchCost cost = null!;

@@ -43,13 +43,13 @@ public sealed class OptimizeStudy : Study
     public string Algorithm { get; init; } = GradientOptimizer.MethodName;
 
     /// <summary>
-    /// The most evaluations of each point. A gradient search has no limit by default, and the others have 1,000 for each
-    /// variable. Running again with a larger one continues the searches.
+    /// The most evaluations of each point. By default a global search has 1,000 a variable, a derivative-free one
+    /// 5,000, and a gradient search no limit. Running again with a larger one continues the searches.
     /// </summary>
     [Key("max_evaluations", "The most evaluations of each point.", Min = 1, Max = MostEvaluations, Standalone = true)]
     public int? MaxEvaluations { get; init; }
 
-    /// <summary>How many evaluations of a point may run at once. The result depends on it, and not on the workers.</summary>
+    /// <summary>How many evaluations of a point may run at once. Unlike the workers, it affects the result.</summary>
     [Key("batch", "How many evaluations of a point may run at once.", Min = 1, Max = MaxBatch, Standalone = true)]
     public int? Batch { get; init; }
 
@@ -59,7 +59,7 @@ public sealed class OptimizeStudy : Study
 
     internal override string Kind => "optimize";
 
-    internal override SettingScopes Scopes => SettingScopes.Data;
+    internal override SettingScopes Scopes => SettingScopes.Method | SettingScopes.Data;
 
     internal override StudyPlan Plan(StudyContext context) => new OptimizePlanner(this, context).Plan();
 

@@ -7,8 +7,9 @@ namespace AcidSweep.Studies;
 /// <param name="Batch">How many may run at once, if the study says.</param>
 internal sealed record SearchSettings(ISearchMethod Method, ISearcher Searcher, int? Budget, int? Batch)
 {
-    /// <summary>The default budget of a search by values alone, for each variable, start and model.</summary>
-    private const long EvaluationsPerVariable = 1000;
+    /// <summary>The default budgets, for each variable, start and model. Only a global search spends all.</summary>
+    private const long GlobalEvaluations = 1000;
+    private const long LocalEvaluations = 5000;
 
     public bool IsGlobal => Method is IBlackBoxSearch { IsGlobal: true };
 
@@ -35,10 +36,8 @@ internal sealed record SearchSettings(ISearchMethod Method, ISearcher Searcher, 
             CheckGlobal(study, variables, planner);
         }
 
-        long usual = Math.Min(
-            EvaluationsPerVariable * variables.Length * study.Starts * models,
-            OptimizeStudy.MostEvaluations
-        );
+        long each = search.IsGlobal ? GlobalEvaluations : LocalEvaluations;
+        long usual = Math.Min(each * variables.Length * study.Starts * models, OptimizeStudy.MostEvaluations);
         return new(method, new BlackBoxSearcher(search, study.Starts), study.MaxEvaluations ?? (int)usual, study.Batch);
     }
 

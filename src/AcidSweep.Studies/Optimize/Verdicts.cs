@@ -26,6 +26,7 @@ internal static class Verdicts
         string? doubt = solution.Verdict switch
         {
             Verdict.Optimal => AtOpenEnd(sample.At, problem.Coordinates, problem.Goal),
+            Verdict.Unbounded when problem.IsNoisy => Stalled(problem) + TryWithoutOne,
             Verdict.Unbounded => Unbounded(sample.At, problem.Coordinates, problem.Goal),
             Verdict.Plateau => Level + TryWithoutOne,
             Verdict.Kink => Kinked + TryWithoutOne,
@@ -37,9 +38,8 @@ internal static class Verdicts
     }
 
     /// <summary>The outcome of a local search by values alone that has ended by itself at a feasible point.</summary>
-    public static Outcome OutcomeOf(Verdict verdict, Evaluation best, SearchSite site)
+    public static Outcome OutcomeOf(Verdict verdict, Evaluation best, double[] at, SearchSite site)
     {
-        double[] at = [.. site.Coordinates.Zip(best.Variables, (coordinate, value) => coordinate.ToCoordinate(value))];
         string? doubt = verdict switch
         {
             Verdict.Optimal => AtOpenEnd(at, site.Coordinates, site.Goal),

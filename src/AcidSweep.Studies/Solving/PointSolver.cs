@@ -81,7 +81,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         return new(new(range.Start, index), tables)
         {
             Files = files,
-            Evaluations = Evaluations,
+            Evaluations = Evaluations is { Count: > 0 } ? Evaluations : null,
             HandedBack = isHandedBack,
         };
     }

@@ -8,13 +8,13 @@ public class WireTests
     public void The_bytes_of_a_frame_do_not_change()
     {
         var frame = new Frame(FrameKind.Last, Session: 5, Sequence: 6, Acknowledged: 7, Payload: new byte[] { 0xAB });
-        byte[] bytes = FromHex("0300 02 0500000000000000 0600000000000000 0700000000000000 AB");
+        byte[] bytes = FromHex("0400 02 0500000000000000 0600000000000000 0700000000000000 AB");
         Assert.Equal(bytes, frame.ToBytes());
         Assert.Equal(bytes, Frame.FromBytes(bytes).ToBytes());
     }
 
     [Fact]
-    public void The_bytes_of_the_messages_of_version_2_do_not_change()
+    public void The_bytes_of_the_messages_of_version_4_do_not_change()
     {
         AssertBytes(
             new Hello("0.1", "a", 2, true, Guid.AllBitsSet, "k"),
@@ -28,11 +28,12 @@ public class WireTests
         );
         AssertBytes(
             new Accepted([new(-1, new(2, 3), TimeSpan.FromTicks(4))]),
-            "03 01000000 FFFFFFFFFFFFFFFF 0200000000000000 0300000000000000 0400000000000000"
+            "03 01000000 FFFFFFFFFFFFFFFF 0200000000000000 0300000000000000 0400000000000000 00000000"
         );
         AssertBytes(
-            new Lease(1, new(2, 3), TimeSpan.FromTicks(4)),
+            new Lease(1, new(2, 3), TimeSpan.FromTicks(4)) { Calls = [new(5, 6, 7, [1.0], [])] },
             "04 0100000000000000 0200000000000000 0300000000000000 0400000000000000"
+                + " 01000000 0500000000000000 06000000 07000000 01000000 000000000000F03F 00000000"
         );
         AssertBytes(new WorkerUnusable("no"), "06 026E6F");
         AssertBytes(new Goodbye(Finished: true, "a"), "07 01 0161");
@@ -42,7 +43,7 @@ public class WireTests
     }
 
     [Fact]
-    public void The_bytes_of_rows_of_version_2_do_not_change()
+    public void The_bytes_of_rows_of_version_4_do_not_change()
     {
         var table = new TableSchema("table", [new("number"), new("text", ColumnType.Text)]);
         using var rows = new RowBuffer(table);
@@ -55,10 +56,10 @@ public class WireTests
 
         AssertBytes(
             new Solved(1, new RowBatch(new(3, 4), [rows]), TimeSpan.FromTicks(2)),
-            "05 0100000000000000 0300000000000000 0400000000000000"
+            "05 0100000000000000 00 0300000000000000 0400000000000000"
                 + " 03000000 0300000000000000 0300000000000000 0300000000000000"
                 + " 000000000000F03F 000000000000F03F 000000000000F03F"
-                + " 02 01 0161 01 00 00 00000000 0200000000000000",
+                + " 02 01 0161 01 00 00 00000000 00 00 0200000000000000",
             table
         );
     }

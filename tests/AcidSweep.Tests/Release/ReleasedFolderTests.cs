@@ -80,6 +80,7 @@ public class ReleasedFolderTests : Scratch
         static IEnumerable<string> RolesOf(StudyShape shape) =>
             from table in shape.Tables
             from column in table.Columns
+            where column.Optional != true
             select $"{table.Name}.{column.Name}: {column.Role} {column.Quantity} {column.Model} {column.Unit}";
     }
 

@@ -20,6 +20,9 @@ internal sealed class CmaSearch : IProposer
     private const int StagnantGenerations = 15;
     private const double StagnantTrialsPerVariable = 30;
 
+    /// <summary>Violations that agree to this share will not fall to zero.</summary>
+    private const double LevelShareOfViolation = 1e-4;
+
     private readonly Archive archive;
     private readonly RandomStream random;
     private readonly CmaDistribution distribution;
@@ -120,7 +123,12 @@ internal sealed class CmaSearch : IProposer
     {
         var (first, second) = (RankOf(best), RankOf(median));
         double tolerance = Tolerance + (Trial.Rounding * Math.Abs(first.Objective));
-        return first.Violation == second.Violation && second.Objective - first.Objective <= tolerance;
+        if (first.Violation == second.Violation)
+        {
+            return second.Objective - first.Objective <= tolerance;
+        }
+
+        return second.Violation <= (1 + LevelShareOfViolation) * first.Violation;
     }
 
     /// <summary>Whether the latest generations are no better than as many before them.</summary>

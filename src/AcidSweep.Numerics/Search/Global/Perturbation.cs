@@ -20,6 +20,9 @@ internal sealed class Perturbation(Archive archive, RandomStream random) : IProp
     private const double ShareAnywhere = 0.1;
     private const double ShareOfSingleMoves = 0.15;
 
+    /// <summary>Without a surrogate to choose among them, a move of many variables hardly ever gains.</summary>
+    private const double LateShareOfSingleMoves = 0.9;
+
     /// <summary>The deviations of the moves are spread evenly in the logarithm, from this over this ratio.</summary>
     private const double LargestDeviation = 0.35;
     private const double RatioOfDeviations = 20;
@@ -35,11 +38,11 @@ internal sealed class Perturbation(Archive archive, RandomStream random) : IProp
     {
         if (archive.Count >= MostTrialsForSurrogate || archive.Best is null)
         {
-            return [.. Enumerable.Range(0, count).Select(_ => Draw())];
+            return [.. Enumerable.Range(0, count).Select(_ => Draw(LateShareOfSingleMoves))];
         }
 
         surrogate ??= new(archive, workspace);
-        var drawn = Enumerable.Range(0, CandidatesPerPlace * count).Select(_ => Draw());
+        var drawn = Enumerable.Range(0, CandidatesPerPlace * count).Select(_ => Draw(ShareOfSingleMoves));
         List<Candidate> candidates = [.. drawn.Where(point => !archive.Contains(point)).Select(Score)];
         List<double[]> points = [];
         while (points.Count < count && candidates.Count > 0)
@@ -75,7 +78,7 @@ internal sealed class Perturbation(Archive archive, RandomStream random) : IProp
         return chosen;
     }
 
-    private double[] Draw()
+    private double[] Draw(double shareOfSingleMoves)
     {
         if (archive.Best is not { } best || random.Uniform() < ShareAnywhere)
         {
@@ -83,7 +86,7 @@ internal sealed class Perturbation(Archive archive, RandomStream random) : IProp
         }
 
         double[] point = [.. best.At];
-        int moves = random.Uniform() < ShareOfSingleMoves ? 1 : 1 + random.Below(point.Length);
+        int moves = random.Uniform() < shareOfSingleMoves ? 1 : 1 + random.Below(point.Length);
         double deviation = LargestDeviation / Math.Pow(RatioOfDeviations, random.Uniform());
         foreach (double normal in random.Normals(moves))
         {

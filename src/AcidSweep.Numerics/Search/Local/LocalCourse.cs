@@ -38,10 +38,14 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
     private const int LargestPopulation = 200;
 
     /// <summary>So far out, in a variable or in the objective, there is no optimum to be found.</summary>
-    private const double RunawayFactor = 1e30;
+    private const double RunawayFactor = 1e15;
     private const double RunawayObjective = -1e150;
 
+    /// <summary>A move of this length has left the neighbourhood of the start.</summary>
+    private const double FarTravel = 0.5;
+
     private readonly Archive archive = new(box);
+    private LocalModel model = null!;
     private double firstObjective;
     private double noise;
 
@@ -65,18 +69,18 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
         }
 
         firstObjective = start.Objective;
-        var model = new LocalModel(archive, start);
-        var errors = Descend(model, FirstRadius).Errors;
+        model = new(archive, start);
+        var errors = Descend(FirstRadius).Errors;
         (var ground, noise) = HasRunAway ? default : Roughness.At(model.Centre, archive, random);
         bool isSmooth = ground == Ground.Smooth && !errors.HaveLevelledOff;
         if (!isSmooth || !Best.IsFeasible || ClearlyImproves(model.Centre, Best))
         {
             double radius = errors.ResolutionWith(RestartVariationInNoises * noise) ?? FirstRadius;
-            DescendThroughNoise(model, radius);
-            Evolve(model, ground is Ground.Noisy or Ground.Level ? radius / Math.Sqrt(Dimension) : 0);
+            DescendThroughNoise(radius);
+            Evolve(ground is Ground.Noisy or Ground.Level ? radius / Math.Sqrt(Dimension) : 0);
         }
 
-        if (HasRunAway)
+        if (HasRunAway || LevelsOff(first))
         {
             return Verdict.Unbounded;
         }
@@ -110,7 +114,7 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
         archive.Admit([.. point.Zip(direction, (x, along) => x + (length * along))]);
 
     /// <summary>A batch that the user has set is filled. Otherwise a round has only what the model needs.</summary>
-    private ModelSearch Descend(LocalModel model, double radius)
+    private ModelSearch Descend(double radius)
     {
         model.Add(archive.All);
         var search = new ModelSearch(archive, model, radius, random) { Noise = noise, FillsRounds = box.Batch > 1 };
@@ -122,13 +126,13 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
         return search;
     }
 
-    private void DescendThroughNoise(LocalModel model, double radius)
+    private void DescendThroughNoise(double radius)
     {
         bool isGaining = noise > 0;
         while (isGaining && !HasRunAway)
         {
             var before = Best;
-            Descend(model, radius);
+            Descend(radius);
             isGaining = ClearlyImproves(before, Best);
         }
     }
@@ -137,7 +141,7 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
     /// The first run has the shape and the penalties that the models have learnt. Those may be what held them up, so
     /// the last word goes to a plain one. Each further run has a larger population, which stalls less easily.
     /// </summary>
-    private void Evolve(LocalModel model, double stepSize)
+    private void Evolve(double stepSize)
     {
         int population = Math.Max(CmaWeights.DefaultPopulation(Dimension), box.Batch ?? 0);
         var basis = model.Frame.Basis / model.Frame.Reach;
@@ -169,8 +173,32 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
         }
     }
 
+    /// <summary>
+    /// Whether it has travelled far towards an end without a bound, and as far again is no worse. The objective has
+    /// then only flattened out.
+    /// </summary>
+    private bool LevelsOff(double[] first)
+    {
+        var end = Best;
+        double[] travel =
+        [
+            .. Difference(end.At, first)
+                .Zip(box.Axes, (move, axis) =>
+                    Math.Abs(move) > FarTravel && double.IsInfinity(move > 0 ? axis.Upper : axis.Lower) ? move : 0
+                ),
+        ];
+        if (!end.IsFeasible || InfinityNorm(travel) == 0)
+        {
+            return false;
+        }
+
+        var beyond = archive.Evaluate([Moved(end.At, 1, travel)])[0];
+        return beyond.IsFeasible && !ClearlyImproves(beyond, end);
+    }
+
+    /// <summary>By the merit, a point gains nothing from missing an equation by as much as it may.</summary>
     private bool ClearlyImproves(Trial before, Trial after) =>
         after.IsFeasible
-            ? before.Objective - after.Objective > (ClearGainInNoises * noise) + ClearFall
+            ? model.Merit(before) - model.Merit(after) > (ClearGainInNoises * noise) + ClearFall
             : after.Violation < before.Violation / 2;
 }

@@ -91,7 +91,12 @@ internal sealed class BlackBoxSearcher(IBlackBoxSearch method, int starts) : ISe
         }
 
         var verdict = ends.Aggregate((one, other) => other.Box.Best?.Beats(one.Box.Best) == true ? other : one).Verdict;
-        return new(method.IsGlobal ? best.Reply.Outcome : Verdicts.OutcomeOf(verdict, best, site))
+        double[] at = [.. site.Coordinates.Zip(best.Variables, (coordinate, value) => coordinate.ToCoordinate(value))];
+
+        // A logarithm that runs away ends where its variable overflows, which looks like the edge of a model.
+        bool ranAway = !method.IsGlobal && site.Coordinates.Zip(at).Any(pair => pair.First.RanAway(pair.Second));
+        verdict = ranAway ? Verdict.Unbounded : verdict;
+        return new(method.IsGlobal ? best.Reply.Outcome : Verdicts.OutcomeOf(verdict, best, at, site))
         {
             Best = best,
             LocalOptima = optima,

@@ -51,6 +51,9 @@ internal sealed class DifferenceStep(Coordinate coordinate)
     /// <summary>What <see cref="Fit"/> has ended with. It is null if the functions are undefined all around.</summary>
     public Stencil? Fitted { get; private set; }
 
+    /// <summary>Whether its differences did not shrink with the step then, as if they were all noise.</summary>
+    public bool SeemedNoisy { get; private set; }
+
     /// <summary>
     /// A stencil for the rare point where an exact model has no slope. Only the sign of the very first change matters
     /// there, so the step is the shortest that shows one.
@@ -90,10 +93,12 @@ internal sealed class DifferenceStep(Coordinate coordinate)
         double tooShort = 0;
         double tooLong = double.PositiveInfinity;
         Stencil? best = null;
+        SeemedNoisy = false;
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
             yield return step;
             var stencil = Stencil.Around(position, centre, step, line);
+            SeemedNoisy |= stencil?.Step < best?.Step && HasLevelledOff(stencil!, best!);
             double change = stencil is null ? 1 / GreatestChange : WantedChange(stencil, position, termSizes);
             if (change is >= 1 / Slack and <= Slack)
             {

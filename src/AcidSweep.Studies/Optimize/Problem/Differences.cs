@@ -19,6 +19,9 @@ internal sealed class Differences(
     private Known? last;
     private Known? lowest;
 
+    /// <summary>Whether the last slopes may be those of noise that is not known.</summary>
+    public bool SeemedNoisy => Array.Exists(steps, step => step.SeemedNoisy);
+
     public static bool LacksSlope(double[][] gradients, int coordinate)
     {
         foreach (double[] gradient in gradients)

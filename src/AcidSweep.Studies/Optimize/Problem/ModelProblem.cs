@@ -67,6 +67,9 @@ internal sealed class ModelProblem : IProblem
 
     public int Evaluations { get; private set; }
 
+    /// <summary>Whether noise was measured beyond the digits that the model shows.</summary>
+    public bool IsNoisy => measuredNoise is not null;
+
     /// <summary>Why the last undefined point was undefined.</summary>
     public Outcome Failure => functions.Failure;
 
@@ -121,6 +124,13 @@ internal sealed class ModelProblem : IProblem
                 return null;
             }
 
+            if (differences.SeemedNoisy && measuredNoise is null && MeasureNoise(at, steps))
+            {
+                // Steps that have chased the noise down say nothing of the scale.
+                differences = null;
+                return Evaluate(at);
+            }
+
             MoveTo(at);
         }
 
@@ -169,10 +179,8 @@ internal sealed class ModelProblem : IProblem
             return sample;
         }
 
-        var before = measuredNoise;
-        measuredNoise = null;
-        measuredNoise = MeasuredNoise.Beside(sample.At, steps, this, at => FunctionsAt(at)?[0], ExpectFunctions);
-        return measuredNoise is null && before is null ? sample : Evaluate(sample.At) ?? sample;
+        bool wasKnown = measuredNoise is not null;
+        return MeasureNoise(sample.At, steps) || wasKnown ? Evaluate(sample.At) ?? sample : sample;
     }
 
     public double[] Hessian(double[] at, double[] multipliers)
@@ -262,6 +270,15 @@ internal sealed class ModelProblem : IProblem
     /// <summary>A bound that has overflowed is no bound, and must excuse nothing.</summary>
     private static double ErrorOf(Inexact<Real> function) =>
         double.IsFinite(function.Error.Value) ? function.Error.Value : 0;
+
+    /// <summary>Returns whether there is more noise than the values were known to have.</summary>
+    private bool MeasureNoise(double[] at, double[] steps)
+    {
+        // The values that are measured must not be widened by an earlier measurement.
+        measuredNoise = null;
+        measuredNoise = MeasuredNoise.Beside(at, steps, this, near => FunctionsAt(near)?[0], ExpectFunctions);
+        return measuredNoise is not null;
+    }
 
     private void MoveTo(double[] at)
     {

@@ -24,7 +24,7 @@ internal sealed class Stencil
 
     public double Step => Math.Abs(near.Offset);
 
-    /// <summary>The positions that <see cref="Around"/> takes if the functions are defined within some bounds.</summary>
+    /// <summary>The positions that <see cref="Around"/> takes, unless one of them is undefined.</summary>
     public static IEnumerable<double> Positions(double position, double step, double lower, double upper)
     {
         double[] inside = [.. ((double[])[position + step, position - step]).Where(IsInside)];

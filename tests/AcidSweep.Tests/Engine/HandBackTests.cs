@@ -1,0 +1,67 @@
+using AcidSweep.Engine;
+using AcidSweep.Formats;
+
+namespace AcidSweep.Tests;
+
+/// <summary>A search gives the same rows whether it stays whole or is handed back, at whatever moment.</summary>
+public class HandBackTests : Scratch
+{
+    private const string Goal = "'kind': 'optimize', 'maximize': 'information_rate'";
+
+    [Theory]
+    [InlineData("'starts': 3", false)]
+    [InlineData("'starts': 3, 'subject_to': ['k_on + k_off <= 0.8'], 'errors': true", false)]
+    [InlineData("'starts': 3, 'max_evaluations': 500", true)]
+    [InlineData("'algorithm': 'global', 'max_evaluations': 60", true)]
+    public async Task A_built_in_model_that_proves_slow_is_split(string keys, bool storesEvaluations)
+    {
+        string over = "'over': {'k_on': {'min': 0.01, 'max': 'r'}, 'k_off': {'min': 0.01, 'max': 1}}";
+        var job = Parse(StudyOf("telegraph", "r=[0.3,1,2,3,4,5]", $"{Goal}, {over}, {keys}"));
+        var whole = await RunAsync(job, new SteppingClock(TimeSpan.Zero), "whole");
+        var split = await RunAsync(job, new SteppingClock(TimeSpan.FromSeconds(0.2)), "split");
+
+        Assert.Equal(storesEvaluations, whole.Session.Evaluations > 0);
+        Assert.Equal(Rows("split").Sum(row => row.Ok()["evaluations"]), split.Session.Evaluations);
+        Assert.Equal(whole.Session.Best.Value, split.Session.Best.Value, 1e-3);
+        Assert.Equal(Export("whole"), Export("split"));
+        Assert.Equal(Export("whole", "steps"), Export("split", "steps"));
+        Assert.Equal(storesEvaluations, Directory.Exists(PathOf("split/evaluations")));
+        if (storesEvaluations)
+        {
+            AssertSameRows("whole", "split", "evaluations");
+        }
+    }
+
+    [Fact]
+    public void A_search_that_is_handed_back_has_its_evaluations_and_no_row()
+    {
+        var job = Parse(StudyOf("telegraph", "k_off=[1,2]", $"{Goal}, 'over': {{'k_on': {{}}}}"));
+        using var solver = Timed(job, new SteppingClock(TimeSpan.FromSeconds(0.6))).CreateSolver();
+        using var batch = solver.Solve(new(0, 2), TimeSpan.MaxValue, default, new(0));
+        Assert.Equal((true, new IndexRange(0, 1)), (batch.HandedBack, batch.Range));
+        Assert.Equal([0, 0, 2], batch.Tables.Append(batch.Evaluations).Select(rows => rows.Count));
+    }
+
+    private static Job Timed(Job job, TimeProvider clock)
+    {
+        var source = (StudySource)job.Source;
+        var context = source.ContextIn(BuiltIns.Catalog) with { Clock = clock };
+        return job with { Plan = new StudyFormat(BuiltIns.Catalog).Read(source).Plan(context) };
+    }
+
+    private Task<RunSnapshot> RunAsync(Job job, TimeProvider clock, string folder)
+    {
+        var request = new RunRequest(Timed(job, clock), PathOf(folder), new NodeSettings { Workers = 3 });
+        return Run.ExecuteAsync(request, new EngineServices(), default).WaitAsync(HangTimeout);
+    }
+
+    /// <summary>It moves on by a step whenever it is read.</summary>
+    private sealed class SteppingClock(TimeSpan step) : TimeProvider
+    {
+        private long ticks;
+
+        public override long TimestampFrequency => TimeSpan.TicksPerSecond;
+
+        public override long GetTimestamp() => Interlocked.Add(ref ticks, step.Ticks);
+    }
+}
