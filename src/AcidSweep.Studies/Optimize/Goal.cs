@@ -29,6 +29,17 @@ internal sealed record Goal(
     /// <summary>Whether there is nothing to it but the model's only output, as the objective.</summary>
     public required bool IsOneOutput { get; init; }
 
+    /// <summary>Puts the variables into their slots among these values, and derives what follows from them.</summary>
+    public void Place(double[] variables, double[] values, ParameterSpace space)
+    {
+        for (int i = 0; i < variables.Length; i++)
+        {
+            values[Variables[i].Slot] = variables[i];
+        }
+
+        space.Derive(values);
+    }
+
     /// <summary>The objective as the study states it, whereas a sample has it as something to minimize.</summary>
     public double ObjectiveAt(Sample sample) => Functions[0].Sign * sample.Objective;
 

@@ -9,11 +9,14 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
         ISearchLog,
         ICallSolver
 {
+    /// <summary>Among so many points it does not matter if a thread's first search has to start again.</summary>
+    private const int ManyPoints = 1000;
+
     /// <summary>Each model's best objective at the current point.</summary>
     private readonly double[] objectives = new double[plan.Optima.Length];
 
     /// <summary>Whether the next search keeps a ledger in any case, so that a hand-back loses nothing.</summary>
-    private bool expectsLongSearch = true;
+    private bool expectsLongSearch = layout.Space.Count < ManyPoints;
     private bool callsDirectly;
     private SearchCost cost = null!;
 

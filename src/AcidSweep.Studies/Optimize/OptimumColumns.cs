@@ -109,11 +109,10 @@ internal sealed class OptimumColumns
 
     private void WritePosition(RowSlot row, SearchSite site, Evaluation best)
     {
-        var caller = new ModelCaller(Goal, site.Runner, site.Space, site.Values, site.Point);
-        double[] values = caller.MoveTo(best.Variables);
+        Goal.Place(best.Variables, site.Values, site.Space);
         foreach (var column in moving)
         {
-            column.Write(row, values[column.Slot]);
+            column.Write(row, site.Values[column.Slot]);
         }
 
         expressionValue?.Write(row, Goal.ObjectiveAt(best));
@@ -122,7 +121,12 @@ internal sealed class OptimumColumns
             outputs[i].Write(row, best.Reply.Outputs[i].Value);
         }
 
-        expressionError?.Write(row, caller.StatedError(best));
+        if (expressionError is not null)
+        {
+            var functions = new GoalFunctions(Goal, site.Runner, site.Space, site.Values, site.Point);
+            expressionError.Write(row, functions.StatedError(best.Reply.Outputs));
+        }
+
         outputErrors?.Write(row, [.. best.Reply.Outputs.Select(output => output.Error.Value)]);
     }
 

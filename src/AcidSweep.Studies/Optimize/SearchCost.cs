@@ -11,10 +11,10 @@ internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
     /// <summary>A built-in model that is quicker than this would spend more on messages than on its calls.</summary>
     private static readonly TimeSpan LeastCallToSend = TimeSpan.FromMilliseconds(1);
 
-    /// <summary>In a search that takes this long, the bookkeeping of its calls does not matter.</summary>
-    private static readonly TimeSpan LongSearch = TimeSpan.FromMilliseconds(5);
+    /// <summary>After a search that took this long, the next may well be handed back.</summary>
+    private static readonly TimeSpan LongSearch = LongestWhole / 2;
 
-    /// <summary>A reading of the clock costs a fast search several per cent, so only some steps take one.</summary>
+    /// <summary>Fast searches would feel a reading of the clock at every step.</summary>
     private const int StepsPerReading = 8;
 
     private readonly long started = clock.GetTimestamp();
@@ -41,7 +41,7 @@ internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
     public void NoteStep(Goal goal)
     {
         steps++;
-        if (steps % StepsPerReading == 0)
+        if (steps % StepsPerReading == 1)
         {
             HandBackIf(clock.GetElapsedTime(started), steps, goal);
         }

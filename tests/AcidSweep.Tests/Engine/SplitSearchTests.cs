@@ -207,7 +207,7 @@ public class SplitSearchTests : Scratch
     {
         Write("'max_evaluations': 100", Mixed);
         LetThrough(40);
-        Run("out --workers 2")
+        Run("out --workers 6")
             .Says("; 40 evaluations")
             .Says("best so far: ")
             .Signal("INT")

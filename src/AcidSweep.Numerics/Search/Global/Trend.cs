@@ -11,6 +11,9 @@ internal sealed class Trend(Archive archive) : IProposer
 
     private const int MostFitsPerRound = 3;
 
+    /// <summary>A minimum so near one of the latest is not worth an evaluation.</summary>
+    private const double LeastDistance = 1e-7;
+
     /// <summary>Cross terms need so many trials a term, and are too slow to fit beyond so many variables.</summary>
     private const double LeastTrialsPerTerm = 1.1;
     private const int MostVariablesWithCrossTerms = 24;
@@ -32,6 +35,7 @@ internal sealed class Trend(Archive archive) : IProposer
 
     private readonly int ordered = archive.Axes.Count(axis => !axis.IsChoice);
     private readonly Workspace workspace = new();
+    private double[][] latest = [];
     private int fits;
     private int trialsAtLastFit;
 
@@ -44,7 +48,21 @@ internal sealed class Trend(Archive archive) : IProposer
 
         trialsAtLastFit = archive.Count;
         var minima = Enumerable.Range(0, Math.Min(count, MostFitsPerRound)).Select(_ => NextMinimum(best));
-        return [.. minima.OfType<double[]>()];
+        List<double[]> points = [];
+        foreach (double[] minimum in minima.OfType<double[]>())
+        {
+            // Fits that are exact agree, but for their rounding.
+            bool isRepeat = latest.Any(other =>
+                archive.SquaredDistance(other, minimum) < LeastDistance * LeastDistance
+            );
+            if (!isRepeat)
+            {
+                points.Add(minimum);
+                latest = [.. latest.TakeLast(Views.Length), minimum];
+            }
+        }
+
+        return points;
     }
 
     public void Learn(IReadOnlyList<Trial> trials) { }

@@ -5,7 +5,7 @@ using static AcidSweep.Numerics.SmallAlgebra;
 namespace AcidSweep.Numerics;
 
 /// <summary>
-/// A quadratic in the variables that have an order, fitted to the objective by weighted least squares. Each choice
+/// A quadratic in the variables that have an order, fitted to each function by weighted least squares. Each choice
 /// other than the best trial's adds a constant. Steps start at the best trial, in units of the trials' mean distance.
 /// </summary>
 internal sealed class TrendFit
@@ -51,12 +51,37 @@ internal sealed class TrendFit
     /// <summary>The lowest point of the box that is within reach, or null if the trials are level.</summary>
     public double[]? Minimum(Workspace workspace)
     {
-        double[] coefficients = Solve(workspace);
-        if (!double.IsFinite(InfinityNorm(coefficients)))
+        double[][] fits = Solve(workspace);
+        if (!Array.TrueForAll(fits, coefficients => double.IsFinite(InfinityNorm(coefficients))))
         {
             return null;
         }
 
+        Quadratic[] models = Array.ConvertAll(fits, QuadraticOf);
+        var solver = new ModelStep(models[0].Gradient, models[0].Hessian);
+        double[] step = solver
+            .Within(LongestStep, [.. Bounds(held: null), .. Constraints(models, after: new double[ordered.Length])])
+            .Step;
+        bool hasIntegers = Array.Exists(ordered, i => !archive.Axes[i].IsContinuous);
+        if (!hasIntegers && models.Length == 1)
+        {
+            return PointAfter(step);
+        }
+
+        // Rounding the integers moves the minimum in the other variables, and so does the bend of a constraint.
+        double length = hasIntegers ? 2 * LongestStep : LongestStep;
+        return PointAfter(
+            solver.Within(length, [.. Bounds(held: PointAfter(step)), .. Constraints(models, step)]).Step
+        );
+    }
+
+    /// <summary>The constraints as planes that are right at the end of a step.</summary>
+    private IEnumerable<HalfSpace> Constraints(Quadratic[] models, double[] after) =>
+        from j in Enumerable.Range(1, models.Length - 1)
+        select new HalfSpace(best.Values![j] + models[j].Bend(after), models[j].Gradient);
+
+    private Quadratic QuadraticOf(double[] coefficients)
+    {
         int n = ordered.Length;
         var hessian = Matrix<double>.Build.Dense(n, n);
         foreach (var ((first, second), coefficient) in products.Zip(coefficients[n..]))
@@ -65,12 +90,7 @@ internal sealed class TrendFit
             hessian[second, first] += coefficient;
         }
 
-        var solver = new ModelStep(coefficients[..n], hessian);
-        double[] point = PointAfter(solver.Within(LongestStep, Limits(held: null)).Step);
-
-        // Rounding the integers moves the minimum in the other variables, and may lengthen the step.
-        bool hasIntegers = Array.Exists(ordered, i => !archive.Axes[i].IsContinuous);
-        return hasIntegers ? PointAfter(solver.Within(2 * LongestStep, Limits(held: point)).Step) : point;
+        return new(coefficients[^1], coefficients[..n], hessian);
     }
 
     /// <summary>The slopes, the products, the other choices, and the constant.</summary>
@@ -86,10 +106,12 @@ internal sealed class TrendFit
         ];
     }
 
-    private double[] Solve(Workspace workspace)
+    /// <summary>The coefficients of each function's change from the best trial.</summary>
+    private double[][] Solve(Workspace workspace)
     {
-        var solution = new double[TermsAt(best.At).Length];
-        double[][] rows = [.. solution.Select((_, i) => Scaled(Ridge, UnitVector(i, solution.Length)))];
+        int size = TermsAt(best.At).Length;
+        double[][] solutions = [.. best.Values!.Select(_ => new double[size])];
+        double[][] rows = [.. Enumerable.Range(0, size).Select(i => Scaled(Ridge, UnitVector(i, size)))];
         double typicalRise = Median(trials.Select(trial => Math.Abs(trial.Objective - best.Objective)));
         foreach (var trial in trials)
         {
@@ -97,7 +119,11 @@ internal sealed class TrendFit
             double rise = (trial.Objective - best.Objective) / typicalRise;
             bool isOther = Array.Exists(otherChoices, choice => trial.At[choice.Axis] == choice.Position);
             double weight = (isOther ? WeightOfOtherChoices : 1) / Math.Max(1, Math.Pow(rise / FullWeightUpTo, 2));
-            AddScaled(solution, weight * rise, terms);
+            for (int j = 0; j < solutions.Length; j++)
+            {
+                AddScaled(solutions[j], weight * (trial.Values![j] - best.Values![j]), terms);
+            }
+
             for (int i = 0; i < terms.Length; i++)
             {
                 TensorPrimitives.MultiplyAdd<double>(terms, weight * terms[i], rows[i], rows[i]);
@@ -105,19 +131,23 @@ internal sealed class TrendFit
         }
 
         workspace.Mark = 0;
-        var normalEquations = new DenseLu(solution.Length, workspace);
+        var normalEquations = new DenseLu(size, workspace);
         foreach (var (i, row) in rows.Index())
         {
             row.CopyTo(normalEquations.RowToFill(i));
         }
 
         normalEquations.Factor();
-        normalEquations.Solve(solution);
-        return solution;
+        foreach (double[] solution in solutions)
+        {
+            normalEquations.Solve(solution);
+        }
+
+        return solutions;
     }
 
     /// <summary>The bounds of the box. If a point is given, the integers are held where it has them.</summary>
-    private List<HalfSpace> Limits(double[]? held)
+    private List<HalfSpace> Bounds(double[]? held)
     {
         List<HalfSpace> limits = [];
         foreach (var (k, i) in ordered.Index())

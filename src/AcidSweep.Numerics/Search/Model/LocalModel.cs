@@ -12,8 +12,11 @@ internal sealed class LocalModel
     /// <summary>A full quadratic in 20 variables. More would cost a round several milliseconds.</summary>
     private const int MostPoints = 240;
 
-    /// <summary>Steps keep this share of the radius inside an inequality, so that most of them are feasible.</summary>
+    /// <summary>A step keeps this share of its length inside an inequality, so that most steps are feasible.</summary>
     private const double Margin = 0.01;
+
+    /// <summary>But margins may cost only this share of its gain, or a steep constraint would bar the way.</summary>
+    private const double MostCostOfMargins = 0.1;
 
     /// <summary>A penalty stays this many times above its multiplier, which is only an estimate.</summary>
     private const double PenaltyMargin = 2;
@@ -77,6 +80,9 @@ internal sealed class LocalModel
 
     public int Dimension => free.Length;
 
+    /// <summary>Whether it has no room for a trial at one radius, since all that it keeps are nearer.</summary>
+    public bool IsCrowded => places.Length >= capacity && EuclideanNorm(places[^1]) < 1;
+
     public Quadratic Objective => models[0];
 
     /// <summary>Takes in the trials that have values, and the centre's integers and choices.</summary>
@@ -118,14 +124,16 @@ internal sealed class LocalModel
     public double[] BestStep(double length)
     {
         var solver = new ModelStep(Objective.Gradient, LagrangianHessian());
-        var solution = solver.Within(length, LimitsAfter(new double[Dimension], length));
+        var solution = solver.Within(length, [.. ConstraintsAfter(new double[Dimension]), .. BoundsWithin(length)]);
         if (penalties.Length == 0)
         {
             return solution.Step;
         }
 
         // The second attempt allows for how the constraints bend along the first.
-        solution = solver.Within(length, LimitsAfter(solution.Step, length));
+        var inside = ConstraintsAfter(solution.Step)
+            .Zip(Margins(solution), (limit, margin) => limit with { Value = limit.Value - margin });
+        solution = solver.Within(length, [.. inside, .. BoundsWithin(length)]);
         multipliers = solution.Multipliers[..penalties.Length];
         for (int j = 0; j < penalties.Length; j++)
         {
@@ -216,16 +224,29 @@ internal sealed class LocalModel
             .Index()
             .Aggregate(Objective.Hessian, (sum, each) => sum - (each.Item * models[each.Index + 1].Hessian));
 
-    /// <summary>The constraints as planes that are right at the end of a step, and then the bounds in reach.</summary>
-    private List<HalfSpace> LimitsAfter(double[] step, double length)
+    /// <summary>The constraints as planes that are right at the end of a step.</summary>
+    private IEnumerable<HalfSpace> ConstraintsAfter(double[] step) =>
+        Enumerable
+            .Range(1, penalties.Length)
+            .Select(j => new HalfSpace(Centre.Values![j] + models[j].Bend(step), models[j].Gradient));
+
+    private double[] Margins(QuadraticSolution plain)
+    {
+        double length = EuclideanNorm(plain.Step);
+        double[] margins =
+        [
+            .. penalties.Select(
+                (_, j) => archive.Box.IsEquation(j) ? 0 : Margin * length * EuclideanNorm(models[j + 1].Gradient)
+            ),
+        ];
+        double cost = Dot(margins, plain.Multipliers);
+        double allowed = MostCostOfMargins * Math.Abs(Objective.At(plain.Step) - Objective.Value);
+        return cost > allowed ? Scaled(allowed / cost, margins) : margins;
+    }
+
+    private List<HalfSpace> BoundsWithin(double length)
     {
         List<HalfSpace> limits = [];
-        foreach (var (j, model) in models.Skip(1).Index())
-        {
-            double margin = archive.Box.IsEquation(j) ? 0 : Margin * length * EuclideanNorm(model.Gradient);
-            limits.Add(new(Centre.Values![j + 1] + model.Bend(step) - margin, model.Gradient));
-        }
-
         foreach (var (row, i) in free.Index())
         {
             double[] gradient = Scaled(radius, Frame.Basis.Row(row).ToArray());

@@ -157,7 +157,7 @@ internal sealed class ModelSearch(Archive archive, LocalModel model, double firs
         var round = new ModelRound(model, archive, count);
         var uncovered = model.UncoveredDirections();
         double[] step = model.BestStep(1);
-        if (IsStuck && HasTriedEnough(isCovered: uncovered.Count == 0))
+        if (IsStuck && HasTriedEnough(isCovered: uncovered.Count == 0 || (IsHasty && model.IsCrowded)))
         {
             Refine();
             return round;

@@ -19,23 +19,11 @@ internal sealed class ModelCaller
         functions = new(goal, runner, space, values, point);
     }
 
-    /// <summary>Sets the variables, and returns the values of all slots.</summary>
-    public double[] MoveTo(double[] variables)
-    {
-        for (int i = 0; i < variables.Length; i++)
-        {
-            values[goal.Variables[i].Slot] = variables[i];
-        }
-
-        space.Derive(values);
-        return values;
-    }
-
     /// <summary>Calls the model. If that throws, it costs this evaluation alone.</summary>
     public Evaluation Make(ModelCall call)
     {
         point.Stop.ThrowIfCancellationRequested();
-        MoveTo(call.Variables);
+        goal.Place(call.Variables, values, space);
         try
         {
             return Assess(call.Variables, call.Stretches.Length == 0 ? ValuesOnly() : WithSlopes(call.Stretches));
@@ -48,15 +36,8 @@ internal sealed class ModelCaller
 
     public Evaluation Assess(double[] variables, ModelReply reply)
     {
-        MoveTo(variables);
+        goal.Place(variables, values, space);
         return new(variables, reply, functions.Assess(reply));
-    }
-
-    /// <summary>The error of the objective, from those that the model states; NaN if it states none.</summary>
-    public double StatedError(Evaluation evaluation)
-    {
-        MoveTo(evaluation.Variables);
-        return functions.StatedError(evaluation.Reply.Outputs);
     }
 
     private ModelReply ValuesOnly()
