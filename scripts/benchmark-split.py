@@ -36,7 +36,7 @@ def main() -> int:
     program()
     misses = 0
     for algorithm, variables, keys, target in SEARCHES:
-        study = {
+        study: dict[str, object] = {
             "kind": "optimize",
             "model": {"type": "command", "run": [sys.executable, __file__, "model"], "outputs": ["cost"]},
             "minimize": "cost",

@@ -282,7 +282,7 @@ internal sealed class RunFolder : IDisposable
         RemoveFilesWithoutRow(stored);
         if (resumption.Extends)
         {
-            Extension.Apply(Path, earlier, Manifest, job.Plan, Verify);
+            Extension.Apply(Path, earlier, WithModelAndBudgetOf(earlier), job.Plan, Verify);
             ReportFiles.Delete(Path);
             notes.Add($"extended the study from {earlier.Shape.Points:n0} to {Plural.Of(job.Shape.Points, "point")}");
         }
@@ -292,14 +292,14 @@ internal sealed class RunFolder : IDisposable
         }
 
         RetriedPoints = options.RetryFailed ? stored.Contents.Failures.Values.Sum() : 0;
-        bool rewritesParts = resumption.Extends || RetriedPoints > 0 || resumption.RaisesBudget;
-        if (rewritesParts)
+        long doneBefore = stored.Contents.Done.Count;
+        if (resumption.Extends || resumption.RaisesBudget || options.RetryFailed)
         {
             stored = StoredParts.Read(Path, Manifest, new(options.RetryFailed, resumption.RaisesBudget));
             RemoveFilesWithoutRow(stored);
         }
 
-        KeepsEpoch = !rewritesParts && !resumption.ModelDiffers;
+        KeepsEpoch = !resumption.Extends && !resumption.ModelDiffers && stored.Contents.Done.Count == doneBefore;
         if (KeepsEpoch)
         {
             Manifest = Manifest with { Epoch = earlier.Epoch ?? Manifest.Epoch };
@@ -324,8 +324,19 @@ internal sealed class RunFolder : IDisposable
             Begun = [.. begun.Select(rows => StoredTypes.Convert(rows, job.Shape.Evaluations!.Table))];
         }
 
-        bool IsDropped(string? status) =>
-            startsAgain || (options.RetryFailed && Outcome.StatusNamed(status) >= Status.Timeout);
+        bool IsDropped(string? status) => startsAgain || (options.RetryFailed && Outcome.IsBreakdown(status));
+    }
+
+    /// <summary>A new model or budget is recorded only once all that it outdates has been dropped.</summary>
+    private Manifest WithModelAndBudgetOf(Manifest earlier)
+    {
+        var shape = Manifest.Shape;
+        var evaluations = shape.Evaluations is { } own ? own with { Budget = earlier.Shape.Evaluations?.Budget } : null;
+        return Manifest with
+        {
+            Model = earlier.Model ?? Manifest.Model,
+            Shape = shape with { Evaluations = evaluations },
+        };
     }
 
     private void RemoveFilesWithoutRow(StoredParts stored)

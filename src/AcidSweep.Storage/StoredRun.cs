@@ -84,6 +84,22 @@ internal sealed class StoredRun
         return count;
     }
 
+    /// <summary>How many evaluations in their table have failed or timed out, and the message of one.</summary>
+    public (long Count, string? Cause) FailedEvaluations()
+    {
+        (long Count, string? Cause) failed = default;
+        var columns = new TableSchema(EvaluationShape.TableName, [TableSchema.Status, TableSchema.Message]);
+        foreach (var rows in Shape.Evaluations is null ? [] : Groups(columns))
+        {
+            foreach (int row in Enumerable.Range(0, rows.Count).Where(row => Outcome.IsBreakdown(rows.Texts(0)[row])))
+            {
+                failed = (failed.Count + 1, failed.Cause ?? rows.Texts(1)[row]);
+            }
+        }
+
+        return failed;
+    }
+
     /// <summary>How to load the main table, as a line of SQL for DuckDB and one of Python.</summary>
     public static (string DuckDb, string Pandas) LoadingCode(string folder)
     {

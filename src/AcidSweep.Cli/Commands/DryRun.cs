@@ -22,6 +22,11 @@ internal static class DryRun
         output.WriteLine(Verdict(job.Shape, pointsLeft));
         output.WriteLine(ColumnsLine(job.Shape));
 
+        if (job.Shape.Evaluations?.Budget is { } budget)
+        {
+            output.WriteLine($"  budget:  {Plural.Of(budget, "evaluation")} a point");
+        }
+
         if (job.RunsPrograms)
         {
             output.WriteLine(SizeLine(job.Shape, PointCost.CellsOfOneRow(job.Shape)));

@@ -26,19 +26,24 @@ internal static class RunSummary
 
         string verdict = end.Failed == 0 ? "all ok" : $"{end.Failed:n0} not ok";
         Terminal.Say($"Finished {Plural.Of(end.Total, "point")} ({Timing(end.Session)}): {verdict}.");
-        if (end.Session.Best is { } best)
-        {
-            Terminal.Say($"The best value seen is {Terminal.Objective(best)}.");
-        }
-
         if (end.Failed > 0)
         {
             Terminal.Say(string.Join('\n', StatusCommand.CauseLines(new StoredRun(folder), MaxCauses)));
         }
 
+        foreach (string line in end.Session.Evaluations > 0 ? StatusCommand.FailedEvaluationLines(new(folder)) : [])
+        {
+            Terminal.Say(line);
+        }
+
         if (end.Failed > 0 && pointCommand is not null)
         {
             Terminal.Say($"To repeat one of them and keep its folder: {pointCommand} INDEX");
+        }
+
+        if (end.Session.Best is { } best)
+        {
+            Terminal.Say($"The best value seen is {Terminal.Objective(best)}.");
         }
 
         Terminal.Say(NextSteps(folder));

@@ -33,6 +33,16 @@ internal static class StatusCommand
         }
     }
 
+    /// <summary>A line if there are any, since a search steps around them and its row may be ok.</summary>
+    public static IEnumerable<string> FailedEvaluationLines(StoredRun run)
+    {
+        if (run.FailedEvaluations() is (> 0 and var count, var cause))
+        {
+            string example = cause?.ReplaceLineEndings(" | ") ?? "";
+            yield return $"{Plural.Of(count, "evaluation")} failed or timed out, for example: {example}";
+        }
+    }
+
     private static int Print(StoredRun run)
     {
         string[] lines =
@@ -40,6 +50,7 @@ internal static class StatusCommand
             StateLine(run),
             CountsLine(run),
             .. SearchLines(run),
+            .. FailedEvaluationLines(run),
             .. CauseLines(run, MaxCauses),
             .. SessionLines(run),
             .. EventLines.Of(run),

@@ -38,8 +38,8 @@ internal sealed class ProgressText
         if (session.Best is not null || session.Evaluations > 0)
         {
             string best = session.Best is { } value ? Terminal.Objective(value) : "none";
-            string evaluations = session.Evaluations == 0 ? "" : $"; {Plural.Of(session.Evaluations, "evaluation")}";
-            yield return $"  best so far: {best}{evaluations}";
+            string made = $"; {Plural.Of(session.Evaluations, "evaluation")} in this session";
+            yield return $"  best so far: {best}{(session.Evaluations == 0 ? "" : made)}";
         }
 
         bool onlyThisMachine = session.Nodes.Count == 1 && session.Nodes[0].Name == Environment.MachineName;

@@ -36,6 +36,10 @@ internal readonly record struct Outcome(Status Status, string? Method, double Er
     public static Status StatusNamed(string? name) =>
         Array.IndexOf(Names, name) is >= 0 and var position ? (Status)position : Status.Failed;
 
+    /// <summary>Whether a status is one that another attempt, or another machine, might not have.</summary>
+    public static bool IsBreakdown(string? name) =>
+        name == Names[(int)Status.Failed] || name == Names[(int)Status.Timeout];
+
     public static Outcome Ok(string method, double error) => new(Status.Ok, method, error, null);
 
     public static Outcome NotConverged(string? method, double error, string why) =>

@@ -44,6 +44,9 @@ internal sealed record EvaluationShape(TableSchema Table, string Objective, int?
     public const string Number = "evaluation";
     public const string Feasible = "feasible";
 
+    /// <summary>The quantity of the main table's columns that count the calls which failed or timed out.</summary>
+    public const string Failures = "failed_evaluations";
+
     /// <summary>The quantity of the main table's columns that say why a search ended, and their two words.</summary>
     public const string Stopped = "stopped";
     public const string ByConvergence = "converged";

@@ -22,6 +22,14 @@ internal sealed class TableBuilder(string name)
         Kind,
     }
 
+    /// <summary>Whether a name is reserved or a parameter's, ignoring case.</summary>
+    public bool IsTaken(string wanted) =>
+        declared
+            .Where(column => column.Claim == Claim.User)
+            .Select(column => column.Handle.Column)
+            .Concat(TableSchema.OutcomeColumns)
+            .Any(column => column.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+
     /// <summary>Declares a column of numbers.</summary>
     /// <param name="quantity">Its name, less any label.</param>
     /// <param name="role">What it is to the study.</param>

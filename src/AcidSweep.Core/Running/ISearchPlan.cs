@@ -15,6 +15,9 @@ internal interface ISearchPlan
     /// <summary>Whether its models must be taken for expensive until they have shown that they are not.</summary>
     bool StartsSplit { get; }
 
+    /// <summary>The most threads that a split search takes.</summary>
+    int ThreadsOfSearch { get; }
+
     /// <summary>The ticket of a row of <see cref="Evaluations"/> that has its point's index.</summary>
     long TicketOf(RowSlot evaluation);
 

@@ -67,24 +67,16 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput,
         var ledger = new LeaseLedger(job.Shape.Points, stored.Contents.Done, services.LoggerFor<LeaseLedger>());
         scheduler = new(ledger, settings, this);
         tally = new(job, stored, services.Time);
-        if (job.Plan.Searches is { } plan)
-        {
-            // Self is only known on the actor's own thread.
-            var self = Self;
-            searches = new(plan, job.Shape.Points, stored, ledger, message => self.Tell(message, ActorRefs.NoSender));
-        }
-        else
-        {
-            ledger.Open(new(new(0, job.Shape.Points)));
-        }
-
-        foreach (var rows in stored.Begun)
-        {
-            tally.LookForBest(rows);
-            rows.Dispose();
-        }
-
         writer = Context.ActorOf(writerProps, "writer");
+        try
+        {
+            searches = OpenWork(ledger, stored);
+        }
+        catch (Exception error)
+        {
+            // An actor that fails to start would leave its run waiting for ever.
+            GiveUp(error);
+        }
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -164,6 +156,39 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput,
             // A restart would forget what is out and done, so the run stops with what it has.
             GiveUp(error);
         }
+    }
+
+    private SplitSearches? OpenWork(LeaseLedger ledger, StoredWork stored)
+    {
+        if (job.Plan.Searches is not { } plan)
+        {
+            ledger.Open(new(new(0, job.Shape.Points)));
+            return null;
+        }
+
+        // Self is only known on the actor's own thread.
+        var self = Self;
+        var split = new SplitSearches(plan, job.Shape.Points, ledger, message =>
+            self.Tell(message, ActorRefs.NoSender)
+        );
+        foreach (var range in stored.Contents.Done.Ranges)
+        {
+            split.NoteFinished(range);
+        }
+
+        foreach (var rows in stored.Begun)
+        {
+            tally.LookForBest(rows);
+            split.Resume(rows);
+            rows.Dispose();
+        }
+
+        if (!plan.StartsSplit)
+        {
+            split.LeaveTheRestWhole();
+        }
+
+        return split;
     }
 
     private void Handle(object message)

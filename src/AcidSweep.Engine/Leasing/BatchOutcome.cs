@@ -6,28 +6,37 @@ namespace AcidSweep.Engine;
 /// <param name="Message">Why that one did.</param>
 internal readonly record struct BatchOutcome(long? LastSuccess, long? FirstFailure, string? Message)
 {
-    private static readonly string Failed = Outcome.StatusNames[(int)Core.Status.Failed];
-    private static readonly string TimedOut = Outcome.StatusNames[(int)Core.Status.Timeout];
-
     public static BatchOutcome Of(RowBatch batch)
     {
-        var rows = batch.MainTable;
-        var statuses = rows.Texts(rows.Schema.Find(TableSchema.Status.Name));
-        var messages = rows.Texts(rows.Schema.Find(TableSchema.Message.Name));
         BatchOutcome outcome = default;
-        for (int row = rows.Count - 1; row >= 0; row--)
-        {
-            if (statuses[row] == Outcome.OkName)
-            {
-                return outcome with { LastSuccess = rows.Indices[row] };
-            }
 
-            if (statuses[row] == Failed || statuses[row] == TimedOut)
-            {
-                outcome = new(LastSuccess: null, rows.Indices[row], messages[row]);
-            }
+        // A search that was handed back has no row, so its last evaluation speaks for it.
+        if (
+            batch is { HandedBack: true, Evaluations: { Count: > 0 } calls }
+            && calls.Indices[^1] == batch.Range.End - 1
+        )
+        {
+            outcome = outcome.WithEarlier(calls, calls.Count - 1);
+        }
+
+        for (int row = batch.MainTable.Count - 1; row >= 0 && outcome.LastSuccess is null; row--)
+        {
+            outcome = outcome.WithEarlier(batch.MainTable, row);
         }
 
         return outcome;
+    }
+
+    private BatchOutcome WithEarlier(RowBuffer rows, int row)
+    {
+        string? status = rows.Texts(rows.Schema.Find(TableSchema.Status.Name))[row];
+        if (status == Outcome.OkName)
+        {
+            return this with { LastSuccess = rows.Indices[row] };
+        }
+
+        return Outcome.IsBreakdown(status)
+            ? new(LastSuccess: null, rows.Indices[row], rows.Texts(rows.Schema.Find(TableSchema.Message.Name))[row])
+            : this;
     }
 }

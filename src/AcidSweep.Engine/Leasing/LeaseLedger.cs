@@ -13,7 +13,9 @@ internal sealed record Departure(List<WorkItem> Retried, List<WorkItem> Convicte
 /// harmless, since only the first result is kept, so a late lease is copied instead.
 /// </summary>
 /// <remarks>
-/// It holds ranges only, so its size does not grow with the grid. It reads no clock: callers pass the time.
+/// It holds ranges only, so its size does not grow with the grid. It reads no clock: callers pass the time. Here
+/// and in the classes that help it, a point may also be one of the <see cref="Tickets"/> of a search, and a point whose
+/// search the coordinator has taken over is done as far as leases go.
 /// </remarks>
 internal sealed class LeaseLedger
 {

@@ -206,7 +206,8 @@ internal sealed class Scheduler
         foreach (var item in departure.Convicted)
         {
             ledger.MarkDone(item.Range);
-            string why = $"this point keeps killing workers: {item.Strikes} died while solving it";
+            string what = item.Round is null ? "point" : "evaluation";
+            string why = $"this {what} keeps killing workers: {item.Strikes} died while solving it";
             output.StoreFatal(node, item, why);
         }
     }

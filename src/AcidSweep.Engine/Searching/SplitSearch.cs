@@ -8,7 +8,7 @@ namespace AcidSweep.Engine;
 /// <param name="tell">Takes its messages for the coordinator.</param>
 internal sealed class SplitSearch(long point, Action<object> tell) : ICallBroker
 {
-    /// <summary>It calls no model itself, and needs room only for the study's own expressions.</summary>
+    /// <summary>It runs no solver, and needs room only for the study's own expressions.</summary>
     private const int StackBytes = 4 << 20;
 
     /// <summary>It is also the monitor that guards itself.</summary>
@@ -69,7 +69,7 @@ internal sealed class SplitSearch(long point, Action<object> tell) : ICallBroker
         }
         catch (Exception error)
         {
-            // After a stop, nobody listens.
+            // This stops the run, unless the error came of its stopping already.
             tell(new SearchEnded(point, Batch: null, error));
         }
     }

@@ -4,18 +4,22 @@ namespace AcidSweep.Engine;
 /// The searches that a coordinator runs itself. A point that it takes over counts as done in the ledger, so that no
 /// worker's rows for it are believed, and its calls are opened there as tickets instead.
 /// </summary>
-internal sealed class SplitSearches : IDisposable
+/// <param name="plan">The searches.</param>
+/// <param name="points">How many there are.</param>
+/// <param name="ledger">The books.</param>
+/// <param name="tell">Takes the searches' messages for the coordinator, on any thread.</param>
+internal sealed class SplitSearches(ISearchPlan plan, long points, LeaseLedger ledger, Action<object> tell)
+    : IDisposable
 {
     /// <summary>While one search thinks, or waits for the last of a round, another keeps the threads busy.</summary>
     private const int SearchesPerThread = 2;
 
+    /// <summary>The threads of all searches together, which stays well within a system's usual limits.</summary>
+    private const int MostThreads = 4096;
+
     /// <summary>If all calls of a search took less than this, the other searches are better off whole.</summary>
     private static readonly TimeSpan CheapSearch = TimeSpan.FromMilliseconds(250);
 
-    private readonly ISearchPlan plan;
-    private readonly long points;
-    private readonly LeaseLedger ledger;
-    private readonly Action<object> tell;
     private readonly CancellationTokenSource stop = new();
     private readonly Dictionary<long, SplitSearch> searches = [];
     private readonly SortedSet<long> unstarted = [];
@@ -23,43 +27,38 @@ internal sealed class SplitSearches : IDisposable
     /// <summary>From here on, no point was opened or taken over in its turn.</summary>
     private long nextPoint;
 
-    /// <summary>Sets it up. Each search that has stored evaluations is split, since no worker has those.</summary>
-    /// <param name="plan">The searches.</param>
-    /// <param name="points">How many there are.</param>
-    /// <param name="stored">What the folder holds.</param>
-    /// <param name="ledger">The books.</param>
-    /// <param name="tell">Takes the searches' messages for the coordinator, on any thread.</param>
-    public SplitSearches(ISearchPlan plan, long points, StoredWork stored, LeaseLedger ledger, Action<object> tell)
-    {
-        this.plan = plan;
-        this.points = points;
-        this.ledger = ledger;
-        this.tell = tell;
-        foreach (var range in stored.Contents.Done.Ranges)
-        {
-            NoteFinished(range);
-        }
-
-        foreach (var rows in stored.Begun)
-        {
-            Resume(rows);
-        }
-
-        if (!plan.StartsSplit)
-        {
-            LeaveTheRestWhole();
-        }
-    }
-
     public bool AreAllEnded => searches.Count == 0;
 
     /// <summary>No evaluation of these points is of use any more.</summary>
     public void NoteFinished(IndexRange range) => ledger.MarkDone(plan.Tickets.Of(range));
 
+    /// <summary>Takes over the searches that have made these evaluations, which no worker could go on from.</summary>
+    public void Resume(RowBuffer rows)
+    {
+        foreach (var ofPoint in Enumerable.Range(0, rows.Count).GroupBy(position => rows.Indices[position]))
+        {
+            foreach (int position in ofPoint)
+            {
+                ledger.MarkDone(IndexRange.Of(plan.TicketOf(new(rows, position))));
+            }
+
+            var search = TakeOver(ofPoint.Key);
+            search.IsFresh = false;
+            search.Deliver(rows.Pick(ofPoint));
+        }
+    }
+
+    /// <summary>Lets workers have the points that were not taken over.</summary>
+    public void LeaveTheRestWhole()
+    {
+        ledger.Open(new(new(nextPoint, points)));
+        nextPoint = points;
+    }
+
     /// <summary>Takes over a search that a worker has handed back, with a copy of its evaluations so far.</summary>
     public void TakeBack(long point, RowBuffer? evaluations, NodeAccount node)
     {
-        var search = SearchOf(point);
+        var search = TakeOver(point);
         search.IsFresh = false;
         search.LastNode = node;
         if (evaluations is not null)
@@ -72,7 +71,8 @@ internal sealed class SplitSearches : IDisposable
     /// <summary>Starts as many searches as there is room for.</summary>
     public void StartMore()
     {
-        while (searches.Count - unstarted.Count < SearchesPerThread * Math.Max(ledger.Threads, 1) && HasUnstarted())
+        int room = Math.Min(SearchesPerThread * ledger.Threads, MostThreads / plan.ThreadsOfSearch);
+        while (searches.Count - unstarted.Count < room && (unstarted.Count > 0 || TryTakeOverNext()))
         {
             searches[unstarted.Min].Start(plan, stop.Token);
             unstarted.Remove(unstarted.Min);
@@ -103,7 +103,7 @@ internal sealed class SplitSearches : IDisposable
         long point = PointOf(batch);
         var rows = batch.MainTable;
         rows.Indices.Fill(point);
-        var search = SearchOf(point);
+        var search = TakeOver(point);
         search.LastNode = node;
         search.Deliver(rows.Where(_ => true));
         return rows;
@@ -126,25 +126,20 @@ internal sealed class SplitSearches : IDisposable
 
     private long PointOf(RowBatch batch) => plan.Tickets.PointOf(batch.Range.Start);
 
-    private void LeaveTheRestWhole()
+    private bool TryTakeOverNext()
     {
-        ledger.Open(new(new(nextPoint, points)));
-        nextPoint = points;
-    }
-
-    /// <summary>Takes over the next point in turn, if none is waiting.</summary>
-    private bool HasUnstarted()
-    {
-        if (unstarted.Count == 0 && ledger.FirstNotDone(new(nextPoint, points)) is { } point)
+        if (ledger.FirstNotDone(new(nextPoint, points)) is not { } point)
         {
-            nextPoint = point + 1;
-            SearchOf(point);
+            return false;
         }
 
-        return unstarted.Count > 0;
+        nextPoint = point + 1;
+        TakeOver(point);
+        return true;
     }
 
-    private SplitSearch SearchOf(long point)
+    /// <summary>The search of a point, which is made if there is none yet.</summary>
+    private SplitSearch TakeOver(long point)
     {
         if (!searches.TryGetValue(point, out var search))
         {
@@ -154,20 +149,5 @@ internal sealed class SplitSearches : IDisposable
         }
 
         return search;
-    }
-
-    private void Resume(RowBuffer rows)
-    {
-        foreach (var ofPoint in Enumerable.Range(0, rows.Count).GroupBy(position => rows.Indices[position]))
-        {
-            foreach (int position in ofPoint)
-            {
-                ledger.MarkDone(IndexRange.Of(plan.TicketOf(new(rows, position))));
-            }
-
-            var search = SearchOf(ofPoint.Key);
-            search.IsFresh = false;
-            search.Deliver(rows.Pick(ofPoint));
-        }
     }
 }

@@ -64,6 +64,6 @@ internal interface IBlackBoxSearch : ISearchMethod
     /// <param name="box">The problem.</param>
     /// <param name="start">The first point.</param>
     /// <param name="key">Decides every random draw.</param>
-    /// <returns><see cref="Verdict.Optimal"/>, unless it found the objective unbounded or level.</returns>
+    /// <returns><see cref="Verdict.Optimal"/>, unless the objective was unbounded, level or undefined.</returns>
     Verdict Minimize(IBlackBox box, double[] start, ulong key);
 }

@@ -112,15 +112,16 @@ internal static class EvaluationFigures
         var others = Enumerable.Range(0, record.Counts.Length).Where(i => !record.IsFeasible[i]).ToLookup(HasFailed);
         figure.Markers(others[false].Select(Position), "infeasible", Style.Arrow, size, MarkerShape.OpenCircle);
 
-        // A failure has no objective to be drawn at, and goes to the foot of that axis.
-        double foot = y.Places.Where(double.IsFinite).DefaultIfEmpty().Min();
-        figure.Failures(others[true].Select(i => (x.Places[i], double.IsNaN(y.Places[i]) ? foot : y.Places[i])));
+        // A failure has no objective to be drawn at, and goes to the bad end of that axis.
+        var heights = y.Places.Where(double.IsFinite).DefaultIfEmpty();
+        double worst = description.Least ? heights.Max() : heights.Min();
+        figure.Failures(others[true].Select(i => (x.Places[i], double.IsNaN(y.Places[i]) ? worst : y.Places[i])));
 
         // The best are drawn last, on top.
         foreach (var (colour, part) in Quantiles.Of(record.BestFirst).Reverse())
         {
             string range = Quantiles.Label(record.Objectives[part[0]], record.Objectives[part[^1]]);
-            figure.Markers(part.Select(Position), range, colour, size);
+            figure.Markers(part.Select(Position), $"{description.Objective.Name}: {range}", colour, size);
         }
 
         figure.Markers(record.BestFirst.Take(1).Select(Position), "", Colors.Black, Ring, MarkerShape.OpenCircle);

@@ -1,30 +1,37 @@
 namespace AcidSweep.Storage;
 
 /// <summary>Which stored points are to be solved again.</summary>
-/// <param name="NotOk">Those that are not ok.</param>
+/// <param name="Failed">Those that are not ok, and those that count failed evaluations.</param>
 /// <param name="AtBudget">Those whose search had spent its budget.</param>
-internal readonly record struct RowsToDrop(bool NotOk = false, bool AtBudget = false)
+internal readonly record struct RowsToDrop(bool Failed = false, bool AtBudget = false)
 {
     /// <summary>Adds those of one part of the main table to a set.</summary>
     public void Find(string path, TableSchema main, PartContents contents, IndexSet found)
     {
-        if (NotOk && contents.Failures.Count > 0)
+        if (contents.Done.Count == 0)
         {
-            Find(path, TableSchema.Status, status => status != Outcome.OkName, found);
+            return;
         }
 
-        if (AtBudget && contents.Done.Count > 0)
+        if (Failed && contents.Failures.Count > 0)
         {
-            foreach (
-                var column in main.WithRole(ColumnRole.Detail).Where(one => one.Quantity == EvaluationShape.Stopped)
-            )
+            Find(path, TableSchema.Status, status => status.Text != Outcome.OkName, found);
+        }
+
+        foreach (var column in main.WithRole(ColumnRole.Detail))
+        {
+            if (Failed && column.Quantity == EvaluationShape.Failures)
             {
-                Find(path, column, stopped => stopped == EvaluationShape.ByBudget, found);
+                Find(path, column, failures => failures.Number > 0, found);
+            }
+            else if (AtBudget && column.Quantity == EvaluationShape.Stopped)
+            {
+                Find(path, column, stopped => stopped.Text == EvaluationShape.ByBudget, found);
             }
         }
     }
 
-    private static void Find(string path, Column column, Func<string?, bool> isDropped, IndexSet found)
+    private static void Find(string path, Column column, Func<TypedValue, bool> isDropped, IndexSet found)
     {
         using var reader = new PartReader(path);
         for (int group = 0; group < reader.GroupCount; group++)
@@ -32,7 +39,7 @@ internal readonly record struct RowsToDrop(bool NotOk = false, bool AtBudget = f
             using var rows = reader.Read(group, new(TableSchema.Main, [column]));
             for (int row = 0; row < rows.Count; row++)
             {
-                if (isDropped(rows.Texts(0)[row]))
+                if (isDropped(rows.ValueAt(row, 0)))
                 {
                     found.Add(IndexRange.Of(rows.Indices[row]));
                 }

@@ -15,6 +15,10 @@ internal sealed class ModelChanges(Manifest earlier, Job job, bool accepted)
 
     public bool Exist => Changes().Any();
 
+    /// <summary>Whether any session had another model, though that may have been accepted since.</summary>
+    public bool EverExisted =>
+        earlier.Sessions.Select(session => session.Model).OfType<ModelIdentity>().Any(DiffersFromToday);
+
     /// <summary>A folder that recorded nothing is taken to be of today's model.</summary>
     private ModelIdentity Before => earlier.Model ?? now;
 
@@ -76,6 +80,10 @@ internal sealed class ModelChanges(Manifest earlier, Job job, bool accepted)
             yield return $"the model '{name}' has gone from version {versions}";
         }
     }
+
+    private bool DiffersFromToday(ModelIdentity then) =>
+        now.ModelsOfOtherVersion(then).Any()
+        || ToRecord().Files.Any(file => then.Files.GetValueOrDefault(file.Key) != file.Value);
 
     private string WhatBecameOf(string file)
     {

@@ -56,14 +56,16 @@ internal static class ResumeCheck
             );
         }
 
-        return new(
-            earlier,
-            extends,
-            RaisesBudget(folder, earlier.Shape, job.Shape),
-            changes.Exist,
-            changes.ToRecord(),
-            [.. changes.Notes()]
-        );
+        bool raisesBudget = RaisesBudget(folder, earlier.Shape, job.Shape);
+        if (raisesBudget && changes is { Exist: false, EverExisted: true } && !options.AcceptChanges)
+        {
+            throw new InputException(
+                $"{folder}: the stored evaluations are of several versions of the model, and a larger budget would "
+                    + $"compare them; add --accept-changes to go on all the same, {Advice}"
+            );
+        }
+
+        return new(earlier, extends, raisesBudget, changes.Exist, changes.ToRecord(), [.. changes.Notes()]);
     }
 
     private static void RefuseForeignFiles(string folder, Job job, bool holdsRun)

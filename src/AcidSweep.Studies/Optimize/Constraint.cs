@@ -22,7 +22,10 @@ internal sealed partial record Constraint(string Text, Expression Difference, Re
     /// </summary>
     private const double EquationTolerance = 1e-6;
 
-    /// <summary>For an equation: by how much its sides may differ.</summary>
+    /// <summary>
+    /// By how much a point that is judged by its values may miss it. That is less than nothing for a strict inequality,
+    /// which an integer on its limit does not meet.
+    /// </summary>
     public Expression? Allowance { get; private init; }
 
     /// <summary>
@@ -58,9 +61,10 @@ internal sealed partial record Constraint(string Text, Expression Difference, Re
         );
         var difference = areValid ? planner.Uses.Parse($"({left}) - ({right})", place) : planner.Uses.StandInFor(text);
         var relation = RelationOf(symbol.Value);
+        var ofInequality = symbol.Value is "<" or ">" ? Expression.Constant(-double.Epsilon) : null;
         return new(text, difference, relation, place)
         {
-            Allowance = areValid && relation == Relation.Equal ? AllowanceOf(left, right, place) : null,
+            Allowance = areValid && relation == Relation.Equal ? AllowanceOf(left, right, place) : ofInequality,
         };
 
         bool IsOutsideParentheses(Match found)

@@ -3,7 +3,7 @@ namespace AcidSweep.Studies;
 /// <summary>An expression with the sign that makes it one to minimize, or to keep from being negative.</summary>
 /// <param name="Formula">The expression.</param>
 /// <param name="Sign">The sign.</param>
-/// <param name="Allowance">For an equation: by how much a point that is judged by its values may miss it.</param>
+/// <param name="Allowance">Its constraint's <see cref="Constraint.Allowance"/>, if that has one.</param>
 internal readonly record struct SignedFunction(Expression Formula, int Sign, Expression? Allowance = null);
 
 /// <summary>One model's optimization. Its expressions read the parameters' slots, then the model's outputs.</summary>

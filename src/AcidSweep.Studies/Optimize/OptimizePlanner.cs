@@ -56,9 +56,7 @@ internal sealed class OptimizePlanner
     private StudyPlan LayOut(SearchSettings settings, BoundVariable[] variables, Goal[] goals)
     {
         var space = planner.Space;
-
-        // A class of optimum follows from the slopes at the bounds.
-        bool withClasses = settings.Method is IOptimizer;
+        bool followsSlopes = settings.Method is IOptimizer;
 
         // Each model has its own optimum, so whatever moves gets a column for each.
         var tables = planner.BeginTables(variables, omitted: space.Affected(variables.Select(one => one.Slot)));
@@ -68,7 +66,7 @@ internal sealed class OptimizePlanner
                 goal,
                 objectiveOutput,
                 study.Errors,
-                withClasses,
+                followsSlopes,
                 planner,
                 tables
             )),
@@ -85,7 +83,21 @@ internal sealed class OptimizePlanner
 
         var tickets = new Tickets(space.Count, goals.Length);
         var plan = new OptimizePlan(settings, optima, difference, steps, evaluations, isStored, tickets);
-        return tables.Finish(layout => new OptimizeSolver(layout, plan), layout => new SearchPlan(layout, plan));
+        var finished = tables.Finish(
+            layout => new OptimizeSolver(layout, plan),
+            layout => new SearchPlan(layout, plan)
+        );
+        return finished with { Preview = index => goals.SelectMany(goal => PreviewOfStart(goal, index, settings)) };
+    }
+
+    private IEnumerable<string> PreviewOfStart(Goal goal, long index, SearchSettings settings)
+    {
+        double[] values = planner.Space.ValuesAt(index);
+        var variables = goal.Variables.Zip(Coordinate.Of(goal.Variables, values), (variable, coordinate) =>
+            SearchVariable.Of(variable, coordinate, settings.IsGlobal)
+        );
+        goal.Place([.. variables.Select(one => one?.ValueAt(one.Start) ?? double.NaN)], values, planner.Space);
+        return goal.Model.Preview(values);
     }
 
     private static NumberColumn DeclareDifference(LayoutBuilder tables)
@@ -98,24 +110,25 @@ internal sealed class OptimizePlanner
     private DeclaredVariable Declare(string name, Variable variable)
     {
         var place = planner.Place["over"][name];
-        var declared = DeclaredVariable.Parse(
-            planner.Uses,
-            place,
-            variable.Min,
-            variable.Max,
-            variable.Start,
-            variable.Scale
-        );
         if (variable.Choices is null)
         {
-            return variable.Type == VariableType.Integer ? declared with { Coding = SlotCoding.OfIntegers } : declared;
+            var ranged = DeclaredVariable.Parse(
+                planner.Uses,
+                place,
+                variable.Min,
+                variable.Max,
+                variable.Start,
+                variable.Scale
+            );
+            return variable.Type == VariableType.Integer ? ranged with { Coding = SlotCoding.OfIntegers } : ranged;
         }
 
+        var declared = new DeclaredVariable(place, Min: null, Max: null, Start: null, Log: null);
         bool standsAlone = variable is { Min: null, Max: null, Start: null, Scale: null, Type: VariableType.Number };
         if (!standsAlone || variable.Choices is not ValueList list)
         {
             planner.Mistakes.Add(place.Error($"'choices' is a list and stands alone; '{name}' starts at the first"));
-            return declared;
+            return declared with { Choices = [0] };
         }
 
         var (coding, slots) = SlotCoding.Of(list.Items[0].Type, list.Items);

@@ -41,10 +41,9 @@ internal static class OptimizeReport
 
     private static FigureAxis[] AxesOf(StudyShape shape, TableSchema table) =>
         [
-            .. shape.Variables.Select(variable => new FigureAxis(table.Named(variable.Name), variable.Log)
-            {
-                IsCategorical = variable.Categorical,
-            }),
+            .. from variable in shape.Variables
+            join column in table.WithRole(ColumnRole.Variable) on variable.Name equals column.Quantity
+            select new FigureAxis(column, variable.Log) { IsCategorical = variable.Categorical },
         ];
 
     private static SearchPaths Paths(StudyShape shape, string unitOfObjective)

@@ -17,6 +17,7 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
 
     /// <summary>Whether the next search keeps a ledger in any case, so that a hand-back loses nothing.</summary>
     private bool expectsLongSearch = layout.Space.Count < ManyPoints;
+    private readonly TimeSpan longestUnstored = SearchCost.LongestUnstoredIn(plan, layout.Space.Count);
     private bool callsDirectly;
     private SearchCost cost = null!;
 
@@ -80,8 +81,10 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
 
     protected override void SolvePoint(in PointContext point)
     {
-        cost = new(Layout.Clock, MayHandBack);
+        cost = new(Layout.Clock, MayHandBack) { LongestUnstored = longestUnstored };
         callsDirectly = broker is null && !plan.StoresEvaluations && (!expectsLongSearch || plan.IsClosedForm);
+
+        // This stands if the search is handed back.
         expectsLongSearch = true;
         var source = callsDirectly ? null : SourceFor(point);
         int evaluationsBefore = Evaluations?.Count ?? 0;
@@ -109,7 +112,7 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
         var site = new SearchSite(columns.Goal, Runners[m], Space, Values, point)
         {
             Ledger = ledger,
-            Batch = plan.Settings.Batch,
+            Settings = plan.Settings,
         };
         int firstStep = FurtherRowCount;
         var result = Search(site);

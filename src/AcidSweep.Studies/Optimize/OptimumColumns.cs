@@ -18,6 +18,7 @@ internal sealed class OptimumColumns
     private readonly NumberColumn[] constraintMultipliers;
     private readonly NumberColumn residual;
     private readonly IntegerColumn evaluations;
+    private readonly IntegerColumn? failedEvaluations;
     private readonly IntegerColumn localOptima;
     private readonly TextColumn stopped;
     private readonly OutcomeColumns? outcome;
@@ -30,7 +31,7 @@ internal sealed class OptimumColumns
         Goal goal,
         string? objectiveOutput,
         bool withErrors,
-        bool withClasses,
+        bool followsSlopes,
         Planner planner,
         LayoutBuilder tables
     )
@@ -49,7 +50,7 @@ internal sealed class OptimumColumns
         active = table.Text("active", model: label);
         foreach (var classifier in planner.Context.Catalog.Extensions.OfType<IOptimumClassifier>())
         {
-            if (withClasses && classifier.For(goal.Variables) is { } classify)
+            if (followsSlopes && classifier.For(goal.Variables) is { } classify)
             {
                 classes.Add((classify, table.Text(classifier.Quantity, model: label)));
             }
@@ -59,6 +60,9 @@ internal sealed class OptimumColumns
         constraintMultipliers = [.. goal.Constraints.Select((_, i) => Multiplier(Invariant($"{i + 1}")))];
         residual = table.Number(ResidualName, model: label);
         evaluations = table.Integer("evaluations", label);
+
+        // No check vouches for the other searches, so their users must see what those could not look at.
+        failedEvaluations = followsSlopes ? null : table.Integer(EvaluationShape.Failures, label);
         localOptima = table.Integer("local_optima", label);
         stopped = table.OptionalText(EvaluationShape.Stopped, label);
         outcome = table.ModelOutcome(label, FirstOutput);
@@ -96,6 +100,7 @@ internal sealed class OptimumColumns
         }
 
         evaluations.Write(row, result.Evaluations);
+        failedEvaluations?.Write(row, site.Ledger!.Breakdowns);
         stopped.Write(row, result.Stopped);
         outcome?.Write(row, result.Outcome);
     }

@@ -22,7 +22,17 @@ internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
     private int calls;
     private int steps;
 
+    /// <summary>How long it may hold evaluations that are to be stored, however cheap each of them is.</summary>
+    public required TimeSpan LongestUnstored { get; init; }
+
     public bool WasLong => clock.GetElapsedTime(started) > LongSearch;
+
+    /// <summary>Several searches wait longer, since the coordinator would have to think for them all.</summary>
+    public static TimeSpan LongestUnstoredIn(OptimizePlan plan, long points)
+    {
+        var patience = points == 1 ? 2 * LongestWhole : TimeSpan.FromMinutes(1);
+        return plan.StoresEvaluations ? patience : TimeSpan.MaxValue;
+    }
 
     /// <summary>Makes a call.</summary>
     /// <exception cref="HandBackException">The calls so far have shown that the search is expensive.</exception>
@@ -30,6 +40,11 @@ internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
     {
         HandBackIf(inModels, calls, goal);
         long before = clock.GetTimestamp();
+        if (mayHandBack && clock.GetElapsedTime(started, before) > LongestUnstored)
+        {
+            throw new HandBackException();
+        }
+
         var evaluation = caller.Make(call);
         inModels += clock.GetElapsedTime(before);
         calls++;

@@ -11,6 +11,8 @@ internal sealed class SearchPlan(StudyLayout layout, OptimizePlan plan) : ISearc
 
     public bool StartsSplit { get; } = plan.Optima.Any(optimum => optimum.Goal.Model.Definition.IsUsersOwn);
 
+    public int ThreadsOfSearch => plan.Settings.StartsAtOnce > 1 ? 1 + plan.Settings.StartsAtOnce : 1;
+
     public long TicketOf(RowSlot evaluation)
     {
         var (model, number) = plan.Evaluations.KeyOf(evaluation);

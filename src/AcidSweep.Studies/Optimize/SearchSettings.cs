@@ -2,14 +2,25 @@ namespace AcidSweep.Studies;
 
 /// <summary>How a study's points are searched.</summary>
 /// <param name="Method">The algorithm.</param>
-/// <param name="Searcher">Runs it from each start.</param>
+/// <param name="Starts">The number of starts.</param>
 /// <param name="Budget">The most evaluations of one point, over its starts and models; or null for no limit.</param>
 /// <param name="Batch">How many may run at once, if the study says.</param>
-internal sealed record SearchSettings(ISearchMethod Method, ISearcher Searcher, int? Budget, int? Batch)
+internal sealed record SearchSettings(ISearchMethod Method, int Starts, int? Budget, int? Batch)
 {
     /// <summary>The default budgets, for each variable, start and model. Only a global search spends all.</summary>
     private const long GlobalEvaluations = 1000;
     private const long LocalEvaluations = 5000;
+
+    /// <summary>Each start that is under way takes a thread.</summary>
+    private const int MostStartsAtOnce = 64;
+
+    public int StartsAtOnce => Math.Min(Starts, Math.Min(Batch ?? int.MaxValue, MostStartsAtOnce));
+
+    /// <summary>Runs the method from each start.</summary>
+    public ISearcher Searcher { get; } =
+        Method is IBlackBoxSearch search
+            ? new BlackBoxSearcher(search, Starts)
+            : new MultiStart((IOptimizer)Method, Starts);
 
     public bool IsGlobal => Method is IBlackBoxSearch { IsGlobal: true };
 
@@ -28,7 +39,7 @@ internal sealed record SearchSettings(ISearchMethod Method, ISearcher Searcher, 
 
         if (method is not IBlackBoxSearch search)
         {
-            return new(method, new MultiStart((IOptimizer)method, study.Starts), study.MaxEvaluations, study.Batch);
+            return new(method, study.Starts, study.MaxEvaluations, study.Batch);
         }
 
         if (search.IsGlobal)
@@ -38,7 +49,7 @@ internal sealed record SearchSettings(ISearchMethod Method, ISearcher Searcher, 
 
         long each = search.IsGlobal ? GlobalEvaluations : LocalEvaluations;
         long usual = Math.Min(each * variables.Length * study.Starts * models, OptimizeStudy.MostEvaluations);
-        return new(method, new BlackBoxSearcher(search, study.Starts), study.MaxEvaluations ?? (int)usual, study.Batch);
+        return new(method, study.Starts, study.MaxEvaluations ?? (int)usual, study.Batch);
     }
 
     private static ISearchMethod ChooseMethod(OptimizeStudy study, DeclaredVariable[] variables, Planner planner)

@@ -9,9 +9,6 @@ internal sealed class SearchSite(
     PointContext point
 )
 {
-    /// <summary>Unless a study sets its batch, so many starts are under way at once. Each takes a thread.</summary>
-    private const int StartsAtOnce = 64;
-
     public Goal Goal => goal;
 
     public ModelRunner Runner => runner;
@@ -28,15 +25,14 @@ internal sealed class SearchSite(
     /// <summary>It is null if the model is called directly, which spares the fastest searches the books.</summary>
     public EvaluationLedger? Ledger { get; init; }
 
-    /// <summary>The study's "batch".</summary>
-    public int? Batch { get; init; }
+    public required SearchSettings Settings { get; init; }
 
     /// <summary>Runs some starts, side by side if there is a ledger. Each gets its way to the model.</summary>
     public void RunStarts(int starts, Action<int, IModelCalls?> runStart)
     {
         if (Ledger is not null)
         {
-            Lockstep.Run(Ledger, starts, Math.Min(Batch ?? StartsAtOnce, StartsAtOnce), runStart);
+            Lockstep.Run(Ledger, starts, Settings.StartsAtOnce, runStart);
             return;
         }
 

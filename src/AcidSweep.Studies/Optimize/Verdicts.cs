@@ -45,7 +45,7 @@ internal static class Verdicts
             Verdict.Optimal => AtOpenEnd(at, site.Coordinates, site.Goal),
             Verdict.Unbounded => Unbounded(at, site.Coordinates, site.Goal),
             Verdict.Plateau => $"{Level}; try another start, or \"algorithm\": \"{GlobalSearch.MethodName}\"",
-            _ => Unconfirmed + "the search has stalled",
+            _ => Unconfirmed + $"the last evaluations have all failed: {site.Ledger!.LastFailure?.Message}",
         };
         return WithDoubt(best.Reply.Outcome, doubt);
     }
@@ -87,7 +87,7 @@ internal static class Verdicts
         doubt is null ? outcome : Outcome.NotConverged(outcome.Method, outcome.Error, doubt);
 
     private static string Violated(Evaluation evaluation, Goal goal) =>
-        Listed(goal.Owners.Where((_, i) => evaluation.Response.Values![i + 1] < 0));
+        Listed(goal.Owners.Where((_, i) => evaluation.Response.Values![i + 1] <= 0).Distinct());
 
     private static string Listed(IEnumerable<Constraint> constraints) =>
         string.Join(" and ", constraints.Select(constraint => constraint.Text));

@@ -1,8 +1,5 @@
 namespace AcidSweep.Studies;
 
-/// <summary>A search has proved too expensive to stay on one worker.</summary>
-internal sealed class HandBackException : Exception;
-
 /// <summary>
 /// One worker's solver of a study. A kind of study fills in the rows of one point; a point that throws costs one row.
 /// </summary>

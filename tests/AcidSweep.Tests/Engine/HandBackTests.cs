@@ -40,6 +40,11 @@ public class HandBackTests : Scratch
         using var batch = solver.Solve(new(0, 2), TimeSpan.MaxValue, default, new(0));
         Assert.Equal((true, new IndexRange(0, 1)), (batch.HandedBack, batch.Range));
         Assert.Equal([0, 0, 2], batch.Tables.Append(batch.Evaluations).Select(rows => rows.Count));
+
+        // A node that breaks down in the middle of a search must not escape blame.
+        Assert.Equal(0, BatchOutcome.Of(batch).LastSuccess);
+        batch.Evaluations.Set(1, batch.Evaluations.Schema.Find("status"), "timeout");
+        Assert.Equal(0, BatchOutcome.Of(batch).FirstFailure);
     }
 
     private static Job Timed(Job job, TimeProvider clock)

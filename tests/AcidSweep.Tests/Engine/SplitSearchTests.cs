@@ -185,6 +185,20 @@ public class SplitSearchTests : Scratch
         Assert.Equal([30L, 30L, Rows("out").Single()["f"]], stored);
     }
 
+    [Fact]
+    public void Failed_evaluations_behind_a_row_that_is_ok_are_shown_and_can_be_retried()
+    {
+        Write("'algorithm': 'global'", "'x0': {'min': -3, 'max': 3, 'type': 'integer'}", shifts: "-3");
+        Assert.Contains("\"x0\":0", Run("out --dry-run").Exits(0).Output);
+        Run("out").Exits(0).Says("1 evaluation failed or timed out, for example: ").Says("diverged");
+        Assert.Equal([-2L, 1L], Query("SELECT x0, failed_evaluations FROM {out/results}"));
+
+        File.WriteAllText(PathOf("mended"), "");
+        Run("out --retry-failed").Exits(0);
+        Assert.Equal([-3L, 0L], Query("SELECT x0, failed_evaluations FROM {out/results}"));
+        Assert.Equal(7 + 1, Calls.Length);
+    }
+
     [Theory]
     [InlineData("--accept-changes", 12)]
     [InlineData("--retry-failed", 32)]
@@ -200,6 +214,10 @@ public class SplitSearchTests : Scratch
         Run($"out {flag}").Exits(0);
         Assert.Equal(calls, Calls.Length);
         Assert.Equal([32L], Query("SELECT count(*) FROM {out/evaluations}"));
+
+        Run("out --set max_evaluations=40").Exits(2).Says("several versions of the model");
+        Run("out --set max_evaluations=40 --accept-changes").Exits(0);
+        Assert.Equal(calls + 8, Calls.Length);
     }
 
     [Fact]

@@ -62,8 +62,6 @@ public class BlackBoxSearchTests
         Assert.NotEmpty(lost);
         Assert.All(lost, row => Assert.Contains("derivative-free", row.Message));
         Assert.All(SearchInNoise(Local, Bent, Noise), row => Near(0, Bent(row.Ok()["x"], row["y"]), 10 * Noise, row));
-
-        static double Bent(double x, double y) => Math.Pow(1 - x, 2) + (20 * Math.Pow(y - (x * x), 2));
     }
 
     [Fact]
@@ -124,6 +122,68 @@ public class BlackBoxSearchTests
             using var batch = solver.Solve(new(0, 1), TimeSpan.MaxValue, default);
             return [.. batch.Evaluations.Numbers(batch.Evaluations.Schema.Find("f"))];
         }
+    }
+
+    [Theory]
+    [InlineData("n < 3", 2)]
+    [InlineData("n <= 3", 3)]
+    [InlineData("6 > 2 * n", 2)]
+    public void An_integer_on_its_limit_does_not_meet_a_strict_inequality(string constraint, int most)
+    {
+        var row = Search(
+            Global,
+            "-n",
+            "'n': {'min': 0, 'max': 9, 'type': 'integer'}",
+            $"'subject_to': ['{constraint}']"
+        );
+        Assert.Equal(most, row.Ok()["n"]);
+    }
+
+    [Fact]
+    public void A_range_of_a_few_doubles_is_searched_to_its_end()
+    {
+        var row = Search(Global, "x", "'x': {'min': 0.3, 'max': '0.1 + 0.2'}").Ok();
+        Assert.Equal((0.3, "converged"), (row["x"], row.Text("stopped")));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(30)]
+    public void A_model_that_breaks_down_for_good_has_not_converged(int workingCalls)
+    {
+        int calls = 0;
+        var study = new OptimizeStudy
+        {
+            Model = new Model("licensed", ["x", "y"], ["f"], (p, f) =>
+                f[0] = ++calls <= workingCalls ? Bent(p[0], p[1]) : throw new IOException("no licence")
+            ),
+            Minimize = "f",
+            Algorithm = Local,
+            Over =
+            {
+                ["x"] = new() { Min = -5, Max = 5 },
+                ["y"] = new() { Min = -5, Max = 5 },
+            },
+        };
+        var row = Solve(StudyLoader.BuiltIn.Prepare(study)).Single();
+        Assert.True(row.Status == "not_converged" && row.Message.Contains("no licence"), row.ToString());
+    }
+
+    [Fact]
+    public void A_steep_constraint_is_followed_to_its_end()
+    {
+        const string Over = "'x': {'min': 0, 'max': 1000, 'start': 1}, 'y': {'min': 1, 'max': 1.1, 'start': 1.02}";
+        var row = Search(Local, "-x * y^2", Over, "'subject_to': ['x * y <= 5']").Ok();
+        Near(-5.5, row["f"], 1e-6, row);
+    }
+
+    [Fact]
+    public void A_labelled_models_variable_may_differ_from_a_parameter_in_case_alone()
+    {
+        const string Study =
+            "{'kind': 'optimize', 'models': {'a': {'type': 'formula', 'outputs': {'f': '(K - k)^2'}}}, "
+            + "'minimize': 'f', 'parameters': {'k': 2}, 'over': {'K': {}}}";
+        Near(2, Solve(Study).Single().Ok()["a_K"], 1e-9);
     }
 
     [Fact]
@@ -207,6 +267,8 @@ public class BlackBoxSearchTests
     [InlineData(Local, "'x': {}", "'max_evaluations': 0", "a whole number from 1")]
     public void A_search_that_cannot_work_is_refused(string algorithm, string over, string more, string cause) =>
         Assert.Contains(cause, Refusal(StudyWith(algorithm, "x", over, more)));
+
+    private static double Bent(double x, double y) => Math.Pow(1 - x, 2) + (20 * Math.Pow(y - (x * x), 2));
 
     /// <summary>Twelve searches from the origin, each with other noise on the function.</summary>
     private static Row[] SearchInNoise(string algorithm, Func<double, double, double> function, double noise)

@@ -10,6 +10,9 @@ internal sealed class GlobalSearch : IBlackBoxSearch
     private const int DesignPoints = 8;
     private const double DesignPointsPerVariable = 0.7;
 
+    /// <summary>Real variables run out of new points only if their bounds are a few roundings apart.</summary>
+    private const int MostEmptyRounds = 5;
+
     public string Name => MethodName;
 
     public bool IsGlobal => true;
@@ -21,12 +24,14 @@ internal sealed class GlobalSearch : IBlackBoxSearch
         archive.Evaluate([start, .. Design(archive, batch, key)]);
 
         var portfolio = new Portfolio(archive, batch, new(key));
-        double allPoints = archive.Axes.Any(axis => axis.IsContinuous)
-            ? double.PositiveInfinity
-            : archive.Axes.Aggregate(1.0, (product, axis) => product * axis.Levels);
-        while (archive.Count < allPoints)
+        bool isDiscrete = !archive.Axes.Any(axis => axis.IsContinuous);
+        double allPoints = archive.Axes.Aggregate(1.0, (product, axis) => product * axis.Levels);
+        int emptyRounds = 0;
+        while (isDiscrete ? archive.Count < allPoints : emptyRounds < MostEmptyRounds)
         {
+            int before = archive.Count;
             portfolio.RunRound();
+            emptyRounds = archive.Count == before ? emptyRounds + 1 : 0;
         }
 
         return Verdict.Optimal;

@@ -14,6 +14,9 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
     /// <summary>If the first points all fail, so many rounds look further out, by one first radius each.</summary>
     private const int RoundsToFindStart = 8;
 
+    /// <summary>If the last so many trials have all failed, the model has broken down, which proves nothing.</summary>
+    private const int FailuresToStall = 30;
+
     /// <summary>A gain counts if it is so many times the noise.</summary>
     private const double ClearGainInNoises = 2;
 
@@ -85,6 +88,11 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
             return Verdict.Unbounded;
         }
 
+        if (!archive.All.TakeLast(FailuresToStall).Any(trial => trial.IsDefined))
+        {
+            return Verdict.Stalled;
+        }
+
         bool isLevel = archive.All.Where(trial => trial.IsDefined).All(trial => trial.Objective == Best.Objective);
         return isLevel && ground == Ground.Level ? Verdict.Plateau : Verdict.Optimal;
     }
@@ -152,6 +160,8 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
         Trial before;
         do
         {
+            // A few values may have made the noise look far smaller than it is, and each chance gain would then count.
+            noise = HasRunAway ? noise : Math.Max(noise, Roughness.At(Best, archive, random).Noise);
             before = Best;
             int grown = (int)(population * (noise > 0 ? PopulationGrowthInNoise : PopulationGrowth));
             population = Math.Max(population, Math.Min(grown, LargestPopulation));

@@ -81,16 +81,16 @@ internal sealed class BlackBoxSearcher(IBlackBoxSearch method, int starts) : ISe
     private SearchResult ResultOf(SearchSite site, EvaluationLedger ledger, End[] ends)
     {
         int? optima = method.IsGlobal ? null : CountOptima(ends);
-        if (ledger.Best is not { Response.IsFeasible: true } best)
+        var (box, verdict) = ends.Aggregate((one, other) => other.Box.Best?.Beats(one.Box.Best) == true ? other : one);
+
+        // The ledger may have a better point from a path that a replay has left, where no search has converged.
+        var found = method.IsGlobal ? ledger.Best : box.Best;
+        if (found is not { Response.IsFeasible: true } best)
         {
-            var nearest = ledger.Best;
-            var failure = nearest is null
-                ? Verdicts.UndefinedEverywhere(ledger)
-                : Verdicts.Infeasible(nearest, site.Goal);
+            var failure = found is null ? Verdicts.UndefinedEverywhere(ledger) : Verdicts.Infeasible(found, site.Goal);
             return new(failure) { LocalOptima = optima };
         }
 
-        var verdict = ends.Aggregate((one, other) => other.Box.Best?.Beats(one.Box.Best) == true ? other : one).Verdict;
         double[] at = [.. site.Coordinates.Zip(best.Variables, (coordinate, value) => coordinate.ToCoordinate(value))];
 
         // A logarithm that runs away ends where its variable overflows, which looks like the edge of a model.

@@ -8,7 +8,7 @@ internal sealed class ModelBlackBox(SearchSite site, SearchVariable[] variables,
 
     public SearchAxis[] Axes => field ??= [.. moving.Select(i => variables[i].Axis)];
 
-    public int? Batch => site.Batch;
+    public int? Batch => site.Settings.Batch;
 
     /// <summary>The best of this start's evaluations.</summary>
     public Evaluation? Best { get; private set; }

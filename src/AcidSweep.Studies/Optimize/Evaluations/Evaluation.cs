@@ -7,8 +7,9 @@ namespace AcidSweep.Studies;
 internal sealed record Evaluation(double[] Variables, ModelReply Reply, Response Response)
 {
     /// <summary>Lower is better: first how far it is from meeting the constraints, and then the objective.</summary>
-    private (double Shortfall, double Objective) Rank =>
-        (Response.IsFeasible ? 0 : Response.Values!.Skip(1).Sum(slack => Math.Max(-slack, 0)), Response.Values![0]);
+    private (double Shortfall, double Objective) Rank => (Response.IsFeasible ? 0 : Shortfall, Response.Values![0]);
+
+    private double Shortfall => double.Epsilon + Response.Values!.Skip(1).Sum(slack => Math.Max(-slack, 0));
 
     /// <summary>A tie goes to the other, and one whose functions are undefined beats nothing.</summary>
     public bool Beats(Evaluation? other) =>

@@ -28,7 +28,10 @@ internal sealed class EvaluationColumns
         var table = tables.BeginWithPoint(EvaluationShape.TableName);
         model = goals[0].Model.Label.Length > 0 ? table.Text(EvaluationShape.Model) : null;
         number = table.Integer(EvaluationShape.Number);
-        variablesBySlot = variables.ToDictionary(one => one.Slot, one => tables.TypedParameter(table, one.Slot));
+        variablesBySlot = variables.ToDictionary(
+            one => one.Slot,
+            one => tables.TypedParameter(table, one.Slot, PrefixOf(one))
+        );
         outputs = [.. goals.Select(goal => goal.Model.DeclareOutputs(table))];
         objective = Array.Find(outputs[0], output => model is null && output.Column.Quantity == objectiveOutput)
             ?? table.Number(OptimumColumns.ObjectiveName, ColumnRole.Result);
@@ -36,6 +39,9 @@ internal sealed class EvaluationColumns
         details = table.Text("details");
         outcome = table.RowOutcome(of: null);
         Schema = tables.Build(table, isStored);
+
+        // In the main table, a label keeps such a variable apart from the column whose name it has.
+        string PrefixOf(BoundVariable variable) => model is not null && table.IsTaken(variable.Name) ? "variable" : "";
     }
 
     public TableSchema Schema { get; }

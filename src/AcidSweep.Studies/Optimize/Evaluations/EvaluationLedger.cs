@@ -18,10 +18,15 @@ internal sealed class EvaluationLedger(EvaluationSource source, long point, int 
 {
     public int Count { get; private set; }
 
+    /// <summary>How many of them have failed or timed out.</summary>
+    public int Breakdowns { get; private set; }
+
     public Evaluation? Best { get; private set; }
 
     /// <summary>Why the first evaluation that was undefined was so.</summary>
     public Outcome? FirstFailure { get; private set; }
+
+    public Outcome? LastFailure { get; private set; }
 
     /// <summary>Is told of each new <see cref="Best"/>.</summary>
     public Action<Evaluation>? OnImprovement { get; set; }
@@ -39,9 +44,14 @@ internal sealed class EvaluationLedger(EvaluationSource source, long point, int 
         }
 
         Evaluation[] evaluations = [.. calls.Select(call => source.Find(model, call.Number)!)];
-        bool isSpent = calls.Count < inputs.Count;
-        CountUpTo(isSpent ? budget : calls.LastOrDefault()?.Number + 1 ?? Count);
-        return isSpent ? throw new BudgetSpentException() : evaluations;
+        if (calls.Count < inputs.Count)
+        {
+            CountUpTo(budget);
+            throw new BudgetSpentException();
+        }
+
+        CountUpTo(calls is [.., var last] ? last.Number + 1 : Count);
+        return evaluations;
     }
 
     /// <summary>The calls for as many of the inputs as the budget allows.</summary>
@@ -65,9 +75,11 @@ internal sealed class EvaluationLedger(EvaluationSource source, long point, int 
         for (; Count < end; Count++)
         {
             var evaluation = source.Take(model, Count);
+            Breakdowns += Outcome.IsBreakdown(evaluation.Reply.Outcome.StatusName) ? 1 : 0;
             if (evaluation.Response.Values is null)
             {
-                FirstFailure ??= GoalFunctions.WhyUndefined(evaluation.Reply.Outcome);
+                LastFailure = GoalFunctions.WhyUndefined(evaluation.Reply.Outcome);
+                FirstFailure ??= LastFailure;
             }
             else if (evaluation.Beats(Best))
             {

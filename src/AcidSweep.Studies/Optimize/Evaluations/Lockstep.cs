@@ -9,7 +9,7 @@ namespace AcidSweep.Studies;
 /// </summary>
 internal sealed class Lockstep
 {
-    /// <summary>A start calls no model itself, and needs room only for the study's own expressions.</summary>
+    /// <summary>A start runs no solver, and needs room only for the study's own expressions.</summary>
     private const int StackBytes = 4 << 20;
 
     private readonly IModelCalls calls;
@@ -97,7 +97,15 @@ internal sealed class Lockstep
         {
             this.owner = owner;
             thread = new(RunStarts, StackBytes) { IsBackground = true, Name = "start" };
-            thread.Start();
+            try
+            {
+                thread.Start();
+            }
+            catch (OutOfMemoryException)
+            {
+                // This is no fault of the point's, and must not become its row.
+                throw new ModelUnusableException("the system has no more threads for the starts; lower 'batch'");
+            }
         }
 
         public IReadOnlyList<CallInput> Inputs { get; private set; } = [];

@@ -19,19 +19,11 @@ internal sealed class ModelCaller
         functions = new(goal, runner, space, values, point);
     }
 
-    /// <summary>Calls the model. If that throws, it costs this evaluation alone.</summary>
     public Evaluation Make(ModelCall call)
     {
         point.Stop.ThrowIfCancellationRequested();
         goal.Place(call.Variables, values, space);
-        try
-        {
-            return Assess(call.Variables, call.Stretches.Length == 0 ? ValuesOnly() : WithSlopes(call.Stretches));
-        }
-        catch (Exception error) when (error is not ModelUnusableException && !point.Stop.IsCancellationRequested)
-        {
-            return Assess(call.Variables, ModelReply.Without(Outcome.Failed(error), goal.Model.OutputCount));
-        }
+        return Assess(call.Variables, call.Stretches.Length == 0 ? ValuesOnly() : WithSlopes(call.Stretches));
     }
 
     public Evaluation Assess(double[] variables, ModelReply reply)

@@ -88,7 +88,19 @@ internal sealed class GoalFunctions
     {
         Span<Uncertainty<T>> errors = stackalloc Uncertainty<T>[outcomeHasTheError ? 0 : outputs.Length];
         var outputSlots = slots[values.Length..];
-        var outcome = runner.Evaluate<T>(slots, outputSlots, errors, derivatives: default, context);
+        Outcome outcome;
+        try
+        {
+            outcome = runner.Evaluate<T>(slots, outputSlots, errors, derivatives: default, context);
+        }
+        catch (Exception error) when (error is not ModelUnusableException && !context.Stop.IsCancellationRequested)
+        {
+            // It costs this evaluation alone, wherever that is made.
+            outputSlots.Fill(double.NaN);
+            outputs.Fill(new(double.NaN, double.NaN));
+            return Outcome.Failed(error);
+        }
+
         for (int j = 0; j < outputs.Length; j++)
         {
             outputs[j] = errors.IsEmpty
