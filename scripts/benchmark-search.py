@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Prints the share of standard problems that `derivative-free`, `global` and their peers solve within each budget.
 
-It needs Debian's python3-scipy, python3-nlopt, python3-cmaes and python3-optuna, and about two hours, most of them for
+It needs Debian's python3-scipy, python3-nlopt, python3-cmaes and python3-optuna, and about an hour, most of it for
 TPE. It ends with 1 if a peer leads in any cell.
 """
 import argparse
