@@ -36,6 +36,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput,
     private readonly IActorRef writer;
     private readonly Scheduler scheduler;
     private readonly SessionTally tally;
+    private readonly Intake intake;
 
     /// <summary>It is null unless the study's points are searches.</summary>
     private readonly SplitSearches? searches;
@@ -68,9 +69,16 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput,
         scheduler = new(ledger, settings, this);
         tally = new(job, stored, services.Time);
         writer = Context.ActorOf(writerProps, "writer");
+
+        // Self is only known on the actor's own thread.
+        var self = Self;
+        searches = job.Plan.Searches is { } plan
+            ? new(plan, job.Shape.Points, ledger, message => self.Tell(message, ActorRefs.NoSender))
+            : null;
+        intake = new(job, tally, searches, SendToWriter);
         try
         {
-            searches = OpenWork(ledger, stored);
+            intake.Begin(stored, ledger);
         }
         catch (Exception error)
         {
@@ -97,7 +105,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput,
 
     void ISchedulerOutput.Send(NodeAccount node, object message) => workers[node].Tell(message);
 
-    void ISchedulerOutput.Store(NodeAccount node, RowBatch batch) => Accept(node, batch);
+    void ISchedulerOutput.Store(NodeAccount node, RowBatch batch) => intake.Accept(node, batch);
 
     void ISchedulerOutput.StoreFatal(NodeAccount lastNode, WorkItem item, string why)
     {
@@ -106,7 +114,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput,
         services.Say(news);
         Log(EventKind.Note, lastNode.Name, news);
         using var solver = job.CreateSolver();
-        Accept(
+        intake.Accept(
             lastNode,
             item.Calls is [var call] ? ((ICallSolver)solver).Fail(call, why) : solver.Fail(item.Range.Start, why)
         );
@@ -158,39 +166,6 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput,
         }
     }
 
-    private SplitSearches? OpenWork(LeaseLedger ledger, StoredWork stored)
-    {
-        if (job.Plan.Searches is not { } plan)
-        {
-            ledger.Open(new(new(0, job.Shape.Points)));
-            return null;
-        }
-
-        // Self is only known on the actor's own thread.
-        var self = Self;
-        var split = new SplitSearches(plan, job.Shape.Points, ledger, message =>
-            self.Tell(message, ActorRefs.NoSender)
-        );
-        foreach (var range in stored.Contents.Done.Ranges)
-        {
-            split.NoteFinished(range);
-        }
-
-        foreach (var rows in stored.Begun)
-        {
-            tally.LookForBest(rows);
-            split.Resume(rows);
-            rows.Dispose();
-        }
-
-        if (!plan.StartsSplit)
-        {
-            split.LeaveTheRestWhole();
-        }
-
-        return split;
-    }
-
     private void Handle(object message)
     {
         switch (message)
@@ -206,7 +181,7 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput,
                 scheduler.Offer(tally.Elapsed);
                 break;
             case SearchEnded { Batch: { } batch } end:
-                SendToWriter(searches!.End(end.Point), batch);
+                intake.AcceptFinished(searches!.End(end.Point), batch);
                 scheduler.Offer(tally.Elapsed);
                 break;
             case SearchEnded failed:
@@ -289,56 +264,11 @@ internal sealed class Coordinator : UntypedActor, IWithTimers, ISchedulerOutput,
     private void Log(EventKind kind, string node, string cause, IndexRange? points = null) =>
         writer.Tell(new RunEvent(services.Time.GetUtcNow(), kind, node, cause, points?.Start, points?.Length));
 
-    /// <summary>Takes over a node's batch that is new.</summary>
-    private void Accept(NodeAccount node, RowBatch batch)
+    /// <summary>The writer owns the message's rows from then on.</summary>
+    private void SendToWriter(object message, long cells)
     {
-        if (Tickets.AreIn(batch.Range))
-        {
-            SendEvaluations(node, searches!.Deliver(batch, node));
-            return;
-        }
-
-        var finished = batch.Range;
-        if (batch.HandedBack)
-        {
-            finished = finished with { End = finished.End - 1 };
-            searches!.TakeBack(finished.End, batch.Evaluations, node);
-        }
-
-        if (batch.Evaluations is { } evaluations)
-        {
-            SendEvaluations(node, evaluations);
-        }
-
-        SendToWriter(node, batch with { Range = finished, Evaluations = null, HandedBack = false });
-    }
-
-    private void SendEvaluations(NodeAccount node, RowBuffer rows)
-    {
-        tally.AddEvaluations(node, rows);
-        if (job.Shape.Evaluations is null)
-        {
-            rows.Dispose();
-            return;
-        }
-
-        ChangeBacklog(rows.Cells);
-        writer.Tell(new StoreEvaluations(rows));
-    }
-
-    /// <summary>Passes on the rows of finished points. The writer owns the batch from then on.</summary>
-    private void SendToWriter(NodeAccount? node, RowBatch batch)
-    {
-        if (batch.Range.Length == 0)
-        {
-            batch.Dispose();
-            return;
-        }
-
-        searches?.NoteFinished(batch.Range);
-        tally.AddRows(node, batch);
-        ChangeBacklog(batch.Cells);
-        writer.Tell(new Store(batch));
+        ChangeBacklog(cells);
+        writer.Tell(message);
     }
 
     private void ChangeBacklog(long cells)

@@ -14,6 +14,10 @@ internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
     /// <summary>After a search that took this long, the next may well be handed back.</summary>
     private static readonly TimeSpan LongSearch = LongestWhole / 2;
 
+    /// <summary>Several cheap searches stay whole longer, since one coordinator would have to think for all.</summary>
+    private static readonly TimeSpan PatienceWithOne = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan PatienceWithSeveral = TimeSpan.FromMinutes(1);
+
     /// <summary>Fast searches would feel a reading of the clock at every step.</summary>
     private const int StepsPerReading = 8;
 
@@ -27,10 +31,9 @@ internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
 
     public bool WasLong => clock.GetElapsedTime(started) > LongSearch;
 
-    /// <summary>Several searches wait longer, since the coordinator would have to think for them all.</summary>
     public static TimeSpan LongestUnstoredIn(OptimizePlan plan, long points)
     {
-        var patience = points == 1 ? 2 * LongestWhole : TimeSpan.FromMinutes(1);
+        var patience = points == 1 ? PatienceWithOne : PatienceWithSeveral;
         return plan.StoresEvaluations ? patience : TimeSpan.MaxValue;
     }
 

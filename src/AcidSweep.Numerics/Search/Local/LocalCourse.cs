@@ -190,13 +190,7 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
     private bool LevelsOff(double[] first)
     {
         var end = Best;
-        double[] travel =
-        [
-            .. Difference(end.At, first)
-                .Zip(box.Axes, (move, axis) =>
-                    Math.Abs(move) > FarTravel && double.IsInfinity(move > 0 ? axis.Upper : axis.Lower) ? move : 0
-                ),
-        ];
+        double[] travel = [.. Difference(end.At, first).Zip(box.Axes, IfFarAndOpen)];
         if (!end.IsFeasible || InfinityNorm(travel) == 0)
         {
             return false;
@@ -204,6 +198,12 @@ internal sealed class LocalCourse(IBlackBox box, RandomStream random)
 
         var beyond = archive.Evaluate([Moved(end.At, 1, travel)])[0];
         return beyond.IsFeasible && !ClearlyImproves(beyond, end);
+
+        static double IfFarAndOpen(double move, SearchAxis axis)
+        {
+            double boundAhead = move > 0 ? axis.Upper : axis.Lower;
+            return Math.Abs(move) > FarTravel && double.IsInfinity(boundAhead) ? move : 0;
+        }
     }
 
     /// <summary>By the merit, a point gains nothing from missing an equation by as much as it may.</summary>
