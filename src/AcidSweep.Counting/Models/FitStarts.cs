@@ -19,7 +19,7 @@ internal sealed class FitStarts
     private FitStarts(double[] gaps)
     {
         meanRate = 1 / gaps.Average();
-        burstRate = Math.Max(meanRate, Math.Log(2) / gaps.Order().ElementAt(gaps.Length / 2));
+        burstRate = Math.Max(meanRate, Math.Log(2) / SmallAlgebra.Median(gaps));
     }
 
     public double SwitchingRate => meanRate / EventsPerSojourn;

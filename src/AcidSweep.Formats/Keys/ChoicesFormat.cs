@@ -15,11 +15,5 @@ internal sealed class ChoicesFormat : ValueFormat
     public override JsonNode Write(object value, Dictionary<string, byte[]> files) =>
         new JsonArray([.. ((value as ValueList)?.Items ?? []).Select(ListItems.Write)]);
 
-    public override JsonObject Schema() =>
-        new()
-        {
-            ["type"] = "array",
-            ["items"] = new JsonObject { ["type"] = ArrayOf("number", "string", "boolean") },
-            ["minItems"] = 1,
-        };
+    public override JsonObject Schema() => ListItems.Schema();
 }

@@ -55,6 +55,16 @@ internal static class ListItems
             _ => throw new UnreachableException(),
         };
 
+    public static JsonObject ItemSchema() => new() { ["type"] = ValueFormat.ArrayOf("number", "string", "boolean") };
+
+    public static JsonObject Schema() =>
+        new()
+        {
+            ["type"] = "array",
+            ["items"] = ItemSchema(),
+            ["minItems"] = 1,
+        };
+
     private static bool IsConstantExpression(StudyNode item)
     {
         try

@@ -32,21 +32,11 @@ internal sealed class ValuesFormat(Catalog catalog) : ValueFormat
         range["not"] = new JsonObject { ["required"] = ArrayOf("count", "step") };
         var choices = Wrapped(ChoicesKey, "Values taken as written. A design samples them.");
         var list = Wrapped(ListKey, "Values taken as written, each in turn.");
-        return new() { ["anyOf"] = new JsonArray(Item(), Items(), choices, list, range) };
-
-        static JsonObject Item() => new() { ["type"] = ArrayOf("number", "string", "boolean") };
-
-        static JsonObject Items() =>
-            new()
-            {
-                ["type"] = "array",
-                ["items"] = Item(),
-                ["minItems"] = 1,
-            };
+        return new() { ["anyOf"] = new JsonArray(ListItems.ItemSchema(), ListItems.Schema(), choices, list, range) };
 
         static JsonObject Wrapped(string key, string description)
         {
-            var items = Items();
+            var items = ListItems.Schema();
             items.Insert(0, "description", description);
             return new()
             {

@@ -1,3 +1,4 @@
+using AcidSweep.Numerics;
 using ScottPlot;
 
 namespace AcidSweep.Reports;
@@ -34,7 +35,7 @@ internal sealed class ColourScale
     {
         var (min, max) = RangeOf(values);
         double largest = Math.Max(-min, max);
-        double median = values.Select(Math.Abs).Order().ElementAt(values.Length / 2);
+        double median = SmallAlgebra.Median(values.Select(Math.Abs));
         if (median > 0 && largest > PeakRatio * median)
         {
             double exponent = Math.Max(Math.Log10(median), Math.Log10(largest) - MostDecades);

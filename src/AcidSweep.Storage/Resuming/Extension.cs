@@ -42,12 +42,11 @@ internal sealed class Extension(string folder, Manifest earlier, StudyPlan plan)
     /// </summary>
     private static RowBuffer Renumber(RowBuffer rows, Dictionary<long, long> newIndices)
     {
-        var renumbered = new RowBuffer(rows.Schema, rows.Count);
         var kept = Enumerable.Range(0, rows.Count).Where(row => newIndices.ContainsKey(rows.Indices[row]));
-        foreach (int row in kept.OrderBy(row => newIndices[rows.Indices[row]]))
+        var renumbered = rows.Pick(kept.OrderBy(row => newIndices[rows.Indices[row]]));
+        foreach (ref long index in renumbered.Indices)
         {
-            renumbered.Append(rows, row, count: 1);
-            renumbered.Indices[^1] = newIndices[rows.Indices[row]];
+            index = newIndices[index];
         }
 
         return renumbered;

@@ -24,6 +24,9 @@ internal sealed record Goal(
 
     public bool IsDifferentiable { get; } = Model.DerivativeOrder > 0;
 
+    /// <summary>It is kept, since a .NET model answers by reflection, and a search asks at every call.</summary>
+    public bool IsUsersOwn { get; } = Model.Definition.IsUsersOwn;
+
     public bool IsClosedForm { get; } = Model.Definition.IsClosedForm;
 
     /// <summary>Whether there is nothing to it but the model's only output, as the objective.</summary>

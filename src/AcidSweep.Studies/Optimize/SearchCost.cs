@@ -67,7 +67,7 @@ internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
 
     private void HandBackIf(TimeSpan spent, int count, Goal goal)
     {
-        bool isWorthSending = goal.Model.Definition.IsUsersOwn || spent > count * LeastCallToSend;
+        bool isWorthSending = goal.IsUsersOwn || spent > count * LeastCallToSend;
         if (mayHandBack && spent > LongestWhole && isWorthSending && !goal.IsClosedForm)
         {
             throw new HandBackException();

@@ -9,7 +9,7 @@ internal sealed class SearchPlan(StudyLayout layout, OptimizePlan plan) : ISearc
 
     public Tickets Tickets => plan.Tickets;
 
-    public bool StartsSplit { get; } = plan.Optima.Any(optimum => optimum.Goal.Model.Definition.IsUsersOwn);
+    public bool StartsSplit { get; } = plan.Optima.Any(optimum => optimum.Goal.IsUsersOwn);
 
     public int ThreadsOfSearch => plan.Settings.StartsAtOnce > 1 ? 1 + plan.Settings.StartsAtOnce : 1;
 

@@ -75,10 +75,9 @@ internal sealed class TrendFit
         );
     }
 
-    /// <summary>The constraints as planes that are right at the end of a step.</summary>
     private IEnumerable<HalfSpace> Constraints(Quadratic[] models, double[] after) =>
         from j in Enumerable.Range(1, models.Length - 1)
-        select new HalfSpace(best.Values![j] + models[j].Bend(after), models[j].Gradient);
+        select models[j].PlaneAfter(after, best.Values![j]);
 
     private Quadratic QuadraticOf(double[] coefficients)
     {

@@ -224,11 +224,8 @@ internal sealed class LocalModel
             .Index()
             .Aggregate(Objective.Hessian, (sum, each) => sum - (each.Item * models[each.Index + 1].Hessian));
 
-    /// <summary>The constraints as planes that are right at the end of a step.</summary>
     private IEnumerable<HalfSpace> ConstraintsAfter(double[] step) =>
-        Enumerable
-            .Range(1, penalties.Length)
-            .Select(j => new HalfSpace(Centre.Values![j] + models[j].Bend(step), models[j].Gradient));
+        Enumerable.Range(1, penalties.Length).Select(j => models[j].PlaneAfter(step, Centre.Values![j]));
 
     private double[] Margins(QuadraticSolution plain)
     {

@@ -163,7 +163,7 @@ internal sealed class ModelSearch(Archive archive, LocalModel model, double firs
             return round;
         }
 
-        isStarting &= model.UncoveredDirections(double.PositiveInfinity).Count > 0;
+        isStarting = isStarting && model.UncoveredDirections(double.PositiveInfinity).Count > 0;
         bool mustCover = isStarting || IsStuck;
 
         // With one place a round, steps and repairs take turns.

@@ -23,6 +23,9 @@ internal sealed record Quadratic(double Value, double[] Gradient, Matrix<double>
     /// <summary>What the curvature adds over a step.</summary>
     public double Bend(double[] step) => QuadraticForm(Hessian.AsColumnMajorArray(), step, step) / 2;
 
+    /// <summary>As a constraint with a known value at the origin: the plane that is right at a step's end.</summary>
+    public HalfSpace PlaneAfter(double[] step, double atOrigin) => new(atOrigin + Bend(step), Gradient);
+
     /// <summary>
     /// Fits a quadratic to each function, changing its earlier Hessian as little as the values allow. See M. J. D.
     /// Powell, "Least Frobenius norm updating of quadratic models that satisfy interpolation conditions" (2004). The

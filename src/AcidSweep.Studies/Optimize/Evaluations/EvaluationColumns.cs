@@ -64,9 +64,9 @@ internal sealed class EvaluationColumns
             outputs[call.Model][j].Write(row, evaluation.Reply.Outputs[j].Value);
         }
 
-        if (evaluation.Response.Values is { } functions)
+        if (evaluation.Response.Values is not null)
         {
-            objective.Write(row, goal.Functions[0].Sign * functions[0]);
+            objective.Write(row, goal.ObjectiveAt(evaluation));
             feasible?.Write(row, evaluation.Response.IsFeasible);
         }
 

@@ -88,7 +88,7 @@ internal sealed class MeasuredNoise
             table = [.. table.Zip(table.Skip(1), (before, after) => after - before)];
         }
 
-        double deviation = table.Select(Math.Abs).Order().ElementAt(table.Count / 2) / MedianInDeviations;
+        double deviation = SmallAlgebra.Median(table.Select(Math.Abs)) / MedianInDeviations;
         int signChanges = table.Zip(table.Skip(1)).Count(pair => Math.Sign(pair.First) * Math.Sign(pair.Second) < 0);
         return deviation > knownError && signChanges >= LeastSignChanges
             ? new(centre, steps, BoundInDeviations * deviation, size)

@@ -164,7 +164,7 @@ internal sealed class ModelProblem : IProblem
     /// <summary>A built-in model's path must not depend on whether it is called directly, so it screens none.</summary>
     public double[]?[] Screen(IEnumerable<double[]> candidates)
     {
-        if (replies is null || !Goal.Model.Definition.IsUsersOwn)
+        if (replies is null || !Goal.IsUsersOwn)
         {
             return [];
         }
