@@ -23,8 +23,6 @@ internal readonly record struct Outcome(Status Status, string? Method, double Er
     /// <summary>In the order of <see cref="Core.Status"/>.</summary>
     private static readonly string[] Names = [OkName, "not_converged", "invalid", "timeout", "failed"];
 
-    public static IReadOnlyList<string> StatusNames => Names;
-
     public bool IsOk => Status == Status.Ok;
 
     /// <summary>Whether there are values to store, accurate or not.</summary>

@@ -70,12 +70,14 @@ internal sealed class TelegraphModel : BinaryInputModel
     private sealed class SeriesEvaluator : CountingEvaluator, ILaneEvaluator
     {
         private readonly TelegraphSeries series;
+        private readonly SolverSettings settings;
         private readonly bool reachesTolerance;
 
         public SeriesEvaluator(TelegraphModel model, ModelRequest request)
             : base(model, request)
         {
-            double tolerance = request.Tolerance ?? SolverSettings.DefaultTolerance;
+            settings = SolverSettings.Of(request);
+            double tolerance = settings.ToleranceOrDefault;
             series = TelegraphSeries.For(tolerance, 0);
             reachesTolerance = series.RelativeError <= tolerance;
         }
@@ -90,6 +92,20 @@ internal sealed class TelegraphModel : BinaryInputModel
                 {
                     outputs[0] = rate[0];
                     return Outcome.Ok(method, error[0]);
+                }
+            }
+
+            // A search asks for such gradients by the million, and the general way to the series costs a third more.
+            if (T.Order == 1 && IsForSeries(parameters))
+            {
+                T gain = parameters[Gain];
+                T on = parameters[KOn] / gain;
+                T off = parameters[KOff] / gain;
+                var rate = Telegraph.SumSeries(on, off, parameters[Dark], gain, settings);
+                if (rate.Converged)
+                {
+                    outputs[0] = rate.Value;
+                    return Outcome.Ok(rate.Method, rate.Error);
                 }
             }
 
@@ -133,6 +149,12 @@ internal sealed class TelegraphModel : BinaryInputModel
 
             return TelegraphSeries.Method;
         }
+
+        private static bool IsForSeries<T>(ReadOnlySpan<T> parameters)
+            where T : unmanaged, IScalar<T> =>
+            parameters[Dark].Value == 0
+            && TelegraphSeries.Covers(parameters[KOn].Value / parameters[Gain].Value)
+            && TelegraphSeries.Covers(parameters[KOff].Value / parameters[Gain].Value);
 
         /// <summary>Below 1 in the lanes where the series applies, and otherwise at least 1, or NaN.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

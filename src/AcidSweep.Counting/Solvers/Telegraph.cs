@@ -69,7 +69,8 @@ internal static class Telegraph
         return gain * slope;
     }
 
-    private static Estimate<T> SumSeries<T>(T scaledOn, T scaledOff, T dark, T gain, SolverSettings settings)
+    /// <summary>The information rate without dark current, for rates over the gain that the series covers.</summary>
+    public static Estimate<T> SumSeries<T>(T scaledOn, T scaledOff, T dark, T gain, SolverSettings settings)
         where T : unmanaged, IScalar<T>
     {
         double tolerance = settings.ToleranceOrDefault;

@@ -80,7 +80,8 @@ internal readonly struct Dual : IScalar<Dual>
     }
 
     /// <summary>Zero, with derivative 1 in one direction.</summary>
-    public static Dual Seed(int direction) => new(Vector256<double>.Zero.WithElement(direction + 1, 1));
+    public static Dual Seed(int direction) =>
+        new(Vector256.Equals(Vector256<double>.Indices, Vector256.Create(direction + 1.0)) & Vector256<double>.One);
 
     [MethodImpl(AggressiveInlining)]
     public static Dual MultiplyAdd(Dual a, Dual b, Dual c)

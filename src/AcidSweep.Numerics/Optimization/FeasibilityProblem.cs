@@ -43,6 +43,8 @@ internal sealed class FeasibilityProblem : IProblem
 
     public Sample? Evaluate(double[] at) => problem.Evaluate(at) is { } sample ? Convert(sample) : null;
 
+    public bool RunsSideBySide => problem.RunsSideBySide;
+
     public void Expect(IEnumerable<double[]> points) => problem.Expect(points);
 
     public double[] Hessian(double[] at, double[] multipliers) => throw new NotSupportedException();

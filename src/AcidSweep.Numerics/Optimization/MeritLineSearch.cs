@@ -76,7 +76,7 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
         double length = Math.Min(1, reach / stepNorm);
         for (int trial = 0; trial < MaxTrials; trial++)
         {
-            length = trial == 0 ? length : LongestPromising(from, step, line, length);
+            length = trial > 0 && problem.RunsSideBySide ? LongestPromising(from, step, line, length) : length;
             double[] at = problem.Move(from.At, length, step);
             if (!double.IsFinite(stepNorm) || at.AsSpan().SequenceEqual(from.At))
             {

@@ -62,6 +62,8 @@ internal sealed class ScaledProblem : IProblem
 
     public Sample? Evaluate(double[] at) => original.Evaluate(OriginalPoint(at)) is { } sample ? Scale(sample) : null;
 
+    public bool RunsSideBySide => original.RunsSideBySide;
+
     public void Expect(IEnumerable<double[]> points) => original.Expect(points.Select(OriginalPoint));
 
     public double[]?[] Screen(IEnumerable<double[]> candidates) => original.Screen(candidates.Select(OriginalPoint));

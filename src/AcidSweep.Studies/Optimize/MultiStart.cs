@@ -34,16 +34,15 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts) : ISearcher
             return SearchResult.WithoutRoom(site.Goal.Variables[empty]);
         }
 
-        var declared = new Attempt[starts];
-        site.RunStarts(starts, (start, calls) => declared[start] = Try(site, start, calls, log));
-
+        // A single start, which is the usual case, runs in the loop below.
+        var declared = starts == 1 ? [] : TryTogether(site, log);
         List<Solution> optima = [];
         Attempt best = default;
         Outcome? firstFailure = null;
         int evaluations = 0;
         for (int start = 0; start < starts || NeedsSpareStart(site, start, best.Solution, firstFailure); start++)
         {
-            var attempt = start < starts ? declared[start] : Try(site, start, site.Ledger, log);
+            var attempt = start < declared.Length ? declared[start] : Try(site, start, site.Ledger, log);
             if (attempt.Solution is not { } solution)
             {
                 firstFailure ??= attempt.Problem.Failure;
@@ -95,6 +94,13 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts) : ISearcher
         bool chosenByUser = Array.Exists(site.Goal.Variables, variable => variable.Start is not null);
         bool mayBeLocal = firstFailure?.Status is Status.Invalid or Status.Failed;
         return !chosenByUser && mayBeLocal && start < SpareStarts + ShrunkenStarts;
+    }
+
+    private Attempt[] TryTogether(SearchSite site, ISearchLog log)
+    {
+        var attempts = new Attempt[starts];
+        site.RunStarts(starts, (start, calls) => attempts[start] = Try(site, start, calls, log));
+        return attempts;
     }
 
     /// <summary>Each start has a problem of its own, so that none depends on how far the others have got.</summary>

@@ -19,6 +19,10 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
     private bool expectsLongSearch = layout.Space.Count < ManyPoints;
     private readonly TimeSpan longestUnstored = SearchCost.LongestUnstoredIn(plan, layout.Space.Count);
     private bool callsDirectly;
+    private bool rehearses;
+
+    /// <summary>Whether the last search's calls were so quick that the next one's starts are not worth threads.</summary>
+    private bool expectsQuickCalls;
     private SearchCost cost = null!;
 
     public IterateObserver BeginStart(ModelProblem problem, int start)
@@ -83,9 +87,11 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
     {
         cost = new(Layout.Clock, MayHandBack) { LongestUnstored = longestUnstored };
         callsDirectly = broker is null && !plan.StoresEvaluations && (!expectsLongSearch || plan.IsClosedForm);
+        rehearses = expectsQuickCalls && plan.Settings.Budget is null;
 
-        // This stands if the search is handed back.
+        // These stand if the search is handed back.
         expectsLongSearch = true;
+        expectsQuickCalls = false;
         var source = callsDirectly ? null : SourceFor(point);
         int evaluationsBefore = Evaluations?.Count ?? 0;
 
@@ -99,6 +105,7 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
         plan.Difference?.Write(row, objectives[0] - objectives[1]);
         WriteOutcome(row, outcome);
         expectsLongSearch = cost.WasLong;
+        expectsQuickCalls = cost.HadQuickCalls;
         if (!plan.StoresEvaluations)
         {
             Evaluations?.Truncate(evaluationsBefore);
@@ -112,6 +119,7 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
         var site = new SearchSite(columns.Goal, Runners[m], Space, Values, point)
         {
             Ledger = ledger,
+            Rehearsal = rehearses && source is OwnEvaluations own ? new(own, point.Index, m) : null,
             Settings = plan.Settings,
         };
         int firstStep = FurtherRowCount;
@@ -145,15 +153,13 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
             .. plan.Optima.Select((optimum, m) => new ModelCaller(optimum.Goal, Runners[m], Space, [.. Values], point)),
         ];
         return broker is null
-            ? new OwnEvaluations(Make)
+            ? new OwnEvaluations(Make, Store)
             : new BrokeredEvaluations(broker, plan.Evaluations, callers, point.Stop);
 
-        Evaluation Make(ModelCall call)
-        {
-            var evaluation = cost.Make(call, callers[call.Model], plan.Optima[call.Model].Goal);
+        Evaluation Make(ModelCall call) => cost.Make(call, callers[call.Model], plan.Optima[call.Model].Goal);
+
+        void Store(ModelCall call, Evaluation evaluation) =>
             AddEvaluation(Evaluations ??= new(plan.Evaluations.Schema), call.Point, call, evaluation);
-            return evaluation;
-        }
     }
 
     /// <summary>It also puts the call's point into <see cref="PointSolver.Values"/>.</summary>

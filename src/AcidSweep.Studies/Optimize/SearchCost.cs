@@ -18,6 +18,9 @@ internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
     private static readonly TimeSpan PatienceWithOne = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan PatienceWithSeveral = TimeSpan.FromMinutes(1);
 
+    /// <summary>A call that is quicker than this costs about as much as passing the turn between threads.</summary>
+    private static readonly TimeSpan QuickCall = TimeSpan.FromMicroseconds(100);
+
     /// <summary>Fast searches would feel a reading of the clock at every step.</summary>
     private const int StepsPerReading = 8;
 
@@ -30,6 +33,8 @@ internal sealed class SearchCost(TimeProvider clock, bool mayHandBack)
     public required TimeSpan LongestUnstored { get; init; }
 
     public bool WasLong => clock.GetElapsedTime(started) > LongSearch;
+
+    public bool HadQuickCalls => inModels < calls * QuickCall;
 
     public static TimeSpan LongestUnstoredIn(OptimizePlan plan, long points)
     {

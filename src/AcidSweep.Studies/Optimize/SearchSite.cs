@@ -25,20 +25,29 @@ internal sealed class SearchSite(
     /// <summary>It is null if the model is called directly, which spares the fastest searches the books.</summary>
     public EvaluationLedger? Ledger { get; init; }
 
+    /// <summary>It is null unless the starts may run one after another in spite of a ledger.</summary>
+    public Rehearsal? Rehearsal { get; init; }
+
     public required SearchSettings Settings { get; init; }
 
-    /// <summary>Runs some starts, side by side if there is a ledger. Each gets its way to the model.</summary>
+    /// <summary>Runs some starts, side by side if that can be of use. Each gets its way to the model.</summary>
     public void RunStarts(int starts, Action<int, IModelCalls?> runStart)
     {
-        if (Ledger is not null)
+        int width = Math.Min(starts, Settings.StartsAtOnce);
+        if (Ledger is null || width == 1)
         {
-            Lockstep.Run(Ledger, starts, Settings.StartsAtOnce, runStart);
-            return;
+            for (int start = 0; start < starts; start++)
+            {
+                runStart(start, Ledger);
+            }
         }
-
-        for (int start = 0; start < starts; start++)
+        else if (Rehearsal is not null)
         {
-            runStart(start, null);
+            Rehearsal.Run(Ledger, starts, width, runStart);
+        }
+        else
+        {
+            Lockstep.Run(Ledger, starts, width, runStart);
         }
     }
 

@@ -47,6 +47,48 @@ public class HandBackTests : Scratch
         Assert.Equal(0, BatchOutcome.Of(batch).FirstFailure);
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(3)]
+    public async Task Starts_of_a_quick_function_run_one_after_another_and_leave_the_same_tables(int? batch)
+    {
+        // Only a budget makes the starts of a quick function keep in step.
+        var inStep = await CallsOfAsync("in-step", budget: 1_000_000);
+        var inTurn = await CallsOfAsync("in-turn", budget: null);
+
+        Assert.NotEqual(inStep, inTurn);
+        Assert.Equal(inStep.Order(), inTurn.Order());
+        Assert.Equal(Export("in-step"), Export("in-turn"));
+        Assert.Equal(Export("in-step", "steps"), Export("in-turn", "steps"));
+        AssertSameRows("in-step", "in-turn", "evaluations");
+
+        async Task<List<double>> CallsOfAsync(string folder, int? budget)
+        {
+            List<double> calls = [];
+            var study = new OptimizeStudy
+            {
+                Model = new Model("wells", ["x", "a"], ["f"], Wells),
+                Minimize = "f",
+                Starts = 5,
+                Batch = batch,
+                MaxEvaluations = budget,
+                Parameters = { ["a"] = Values.Range(0, 0.1, 40) },
+                Over =
+                {
+                    ["x"] = new() { Min = -2, Max = 3 },
+                },
+            };
+            await new Sweeper { Node = new() { Workers = 1 } }.RunAsync(study, PathOf(folder));
+            return calls;
+
+            void Wells(ReadOnlySpan<double> p, Span<double> outputs)
+            {
+                calls.Add(p[0]);
+                outputs[0] = 1 + Math.Pow((p[0] * p[0]) - 1, 2) + (p[1] * p[0]);
+            }
+        }
+    }
+
     private static Job Timed(Job job, TimeProvider clock)
     {
         var source = (StudySource)job.Source;

@@ -66,7 +66,11 @@ internal sealed class LocalHessian
         Matrix = new double[Dimension * Dimension];
         RelativeError = MeasuredError;
         steps = new double[Dimension];
-        problem.Expect(FirstNeighbours());
+        if (problem.RunsSideBySide)
+        {
+            problem.Expect(FirstNeighbours());
+        }
+
         for (int i = 0; i < Dimension; i++)
         {
             if (!active.IsHeld(i))

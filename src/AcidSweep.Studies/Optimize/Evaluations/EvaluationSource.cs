@@ -18,14 +18,32 @@ internal abstract class EvaluationSource
 }
 
 /// <summary>That of a whole search, which makes its calls itself.</summary>
-/// <param name="make">Makes one.</param>
-internal sealed class OwnEvaluations(Func<ModelCall, Evaluation> make) : EvaluationSource
+/// <param name="make">Makes one. The call's number does not matter to it.</param>
+/// <param name="store">Writes one's row.</param>
+internal sealed class OwnEvaluations(Func<ModelCall, Evaluation> make, Action<ModelCall, Evaluation> store)
+    : EvaluationSource
 {
+    private readonly Queue<Evaluation> expected = [];
+
+    /// <summary>Makes a call that has no number yet. It is stored when it has been <see cref="Expect"/>ed.</summary>
+    public Evaluation MakeEarly(ModelCall call) => make(call);
+
+    /// <summary>Says that the next calls are these, which were made early.</summary>
+    public void Expect(Evaluation[] evaluations)
+    {
+        foreach (var evaluation in evaluations)
+        {
+            expected.Enqueue(evaluation);
+        }
+    }
+
     public override void Obtain(IReadOnlyList<ModelCall> calls)
     {
         foreach (var call in calls)
         {
-            Known[(call.Model, call.Number)] = make(call);
+            var evaluation = expected.TryDequeue(out var early) ? early : make(call);
+            store(call, evaluation);
+            Known[(call.Model, call.Number)] = evaluation;
         }
     }
 }

@@ -30,19 +30,8 @@ internal sealed class Lockstep
     /// <param name="starts">How many there are.</param>
     /// <param name="width">How many may be under way at once.</param>
     /// <param name="runStart">Runs the start with a number. It may keep its way to the model for later use.</param>
-    public static void Run(IModelCalls calls, int starts, int width, Action<int, IModelCalls> runStart)
-    {
-        if (Math.Min(starts, width) > 1)
-        {
-            new Lockstep(calls, starts, runStart).Run(Math.Min(starts, width));
-            return;
-        }
-
-        for (int start = 0; start < starts; start++)
-        {
-            runStart(start, calls);
-        }
-    }
+    public static void Run(IModelCalls calls, int starts, int width, Action<int, IModelCalls> runStart) =>
+        new Lockstep(calls, starts, runStart).Run(width);
 
     private void Run(int width)
     {

@@ -65,6 +65,8 @@ internal sealed class ModelProblem : IProblem
 
     public bool IsClosedForm => Goal.IsClosedForm;
 
+    public bool RunsSideBySide => replies is not null;
+
     public int Evaluations { get; private set; }
 
     /// <summary>Whether noise was measured beyond the digits that the model shows.</summary>
