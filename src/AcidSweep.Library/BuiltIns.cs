@@ -25,6 +25,7 @@ internal static class BuiltIns
                 ErlangModel.Spec,
                 Prototype<CoxianSpec>(),
                 Prototype<MarkovSpec>(),
+                Prototype<NetworkSpec>(),
                 HawkesModel.Spec,
                 Prototype<LinearFilterSpec>(),
                 Prototype<GammaFilterSpec>(),

@@ -79,7 +79,10 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         batch = StoredTypes.Convert(batch, folder.Manifest.Shape.Tables, folder.Points);
         waitingBatches.Add(batch);
         waitingCells += batch.Cells + OverheadCellsPerBatch;
-        if (waitingCells >= CellsPerGroup && WriteGroup().Bytes >= MaxPartBytes)
+
+        // The journal takes no spool. Once a part is open, the next commit publishes that instead.
+        bool isDue = waitingCells >= CellsPerGroup || batch.Spool is not null;
+        if (isDue && WriteGroup().Bytes >= MaxPartBytes)
         {
             Publish();
         }

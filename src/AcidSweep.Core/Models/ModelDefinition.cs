@@ -102,6 +102,11 @@ internal abstract class ModelDefinition
     /// <summary>Whether values with this outcome came from a random simulation, and so are not smooth.</summary>
     public virtual bool IsSimulated(in Outcome outcome) => false;
 
+    /// <summary>
+    /// Whether values with this outcome have first derivatives with a random error, and no higher ones.
+    /// </summary>
+    public virtual bool HasNoisySlopes(in Outcome outcome) => false;
+
     /// <summary>Why values that were computed well, and not simulated, may lack a derivative.</summary>
     public virtual string WhyNoDerivative =>
         "it is infinite or undefined, or the point is on an edge of the model's domain";
@@ -132,6 +137,9 @@ internal sealed record ModelRequest(
 {
     /// <summary>The model's label, in a study that has several.</summary>
     public string Label { get; init; } = "";
+
+    /// <summary>Whether a solver that is smooth in the parameters should be preferred to a faster one.</summary>
+    public bool NeedsSmoothness { get; init; }
 
     /// <summary>Whether the files that the model keeps will be stored.</summary>
     public bool KeepsFiles { get; init; }

@@ -36,8 +36,15 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
     /// </summary>
     public bool HandedBack { get; init; }
 
-    /// <summary>The cells held, a measure of memory.</summary>
-    public long Cells => Tables.Sum(table => table.Cells) + Files.Sum(file => file.Cells) + (Evaluations?.Cells ?? 0);
+    /// <summary>The main table's earlier rows of its last index, if that has very many.</summary>
+    public IRowSpool? Spool { get; init; }
+
+    /// <summary>The cells held, a measure of memory and of the work to store them.</summary>
+    public long Cells =>
+        Tables.Sum(table => table.Cells)
+        + Files.Sum(file => file.Cells)
+        + (Evaluations?.Cells ?? 0)
+        + (Spool?.Cells ?? 0);
 
     public static bool IsFailure([NotNullWhen(true)] string? status) => status is not (null or Outcome.OkName);
 
@@ -70,11 +77,30 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
             Files = [.. Files.Where(file => part.Contains(file.Index))],
             Evaluations = Evaluations?.Where(part.Contains),
             HandedBack = HandedBack && part.End == Range.End,
+            Spool = part.Contains(Range.End - 1) ? Spool?.Share() : null,
         };
+
+    /// <summary>
+    /// All rows of the main table in order, with those of the <see cref="Spool"/>. Each piece is good until the next.
+    /// </summary>
+    public IEnumerable<RowBuffer> MainTableInPieces()
+    {
+        long last = Range.End - 1;
+        using var earlier = MainTable.Where(index => index < last);
+        yield return earlier;
+        foreach (var piece in Spool?.Pieces(new(MainTable, MainTable.Count - 1)) ?? [])
+        {
+            yield return piece;
+        }
+
+        using var rest = MainTable.Where(index => index == last);
+        yield return rest;
+    }
 
     public void Dispose()
     {
         Evaluations?.Dispose();
+        Spool?.Dispose();
         foreach (var table in Tables)
         {
             table.Dispose();

@@ -65,6 +65,9 @@ internal sealed class SolveCursor(long start)
         set => Volatile.Write(ref index, value);
     }
 
+    /// <summary>Makes a spool for the named columns. Without it, all rows of a point stay in memory.</summary>
+    public Func<IReadOnlyList<string>, IRowSpool>? NewSpool { get; set; }
+
     public bool IsCut => isCut;
 
     /// <summary>Makes the current point the last. A solver that is just moving on may still do the next.</summary>

@@ -27,12 +27,15 @@ internal static class Laws
         }
 
         at ??= Levels(process);
-        if (settings.Method == SolverSettings.Auto && InterpolatedGrid.Covers(process))
+
+        // Control variates give only means, so a study of two models that asks for them compares their default laws.
+        bool isAutomatic = settings.Method is SolverSettings.Auto or ControlVariates.Method;
+        if (isAutomatic && InterpolatedGrid.Covers(process))
         {
             return InterpolatedGrid.Solve(process, settings.Tolerance, at, point.Stop);
         }
 
-        if (settings.Method is SolverSettings.Auto or SolverSettings.MonteCarlo)
+        if (isAutomatic || settings.Method == SolverSettings.MonteCarlo)
         {
             return new MonteCarlo(process, settings, point).Law(at);
         }

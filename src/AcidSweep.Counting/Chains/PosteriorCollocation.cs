@@ -18,6 +18,9 @@ internal ref struct PosteriorCollocation
     private const double DefaultToleranceForThree = 1e-6;
     private const double DefaultToleranceForFour = 1e-4;
 
+    /// <summary>Beyond a grid of so many nodes, control variates are faster.</summary>
+    private const int LargestBriefGrid = 196;
+
     // Second and third derivatives converge later than the value, so for them it aims this much lower. With several
     // dimensions the grids leave less room for that.
     private const double DerivativeMarginUpToOneDimension = 1e-2;
@@ -48,6 +51,7 @@ internal ref struct PosteriorCollocation
     private readonly double roundingError;
     private readonly Accuracy accuracy;
     private readonly Quantity quantity;
+    private readonly SolverSettings settings;
     private readonly Oversize oversize;
     private readonly Workspace workspace;
     private PosteriorSystem system;
@@ -64,6 +68,7 @@ internal ref struct PosteriorCollocation
         this.meanIntensity = meanIntensity;
         this.quantity = quantity;
         this.workspace = workspace;
+        this.settings = settings;
         oversize = settings.Oversize;
         bool isVariance = quantity == Quantity.AcidVariance;
         system = new(chain, isVariance ? meanIntensity : null, workspace, stop);
@@ -77,8 +82,22 @@ internal ref struct PosteriorCollocation
 
     private readonly int Dimensions => system.Emitting.Count - 1;
 
+    /// <summary>
+    /// Whether it should be tried. With four emitting states, small grids do not reach a tight tolerance.
+    /// </summary>
+    public static bool Suits(int states, int emitting, SolverSettings settings, int order)
+    {
+        if (emitting != MaxEmitting || !IsBrief(settings, order))
+        {
+            return emitting <= MaxEmitting;
+        }
+
+        return (settings.Tolerance ?? ChainVariates.DefaultTolerance(states, emitting)) >= DefaultToleranceForFour;
+    }
+
     /// <summary>The information rate or the ACID's variance, given the chain's mean intensity.</summary>
-    public static Estimate<T> Solve<T>(
+    /// <returns>Null if it was to be brief, and that was not enough.</returns>
+    public static Estimate<T>? Solve<T>(
         Chain<T> chain,
         T mean,
         Quantity quantity,
@@ -94,6 +113,11 @@ internal ref struct PosteriorCollocation
         // Derivatives are dear, so they are taken of the last attempt only. If rounding has spoilt that, the attempts
         // are repeated, and each that is good enough is kept.
         var estimate = solver.Refine(chain, mean, keepsEach: T.Order == 0, out bool wasAccepted);
+        if (!estimate.Converged && solver.StopsEarly(T.Order))
+        {
+            return null;
+        }
+
         if (estimate.Converged || !wasAccepted || settings.Oversize.Steps > 0)
         {
             return estimate;
@@ -103,13 +127,17 @@ internal ref struct PosteriorCollocation
         return solver.Refine(chain, mean, keepsEach: true, out _);
     }
 
-    private static double DefaultTolerance(int emitting) =>
+    public static double DefaultTolerance(int emitting) =>
         emitting switch
         {
             <= 2 => SolverSettings.DefaultTolerance,
             3 => DefaultToleranceForThree,
             _ => DefaultToleranceForFour,
         };
+
+    /// <summary>Whether control variates can take over. They have no higher derivatives, and no oversize.</summary>
+    private static bool IsBrief(SolverSettings settings, int order) =>
+        !settings.KeepsToCollocation && order <= 1 && settings.Oversize.Steps == 0;
 
     /// <summary>The largest intensity less the smallest.</summary>
     private static double IntensitySpan(Chain<Real> chain)
@@ -124,6 +152,8 @@ internal ref struct PosteriorCollocation
 
         return brightest - darkest;
     }
+
+    private readonly bool StopsEarly(int order) => Dimensions > 1 && IsBrief(settings, order);
 
     private Estimate<T> Refine<T>(Chain<T> chain, T mean, bool keepsEach, out bool wasAccepted)
         where T : unmanaged, IScalar<T>
@@ -144,7 +174,8 @@ internal ref struct PosteriorCollocation
             // A result that is accepted but short of the aim gets one more attempt, since rounding may be
             // what stops it.
             bool accepted = accuracy.Accepts(attempt.Value, attempt.Error);
-            bool canImprove = next.FinerRule || next.LargerGrid;
+            bool isTooDear = StopsEarly(T.Order) && grid.Count >= LargestBriefGrid;
+            bool canImprove = (next.FinerRule || next.LargerGrid) && !isTooDear;
             bool isLast = attempt.Error <= attempt.Aim || wasAccepted || !canImprove;
             wasAccepted |= accepted;
 

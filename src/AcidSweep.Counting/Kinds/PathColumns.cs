@@ -32,6 +32,10 @@ internal sealed class PathColumns
     /// <summary>What the filters say, model by model.</summary>
     public IEnumerable<NumberColumn> Values => filters.SelectMany(own => own.Probabilities.Prepend(own.Intensity));
 
+    /// <summary>The names of all its columns.</summary>
+    public IEnumerable<string> Names =>
+        Values.Prepend<ColumnHandle?>(time).Prepend(path).OfType<ColumnHandle>().Select(handle => handle.Column.Name);
+
     public void WriteTime(RowSlot row, int pathNumber, double now)
     {
         path?.Write(row, pathNumber);

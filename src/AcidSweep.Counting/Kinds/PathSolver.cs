@@ -14,6 +14,11 @@ internal sealed class PathSolver(
     Trace? trace
 ) : PointSolver(layout, evaluated: [])
 {
+    private readonly string[] varyingColumns = [.. columns.Names];
+
+    /// <summary>The events of the current point so far.</summary>
+    private int events;
+
     public static StudyPlan Plan(Planner planner, BoundProcess[] models, IPathSource source, Values? at)
     {
         double[]? times = AtKey.Resolve(at, planner.Place);
@@ -47,6 +52,7 @@ internal sealed class PathSolver(
         }
 
         int firstRow = RowCount;
+        events = 0;
         var outcome = Outcome.Ok(source.Method, error: double.NaN);
         for (int number = 0; number < source.Count && outcome.IsOk; number++)
         {
@@ -100,7 +106,7 @@ internal sealed class PathSolver(
         {
             foreach (double time in path.Times)
             {
-                if (RowCount - firstRow == Limits.RowsPerPoint)
+                if (events == Limits.RowsPerPoint)
                 {
                     throw new WorkLimitException(
                         $"the simulation was cut short at the limit of {Limits.RowsPerPoint} events a point"
@@ -108,7 +114,9 @@ internal sealed class PathSolver(
                 }
 
                 TraceUntil(walk, time);
+                SpoolIfMany(firstRow, varyingColumns);
                 Record(columns, AddRow(walk.Index), walk, time);
+                events++;
                 if (!TryObserve(walk.Filters))
                 {
                     return Outcome.Invalid(Invariant($"the event at time {time} is impossible under these parameters"));

@@ -3,8 +3,14 @@ namespace AcidSweep.Counting;
 /// <summary>A model whose input is a finite Markov chain. A subclass only has to build the chain.</summary>
 internal abstract class ChainModel : CountingModel
 {
-    /// <summary>The filter's matrices are dense, so its work grows with the cube of this.</summary>
-    public const int MaxStates = 200;
+    /// <summary>Up to so many states a chain is built as a matrix, which collocation needs.</summary>
+    public const int MostDenseStates = 200;
+
+    /// <summary>
+    /// The dense solution of the Poisson equation starts from state 0, and loses digits if that is very rare. It is
+    /// kept for chains so small that the sparse one would cost ten times as much.
+    /// </summary>
+    private const int MostStatesOfDenseCovariance = 4;
 
     /// <summary>What the filter's matrix exponential may leave in one term of a log-likelihood.</summary>
     private const double LikelihoodErrorPerEvent = 1e-14;
@@ -12,8 +18,15 @@ internal abstract class ChainModel : CountingModel
     public override bool HasHiddenChain => true;
 
     public override string DefaultAccuracy =>
-        "1e-9 with up to two emitting states, 1e-6 with three, 1e-4 with four, and 1e-2 (simulated) beyond. "
+        "1e-9 with up to two emitting states, 1e-6 with three or with up to 12 states in all, and 1e-4 beyond. "
         + "With dark current every state emits.";
+
+    /// <summary>
+    /// Whether it has more than <see cref="MostDenseStates"/>, so that <see cref="Build"/> is not called.
+    /// </summary>
+    protected virtual bool IsLarge => false;
+
+    protected override bool HasControlVariates => true;
 
     public static string NoUniqueLaw(string first, string second) =>
         "the chain has no unique stationary law: "
@@ -30,7 +43,17 @@ internal abstract class ChainModel : CountingModel
         CancellationToken stop
     )
     {
+        if (IsLarge || quantity == Quantity.LogLikelihood)
+        {
+            return quantity.IsAverage() ? null : SolveSparse(parameters, quantity, settings, workspace, stop);
+        }
+
         var whole = Build(parameters, workspace);
+        if (quantity == Quantity.CountVarianceSlope && whole.Size > MostStatesOfDenseCovariance)
+        {
+            return SolveSparse(parameters, quantity, settings, workspace, stop);
+        }
+
         var recurrent = ClosedClass(whole, parameters, workspace);
         var solved = SolveIrreducible(whole.Restrict(recurrent, workspace), quantity, settings, workspace, stop);
         if (T.Order == 0 || solved is not { } estimate)
@@ -46,12 +69,21 @@ internal abstract class ChainModel : CountingModel
 
     public override StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace)
     {
-        var whole = Build(parameters, workspace);
-        bool[] recurrent = [.. ClosedClass(whole, parameters, workspace)];
+        var recurrent = Recurrent(parameters, workspace);
         double[] values = Elementary.Values(parameters);
-        var states = Enumerable.Range(0, whole.Size).Where(state => recurrent[state]);
+        var states = Enumerable.Range(0, recurrent.Whole.Size).Where(state => recurrent.IsRecurrent[state]);
         int[] names = [.. states.Select(state => NameOf(state, values))];
-        return new ChainProcess(whole.Restrict(recurrent, workspace), names, StateNames.Count, workspace);
+        return new ChainProcess(new(recurrent.Chain, stop: default), names, StateNames.Count);
+    }
+
+    /// <summary>The chain as a list of moves.</summary>
+    /// <exception cref="UndefinedProcessException">The parameters define no stationary process.</exception>
+    public RecurrentChain<T> Recurrent<T>(ReadOnlySpan<T> parameters, Workspace workspace)
+        where T : unmanaged, IScalar<T>
+    {
+        var whole = BuildSparse(parameters, workspace);
+        var (closed, stranded) = new StateGraph(whole.Size, whole.Arrows()).ClosedClass();
+        return stranded < 0 ? new(whole, closed) : throw Split(Array.IndexOf(closed, true), stranded, parameters);
     }
 
     /// <summary>The inputs are the chain's rates and intensities, and the differences that carry the signal.</summary>
@@ -70,10 +102,38 @@ internal abstract class ChainModel : CountingModel
     /// <summary>Under which of <see cref="CountingModel.StateNames"/> a state is reported.</summary>
     protected virtual int NameOf(int state, double[] parameters) => state;
 
+    /// <summary>Each state's switches in the order of where they lead, and then its event.</summary>
+    protected virtual SparseChain<T> BuildSparse<T>(ReadOnlySpan<T> parameters, Workspace workspace)
+        where T : unmanaged, IScalar<T>
+    {
+        var chain = Build(parameters, workspace);
+        List<Move> moves = [];
+        List<T> rates = [];
+        for (int from = 0; from < chain.Size; from++)
+        {
+            for (int to = 0; to < chain.Size; to++)
+            {
+                if (chain[from, to].Value > 0 || MayLead(from, to, chain.Size))
+                {
+                    moves.Add(new(from, to));
+                    rates.Add(chain[from, to]);
+                }
+            }
+
+            moves.Add(new(from, from, Kind: 0));
+            rates.Add(chain.Intensities[from]);
+        }
+
+        return new(chain.Size, [.. moves], [.. rates]);
+    }
+
     /// <summary>
-    /// A rate into a state that is never visited, or an intensity that leaves 0, changes the structure of the problem.
-    /// The solver did not see that, so it has no derivative to give in such a direction.
+    /// Whether a move has a rate that can be 0. It is listed even then, for the sake of its derivatives, and whichever
+    /// of them are asked for, so that all passes for a gradient can share their fits.
     /// </summary>
+    protected virtual bool MayLead(int from, int to, int states) => to == (from + 1) % states;
+
+    /// <inheritdoc cref="RecurrentChain{T}.WithoutFalseDerivatives"/>
     private static T WithoutFalseDerivatives<T>(
         T value,
         Chain<T> whole,
@@ -83,8 +143,7 @@ internal abstract class ChainModel : CountingModel
         where T : unmanaged, IScalar<T>
     {
         // With two states, the telegraph's solver marks a dark current of 0 itself.
-        bool isAverage = quantity is Quantity.InformationRate or Quantity.MeanPhi or Quantity.AcidVariance;
-        bool dependsOnWhoEmits = isAverage && whole.Size > 2;
+        bool dependsOnWhoEmits = quantity.IsAverage() && whole.Size > 2;
         for (int from = 0; from < whole.Size; from++)
         {
             if (!recurrent[from])
@@ -126,10 +185,6 @@ internal abstract class ChainModel : CountingModel
                 return Estimate<T>.Exact(mean);
             case Quantity.CountVarianceSlope:
                 return Estimate<T>.Exact(mean + (2.0 * chain.IntegratedCovariance(law, workspace)));
-            case Quantity.LogLikelihood:
-                double[] events = settings.Events!;
-                T sum = LogLikelihood(chain, law, events, workspace);
-                return Likelihood(sum, events.Length, LikelihoodErrorPerEvent, settings.ToleranceOrDefault);
             case Quantity.MeanPhi:
                 var information = Average(chain, law, Quantity.InformationRate, settings, workspace, stop);
                 return information?.SubtractedFrom(chain.MeanPhi(law));
@@ -174,19 +229,16 @@ internal abstract class ChainModel : CountingModel
             return Estimate<T>.Exact(NoSignal<T>(intensities));
         }
 
-        if (emitting > PosteriorCollocation.MaxEmitting)
-        {
-            return null;
-        }
-
-        return PosteriorCollocation.Solve(chain, chain.MeanIntensity(law), quantity, settings, workspace, stop);
+        return PosteriorCollocation.Suits(chain.Size, emitting, settings, T.Order)
+            ? PosteriorCollocation.Solve(chain, chain.MeanIntensity(law), quantity, settings, workspace, stop)
+            : null;
     }
 
     /// <summary>
     /// Equal intensities give 0. As they part it grows with the square of their differences, unless they are 0, so only
     /// the first derivative is known.
     /// </summary>
-    private static T NoSignal<T>(ReadOnlySpan<T> intensities)
+    public static T NoSignal<T>(ReadOnlySpan<T> intensities)
         where T : unmanaged, IScalar<T>
     {
         T zero = 0.0;
@@ -201,25 +253,58 @@ internal abstract class ChainModel : CountingModel
         return zero;
     }
 
-    /// <summary>Σ ln λ̂(tᵢ−) − ∫ λ̂ dt, from the first event on. It overwrites the stationary law.</summary>
-    private static T LogLikelihood<T>(
-        Chain<T> chain,
-        Span<T> posterior,
-        ReadOnlySpan<double> events,
-        Workspace workspace
-    )
+    /// <summary>Σ ln λ̂(tᵢ−) − ∫ λ̂ dt, from the first event on.</summary>
+    private static T LogLikelihood<T>(StationaryChain<T> stationary, double[] events, CancellationToken stop)
         where T : unmanaged, IScalar<T>
     {
-        var filter = new SnyderFilter<T>(chain, workspace);
+        var filter = new SnyderFilter<T>(stationary.Chain);
+        T[] posterior = [.. stationary.Law];
         filter.Observe(posterior);
         T sum = 0.0;
         for (int i = 1; i < events.Length; i++)
         {
+            stop.ThrowIfCancellationRequested();
             sum -= filter.Wait(posterior, events[i] - events[i - 1]);
             sum += T.Log(filter.Observe(posterior));
         }
 
         return sum;
+    }
+
+    /// <summary>A quantity that is no average over the ACID.</summary>
+    private Estimate<T> SolveSparse<T>(
+        ReadOnlySpan<T> parameters,
+        Quantity quantity,
+        SolverSettings settings,
+        Workspace workspace,
+        CancellationToken stop
+    )
+        where T : unmanaged, IScalar<T>
+    {
+        var recurrent = Recurrent(parameters, workspace);
+        var stationary = new StationaryChain<T>(recurrent.Chain, stop);
+        var estimate = quantity switch
+        {
+            Quantity.MeanIntensity => Estimate<T>.Exact(stationary.MeanIntensity),
+            Quantity.CountVarianceSlope => Estimate<T>.Exact(
+                stationary.MeanIntensity + (2.0 * stationary.IntegratedCovariance(stop))
+            ),
+            Quantity.LogLikelihood => Likelihood(
+                LogLikelihood(stationary, settings.Events!, stop),
+                settings.Events!.Length,
+                LikelihoodErrorPerEvent,
+                settings.ToleranceOrDefault
+            ),
+            _ => throw new ArgumentOutOfRangeException(nameof(quantity)),
+        };
+        return estimate with { Value = recurrent.WithoutFalseDerivatives(estimate.Value, quantity) };
+    }
+
+    private UndefinedProcessException Split<T>(int recurrent, int stranded, ReadOnlySpan<T> parameters)
+        where T : unmanaged, IScalar<T>
+    {
+        double[] values = Elementary.Values(parameters);
+        return new(NoUniqueLaw(StateNames[NameOf(recurrent, values)], StateNames[NameOf(stranded, values)]));
     }
 
     /// <summary>Which states the chain keeps returning to.</summary>
@@ -230,9 +315,7 @@ internal abstract class ChainModel : CountingModel
         int stranded = chain.ClosedClass(recurrent);
         if (stranded >= 0)
         {
-            double[] values = Elementary.Values(parameters);
-            string first = StateNames[NameOf(recurrent.IndexOf(true), values)];
-            throw new UndefinedProcessException(NoUniqueLaw(first, StateNames[NameOf(stranded, values)]));
+            throw Split(recurrent.IndexOf(true), stranded, parameters);
         }
 
         return recurrent;

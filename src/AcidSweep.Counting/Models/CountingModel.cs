@@ -17,6 +17,7 @@ internal abstract class CountingModel : ModelDefinition
     public override IEnumerable<string> Methods =>
         Enum.GetValues<CountingMethod>()
             .Where(method => method != CountingMethod.Direct || HasDirectMethod)
+            .Where(method => method != CountingMethod.ControlVariates || HasControlVariates)
             .Select(SolverSettings.NameOf);
 
     public override string DefaultAccuracy => "1e-9";
@@ -31,6 +32,8 @@ internal abstract class CountingModel : ModelDefinition
     public virtual bool HasHiddenChain => false;
 
     protected virtual bool HasDirectMethod => false;
+
+    protected virtual bool HasControlVariates => false;
 
     private IEnumerable<CountingOutput> Offered => CountingOutput.All.Where(output => output.IsOfferedBy(this));
 
@@ -52,6 +55,15 @@ internal abstract class CountingModel : ModelDefinition
                 );
         }
 
+        if (settings.Method == ControlVariates.Method && !HasControlVariates)
+        {
+            throw study["method"]
+                .Error(
+                    $"the method '{settings.Method}' does not apply to the model '{Name}': "
+                        + "it needs a chain or a network"
+                );
+        }
+
         if (settings.Events is null && request.Outputs.FirstOrDefault(NeedsEvents) is { } needy)
         {
             var place = study["outputs"].IsGiven ? study["outputs"] : model;
@@ -62,7 +74,12 @@ internal abstract class CountingModel : ModelDefinition
     }
 
     public override int DerivativeOrder(ModelRequest request) =>
-        request.Settings is CountingSettings { Method: not CountingMethod.Auto } ? 0 : HighestDerivative;
+        SolverSettings.Of(request).Method switch
+        {
+            SolverSettings.Auto => HighestDerivative,
+            ControlVariates.Method => 1,
+            _ => 0,
+        };
 
     public override string DerivativeCondition(ModelRequest request) =>
         $" under the method '{SolverSettings.Of(request).Method}'";
@@ -70,6 +87,8 @@ internal abstract class CountingModel : ModelDefinition
     public override bool MayDrawRandomly => true;
 
     public override bool IsSimulated(in Outcome outcome) => outcome.Method == SolverSettings.MonteCarlo;
+
+    public override bool HasNoisySlopes(in Outcome outcome) => outcome.Method == ControlVariates.Method;
 
     public override double? SuggestedStart(string parameter, ModelRequest request) =>
         FitStarts.From(SolverSettings.Of(request).Events) is { } starts ? StartOfFit(parameter, starts) : null;

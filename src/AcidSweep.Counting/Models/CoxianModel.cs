@@ -4,25 +4,19 @@ namespace AcidSweep.Counting;
 public sealed class CoxianSpec : ModelSpec
 {
     private const int DefaultStages = 2;
-    private const int MostOffStages = 6;
+    private const int MostStages = ChainModel.MostDenseStates / 2;
 
-    /// <summary>
-    /// Every On stage emits, and a search needs the accuracy of the solver for three emitting states.
-    /// </summary>
-    private const int MostOnStages = 3;
-
-    /// <summary>The stages of the Off time, from 1 to 6.</summary>
-    [Key("off_stages", "The stages of the Off time.", Min = 1, Max = MostOffStages)]
+    /// <summary>The stages of the Off time, from 1 to 100.</summary>
+    [Key("off_stages", "The stages of the Off time.", Min = 1, Max = MostStages)]
     public int OffStages { get; init; } = DefaultStages;
 
-    /// <summary>The stages of the On time, from 1 to 3.</summary>
-    [Key("on_stages", "The stages of the On time.", Min = 1, Max = MostOnStages)]
+    /// <summary>The stages of the On time, from 1 to 100.</summary>
+    [Key("on_stages", "The stages of the On time.", Min = 1, Max = MostStages)]
     public int OnStages { get; init; } = DefaultStages;
 
     internal override string Name => CoxianModel.TypeName;
 
-    internal override string Summary =>
-        "A binary input with phase-type sojourn times of fixed means and free shapes: up to 6 Off and 3 On stages.";
+    internal override string Summary => "A binary input with phase-type sojourn times of fixed means and free shapes.";
 
     internal override ModelSpec Example => new CoxianSpec { OffStages = 3, OnStages = 3 };
 
@@ -56,6 +50,9 @@ internal sealed class CoxianModel(int offStages, int onStages) : BinaryInputMode
     }
 
     protected override int NameOf(int state, double[] parameters) => state < offStages ? 0 : 1;
+
+    protected override bool MayLead(int from, int to, int states) =>
+        base.MayLead(from, to, states) || to == (from < offStages ? offStages : 0);
 
     private static IEnumerable<Parameter> ShapeParameters(string side, int stages)
     {

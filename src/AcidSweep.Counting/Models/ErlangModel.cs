@@ -6,7 +6,7 @@ internal sealed class ErlangModel : BinaryInputModel
     private const int OffStages = SharedCount;
     private const int OnStages = SharedCount + 1;
 
-    private static readonly Domain StageCount = new(1, MaxStates / 2) { Whole = true };
+    private static readonly Domain StageCount = new(1, MostDenseStates / 2) { Whole = true };
 
     public static ModelSpec Spec { get; } =
         new FixedModel(new ErlangModel(), "A binary input with Erlang sojourn times.");

@@ -11,6 +11,9 @@ internal sealed class MarkovModel : ChainModel
     private readonly Expression[] intensities;
     private readonly ChainRate[] rates;
 
+    /// <summary>Both together, in the order of <see cref="ChainModel.BuildSparse"/>.</summary>
+    private readonly (Move Move, Expression Rate)[] moves;
+
     public MarkovModel(string[] stateNames, Expression[] intensities, ChainRate[] rates)
     {
         var formulas = intensities.Concat(rates.Select(rate => rate.Rate));
@@ -20,6 +23,11 @@ internal sealed class MarkovModel : ChainModel
         Parameters = [.. variables.Select(name => new Parameter(name, Domain.Any))];
         this.intensities = [.. intensities.Select(intensity => intensity.Bind(name => slots[name]))];
         this.rates = [.. rates.Select(rate => rate with { Rate = rate.Rate.Bind(name => slots[name]) })];
+        var switches = this
+            .rates.OrderBy(rate => rate.To)
+            .Select(rate => (Move: new Move(rate.From, rate.To), rate.Rate));
+        var events = this.intensities.Select((intensity, state) => (Move: new Move(state, state, Kind: 0), intensity));
+        moves = [.. switches.Concat(events).OrderBy(listed => listed.Move.From)];
     }
 
     public override string Name => TypeName;
@@ -32,28 +40,29 @@ internal sealed class MarkovModel : ChainModel
 
     protected override bool HasDirectMethod => StateNames.Count == 2;
 
+    protected override bool IsLarge => StateNames.Count > MostDenseStates;
+
     public override Chain<T> Build<T>(ReadOnlySpan<T> parameters, Workspace workspace)
     {
         var chain = new Chain<T>(intensities.Length, workspace);
-        for (int state = 0; state < intensities.Length; state++)
+        foreach (var (move, formula) in moves)
         {
-            chain.Intensities[state] = intensities[state].Evaluate(parameters);
-            if (!Domain.NonNegative.Contains(chain.Intensities[state].Value))
-            {
-                throw Negative($"the intensity in the state '{StateNames[state]}'");
-            }
-        }
-
-        foreach (var (from, to, rate) in rates)
-        {
-            chain[from, to] = rate.Evaluate(parameters);
-            if (!Domain.NonNegative.Contains(chain[from, to].Value))
-            {
-                throw Negative($"the rate from '{StateNames[from]}' to '{StateNames[to]}'");
-            }
+            ref T rate = ref move.IsSeen ? ref chain.Intensities[move.From] : ref chain[move.From, move.To];
+            rate = RateOf(move, formula, parameters);
         }
 
         return chain;
+    }
+
+    protected override SparseChain<T> BuildSparse<T>(ReadOnlySpan<T> parameters, Workspace workspace)
+    {
+        var values = new T[moves.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = RateOf(moves[i].Move, moves[i].Rate, parameters);
+        }
+
+        return new(intensities.Length, Array.ConvertAll(moves, listed => listed.Move), values);
     }
 
     /// <summary>
@@ -78,5 +87,18 @@ internal sealed class MarkovModel : ChainModel
     private double ValueWithAllAt(Expression formula, double value) =>
         formula.Evaluate([.. Enumerable.Repeat(value, Parameters.Count)]);
 
-    private static UndefinedProcessException Negative(string what) => new($"{what} must be finite and at least 0");
+    private T RateOf<T>(Move move, Expression formula, ReadOnlySpan<T> parameters)
+        where T : unmanaged, IScalar<T>
+    {
+        T rate = formula.Evaluate(parameters);
+        if (Domain.NonNegative.Contains(rate.Value))
+        {
+            return rate;
+        }
+
+        string what = move.IsSeen
+            ? $"the intensity in the state '{StateNames[move.From]}'"
+            : $"the rate from '{StateNames[move.From]}' to '{StateNames[move.To]}'";
+        throw new UndefinedProcessException($"{what} must be finite and at least 0");
+    }
 }

@@ -3,6 +3,8 @@ namespace AcidSweep.Counting;
 /// <summary>Your own chain as the input. The variables of its intensities and rates are its parameters.</summary>
 public sealed class MarkovSpec : ModelSpec
 {
+    private const int MostStates = 20_000;
+
     /// <summary>The intensity in each state, by the state's name.</summary>
     [Key("states", "The intensity in each state.", Required = true)]
     public IDictionary<string, Formula> States { get; } = new OrderedDictionary<string, Formula>();
@@ -24,9 +26,9 @@ public sealed class MarkovSpec : ModelSpec
 
     internal override ModelDefinition Define(StudyContext context, Place place)
     {
-        if (States.Count > ChainModel.MaxStates)
+        if (States.Count > MostStates)
         {
-            throw place["states"].Error($"a chain needs from 1 to {ChainModel.MaxStates} states, not {States.Count}");
+            throw place["states"].Error($"a chain needs from 1 to {MostStates} states, not {States.Count}");
         }
 
         string[] names = [.. States.Keys];
@@ -54,14 +56,10 @@ public sealed class MarkovSpec : ModelSpec
     /// <summary>A chain that falls apart whatever its rates is a mistake in the study, not in one point.</summary>
     private static void RefuseIfSplit(string[] names, ChainRate[] rates, Place place)
     {
-        var chain = new Chain<Real>(names.Length, new Workspace());
-        foreach (var rate in rates)
-        {
-            chain[rate.From, rate.To] = 1;
-        }
-
-        var recurrent = new bool[chain.Size];
-        int stranded = chain.ClosedClass(recurrent);
+        var (recurrent, stranded) = new StateGraph(
+            names.Length,
+            [.. rates.Select(rate => (rate.From, rate.To))]
+        ).ClosedClass();
         if (stranded >= 0)
         {
             throw place.Error(ChainModel.NoUniqueLaw(names[Array.IndexOf(recurrent, true)], names[stranded]));
@@ -71,12 +69,18 @@ public sealed class MarkovSpec : ModelSpec
     private ChainRate[] ParseRates(string[] names, Place transitions)
     {
         HashSet<(int From, int To)> seen = [];
+        var numbers = names.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         return Mistakes.Each(Transitions.Index(), listed => Parse(listed.Item, transitions[listed.Index]));
+
+        int NumberOf(string name, Place place) =>
+            numbers.TryGetValue(name, out int number)
+                ? number
+                : throw place.Error(Spelling.Unknown("state", name, names));
 
         ChainRate Parse(Transition transition, Place place)
         {
-            int from = Array.IndexOf(names, place["from"].Choose("state", transition.From, names));
-            int to = Array.IndexOf(names, place["to"].Choose("state", transition.To, names));
+            int from = NumberOf(transition.From, place["from"]);
+            int to = NumberOf(transition.To, place["to"]);
             if (from == to || !seen.Add((from, to)))
             {
                 string fault = from == to ? "leads nowhere" : "is given twice";

@@ -12,7 +12,7 @@ internal class CountingEvaluator : Evaluator
     {
         wanted = [.. request.Outputs.Select(CountingOutput.Named)];
         solver = new(model, SolverSettings.Of(request));
-        scales = new(model);
+        scales = solver.Scales;
         check = new(solver, scales);
     }
 
@@ -26,18 +26,6 @@ internal class CountingEvaluator : Evaluator
         CheckedDerivatives derivatives,
         in PointContext point
     ) => Compute(parameters, outputs, errors, derivatives, point);
-
-    private static Outcome Judge<T>(CountingOutput output, in Estimate<T> estimate)
-        where T : unmanaged, IScalar<T>
-    {
-        if (estimate.Converged)
-        {
-            return Outcome.Ok(estimate.Method, estimate.Error);
-        }
-
-        string fault = estimate.Doubt ?? "did not reach the tolerance at the finest resolution";
-        return Outcome.NotConverged(estimate.Method, estimate.Error, $"{output.Description.Name} {fault}");
-    }
 
     private Outcome Compute<T>(
         ReadOnlySpan<T> parameters,
@@ -69,7 +57,7 @@ internal class CountingEvaluator : Evaluator
                 }
 
                 outputs[i] = estimate.Value;
-                var own = Judge(wanted[i], estimate);
+                var own = estimate.OutcomeAs(wanted[i].Description.Name);
                 outcome = i == 0 ? own : outcome.And(own);
             }
 

@@ -33,6 +33,11 @@ internal sealed class DerivativeCheck(QuantitySolver solver, ParameterScales sca
         where T : unmanaged, IScalar<T>
     {
         var usual = solver.Compute(output, parameters, new(Steps: 0, order), point);
+        if (usual.SlopeErrors is not null)
+        {
+            return (usual, scales.MeasuredErrors(usual, parameters));
+        }
+
         if (!usual.Converged)
         {
             return (usual, WithErrors(usual, parameters, UncheckedRatio * scales.LeastErrors(usual, parameters).Error));

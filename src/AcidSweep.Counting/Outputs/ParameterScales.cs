@@ -4,7 +4,9 @@ namespace AcidSweep.Counting;
 /// What a whole change of each of a model's parameters is. That turns the error and the tolerance of a value into those
 /// of its derivatives: see <see cref="DerivativeTolerance"/>.
 /// </summary>
-internal sealed class ParameterScales(CountingModel model)
+/// <param name="declared">The model's parameters.</param>
+/// <param name="addedTo">As <see cref="CountingModel.AddedTo"/>.</param>
+internal sealed class ParameterScales(IReadOnlyList<Parameter> declared, Func<int, int?> addedTo)
 {
     /// <summary>A derivative whose error is above this share of it has lost its digits.</summary>
     private const double LostShare = 1e-3;
@@ -12,8 +14,8 @@ internal sealed class ParameterScales(CountingModel model)
     /// <summary>The relative error that rounding leaves in a derivative, even where nothing cancels.</summary>
     private const double RoundingError = 64 * Accuracy.Epsilon;
 
-    private readonly int?[] addedTo = [.. Enumerable.Range(0, model.Parameters.Count).Select(model.AddedTo)];
-    private readonly bool[] isRate = [.. model.Parameters.Select(each => each.Unit == CountingOutput.RateUnit)];
+    private readonly int?[] partners = [.. Enumerable.Range(0, declared.Count).Select(addedTo)];
+    private readonly bool[] isRate = [.. declared.Select(each => each.Unit == CountingOutput.RateUnit)];
 
     /// <summary>
     /// The errors that follow from that of the value, and those that are allowed. No derivative is taken to be better
@@ -51,12 +53,22 @@ internal sealed class ParameterScales(CountingModel model)
         );
     }
 
+    /// <summary>The same, with any <see cref="Estimate{T}.SlopeErrors"/> that the solver has measured.</summary>
+    public Uncertainty<T> MeasuredErrors<T>(in Estimate<T> estimate, ReadOnlySpan<T> parameters)
+        where T : unmanaged, IScalar<T>
+    {
+        T measured = 0.0;
+        estimate.SlopeErrors.CopyTo(PartWise.Of(ref measured));
+        var least = LeastErrors(estimate with { Error = estimate.Error + measured.Value }, parameters);
+        return least with { Error = PartWise.WithValue(least.Error + measured, estimate.Error) };
+    }
+
     /// <summary>Its own size, with that of the parameter that it is added to; or 1 in place of 0.</summary>
     private double ScaleOf<T>(ReadOnlySpan<T> parameters, int position)
         where T : unmanaged, IScalar<T>
     {
         double scale = Math.Abs(parameters[position].Value);
-        scale += addedTo[position] is { } other ? parameters[other].Value : 0;
+        scale += partners[position] is { } other ? parameters[other].Value : 0;
         return scale > 0 ? scale : 1;
     }
 

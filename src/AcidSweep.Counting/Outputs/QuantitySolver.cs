@@ -3,13 +3,14 @@ using System.Runtime.CompilerServices;
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// One worker's means of solving for a model's quantities: by the method that the study asks for, and by simulation
-/// where the default method has no solver.
+/// One worker's means of solving for a model's quantities: by the method that the study asks for. By default that is
+/// the model's own solver, and for a chain that this cannot solve soon, control variates.
 /// </summary>
 internal sealed class QuantitySolver(CountingModel model, SolverSettings studySettings)
 {
     private readonly bool automatic = studySettings.Method == SolverSettings.Auto;
     private SolverSettings settings = studySettings;
+    private ChainVariates? variates;
 
     /// <summary>A mesh or a simulated path is costly, so one serves all quantities of a point.</summary>
     private Approximation? approximation;
@@ -17,6 +18,8 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings studySe
     private delegate Estimate<Real> Approximation(Quantity quantity);
 
     public CountingModel Model => model;
+
+    public ParameterScales Scales { get; } = new(model.Parameters, model.AddedTo);
 
     public Workspace Workspace { get; } = new();
 
@@ -53,6 +56,7 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings studySe
 
         // These two are no averages over the ACID, so no other method applies to them.
         bool byDefaultSolver = automatic || quantity is Quantity.CountVarianceSlope or Quantity.LogLikelihood;
+        byDefaultSolver |= quantity == Quantity.MeanIntensity && settings.Method == ControlVariates.Method;
         if (byDefaultSolver && model.Solve(parameters, quantity, settings, Workspace, point.Stop) is { } estimate)
         {
             // A closed form was not told the study's tolerance, to which its derivatives are held.
@@ -61,7 +65,15 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings studySe
                 : estimate;
         }
 
-        return Approximate(quantity, parameters, point);
+        if (model is not ChainModel chains || !(automatic || settings.Method == ControlVariates.Method))
+        {
+            return Approximate(quantity, parameters, point);
+        }
+
+        variates ??= new(chains);
+        return automatic
+            ? SolveLargeChain(variates, quantity, parameters, point)
+            : variates.Solve(parameters, quantity, settings, Workspace, point);
     }
 
     private static double OfConstantIntensity(Quantity quantity, double intensity) =>
@@ -72,6 +84,63 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings studySe
             Quantity.InformationRate or Quantity.AcidVariance => 0,
             _ => throw new ArgumentOutOfRangeException(nameof(quantity)),
         };
+
+    /// <summary>
+    /// By control variates; and if they fall short, by what is left: the largest grids, or a plain path.
+    /// </summary>
+    private Estimate<T> SolveLargeChain<T>(
+        ChainVariates solver,
+        Quantity quantity,
+        ReadOnlySpan<T> parameters,
+        in PointContext point
+    )
+        where T : unmanaged, IScalar<T>
+    {
+        Estimate<T>? fitted;
+        try
+        {
+            fitted = solver.Solve(parameters, quantity, settings, Workspace, point);
+        }
+        catch (WorkLimitException)
+        {
+            fitted = null;
+        }
+
+        if (fitted is { Converged: true } good && HasGoodSlopes(good, parameters))
+        {
+            return good;
+        }
+
+        Workspace.Mark = 0;
+        var collocated = model.Solve(
+            parameters,
+            quantity,
+            settings with
+            {
+                KeepsToCollocation = true,
+            },
+            Workspace,
+            point.Stop
+        );
+        if (collocated is { } other && (other.Converged || fitted is null || other.Error < fitted.Value.Error))
+        {
+            return other;
+        }
+
+        return fitted ?? Approximate(quantity, parameters, point);
+    }
+
+    private bool HasGoodSlopes<T>(in Estimate<T> estimate, ReadOnlySpan<T> parameters)
+        where T : unmanaged, IScalar<T>
+    {
+        if (settings.Oversize.CheckedOrder == 0 || estimate.SlopeErrors is null)
+        {
+            return true;
+        }
+
+        var errors = Scales.MeasuredErrors(estimate, parameters);
+        return PartWise.WorstRatio(errors.Error, errors.Allowed, order: 1) <= 1;
+    }
 
     private Estimate<T> Approximate<T>(Quantity quantity, ReadOnlySpan<T> parameters, in PointContext point)
         where T : unmanaged, IScalar<T>

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace AcidSweep.Counting;
 
 /// <summary>
@@ -22,9 +20,12 @@ internal sealed class ChainProcess : StationaryProcess
     private const double TwoStateLawTolerance = 1e-4;
 
     private readonly SnyderFilter<Real> filter;
-    private readonly double[] rates;
+    private readonly SparseChain<Real> chain;
+    private readonly double[] exitRates;
     private readonly double[] intensities;
-    private readonly double[] logIntensities;
+
+    /// <summary>φ of each intensity.</summary>
+    private readonly double[] phis;
     private readonly double[] stationaryLaw;
     private readonly int[] emitting;
     private readonly int[] nameOf;
@@ -39,22 +40,22 @@ internal sealed class ChainProcess : StationaryProcess
     /// Makes the process; <paramref name="nameOf"/> says under which of <paramref name="names"/> names each
     /// state is reported.
     /// </summary>
-    public ChainProcess(Chain<Real> chain, int[] nameOf, int names, Workspace workspace)
+    public ChainProcess(StationaryChain<Real> stationary, int[] nameOf, int names)
     {
-        var law = chain.StationaryLaw(workspace);
-        stationaryLaw = Elementary.Values<Real>(law);
-        rates = Elementary.Values<Real>(chain.Rates);
-        intensities = Elementary.Values<Real>(chain.Intensities);
-        logIntensities = [.. intensities.Select(intensity => intensity > 0 ? Math.Log(intensity) : 0)];
+        chain = stationary.Chain;
+        stationaryLaw = Elementary.Values<Real>(stationary.Law);
+        exitRates = Elementary.Values<Real>(chain.RatesOut(move => !move.IsSeen));
+        intensities = Elementary.Values<Real>(chain.Intensities());
+        phis = Array.ConvertAll(intensities, intensity => Elementary.Phi<Real>(intensity).Value);
         emitting = [.. Enumerable.Range(0, chain.Size).Where(state => intensities[state] > 0)];
-        filter = new(chain, workspace);
+        filter = new(chain);
         this.nameOf = nameOf;
         namedProbabilities = new double[names];
-        MeanIntensity = chain.MeanIntensity(law).Value;
-        InputPhi = chain.MeanPhi(law).Value;
+        MeanIntensity = stationary.MeanIntensity.Value;
+        InputPhi = stationary.MeanPhi.Value;
 
         bool intensityVaries = intensities.Min() < intensities.Max();
-        RelaxationTime = intensityVaries ? chain.IntegratedCovariance(law, workspace).Value / InputVariance() : 0;
+        RelaxationTime = intensityVaries ? stationary.IntegratedCovariance(stop: default).Value / InputVariance() : 0;
         if (intensityVaries && chain.Size == 2)
         {
             telegraph = TwoStateFlow();
@@ -141,11 +142,12 @@ internal sealed class ChainProcess : StationaryProcess
         double intensity = Intensity(state);
         for (int j = 0; j < StateSize; j++)
         {
-            rate[j] = state[j] * (intensity - intensities[j]);
-            for (int i = 0; i < StateSize; i++)
-            {
-                rate[j] += (state[i] * RatesFrom(i)[j]) - (state[j] * RatesFrom(j)[i]);
-            }
+            rate[j] = state[j] * (intensity - intensities[j] - exitRates[j]);
+        }
+
+        foreach (var (from, to, switching) in chain.EntriesOfKind(Move.Unseen))
+        {
+            rate[to] += state[from] * switching.Value;
         }
     }
 
@@ -168,22 +170,14 @@ internal sealed class ChainProcess : StationaryProcess
     public override double EventInformation(ReadOnlySpan<double> state)
     {
         double intensity = Intensity(state);
-        double meanPhi = 0;
-        foreach (int i in emitting)
-        {
-            meanPhi += state[i] * intensities[i] * logIntensities[i];
-        }
-
-        return (meanPhi / intensity) - Math.Log(intensity);
+        return (LongVectors.Dot(state, phis) / intensity) - Math.Log(intensity);
     }
 
     public override double GradedEdge(int dimension, double fraction)
     {
         // The posterior comes about as near to certainty as an emitting state's slowest rate is to the largest
         // intensity.
-        double slowestRate = emitting.Min(state =>
-            Math.Min(intensities[state], TensorPrimitives.Sum(RatesFrom(state)))
-        );
+        double slowestRate = emitting.Min(state => Math.Min(intensities[state], exitRates[state]));
         double layer = slowestRate / intensities.Max();
         double crowded = new ShareAxis(layer, layer).Share((2 * fraction) - 1);
 
@@ -200,7 +194,7 @@ internal sealed class ChainProcess : StationaryProcess
         // An input that never emits would switch until the limit, while the marginal simulation knows that at once.
         if (exact && MeanIntensity > 0)
         {
-            var simulation = new JointSimulation(rates, intensities, stationaryLaw);
+            var simulation = new JointSimulation(chain, stationaryLaw);
             return (simulation.Gaps(random, stop), StartFilter());
         }
 
@@ -220,8 +214,6 @@ internal sealed class ChainProcess : StationaryProcess
         return namedProbabilities;
     }
 
-    private ReadOnlySpan<double> RatesFrom(int state) => rates.AsSpan(state * StateSize, StateSize);
-
     private double InputVariance() =>
         stationaryLaw
             .Zip(intensities, (probability, intensity) => probability * Math.Pow(intensity - MeanIntensity, 2))
@@ -231,7 +223,7 @@ internal sealed class ChainProcess : StationaryProcess
     {
         int on = intensities[1] > intensities[0] ? 1 : 0;
         int off = 1 - on;
-        return new(RatesFrom(off)[on], RatesFrom(on)[off], dark: intensities[off], bright: intensities[on]);
+        return new(exitRates[off], exitRates[on], dark: intensities[off], bright: intensities[on]);
     }
 
     /// <summary>

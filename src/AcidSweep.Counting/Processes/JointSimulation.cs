@@ -1,12 +1,9 @@
 namespace AcidSweep.Counting;
 
-/// <summary>
-/// Simulates a chain and its events together, by the direct method of Gillespie (1977). It needs no filter.
-/// </summary>
-/// <param name="rates">The rates between the states, by rows.</param>
-/// <param name="intensities">The intensity in each state.</param>
+/// <summary>Simulates a chain and its events together. It needs no filter.</summary>
+/// <param name="chain">The chain.</param>
 /// <param name="law">The stationary law, which the first state is drawn from.</param>
-internal sealed class JointSimulation(double[] rates, double[] intensities, double[] law)
+internal sealed class JointSimulation(SparseChain<Real> chain, double[] law)
 {
     /// <summary>
     /// Over the whole path. An input far faster than its events would otherwise run for hours between them.
@@ -16,30 +13,23 @@ internal sealed class JointSimulation(double[] rates, double[] intensities, doub
     /// <summary>The gaps between the events of one stationary path.</summary>
     public IEnumerable<double> Gaps(RandomStream random, CancellationToken stop)
     {
-        int n = law.Length;
-        double[] exitRates = [.. rates.Chunk(n).Select(row => row.Sum())];
-
-        // Rounding may leave the law's sum just below the variate.
-        int state = Math.Min(Pick(law, random.Uniform()), n - 1);
+        var table = new MoveTable(chain);
+        int state = MoveTable.Pick(law, random.Uniform());
         double gap = 0;
         long switches = 0;
         while (switches < MaxSwitches)
         {
             stop.ThrowIfCancellationRequested();
-            double totalRate = exitRates[state] + intensities[state];
-            int next = Pick(rates.AsSpan(state * n, n), totalRate * random.Uniform());
-            gap += random.Exponential() / totalRate;
-
-            // The intensity is the part of the total that lies beyond all switches.
-            bool isEvent = next == n;
-            if (isEvent)
+            var move = chain.Moves[table.DrawMove(state, random)];
+            gap += random.Exponential() / table.TotalRate(state);
+            state = move.To;
+            if (move.IsSeen)
             {
                 yield return gap;
                 gap = 0;
             }
             else
             {
-                state = next;
                 switches++;
             }
         }
@@ -48,23 +38,5 @@ internal sealed class JointSimulation(double[] rates, double[] intensities, doub
             $"the simulation was cut short at the limit of {MaxSwitches} switches of the input; "
                 + "\"simulation\": \"marginal\" skips them"
         );
-    }
-
-    /// <summary>
-    /// The position at which the running sum of the weights passes a level, or their number if it never does.
-    /// </summary>
-    private static int Pick(ReadOnlySpan<double> weights, double level)
-    {
-        for (int position = 0; position < weights.Length; position++)
-        {
-            if (level < weights[position])
-            {
-                return position;
-            }
-
-            level -= weights[position];
-        }
-
-        return weights.Length;
     }
 }

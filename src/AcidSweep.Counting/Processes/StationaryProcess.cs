@@ -4,24 +4,13 @@ namespace AcidSweep.Counting;
 /// One of the built-in processes at fixed parameters, with what is known of it in closed form. It belongs
 /// to one thread.
 /// </summary>
-internal abstract class StationaryProcess : CountingProcess, IEventProcess
+internal abstract class StationaryProcess : CountingProcess, IEventProcess, IHazardFlow
 {
     /// <summary>After this many relaxation times, what is left of the start is e⁻²⁰, or 2·10⁻⁹.</summary>
     private const double BurnInRelaxationTimes = 20;
 
     /// <summary>Limits the time that a point spends before its path begins.</summary>
     private const int MaxBurnInEvents = 10_000_000;
-
-    /// <summary>How closely a gap's hazard meets its variate. The noise of any simulation is far larger.</summary>
-    private const double HazardTolerance = 1e-9;
-
-    /// <summary>Newton's method needs a few. This leaves room for bisection all the way.</summary>
-    private const int MaxGapIterations = 200;
-
-    // Where the intensity is tiny, Newton's method would leap far past the event. So a guess is at most a multiple of
-    // the last one, plus some mean gaps.
-    private const double MaxGuessGrowth = 4;
-    private const double MaxMeanGapsPerGuess = 20;
 
     public abstract double MeanIntensity { get; }
 
@@ -133,55 +122,11 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess
         return afterLastEvent;
     }
 
-    /// <summary>
-    /// Draws the gap to the next event, and moves the state to just before it. This is the inverse transform method:
-    /// the hazard, the integral of the intensity, is set to an exponential variate, by Newton's method
-    /// within a bracket.
-    /// </summary>
-    public double AdvanceToEvent(Span<double> state, RandomStream random)
-    {
-        if (MeanIntensity == 0)
-        {
-            return double.PositiveInfinity;
-        }
+    /// <summary>Draws the gap to the next event, and moves the state to just before it.</summary>
+    public double AdvanceToEvent(Span<double> state, RandomStream random) =>
+        MeanIntensity == 0 ? double.PositiveInfinity : EventTime.Find(this, state, random.Exponential(), MeanIntensity);
 
-        double targetHazard = random.Exponential();
-
-        // The flow only runs forwards, so every guess is reached from the lower end of the bracket.
-        double low = 0;
-        double high = double.PositiveInfinity;
-        double hazardAtLow = 0;
-        Span<double> stateAtLow = stackalloc double[state.Length];
-        state.CopyTo(stateAtLow);
-
-        double time = 0;
-        double hazard = 0;
-        int iterations = 0;
-        while (Math.Abs(hazard - targetHazard) > HazardTolerance && iterations < MaxGapIterations)
-        {
-            double newton = time + ((targetHazard - hazard) / Intensity(state));
-            double farthest = (MaxGuessGrowth * time) + (MaxMeanGapsPerGuess / MeanIntensity);
-            double guess = Math.Min(newton, farthest);
-            time = guess > low && guess < high ? guess : (low + high) / 2;
-
-            stateAtLow.CopyTo(state);
-            hazard = hazardAtLow + Advance(state, time - low);
-            if (hazard < targetHazard)
-            {
-                low = time;
-                hazardAtLow = hazard;
-                state.CopyTo(stateAtLow);
-            }
-            else
-            {
-                high = time;
-            }
-
-            iterations++;
-        }
-
-        return time;
-    }
+    double IHazardFlow.Advance(Span<double> state, double time) => Advance(state, time);
 
     /// <summary>The probabilities of the input's named states.</summary>
     protected virtual ReadOnlySpan<double> Probabilities(double[] state) => [];

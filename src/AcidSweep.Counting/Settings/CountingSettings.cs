@@ -3,7 +3,7 @@ namespace AcidSweep.Counting;
 /// <summary>How a counting process is solved.</summary>
 public enum CountingMethod
 {
-    /// <summary>Without simulation where possible, to the study's tolerance. Only this one has derivatives.</summary>
+    /// <summary>By the fastest solver that reaches the study's tolerance, with derivatives.</summary>
     Auto,
 
     /// <summary>The paper's cell method, at a fixed resolution.</summary>
@@ -14,6 +14,9 @@ public enum CountingMethod
 
     /// <summary>Simulation.</summary>
     MonteCarlo,
+
+    /// <summary>Simulation with fitted control variates, for chains and networks. It has first derivatives.</summary>
+    ControlVariates,
 }
 
 /// <summary>A study's settings for counting processes.</summary>
@@ -63,25 +66,30 @@ public sealed class CountingSettings : FieldSettings
         }
 
         // Two models may still be simulated for their path_distance.
-        if (Samples is not null && usesCells && study.Model is not null)
+        if (Samples is not null && (usesCells || Method == CountingMethod.ControlVariates) && study.Model is not null)
         {
             throw place["samples"].Error("'samples' needs \"method\": \"monte-carlo\"");
         }
 
-        if (models.FirstOrDefault(model => model is not CountingModel) is not { } foreign)
+        string method = SolverSettings.NameOf(Method);
+        if (Method == CountingMethod.ControlVariates && study is DistributionStudy)
         {
-            return;
+            throw place["method"].Error($"the method '{method}' gives means, and no distribution");
         }
 
-        if (Method != CountingMethod.Auto)
+        foreach (var foreign in models.Where(model => model is not CountingModel))
         {
-            string method = SolverSettings.NameOf(Method);
-            throw place["method"].Error($"the method '{method}' does not apply to the model '{foreign.Name}'");
-        }
+            string reason = foreign is NetworkModel ? $": {NetworkModel.WhyNoProcess}" : "";
+            if (!foreign.Methods.Contains(method))
+            {
+                throw place["method"]
+                    .Error($"the method '{method}' does not apply to the model '{foreign.Name}'{reason}");
+            }
 
-        if (Events is not null)
-        {
-            throw place["events"].Error($"the model '{foreign.Name}' takes no events");
+            if (Events is not null)
+            {
+                throw place["events"].Error($"the model '{foreign.Name}' takes no events{reason}");
+            }
         }
     }
 }

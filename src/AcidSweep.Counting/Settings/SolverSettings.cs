@@ -18,18 +18,18 @@ internal sealed record SolverSettings(string Method, double? Tolerance, int? Cel
 
     public Oversize Oversize { get; init; }
 
+    /// <summary>Whether collocation should go on to its largest grids, and not hand over to control variates.</summary>
+    public bool KeepsToCollocation { get; init; }
+
     public double ToleranceOrDefault => Tolerance ?? DefaultTolerance;
 
     public static SolverSettings Of(ModelRequest request)
     {
         var settings = request.Settings as CountingSettings ?? new();
-        return new(
-            NameOf(settings.Method),
-            request.Tolerance,
-            settings.Cells,
-            settings.Samples,
-            settings.Events?.Times
-        );
+        return new(NameOf(settings.Method), request.Tolerance, settings.Cells, settings.Samples, settings.Events?.Times)
+        {
+            KeepsToCollocation = request.NeedsSmoothness,
+        };
     }
 
     public static string NameOf(CountingMethod method) =>
@@ -39,6 +39,7 @@ internal sealed record SolverSettings(string Method, double? Tolerance, int? Cel
             CountingMethod.Grid => Grid,
             CountingMethod.Direct => Direct,
             CountingMethod.MonteCarlo => MonteCarlo,
+            CountingMethod.ControlVariates => ControlVariates.Method,
             _ => throw new ArgumentOutOfRangeException(nameof(method)),
         };
 }

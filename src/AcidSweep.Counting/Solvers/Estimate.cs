@@ -26,6 +26,12 @@ internal readonly record struct Estimate<T>(T Value, double Error, string Method
     /// </summary>
     public double? GradientErrorRatio { get; init; }
 
+    /// <summary>
+    /// The errors of the slopes, part by part, if the solver has measured them; or null. In the value's place stands a
+    /// further error of them all, for a whole change of a parameter.
+    /// </summary>
+    public double[]? SlopeErrors { get; init; }
+
     /// <summary>Whether the solver has no larger size than the one that gave this.</summary>
     public bool IsAtLargestSize { get; init; }
 
@@ -43,6 +49,13 @@ internal readonly record struct Estimate<T>(T Value, double Error, string Method
 
     /// <summary>No value yet. Any result with a finite error is better.</summary>
     public static Estimate<T> None(string method) => new(double.NaN, double.PositiveInfinity, method, 0, 0);
+
+    /// <summary>Its outcome as the output with this name.</summary>
+    public Outcome OutcomeAs(string output)
+    {
+        string fault = Doubt ?? "did not reach the tolerance at the finest resolution";
+        return Converged ? Outcome.Ok(Method, Error) : Outcome.NotConverged(Method, Error, $"{output} {fault}");
+    }
 
     /// <summary>This times an exact factor.</summary>
     public Estimate<T> Times(T factor)

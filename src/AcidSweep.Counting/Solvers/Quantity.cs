@@ -23,3 +23,10 @@ internal enum Quantity
     /// <summary>Of recorded events after the first, given the first.</summary>
     LogLikelihood,
 }
+
+internal static class Quantities
+{
+    /// <summary>Whether it is a mean under the ACID that has no closed form.</summary>
+    public static bool IsAverage(this Quantity quantity) =>
+        quantity is Quantity.InformationRate or Quantity.MeanPhi or Quantity.AcidVariance;
+}

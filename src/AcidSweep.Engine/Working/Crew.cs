@@ -119,10 +119,12 @@ internal sealed class Crew : IDisposable
     }
 
     /// <summary>It is null if the lease was stopped.</summary>
-    private static RowBatch? Solve(IRangeSolver solver, RunningLease work)
+    private RowBatch? Solve(IRangeSolver solver, RunningLease work)
     {
         try
         {
+            // A batch crosses the network as one message, so a remote worker would gain nothing by a spool.
+            work.Cursor.NewSpool = identity.Local ? columns => new RowSpool(columns) : null;
             var lease = work.Lease;
             return lease.Calls.Length == 0
                 ? solver.Solve(lease.Range, lease.Budget, work.Stop.Token, work.Cursor)

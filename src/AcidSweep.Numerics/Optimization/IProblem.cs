@@ -17,7 +17,9 @@ internal interface IProblem
     /// <summary>The functions at a point of the box, or null where they are undefined.</summary>
     Sample? Evaluate(double[] at);
 
-    /// <summary>Whether evaluations can run side by side. If not, a fast search need not prepare any for that.</summary>
+    /// <summary>
+    /// Whether evaluations can run side by side. If not, a fast search need not prepare any for that.
+    /// </summary>
     bool RunsSideBySide => false;
 
     /// <summary>Announces points that are all about to be evaluated, so that they can run side by side.</summary>

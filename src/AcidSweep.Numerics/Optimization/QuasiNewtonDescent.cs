@@ -25,6 +25,9 @@ internal sealed class QuasiNewtonDescent : Descent
     /// </summary>
     private const double ShareOfFall = 1e-20;
 
+    /// <summary>Noisy slopes never make a step vanish. They are followed down to this share of the tolerance.</summary>
+    private const double NoisyGainShare = 1e-3;
+
     /// <summary>
     /// The share of each constraint's shortfall that a step must make up, in the order tried. The second attempt
     /// differs from the first in its fresh Hessian. The last only forbids getting worse, which a zero step can do.
@@ -58,6 +61,7 @@ internal sealed class QuasiNewtonDescent : Descent
 
         double gainTolerance = Current.Tolerance + (ShareOfFall * Math.Abs(Current.Objective - Start.Objective));
         bool isNegligible = InfinityNorm(step) <= StepTolerance && predictedGain <= gainTolerance;
+        isNegligible |= Current.HasNoisySlopes && predictedGain <= NoisyGainShare * Current.Tolerance;
         return !isNegligible || !Current.IsFeasible;
     }
 

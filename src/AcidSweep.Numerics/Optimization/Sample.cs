@@ -25,6 +25,9 @@ internal record Sample(double[] At, double[] Values, double[][] Gradients, doubl
     /// <summary>Where slopes are differences, their step along each coordinate, or 0. Null if none is.</summary>
     public double[]? DifferenceSteps { get; init; }
 
+    /// <summary>Whether the slopes have a random error, which is no smaller between points that are close.</summary>
+    public bool HasNoisySlopes { get; init; }
+
     /// <summary>Whether part of the objective underflowed, so that a slope of zero may be false.</summary>
     public bool HasUnderflowed { get; init; }
 

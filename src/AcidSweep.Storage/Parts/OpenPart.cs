@@ -20,7 +20,8 @@ internal sealed class OpenPart(string folder, IReadOnlyList<TableSchema> tables,
 
         // Readers count on the rows of a group being in index order.
         RowBatch[] sorted = [.. batches.OrderBy(batch => batch.Range.Start)];
-        foreach (var (table, file) in files.Index())
+        WriteMainTable(sorted);
+        foreach (var (table, file) in files.Index().Skip(1))
         {
             file.Write([.. sorted.Select(batch => batch.Tables[table])]);
         }
@@ -52,5 +53,28 @@ internal sealed class OpenPart(string folder, IReadOnlyList<TableSchema> tables,
         }
 
         files.Clear();
+    }
+
+    /// <summary>The rows of a batch with a spool get row groups of their own.</summary>
+    private void WriteMainTable(RowBatch[] sorted)
+    {
+        List<RowBuffer> waiting = [];
+        foreach (var batch in sorted)
+        {
+            if (batch.Spool is null)
+            {
+                waiting.Add(batch.MainTable);
+                continue;
+            }
+
+            files[0].Write(waiting);
+            waiting.Clear();
+            foreach (var piece in batch.MainTableInPieces())
+            {
+                files[0].Write([piece]);
+            }
+        }
+
+        files[0].Write(waiting);
     }
 }

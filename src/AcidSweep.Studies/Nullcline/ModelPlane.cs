@@ -145,6 +145,13 @@ internal sealed class ModelPlane(
             throw new WorkLimitException("the model is simulated here, so it has no derivatives");
         }
 
+        if (problem.Model.Definition.HasNoisySlopes(Last))
+        {
+            throw new WorkLimitException(
+                $"the method '{Last.Method}' solves the model here, and is not smooth enough to follow a curve"
+            );
+        }
+
         return output[0];
     }
 

@@ -70,7 +70,7 @@ public sealed class NullclineStudy : Study
         var space = planner.BuildSpace(declared, mark?.Names ?? []);
         string output = planner.OutputNames.First();
         planner.Mistakes.Try(() => output = place["of"].Choose("output", Of ?? output, planner.OutputNames));
-        var model = planner.Bind(_ => [output])[0];
+        var model = planner.Bind(_ => [output], needsSmoothness: true)[0];
 
         // A curve's curvature takes two derivatives of the derivative that is traced.
         var mistakes = planner.Mistakes;

@@ -21,7 +21,9 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
     private bool callsDirectly;
     private bool rehearses;
 
-    /// <summary>Whether the last search's calls were so quick that the next one's starts are not worth threads.</summary>
+    /// <summary>
+    /// Whether the last search's calls were so quick that the next one's starts are not worth threads.
+    /// </summary>
     private bool expectsQuickCalls;
     private SearchCost cost = null!;
 

@@ -71,7 +71,12 @@ internal sealed class Planner
     /// <summary>Ties each model to the parameters, with the outputs that the kind chooses for it.</summary>
     /// <param name="outputsOf">Chooses them.</param>
     /// <param name="storesFiles">Whether the kind evaluates a model once a row, and stores the files of that.</param>
-    public BoundModel[] Bind(Func<ModelDefinition, IEnumerable<string>> outputsOf, bool storesFiles = false)
+    /// <param name="needsSmoothness">As <see cref="ModelRequest.NeedsSmoothness"/>.</param>
+    public BoundModel[] Bind(
+        Func<ModelDefinition, IEnumerable<string>> outputsOf,
+        bool storesFiles = false,
+        bool needsSmoothness = false
+    )
     {
         List<BoundModel> bound = [];
         Parameter[] all =
@@ -84,6 +89,7 @@ internal sealed class Planner
             var request = new ModelRequest([.. outputsOf(definition)], Study.Tolerance, Study.Settings)
             {
                 Label = model.Label,
+                NeedsSmoothness = needsSmoothness,
                 KeepsFiles = storesFiles && definition.KeepsFiles,
             };
             Mistakes.Try(() => definition.Check(request, Place, model.Place));

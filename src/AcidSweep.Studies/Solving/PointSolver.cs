@@ -14,10 +14,19 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     private const int FastPointsPerReading = 32;
     private const double MicrosecondsOfFastPoint = 1;
 
+    /// <summary>
+    /// A piece of a spool becomes a row group, which encodes well from about so many cells and rows on.
+    /// </summary>
+    private const int CellsPerPiece = 1_000_000;
+    private const int FewestRowsPerPiece = 4_096;
+
+    private readonly int rowsPerPiece = Math.Max(CellsPerPiece / layout.Tables[0].Columns.Count, FewestRowsPerPiece);
     private RowBuffer[] tables = [];
     private List<KeptFile> files = [];
     private long cellsOfFiles;
     private bool isHandedBack;
+    private Func<IReadOnlyList<string>, IRowSpool>? newSpool;
+    private IRowSpool? spool;
 
     protected StudyLayout Layout => layout;
 
@@ -45,6 +54,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     {
         MayHandBack = cursor is not null;
         cursor ??= new(range.Start);
+        newSpool = cursor.NewSpool;
         int fullRows = (int)(BatchCells / (layout.Tables[0].Columns.Count + 1));
         BeginBatch(expectedRows: (int)Math.Min(range.Length, fullRows + Lanes.Count));
         long started = layout.Clock.GetTimestamp();
@@ -54,7 +64,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         {
             cursor.Index = index;
             index += SolveGuarded(new(layout.Seed, index, stop), range.End - index);
-            if (cursor.IsCut || isHandedBack)
+            if (cursor.IsCut || isHandedBack || spool is not null)
             {
                 break;
             }
@@ -80,6 +90,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
             Files = files,
             Evaluations = Evaluations is { Count: > 0 } ? Evaluations : null,
             HandedBack = isHandedBack,
+            Spool = spool,
         };
     }
 
@@ -132,6 +143,19 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         return row;
     }
 
+    /// <summary>
+    /// Moves a point's rows so far out of memory, if they are many. It must get another row, and all its rows must
+    /// end up alike but for some columns of numbers.
+    /// </summary>
+    protected void SpoolIfMany(int firstRow, IReadOnlyList<string> varyingColumns)
+    {
+        if (newSpool is not null && RowCount - firstRow >= rowsPerPiece)
+        {
+            spool ??= newSpool(varyingColumns);
+            spool.Take(tables[0], firstRow);
+        }
+    }
+
     protected RowSlot AddFurtherRow(long index) => new(tables[1], tables[1].Add(index));
 
     /// <summary>Adds the files of a model's latest evaluation to the batch, in a folder named for any label.</summary>
@@ -163,6 +187,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         cellsOfFiles = 0;
         Evaluations = null;
         isHandedBack = false;
+        spool = null;
     }
 
     private bool IsFull(int fullRows) =>
@@ -183,6 +208,8 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
             // What the point wrote before it threw may be half a result.
             tables[^1].Truncate(lastTableRowsBefore);
             tables[0].Truncate(rowsBefore);
+            spool?.Dispose();
+            spool = null;
             isHandedBack = error is HandBackException;
             if (isHandedBack)
             {

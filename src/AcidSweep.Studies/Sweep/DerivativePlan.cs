@@ -58,9 +58,13 @@ internal sealed class DerivativePlan
         return outcome;
     }
 
-    private static Outcome Lacking(string derivative, Outcome outcome, ModelDefinition model)
+    private Outcome Lacking(string derivative, Outcome outcome, ModelDefinition model)
     {
         string why = model.IsSimulated(outcome) ? "the model is simulated" : model.WhyNoDerivative;
+        why =
+            higherPasses is not null && model.HasNoisySlopes(outcome)
+                ? $"the method '{outcome.Method}' gives first derivatives only"
+                : why;
         return Outcome.NotConverged(outcome.Method, outcome.Error, $"there is no {derivative} here: {why}");
     }
 

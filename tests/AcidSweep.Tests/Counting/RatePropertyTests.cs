@@ -71,14 +71,9 @@ public class RatePropertyTests
             var chain = new TelegraphModel().Build<Real>([channel.On, channel.Off, channel.Dark, 1], workspace);
             var mean = chain.MeanIntensity(chain.StationaryLaw(workspace));
             var settings = SolverSettings.Of(new([CountingOutput.InformationRate]));
-            var posterior = PosteriorCollocation.Solve(
-                chain,
-                mean,
-                Quantity.InformationRate,
-                settings,
-                workspace,
-                default
-            );
+            var posterior = PosteriorCollocation
+                .Solve(chain, mean, Quantity.InformationRate, settings, workspace, default)!
+                .Value;
 
             // A study takes the series without dark current, and the generator with it.
             var row = RowOf(channel);

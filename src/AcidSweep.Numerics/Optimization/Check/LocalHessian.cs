@@ -11,6 +11,10 @@ internal sealed class LocalHessian
     /// <summary>Central differences over this step err by about its square, and stay well above rounding.</summary>
     private const double FirstStep = 1e-4;
 
+    /// <summary>Noisy slopes need a longer one, and give a matrix with this relative error.</summary>
+    private const double FirstNoisyStep = 2e-2;
+    private const double NoisyError = 1e-3;
+
     /// <summary>A step over which the Lagrangian is no parabola is shortened by this factor.</summary>
     private const double Shrinkage = 100;
     private const int MaxShrinkings = 10;
@@ -64,7 +68,7 @@ internal sealed class LocalHessian
         }
 
         Matrix = new double[Dimension * Dimension];
-        RelativeError = MeasuredError;
+        RelativeError = point.HasNoisySlopes ? NoisyError : MeasuredError;
         steps = new double[Dimension];
         if (problem.RunsSideBySide)
         {
@@ -114,7 +118,8 @@ internal sealed class LocalHessian
     {
         double differenceStep = point.DifferenceSteps?[i] ?? 0;
         double shortest = Math.Max(ShortestRelativeStep * Math.Abs(point.At[i]), LeastDifferenceSteps * differenceStep);
-        return (Math.Max(Math.Max(FirstStep, shortest), FirstDifferenceSteps * differenceStep), shortest);
+        double first = point.HasNoisySlopes ? FirstNoisyStep : FirstStep;
+        return (Math.Max(Math.Max(first, shortest), FirstDifferenceSteps * differenceStep), shortest);
     }
 
     private IEnumerable<double[]> FirstNeighbours()

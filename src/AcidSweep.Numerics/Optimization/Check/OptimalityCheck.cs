@@ -89,7 +89,7 @@ internal sealed class OptimalityCheck
             return new(BetterPoint: bound, OnlyPlaces: true);
         }
 
-        bool isPlaced = !history.IsPatient || InfinityNorm(newtonStep) <= DistanceTolerance;
+        bool isPlaced = !history.IsPatient || point.HasNoisySlopes || InfinityNorm(newtonStep) <= DistanceTolerance;
         return hasConverged && isPlaced
             ? new(enclosure?.Conclude(history.HasDrifted) ?? Verdict.Optimal)
             : new(Step: newtonStep, Hessian: PositiveDefinite(axes), OnlyPlaces: hasConverged);

@@ -154,6 +154,7 @@ internal sealed class ModelProblem : IProblem
             ConstraintTolerances = tolerances,
             NearMisses = nearMisses,
             DifferenceSteps = isSingular ? null : steps,
+            HasNoisySlopes = Goal.Model.Definition.HasNoisySlopes(outcome),
             HasUnderflowed = bounded[0].LeftRange,
             Outputs = outputs,
             Outcome = outcome,

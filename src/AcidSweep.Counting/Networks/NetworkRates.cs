@@ -1,0 +1,162 @@
+namespace AcidSweep.Counting;
+
+/// <summary>
+/// The information rates of a network at one point. Let G(S, Y) be what an observer of the species S has yet to learn
+/// about the rates of the reactions that change Y: the mean of an <see cref="InformationReward"/>. The rate from X to Y
+/// is what seeing X takes off that, G(Y, Y) − G(X ∪ Y, Y), and the two directions add up to the information rate
+/// (Duso and Zechner, 2019; Moor and Zechner, 2023).
+/// </summary>
+internal sealed class NetworkRates
+{
+    /// <summary>The probability beyond a bound is at first this share of the tolerance.</summary>
+    public const double CutShareOfTolerance = 1e-5;
+
+    /// <summary>If the cut then costs more than this share of the allowed error, it is moved out once more.</summary>
+    private const double CutShareOfError = 0.1;
+
+    private readonly CutNetwork cut;
+    private readonly List<Term> terms = [];
+    private readonly double cutError;
+    private readonly Accuracy accuracy;
+
+    private NetworkRates(CutNetwork cut, double tolerance, bool withSlopes, in PointContext point)
+    {
+        this.cut = cut;
+        double bound = 0;
+        foreach (var target in (Side[])[Side.Output, Side.Input])
+        {
+            if (cut.Space.Network.IsInformedByOther(target))
+            {
+                var effort = ControlVariates.EffortFor(terms.Count, tolerance, isSmall: false, withSlopes, point);
+                bound += AddTerm(target, seen: target, effort);
+                AddTerm(
+                    target,
+                    seen: Side.Both,
+                    ControlVariates.EffortFor(terms.Count, tolerance, isSmall: false, withSlopes, point)
+                );
+            }
+        }
+
+        accuracy = new(tolerance, Scale: bound);
+        cutError = cut.ErrorOfCut(SeenRates());
+    }
+
+    private double Total => terms.Sum(term => term.Sign * term.Mean.Value);
+
+    /// <summary>Solves for both directions, to a tolerance that is relative to their sum.</summary>
+    /// <exception cref="UndefinedProcessException">
+    /// The network has no stationary law that can be solved for.
+    /// </exception>
+    public static NetworkRates Solve(
+        Network network,
+        double[] parameters,
+        double tolerance,
+        int order,
+        bool checksSlopes,
+        in PointContext point
+    )
+    {
+        double share = CutShareOfTolerance * tolerance;
+        var cut = CutOff.Choose(network, network.Channel, parameters, share, point.Stop);
+        var rates = new NetworkRates(cut, tolerance, withSlopes: order > 0, point);
+        if (rates.terms.Count == 0)
+        {
+            return rates;
+        }
+
+        double excess = rates.cutError / (CutShareOfError * rates.accuracy.Allowed(rates.Total));
+        if (excess > 1 && cut.CutSpecies.All(species => network.Species[species].Max is null))
+        {
+            cut = CutOff.Choose(network, network.Channel, parameters, CutShareOfError * share / excess, point.Stop);
+            rates = new(cut, tolerance, withSlopes: order > 0, point);
+        }
+
+        // There is no use in digits that the cut has spoilt.
+        double reachable = Math.Max(1, CutShareOfError * rates.cutError / rates.accuracy.Allowed(rates.Total));
+        var aim = rates.accuracy with { Tolerance = reachable * tolerance };
+        if (order == 0)
+        {
+            ControlVariates.Refine([.. rates.terms.Select(term => term.Mean)], () => rates.Total, aim);
+            return rates;
+        }
+
+        var trial = cut.At<Dual>(ControlVariates.TrialDirections(parameters, network.Parameters), point.Stop);
+        var withTrials = rates.terms.ConvertAll(term => (term.Mean, term.Observer.View(trial)));
+        ControlVariates.RefineWithSlopes(withTrials, () => rates.Total, aim, checksSlopes);
+        return rates;
+    }
+
+    /// <summary>The rate towards one side, or with both the information rate.</summary>
+    public Estimate<T> Towards<T>(Side target, ReadOnlySpan<T> parameters, CancellationToken stop)
+        where T : unmanaged, IScalar<T>
+    {
+        T value = cut.Space.Singularities(parameters, cut.States);
+        var own = terms.FindAll(term => target.HasFlag(term.Target));
+        if (own.Count == 0)
+        {
+            // A cut by hand may be why there is nothing to learn.
+            bool isSure = cut.CutSpecies.All(species => cut.ShareBeyond(species) < 1);
+            return isSure
+                ? Estimate<T>.Exact(value)
+                : Estimate<T>.Exact(value) with
+                {
+                    Error = cutError,
+                    Doubt = cut.Complaint(),
+                };
+        }
+
+        var stationary = cut.At(parameters, stop);
+        T slopeErrors = 0.0;
+        foreach (var term in own)
+        {
+            var (mean, errors) = term.Mean.WithSlopes(term.Observer.View(stationary));
+            value += term.Sign * mean;
+            slopeErrors += errors;
+        }
+
+        double error = ControlVariates.ErrorOf(own.Select(term => term.Mean));
+        var estimate = ControlVariates.EstimateOf(value, error + cutError, slopeErrors, accuracy, size: Total);
+        return estimate.Converged || error > cutError ? estimate : estimate with { Doubt = cut.Complaint() };
+    }
+
+    /// <summary>The rate of seen reactions in each state. Each of them tells about a nat at most.</summary>
+    private double[] SeenRates()
+    {
+        var chain = cut.Stationary.Chain;
+        HashSet<Reaction> seen =
+        [
+            .. cut.Reactions.Distinct().Where(each => cut.Space.Network.Changes(each, Side.Both)),
+        ];
+        var rates = new double[chain.Size];
+        for (int i = 0; i < chain.Moves.Length; i++)
+        {
+            rates[chain.Moves[i].From] += seen.Contains(cut.Reactions[i]) ? chain.Rates[i].Value : 0;
+        }
+
+        return rates;
+    }
+
+    /// <summary>Adds G(seen, target) unless it is 0, and returns what it would be if no event were seen.</summary>
+    private double AddTerm(Side target, Side seen, Effort effort)
+    {
+        var observer = new Observer(cut, seen);
+        var view = observer.View(cut.Stationary);
+        bool[] kinds = observer.UncertainKinds(view.Chain, target);
+        if (!kinds.Contains(true))
+        {
+            return 0;
+        }
+
+        var mean = new MeanTerm(view, observer.Labels, new InformationReward(kinds), effort);
+        terms.Add(new(target, Sign: seen == target ? 1 : -1, observer, mean));
+        return Enumerable.Range(0, kinds.Length).Where(kind => kinds[kind]).Sum(GapOf);
+
+        double GapOf(int kind)
+        {
+            var rates = view.Chain.RatesOut(move => move.Kind == kind);
+            return (view.Mean(Array.ConvertAll(rates, Elementary.Phi)) - Elementary.Phi(view.Mean(rates))).Value;
+        }
+    }
+
+    private sealed record Term(Side Target, double Sign, Observer Observer, MeanTerm Mean);
+}

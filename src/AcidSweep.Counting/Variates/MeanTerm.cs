@@ -1,0 +1,147 @@
+namespace AcidSweep.Counting;
+
+/// <summary>
+/// The mean of a reward under one observer's posterior. It is solved for as far as it is asked to be.
+/// </summary>
+internal sealed class MeanTerm
+{
+    /// <summary>
+    /// A state is left out if its share of the time, and its moves beside the events, are below this share of the
+    /// tolerance. That keeps the fast rates of a far tail out of the filter.
+    /// </summary>
+    private const double NegligibleShare = 1e-10;
+
+    /// <summary>So few fits can agree by chance, so a slope's error is so many times their standard error.</summary>
+    private const double SlopeSafety = 2;
+
+    private readonly StationaryMean mean;
+    private readonly int[] keptStates;
+    private readonly int[] keptMoves;
+    private ChainSlopes[]? slopes;
+
+    /// <summary>Sets it up, and makes a first rough estimate.</summary>
+    /// <param name="stationary">The chain.</param>
+    /// <param name="labels">For each state, what the observer knows of it at any time.</param>
+    /// <param name="reward">The reward.</param>
+    /// <param name="effort">How to go about it.</param>
+    public MeanTerm(StationaryChain<Real> stationary, int[] labels, Reward reward, Effort effort)
+    {
+        double eventRate = stationary.MeanIntensity.Value;
+        var totals = stationary.Chain.RatesOut(_ => true);
+        double negligible = NegligibleShare * effort.Tolerance * eventRate;
+        bool[] kept =
+        [
+            .. stationary.Law.Select((chance, i) => chance.Value * (eventRate + totals[i].Value) > negligible),
+        ];
+        keptStates = [.. Enumerable.Range(0, kept.Length).Where(state => kept[state])];
+        keptMoves = stationary.Chain.MovesWithin(kept);
+        var observed = new ObservedChain(
+            stationary.Chain.Restrict(kept),
+            Array.ConvertAll(keptStates, state => stationary.Law[state].Value),
+            Array.ConvertAll(keptStates, state => labels[state]),
+            effort.Stop
+        );
+        mean = new(observed, reward, effort.WithSlopes, effort.WorkLimit, effort.Key);
+    }
+
+    public double Value => mean.Best.Value;
+
+    public double Error => mean.Best.Error;
+
+    /// <summary>Whether its error rests on enough fits.</summary>
+    public bool IsTrusted => mean.Best.IsFull;
+
+    /// <inheritdoc cref="StationaryMean.TryImprove"/>
+    public bool TryImprove(double target)
+    {
+        bool hasChanged = mean.TryImprove(target);
+        slopes = hasChanged ? null : slopes;
+        return hasChanged;
+    }
+
+    /// <summary>
+    /// Enlarges the basis until the slopes that a chain carries have some error, for as long as that helps.
+    /// </summary>
+    public void RefineSlopes(StationaryChain<Dual> trial, double target, int mostFunctions)
+    {
+        double error = LargestSlopeError(trial);
+        while (error > target && mean.Best.Plan.Functions < mostFunctions && mean.Larger() is { } larger)
+        {
+            var (smaller, slopesOfSmaller) = (mean.Best, slopes);
+            mean.Best = larger;
+            slopes = null;
+            double errorOfLarger = LargestSlopeError(trial);
+            if (!(errorOfLarger < error))
+            {
+                (mean.Best, slopes) = (smaller, slopesOfSmaller);
+                return;
+            }
+
+            error = errorOfLarger;
+        }
+    }
+
+    /// <summary>
+    /// The value with the first derivatives that a chain's numbers carry, and the errors of those, laid out
+    /// as <see cref="Estimate{T}.SlopeErrors"/>. Apart from its
+    /// derivatives, the chain must be the one that this was made for.
+    /// </summary>
+    public (T Value, T SlopeErrors) WithSlopes<T>(StationaryChain<T> stationary)
+        where T : unmanaged, IScalar<T>
+    {
+        if (T.Order == 0)
+        {
+            return (Value, 0.0);
+        }
+
+        slopes ??= [.. mean.Best.Fits.Select(fit => fit.Slopes())];
+        T[] changes = Array.ConvertAll(slopes, own => ChangeBy(own, stationary));
+        T average = 1.0 / changes.Length * LongVectors.Sum<T>(changes);
+        T errors = Math.Sqrt(slopes.Average(own => own.Omitted * own.Omitted));
+        for (int part = 1; part < PartWise.Of(ref errors).Length; part++)
+        {
+            double[] ofFits = Array.ConvertAll(changes, change => PartWise.Of(ref change)[part]);
+            PartWise.Of(ref errors)[part] = SlopeSafety * FitEnsemble.StandardError(ofFits);
+        }
+
+        return (PartWise.UpToOrder(PartWise.WithValue(average, Value), order: 1), errors);
+    }
+
+    /// <summary>A slope that does not exist is passed over.</summary>
+    private double LargestSlopeError(StationaryChain<Dual> trial)
+    {
+        var errors = WithSlopes(trial).SlopeErrors;
+        return errors.Value + PartWise.WorstRatio(errors, Dual.Seed(0) + Dual.Seed(1) + Dual.Seed(2), order: 1);
+    }
+
+    private T ChangeBy<T>(ChainSlopes own, StationaryChain<T> stationary)
+        where T : unmanaged, IScalar<T>
+    {
+        T change = 0.0;
+        for (int i = 0; i < keptMoves.Length; i++)
+        {
+            change += own.ByRate[i] * stationary.Chain.Rates[keptMoves[i]];
+        }
+
+        for (int i = 0; i < keptStates.Length; i++)
+        {
+            change += own.ByLaw[i] * stationary.Law[keptStates[i]];
+        }
+
+        return change;
+    }
+}
+
+/// <summary>What a <see cref="MeanTerm"/> may spend, and on what.</summary>
+/// <param name="Key">Decides all its random draws.</param>
+/// <param name="WorkLimit">About the most multiplications of vectors.</param>
+/// <param name="Tolerance">The relative error that is wanted in the end.</param>
+/// <param name="WithSlopes">Whether derivatives will be asked for.</param>
+/// <param name="Stop">Ends the work.</param>
+internal readonly record struct Effort(
+    ulong Key,
+    long WorkLimit,
+    double Tolerance,
+    bool WithSlopes,
+    CancellationToken Stop
+);

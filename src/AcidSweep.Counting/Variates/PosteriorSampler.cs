@@ -1,0 +1,172 @@
+namespace AcidSweep.Counting;
+
+/// <summary>
+/// Samples the stationary posterior, by running the filter along <see cref="WindowPaths"/>. Half of a window's samples
+/// are evenly spaced. The others are even in the logarithm of the time since the last event: with stiff rates the
+/// posterior moves fast just after one, and that brief stretch holds a large part of any function's change.
+/// </summary>
+internal sealed class PosteriorSampler
+{
+    /// <summary>It divides the samples of a table.</summary>
+    public const int SamplesPerRefrain = 8;
+
+    private readonly ObservedChain observed;
+    private readonly WindowPaths paths;
+    private readonly double burnIn;
+    private readonly double duration;
+    private readonly double[] posterior;
+    private readonly List<(double Time, double Weight)> samples = [];
+
+    public PosteriorSampler(ObservedChain observed, TemperedLaw states, double burnIn, double length)
+    {
+        this.observed = observed;
+        this.burnIn = burnIn;
+        duration = burnIn + length;
+        paths = new(observed, states, burnIn, duration);
+        posterior = new double[observed.Size];
+        Table = new(observed.Size);
+    }
+
+    /// <summary>The samples that were drawn last.</summary>
+    public PosteriorTable Table { get; }
+
+    /// <summary>Draws windows until <see cref="Table"/> is full, and is so again whenever a window has ended.</summary>
+    /// <param name="perWindow">The samples of a window, a power of two.</param>
+    /// <param name="isTold">Whether the filter is told the first state of each.</param>
+    /// <param name="random">The source of the draws.</param>
+    /// <param name="whenFull">Is called each time that the table is full.</param>
+    public void DrawBatch(int perWindow, bool isTold, RandomStream random, Action<PosteriorTable> whenFull)
+    {
+        do
+        {
+            observed.Stop.ThrowIfCancellationRequested();
+            var window = paths.Draw(random);
+            ChooseTimes(window.Events, perWindow / 2, random);
+            Follow(window, isTold, whenFull);
+        } while (!Table.IsFull);
+    }
+
+    /// <summary>
+    /// Fills the table with posteriors that refrains lead to from the end of a window. Their weights are only rough
+    /// upper bounds on how often the filter gets so far.
+    /// </summary>
+    public void DrawExtremes(Refrains refrains, RandomStream random, Action<PosteriorTable> whenFull)
+    {
+        var window = paths.Draw(random);
+        observed.StartFilter(posterior, window.FirstState, isTold: false);
+        new FilterRun(observed, posterior, window.Events).AdvanceTo(duration);
+        double[] start = [.. posterior];
+        do
+        {
+            observed.Stop.ThrowIfCancellationRequested();
+            start.CopyTo(posterior, 0);
+            Repeat(refrains.Draw(start, random), window.Weight, random);
+        } while (!Table.IsFull);
+
+        whenFull(Table);
+    }
+
+    /// <summary>Chernoff's bound on the chance of a count that is so far from its mean.</summary>
+    private static double ChanceOfCount(int count, double mean) =>
+        Math.Exp(count - mean - (count > 0 ? count * Math.Log(count / mean) : 0));
+
+    private void Follow(Window window, bool isTold, Action<PosteriorTable> whenFull)
+    {
+        observed.StartFilter(posterior, window.FirstState, isTold);
+        var run = new FilterRun(observed, posterior, window.Events);
+        foreach (var (time, weight) in samples)
+        {
+            // A filter is lost if the path took more steps in one gap than its series has terms. That is as rare.
+            run.AdvanceTo(time);
+            Table.Add(posterior, run.IsLost ? 0 : window.Weight, weight);
+            if (Table.IsFull)
+            {
+                whenFull(Table);
+            }
+        }
+    }
+
+    /// <summary>Adds a sample from within each of some repeats, which lie ever farther apart.</summary>
+    private void Repeat(Refrain refrain, double weight, RandomStream random)
+    {
+        var run = new FilterRun(observed, posterior, refrain.Repeated(refrain.MostRepeats));
+        for (int sample = 0; sample < SamplesPerRefrain; sample++)
+        {
+            double share = (sample + random.Uniform()) / SamplesPerRefrain;
+            run.AdvanceTo(refrain.Length * (Math.Pow(1 + refrain.MostRepeats, share) - 1));
+
+            // No state can be far likelier than it is on average for more than a small share of the time.
+            double bound = weight * ChanceOfCount(run.Events, run.Hazard);
+            for (int state = 0; state < posterior.Length; state++)
+            {
+                bound = Math.Min(bound, observed.Law[state] / posterior[state]);
+            }
+
+            Table.Add(posterior, run.IsLost || double.IsNaN(bound) ? 0 : bound, timeWeight: 1);
+        }
+    }
+
+    /// <summary>
+    /// Fills <see cref="samples"/> with so many times of each sort, by systematic sampling. Their weights undo the
+    /// density of both sorts together.
+    /// </summary>
+    private void ChooseTimes(List<TimedMove> events, int count, RandomStream random)
+    {
+        double length = duration - burnIn;
+        double totalLogAge = 0;
+        for (int gap = 0; gap <= events.Count; gap++)
+        {
+            var (born, start, end) = SampledPart(events, gap);
+            totalLogAge += start < end ? LogAge(end - born) - LogAge(start - born) : 0;
+        }
+
+        samples.Clear();
+        double evenOffset = random.Uniform();
+        double ageOffset = random.Uniform();
+        int even = 0;
+        int aged = 0;
+        double passed = 0;
+        for (int gap = 0; gap <= events.Count; gap++)
+        {
+            var (born, start, end) = SampledPart(events, gap);
+            if (start >= end)
+            {
+                continue;
+            }
+
+            for (; even < count && EvenTime(even) <= end; even++)
+            {
+                Add(EvenTime(even), born);
+            }
+
+            double before = passed;
+            passed += LogAge(end - born) - LogAge(start - born);
+            for (; aged < count && AgeLevel(aged) <= passed; aged++)
+            {
+                double age = Elementary.Expm1(LogAge(start - born) + AgeLevel(aged) - before) / observed.FastestRate;
+                Add(Math.Min(born + age, end), born);
+            }
+        }
+
+        samples.Sort();
+
+        double EvenTime(int i) => Math.Min(burnIn + (length * (i + evenOffset) / count), duration);
+
+        double AgeLevel(int i) => totalLogAge * ((i + ageOffset) / count);
+
+        void Add(double time, double born)
+        {
+            double ageDensity = 1 / ((1 / observed.FastestRate) + time - born) / totalLogAge;
+            samples.Add((time, 2 / (1 + (length * ageDensity))));
+        }
+    }
+
+    /// <summary>When the gap before an event began, and the part of it after the burn-in.</summary>
+    private (double Born, double Start, double End) SampledPart(List<TimedMove> events, int gap)
+    {
+        double born = gap == 0 ? 0 : events[gap - 1].Time;
+        return (born, Math.Max(born, burnIn), gap == events.Count ? duration : events[gap].Time);
+    }
+
+    private double LogAge(double age) => Math.Log(1 + (observed.FastestRate * age));
+}
