@@ -2,7 +2,7 @@
 """Searches Coxian sojourn times with ever more stages, and checks the best input by plain simulation.
 
 A search of all shape parameters ends with equal short stages and at most two others at the end of a sojourn. So this
-frees only the last two stages of each, and starts from the optimum with half as many.
+frees only the last two stages of each.
 """
 import argparse
 import json
@@ -15,13 +15,19 @@ from sweeps import Row, acidsweep, rows
 CHANNELS = [(0.04, 0.14, 0), (0.3, 0.3, 0), (0.04, 0.14, 0.1), (0.3, 0.3, 0.1)]
 # Off and On stages.
 STAGES = [(6, 3), (12, 6), (24, 12), (48, 24), (96, 48)]
+# Up to so many Off stages a search has two starts. Then it goes on from the best with half as many.
+STAGES_WITH_ONE_START = 24
 TOLERANCE = 1e-5
-EVALUATIONS = 60
+EVALUATIONS = 80
 SIMULATED_EVENTS = 10_000_000
 
 # For each side, the chance to reach each of its last two stages, and that stage's time over the short stages' sum.
 Shape = dict[str, list[tuple[float, float]]]
-FIRST_SHAPE: Shape = {"off": [(0.9, 0.3), (0.95, 3)], "on": [(0.9, 0.5), (0.9, 2)]}
+# There are local optima with and without a chance that a sojourn ends right after its short stages.
+FIRST_SHAPES: list[Shape] = [
+    {"off": [(0.75, 0.3), (0.95, 2.7)], "on": [(0.65, 0.5), (0.95, 2)]},
+    {"off": [(0.95, 0.3), (0.95, 3)], "on": [(0.95, 0.5), (0.95, 5)]},
+]
 
 
 def solve(study: Row, folder: Path) -> Row:
@@ -31,8 +37,8 @@ def solve(study: Row, folder: Path) -> Row:
     return rows(folder / "out")[0]
 
 
-def search(channel: Row, stages: dict[str, int], start: Shape, folder: Path) -> tuple[Row, Shape]:
-    """The best input's study and row, and its shape."""
+def search(channel: Row, stages: dict[str, int], start: Shape, folder: Path) -> tuple[float, Row, Shape]:
+    """The best input's rate, a study of it alone, and its shape."""
     parameters = dict(channel)
     over = {}
     for side, count in stages.items():
@@ -47,7 +53,7 @@ def search(channel: Row, stages: dict[str, int], start: Shape, folder: Path) -> 
     shape = {side: [(row[f"{side}_reach_{stage}"], row[f"{side}_share_{stage}"]) for stage in (count - 1, count)]
              for side, count in stages.items()}
     fixed = {name: row[name] for name in [*parameters, *over] if "share" not in name}
-    return {"model": model, "parameters": fixed}, shape
+    return row["information_rate"], {"model": model, "parameters": fixed}, shape
 
 
 def describe(shape: Shape) -> str:
@@ -70,9 +76,11 @@ def main() -> None:
             channel = {"k_on": k_on, "k_off": k_off, "dark": dark}
             markov = solve({"model": "telegraph", "parameters": channel}, folder)["information_rate"]
             print(f"{channel}: Markov {markov:.6f}", flush=True)
-            shape = FIRST_SHAPE
+            shapes = FIRST_SHAPES
             for off, on in STAGES[:options.sizes]:
-                best, shape = search(channel, {"off": off, "on": on}, shape, folder)
+                found = [search(channel, {"off": off, "on": on}, start, folder) for start in shapes]
+                _, best, shape = max(found, key=lambda optimum: optimum[0])
+                shapes = [shape] if off >= STAGES_WITH_ONE_START else FIRST_SHAPES
                 # The best of many values is too good by its noise, so it is solved afresh with another seed.
                 row = solve({**best, "tolerance": TOLERANCE / 10, "seed": 1}, folder)
                 print(f"  {off:2} + {on:2}: {row['information_rate']:.6f} ± {row['error_estimate']:.0e}  "

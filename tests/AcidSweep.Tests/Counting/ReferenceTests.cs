@@ -50,7 +50,7 @@ public class ReferenceTests
     }
 
     [Fact]
-    public void Chains_are_right_and_simulated_only_beyond_four_emitting_states()
+    public void Chains_are_right_and_none_is_left_to_a_plain_simulation()
     {
         using var chains = JsonDocument.Parse(File.ReadAllText(DataPath("chains.json")));
         Nonempty.All(chains.RootElement.EnumerateObject(), chain =>
@@ -60,7 +60,7 @@ public class ReferenceTests
             double standardError = chain.Value.GetProperty("standard_error").GetDouble();
             double allowed = standardError == 0 ? 1e-7 * expected : 4 * double.Hypot(standardError, row.Error);
             Near(expected, row.Rate, allowed, row);
-            Assert.Equal(chain.Name == "six levels" ? "monte-carlo" : "collocation", row.Text("method"));
+            Assert.Contains(row.Text("method"), (string[])["collocation", "control-variates"]);
         });
     }
 
