@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Measures the installed tool and its kernels beside their peers, in one run, and prints the ratios.
 
-Usage: scripts/benchmark.py [GROUP...]     (default: all, which takes about ten minutes)
-Groups: kernels map engine dask commands programs cluster scale startup vectors
+Usage: scripts/benchmark.py [GROUP...]     (default: all, which takes about fifteen minutes)
+Groups: kernels map large sizes engine dask commands programs cluster scale startup vectors
 
 It needs NumPy, SciPy, Dask distributed and GNU parallel (Debian: python3-scipy, python3-distributed, libopenblas0,
 parallel), Linux, and an idle machine.
@@ -18,6 +18,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import large_models
 from measuring import (
     OUT,
     WORK,
@@ -344,6 +345,8 @@ def vectors() -> None:
 GROUPS = {
     "kernels": kernels,
     "map": capacity_map,
+    "large": large_models.against_plain_simulation,
+    "sizes": large_models.sizes,
     "engine": engine,
     "dask": dask,
     "commands": commands,

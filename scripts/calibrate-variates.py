@@ -24,8 +24,9 @@ LARGE_TOLERANCE = 1e-4
 REFERENCE_TOLERANCE = 1e-11
 # A derivative has fewer digits than its value.
 REFERENCE_TOLERANCE_OF_SLOPES = 1e-9
-# An answer is used if its own error is below this share of the stated one, or of the tolerance.
+# An answer is used if its own error is below a share of the stated one, or of a negligible part of the tolerance.
 REFERENCE_SHARE = 0.3
+NEGLIGIBLE_SHARE = 3e-3
 SLOPES = 3
 
 TELEGRAPH = chain({"off": "dark", "on": "dark + gain"}, [("off", "on", "k_on"), ("on", "off", "k_off")])
@@ -42,7 +43,8 @@ CYCLE = chain(
      *((f"off_{stage}", f"off_{stage + 1}", "stage") for stage in range(5))],
 )
 
-LEVELS = {"ab": (-2, 1), "ba": (-2, 1), "bc": (-5, 0), "ca": (-3, 1), "cb": (-3, 1), "bright": (-1.5, 1.5)}
+LEVELS: dict[str, tuple[float, float]] = {
+    "ab": (-2, 1), "ba": (-2, 1), "bc": (-5, 0), "ca": (-3, 1), "cb": (-3, 1), "bright": (-1.5, 1.5)}
 GATES = ["bind", "unbind", "open_1", "shut_1", "open_2", "shut_2"]
 FAMILIES = [
     Family("moderate telegraph", TELEGRAPH, {"k_on": (-2, 1), "k_off": (-2, 1), "dark": (-3, 0.5), "gain": (0, 0)}),
@@ -50,7 +52,7 @@ FAMILIES = [
     Family("rare bright state", TELEGRAPH, {"k_on": (-6, -1), "k_off": (-1, 2), "dark": (-1, 0), "gain": (0, 3)}),
     Family("rare dim state", TELEGRAPH, {"k_on": (-1.5, 1), "k_off": (-6, -1), "dark": (-3, 0), "gain": (0, 0)}),
     Family("weak signal", TELEGRAPH, {"k_on": (-1, 2), "k_off": (-1, 2), "dark": (0.5, 2), "gain": (0, 0)}),
-    Family("three levels", THREE_LEVELS, dict(LEVELS)),
+    Family("three levels", THREE_LEVELS, LEVELS),
     Family("slow modes", gating("0", "switch"), {**MODERATE, "speed": (-1, 1.5), "odds": (-1, 1), "switch": (-7, -1)}),
     Family("rare mode", gating("0", "switch"), {**MODERATE, "speed": (-1, 1.5), "odds": (-5, -1), "switch": (-4, 0)}),
     Family(
@@ -117,7 +119,7 @@ def calibrate(runner: Runner, family: Family, copies: int, count: int, output: s
     assert isinstance(family.model, dict)
     model = with_copies(family.model, copies, draws)
     tolerance = SMALL_TOLERANCE if len(model["states"]) <= MOST_STATES_OF_SMALL_CHAIN else LARGE_TOLERANCE
-    ranges = {**family.ranges, "mix": (-4, 3)}
+    ranges = family.ranges | {"mix": (-4.0, 3.0)}
     points = [{name: decades(draws, *limits) for name, limits in ranges.items()} for _ in range(count)]
     names = list(family.ranges)[:SLOPES]
     keys: Row = {"errors": True, **({"derivatives": {"wrt": names}} if slopes else {})}
@@ -133,7 +135,8 @@ def calibrate(runner: Runner, family: Family, copies: int, count: int, output: s
         tally.reached += row["error_estimate"] <= tolerance * row[output]
         for column in [name for name in truth if f"{name}_error" in truth and (name != output) == slopes]:
             error = row[f"{column}_error"]
-            if truth[column] is None or truth[f"{column}_error"] > max(REFERENCE_SHARE * error, 1e-3 * tolerance * row[output]):
+            usable = REFERENCE_SHARE * max(error, NEGLIGIBLE_SHARE * tolerance * row[output])
+            if truth[column] is None or truth[f"{column}_error"] > usable:
                 continue
             tally.deviations.append(max(abs(row[column] - truth[column]) - truth[f"{column}_error"], 0) / error)
             if tally.deviations[-1] > FARTHEST:
@@ -151,7 +154,7 @@ def main() -> None:
     parser.add_argument("--family", default="", help="only those with this in their names")
     options = parser.parse_args()
 
-    # The mixture of two modes has no derivatives, and its variance is not the mean of theirs unless their means agree.
+    # The answer for frozen modes has no derivatives.
     families = [family for family in FAMILIES
                 if options.family in family.name and not (options.derivatives and family.reference)]
     print(f"{'family':20} {'chains':>6} {'reached':>8} {'compared':>9} {'within 2':>9} {'farthest':>9} {'seconds':>9}")

@@ -30,6 +30,6 @@ internal static class Limits
     /// <summary>Each has its own seed, and there are 2³¹ − 1 of those.</summary>
     public const int Replicates = int.MaxValue;
 
-    /// <summary>A point's rows are held in memory together.</summary>
+    /// <summary>A remote worker holds a point's rows in memory together, and sends them as one message.</summary>
     public const int RowsPerPoint = 5_000_000;
 }

@@ -11,6 +11,7 @@ internal static class Program
     {
         ["kernels"] = Kernels.Models,
         ["map"] = Kernels.CapacityMap,
+        ["large"] = LargeModels.Measure,
         ["lu"] = Primitives.Factorization,
         ["elementary"] = Primitives.Functions,
         ["limit"] = Primitives.MachineLimit,

@@ -61,6 +61,20 @@ internal sealed class CutNetwork
 
     public double MeanCount(int species) => States.Sum(state => law[state] * Space.CountOf(species, state));
 
+    /// <summary>Species outside the space count as 0.</summary>
+    public double MeanPropensity(Reaction reaction, double[] parameters)
+    {
+        var slots = Space.NewSlots(Real.OverReadOnly(parameters));
+        double mean = 0;
+        foreach (int state in States)
+        {
+            Space.Part.WriteCounts(Space.Counts[state], slots);
+            mean += law[state] * reaction.Propensity.Evaluate<Real>(slots).Value;
+        }
+
+        return mean;
+    }
+
     /// <summary>
     /// The probability that would lie at and beyond a species' bound. The tail is continued at the rate at which it has
     /// fallen so far, which is too slowly for a Poisson law and right for a geometric one.

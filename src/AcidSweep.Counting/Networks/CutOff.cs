@@ -3,7 +3,11 @@ namespace AcidSweep.Counting;
 /// <summary>
 /// Chooses where to cut a network's counts off, by raising each bound until next to nothing lies beyond it.
 /// </summary>
-internal static class CutOff
+/// <param name="network">The network.</param>
+/// <param name="part">What is to be solved of it.</param>
+/// <param name="parameters">The parameters' values.</param>
+/// <param name="stop">Ends the work.</param>
+internal sealed class CutOff(Network network, Subnetwork part, double[] parameters, CancellationToken stop)
 {
     private const int FirstBound = 3;
     private const double BoundGrowth = 1.3;
@@ -14,118 +18,122 @@ internal static class CutOff
     /// </summary>
     private const int MostSplitRounds = 8;
 
-    // The search for a further mode starts so many times beyond the bounds, and takes so many steps of this factor.
-    private const double FarOut = 1000;
-    private const int ModeSteps = 1000;
-    private const double ModeStep = 1.1;
+    // A bound is tried at so many times its value, and at least so much higher.
+    private const int TrialFactor = 2;
+    private const int TrialMargin = 30;
 
-    /// <summary>Cuts a subnetwork so that at most some probability lies beyond each automatic bound.</summary>
+    /// <summary>A mean may then change by so many times the probability that is allowed beyond the bound.</summary>
+    private const double ChangeInShares = 1000;
+
+    /// <summary>Reactions outside the subnetwork whose mean propensities matter too.</summary>
+    public Reaction[] Watched { get; init; } = [];
+
+    /// <summary>Cuts it so that at most some probability lies beyond each automatic bound.</summary>
     /// <exception cref="UndefinedProcessException">
     /// It explodes, is too large, or has no unique stationary law.
     /// </exception>
-    public static CutNetwork Choose(
-        Network network,
-        Subnetwork part,
-        double[] parameters,
-        double share,
-        CancellationToken stop
-    )
+    public CutNetwork Choose(double share)
     {
         int[] bounds = Array.ConvertAll(network.Species, species => species.Max ?? Math.Max(species.Start, FirstBound));
         int[] rising = [];
         int splitRounds = 0;
         while (true)
         {
-            stop.ThrowIfCancellationRequested();
-            var space = new StateSpace(network, part, parameters, bounds, WhyLarge);
-            var chain = space.ChainAt(Real.OverReadOnly(parameters));
-            var (closed, stranded) = new StateGraph(chain.Size, chain.Arrows()).ClosedClass();
-            int[] automatic =
-            [
-                .. space.Blocked.Select(states => states.Key).Where(cut => network.Species[cut].Max is null),
-            ];
-            if (stranded < 0)
+            var space = StateSpace.Explore(network, part, parameters, bounds) ?? throw TooLarge(rising, bounds);
+            var (cut, split) = Solve(space, bounds);
+            rising = [.. space.Blocked.Select(states => states.Key).Where(each => network.Species[each].Max is null)];
+            if (cut is not null)
             {
-                var cut = new CutNetwork(space, chain, closed, bounds, stop);
-                rising = Array.FindAll(automatic, species => cut.ShareBeyond(species) > share);
-                rising = rising.Length > 0 ? rising : WithFurtherMode(cut, automatic, bounds, parameters);
+                rising = TooLow(cut, rising, bounds, share);
                 if (rising.Length == 0)
                 {
                     return cut;
                 }
             }
-            else
+            else if (rising.Length == 0 || splitRounds == MostSplitRounds)
             {
-                rising = automatic;
-                splitRounds++;
-                if (rising.Length == 0 || splitRounds > MostSplitRounds)
-                {
-                    throw Split(space, Array.IndexOf(closed, true), stranded);
-                }
+                throw new UndefinedProcessException($"the network has no unique stationary law: {split}");
             }
 
+            splitRounds += cut is null ? 1 : 0;
             foreach (int species in rising)
             {
-                int largestStep = part.Reactions.Max(reaction => reaction.Change[species]);
-                double raised = Math.Max(BoundGrowth * bounds[species], bounds[species] + largestStep);
-                bounds[species] =
-                    raised < NetworkSpec.LargestCount
-                        ? (int)raised
-                        : throw new UndefinedProcessException(
-                            $"the count of {network.Species[species].Name} grows without limit"
-                        );
+                bounds[species] = Raised(species, bounds[species]);
             }
-        }
-
-        string WhyLarge()
-        {
-            var reached = rising.Select(species =>
-                Invariant($"{network.Species[species].Name} up to {bounds[species]}")
-            );
-            return rising.Length == 0
-                ? ""
-                : $", with {string.Join(" and ", reached)}: it explodes, or its counts are too large";
         }
     }
 
-    private static UndefinedProcessException Split(StateSpace space, int recurrent, int stranded) =>
-        new(
-            "the network has no unique stationary law: neither of the states "
-                + $"({space.Describe(space.Counts[recurrent])}) and ({space.Describe(space.Counts[stranded])}) "
-                + "can be reached from the other"
-        );
+    /// <summary>The law on a space; or else which states keep it from having one.</summary>
+    private (CutNetwork? Cut, string? Split) Solve(StateSpace space, int[] bounds)
+    {
+        stop.ThrowIfCancellationRequested();
+        var chain = space.ChainAt(Real.OverReadOnly(parameters));
+        var (closed, stranded) = new StateGraph(chain.Size, chain.Arrows()).ClosedClass();
+        if (stranded < 0)
+        {
+            return (new(space, chain, closed, bounds, stop), null);
+        }
+
+        string first = network.Describe(part, space.Counts[Array.IndexOf(closed, true)]);
+        string second = network.Describe(part, space.Counts[stranded]);
+        return (null, $"neither of the states ({first}) and ({second}) can be reached from the other");
+    }
+
+    /// <summary>Those of some species whose bounds must rise, by the cheapest test that finds any.</summary>
+    private int[] TooLow(CutNetwork cut, int[] candidates, int[] bounds, double share)
+    {
+        int[] found = Array.FindAll(candidates, species => cut.ShareBeyond(species) > share);
+        found = found.Length > 0 ? found : FurtherModes.Find(cut, candidates, bounds, parameters);
+        return found.Length > 0
+            ? found
+            : Array.FindAll(candidates, species => MattersFartherOut(cut, species, bounds, ChangeInShares * share));
+    }
 
     /// <summary>
-    /// The species that would stay beyond their bounds if they once got far out. The law within the bounds cannot show
-    /// a second mode or an explosion behind a deep valley. So the cut counts start far out, and follow the signs of
-    /// their mean drifts, with all other species at their means.
+    /// Whether a much higher bound changes a mean count or a mean propensity. Next to no probability need lie there for
+    /// that, if a reaction rises steeply or has a lasting effect. It is false if such a space is too large to try.
     /// </summary>
-    private static int[] WithFurtherMode(CutNetwork cut, int[] automatic, int[] bounds, double[] parameters)
+    private bool MattersFartherOut(CutNetwork cut, int species, int[] bounds, double allowedChange)
     {
-        var part = cut.Space.Part;
-        var slots = cut.Space.NewSlots(Real.OverReadOnly(parameters));
-        foreach (int species in part.Species)
+        int[] wider = [.. bounds];
+        wider[species] = Math.Max(TrialFactor * bounds[species], bounds[species] + TrialMargin);
+        if (StateSpace.Explore(network, part, parameters, wider) is not { } space)
         {
-            slots[species] = automatic.Contains(species) ? FarOut * bounds[species] : cut.MeanCount(species);
+            return false;
         }
 
-        for (int step = 0; step < ModeSteps; step++)
+        try
         {
-            foreach (int species in automatic)
-            {
-                double count = Drift(species) > 0 ? slots[species].Value * ModeStep : slots[species].Value / ModeStep;
-                slots[species] = Math.Clamp(count, 1 / FarOut, FarOut * bounds[species]);
-            }
+            return Solve(space, wider).Cut is not { } other
+                || MeansOf(cut)
+                    .Zip(MeansOf(other))
+                    .Any(pair => Math.Abs(pair.First - pair.Second) > allowedChange * Math.Abs(pair.Second));
         }
+        catch (WorkLimitException)
+        {
+            return false;
+        }
+    }
 
-        return Array.FindAll(automatic, species => slots[species].Value > ModeStep * ModeStep * bounds[species]);
+    private IEnumerable<double> MeansOf(CutNetwork cut) =>
+        part
+            .Species.Select(cut.MeanCount)
+            .Concat(part.Reactions.Concat(Watched).Select(reaction => cut.MeanPropensity(reaction, parameters)));
 
-        // Where the counts cannot go, a propensity may be negative.
-        double Drift(int species) =>
-            part.Reactions.Sum(reaction =>
-                reaction.Change[species] == 0
-                    ? 0
-                    : reaction.Change[species] * Math.Max(reaction.Propensity.Evaluate<Real>(slots).Value, 0)
-            );
+    private int Raised(int species, int bound)
+    {
+        int largestStep = part.Reactions.Max(reaction => reaction.Change[species]);
+        double raised = Math.Max(BoundGrowth * bound, bound + largestStep);
+        return raised < NetworkSpec.LargestCount
+            ? (int)raised
+            : throw new UndefinedProcessException($"the count of {network.Species[species].Name} grows without limit");
+    }
+
+    private UndefinedProcessException TooLarge(int[] rising, int[] bounds)
+    {
+        string limit = Invariant($"the network needs more than the limit of {StateSpace.MostStates:n0} states");
+        var reached = rising.Select(species => Invariant($"{network.Species[species].Name} up to {bounds[species]}"));
+        string cause = $", with {string.Join(" and ", reached)}: it explodes, or its counts are too large";
+        return new(rising.Length == 0 ? limit : limit + cause);
     }
 }

@@ -24,7 +24,18 @@ internal sealed record Reaction(string Name, int[] Change, Expression Propensity
 }
 
 /// <summary>Some species, with all reactions that matter to them. Their counts are a Markov chain.</summary>
-internal sealed record Subnetwork(int[] Species, Reaction[] Reactions);
+internal sealed record Subnetwork(int[] Species, Reaction[] Reactions)
+{
+    /// <summary>Puts the counts of its species where the propensities read them.</summary>
+    public void WriteCounts<T>(int[] counts, T[] slots)
+        where T : unmanaged, IScalar<T>
+    {
+        for (int i = 0; i < counts.Length; i++)
+        {
+            slots[Species[i]] = counts[i];
+        }
+    }
+}
 
 /// <summary>A reaction network, and what follows from its wiring alone.</summary>
 internal sealed class Network
@@ -64,6 +75,10 @@ internal sealed class Network
             ' ',
             reaction.Changed.Where(each => IsOn(each, seen)).Select(each => (each, reaction.Change[each]))
         );
+
+    /// <summary>A state of a subnetwork, as in "G = 1, M = 3".</summary>
+    public string Describe(Subnetwork part, int[] counts) =>
+        string.Join(", ", counts.Select((count, i) => Invariant($"{Species[part.Species[i]].Name} = {count}")));
 
     /// <summary>Whether a species only counts events: it never falls, and nothing depends on it.</summary>
     public bool IsCounter(int species) =>

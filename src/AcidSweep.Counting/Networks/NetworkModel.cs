@@ -15,6 +15,8 @@ internal sealed class NetworkModel(Network network) : ModelDefinition
         (new("backward_rate", RateUnit, "its part from the output to the input"), Side.Input),
     ];
 
+    public Network Network => network;
+
     public override string Name => TypeName;
 
     public override IReadOnlyList<Parameter> Parameters => network.Parameters;
@@ -22,9 +24,7 @@ internal sealed class NetworkModel(Network network) : ModelDefinition
     public override IReadOnlyList<Output> Outputs { get; } =
     [
         .. Rates.Select(rate => rate.Output),
-        .. network
-            .Species.Where((_, i) => !network.IsCounter(i))
-            .Select(species => new Output(MeanOf(species), "", "the stationary mean count")),
+        .. network.Species.Select(species => new Output(MeanOf(species), "", "the stationary mean count")),
     ];
 
     public override IEnumerable<Output> DefaultOutputs => Rates.Select(rate => rate.Output);
@@ -35,23 +35,34 @@ internal sealed class NetworkModel(Network network) : ModelDefinition
 
     public override IEnumerable<Expression> Expressions => network.Reactions.Select(reaction => reaction.Propensity);
 
-    public override string WhyNoDerivative => "it would raise a propensity from 0, or a propensity has none";
+    public override string WhyNoDerivative =>
+        "a propensity is 0 here and would become positive, which changes the network; or it has a kink";
+
+    public override void Check(ModelRequest request, Place study, Place model)
+    {
+        var counters = network.Species.Where((_, species) => network.IsCounter(species));
+        if (counters.FirstOrDefault(species => request.Outputs.Contains(MeanOf(species))) is { } counter)
+        {
+            var place = study["outputs"].IsGiven ? study["outputs"] : model;
+            throw place.Error($"{counter.Name} only ever rises, so there is no {MeanOf(counter)}");
+        }
+    }
 
     public override int DerivativeOrder(ModelRequest request) => 1;
 
     public override bool HasNoisySlopes(in Outcome outcome) => outcome.Method == ControlVariates.Method;
 
-    public override Evaluator CreateEvaluator(ModelRequest request) => new NetworkEvaluator(this, network, request);
+    public override Evaluator CreateEvaluator(ModelRequest request) => new NetworkEvaluator(network, request);
 
     private static string MeanOf(NetworkSpecies species) => $"mean_{species.Name}";
 
     /// <summary>
     /// It keeps its last rates, since further outputs and passes for more derivatives need the same fits.
     /// </summary>
-    private sealed class NetworkEvaluator(NetworkModel model, Network network, ModelRequest request) : Evaluator
+    private sealed class NetworkEvaluator(Network network, ModelRequest request) : Evaluator
     {
         private readonly double tolerance = request.Tolerance ?? ControlVariates.ToleranceForLargeModels;
-        private readonly ParameterScales scales = new(model.Parameters, addedTo: _ => null);
+        private readonly ParameterScales scales = new(network.Parameters, addedTo: _ => null);
         private Kept? kept;
 
         public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point) =>

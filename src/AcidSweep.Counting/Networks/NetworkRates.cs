@@ -14,31 +14,30 @@ internal sealed class NetworkRates
     /// <summary>If the cut then costs more than this share of the allowed error, it is moved out once more.</summary>
     private const double CutShareOfError = 0.1;
 
+    private static readonly Side[] Sides = [Side.Output, Side.Input];
+
     private readonly CutNetwork cut;
     private readonly List<Term> terms = [];
     private readonly double cutError;
     private readonly Accuracy accuracy;
 
-    private NetworkRates(CutNetwork cut, double tolerance, bool withSlopes, in PointContext point)
+    private NetworkRates(CutNetwork cut, double tolerance, bool withSlopes, PointContext point)
     {
         this.cut = cut;
         double bound = 0;
-        foreach (var target in (Side[])[Side.Output, Side.Input])
+        foreach (var target in Sides)
         {
             if (cut.Space.Network.IsInformedByOther(target))
             {
-                var effort = ControlVariates.EffortFor(terms.Count, tolerance, isSmall: false, withSlopes, point);
-                bound += AddTerm(target, seen: target, effort);
-                AddTerm(
-                    target,
-                    seen: Side.Both,
-                    ControlVariates.EffortFor(terms.Count, tolerance, isSmall: false, withSlopes, point)
-                );
+                bound += AddTerm(target, seen: target, NextEffort());
+                AddTerm(target, seen: Side.Both, NextEffort());
             }
         }
 
         accuracy = new(tolerance, Scale: bound);
         cutError = cut.ErrorOfCut(SeenRates());
+
+        Effort NextEffort() => ControlVariates.EffortFor(terms.Count, tolerance, isSmall: false, withSlopes, point);
     }
 
     private double Total => terms.Sum(term => term.Sign * term.Mean.Value);
@@ -57,18 +56,22 @@ internal sealed class NetworkRates
     )
     {
         double share = CutShareOfTolerance * tolerance;
-        var cut = CutOff.Choose(network, network.Channel, parameters, share, point.Stop);
+        var cutOff = new CutOff(network, network.Channel, parameters, point.Stop);
+        var cut = cutOff.Choose(share);
         var rates = new NetworkRates(cut, tolerance, withSlopes: order > 0, point);
+
+        // Where there seems to be nothing to learn, one cut farther out is as good a try as any.
+        double allowed = rates.terms.Count > 0 ? rates.accuracy.Allowed(rates.Total) : rates.cutError;
+        double excess = rates.cutError / (CutShareOfError * allowed);
+        if (excess > 1 && cut.CutSpecies.All(species => network.Species[species].Max is null))
+        {
+            cut = cutOff.Choose(CutShareOfError * share / excess);
+            rates = new(cut, tolerance, withSlopes: order > 0, point);
+        }
+
         if (rates.terms.Count == 0)
         {
             return rates;
-        }
-
-        double excess = rates.cutError / (CutShareOfError * rates.accuracy.Allowed(rates.Total));
-        if (excess > 1 && cut.CutSpecies.All(species => network.Species[species].Max is null))
-        {
-            cut = CutOff.Choose(network, network.Channel, parameters, CutShareOfError * share / excess, point.Stop);
-            rates = new(cut, tolerance, withSlopes: order > 0, point);
         }
 
         // There is no use in digits that the cut has spoilt.
@@ -94,15 +97,7 @@ internal sealed class NetworkRates
         var own = terms.FindAll(term => target.HasFlag(term.Target));
         if (own.Count == 0)
         {
-            // A cut by hand may be why there is nothing to learn.
-            bool isSure = cut.CutSpecies.All(species => cut.ShareBeyond(species) < 1);
-            return isSure
-                ? Estimate<T>.Exact(value)
-                : Estimate<T>.Exact(value) with
-                {
-                    Error = cutError,
-                    Doubt = cut.Complaint(),
-                };
+            return WithNothingToLearn(target, value);
         }
 
         var stationary = cut.At(parameters, stop);
@@ -117,6 +112,21 @@ internal sealed class NetworkRates
         double error = ControlVariates.ErrorOf(own.Select(term => term.Mean));
         var estimate = ControlVariates.EstimateOf(value, error + cutError, slopeErrors, accuracy, size: Total);
         return estimate.Converged || error > cutError ? estimate : estimate with { Doubt = cut.Complaint() };
+    }
+
+    /// <summary>A rate of 0 is exact if the wiring says so. Otherwise there may be something beyond the cut.</summary>
+    private Estimate<T> WithNothingToLearn<T>(Side target, T zero)
+        where T : unmanaged, IScalar<T>
+    {
+        if (!Sides.Any(side => target.HasFlag(side) && cut.Space.Network.IsInformedByOther(side)) || cutError == 0)
+        {
+            return Estimate<T>.Exact(zero);
+        }
+
+        double scale = cut.Stationary.Mean(Real.OverReadOnly(SeenRates())).Value;
+        double allowed = (accuracy with { Scale = scale }).Allowed(Total);
+        var estimate = new Estimate<T>(zero, cutError, Estimate<T>.ExactMethod, accuracy.Tolerance, allowed);
+        return estimate.Converged ? estimate : estimate with { Doubt = cut.Complaint() };
     }
 
     /// <summary>The rate of seen reactions in each state. Each of them tells about a nat at most.</summary>

@@ -31,11 +31,13 @@ internal static class SpeciesMean
 
         // A species at the end of a cascade would multiply the states, and often needs no place among them.
         var upstream = network.Upstream(own.SelectMany(reaction => reaction.Reads).Where(read => read != species));
-        var cut = upstream.Species.Contains(species) ? null : CutOff.Choose(network, upstream, values, share, stop);
+        var cut = upstream.Species.Contains(species)
+            ? null
+            : new CutOff(network, upstream, values, stop) { Watched = own }.Choose(share);
         T[]? counts = cut is null ? null : BalancedCounts(cut, own, species, parameters);
         if (cut is null || counts is null)
         {
-            var whole = CutOff.Choose(network, network.Upstream([species]), values, share, stop);
+            var whole = new CutOff(network, network.Upstream([species]), values, stop).Choose(share);
             counts = new T[whole.States.Length];
             Elementary.Lift<T>([.. whole.States.Select(state => (double)whole.Space.CountOf(species, state))], counts);
             cut = whole;
@@ -59,7 +61,7 @@ internal static class SpeciesMean
         T? firstDecay = null;
         for (int i = 0; i < counts.Length; i++)
         {
-            upstream.Space.WriteCounts(upstream.Space.Counts[upstream.States[i]], slots);
+            upstream.Space.Part.WriteCounts(upstream.Space.Counts[upstream.States[i]], slots);
             T production = DriftAt(0);
             if (Array.Exists(own, reaction => reaction.Change[species] < -1 || IsImpossible(reaction)))
             {

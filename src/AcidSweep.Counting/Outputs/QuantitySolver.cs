@@ -99,7 +99,8 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings studySe
         Estimate<T>? fitted;
         try
         {
-            fitted = solver.Solve(parameters, quantity, settings, Workspace, point);
+            // A study that sets the length of a path asks for a plain one.
+            fitted = settings.Samples is null ? solver.Solve(parameters, quantity, settings, Workspace, point) : null;
         }
         catch (WorkLimitException)
         {
@@ -112,22 +113,33 @@ internal sealed class QuantitySolver(CountingModel model, SolverSettings studySe
         }
 
         Workspace.Mark = 0;
-        var collocated = model.Solve(
-            parameters,
-            quantity,
-            settings with
-            {
-                KeepsToCollocation = true,
-            },
-            Workspace,
-            point.Stop
-        );
-        if (collocated is { } other && (other.Converged || fitted is null || other.Error < fitted.Value.Error))
+        var thorough = settings with { KeepsToCollocation = true };
+        var other = model.Solve(parameters, quantity, thorough, Workspace, point.Stop);
+        if (fitted is not { } best)
         {
-            return other;
+            return other ?? Approximate(quantity, parameters, point);
         }
 
-        return fitted ?? Approximate(quantity, parameters, point);
+        // A plain path has no slopes, and meets no tight tolerance.
+        if (other is null && !best.Converged && best.Tolerance >= PathLength.DefaultTolerance)
+        {
+            other = UnlessTooLong(quantity, parameters, point);
+        }
+
+        return other is { } found && (found.Converged || found.Error < best.Error) ? found : best;
+    }
+
+    private Estimate<T>? UnlessTooLong<T>(Quantity quantity, ReadOnlySpan<T> parameters, in PointContext point)
+        where T : unmanaged, IScalar<T>
+    {
+        try
+        {
+            return Approximate(quantity, parameters, point);
+        }
+        catch (WorkLimitException)
+        {
+            return null;
+        }
     }
 
     private bool HasGoodSlopes<T>(in Estimate<T> estimate, ReadOnlySpan<T> parameters)

@@ -14,6 +14,9 @@ internal sealed class MeanTerm
     /// <summary>So few fits can agree by chance, so a slope's error is so many times their standard error.</summary>
     private const double SlopeSafety = 2;
 
+    /// <summary>Farther from 1, the squares of the errors would leave the range of a double.</summary>
+    private const int MostDecades = 60;
+
     private readonly StationaryMean mean;
     private readonly int[] keptStates;
     private readonly int[] keptMoves;
@@ -27,6 +30,13 @@ internal sealed class MeanTerm
     public MeanTerm(StationaryChain<Real> stationary, int[] labels, Reward reward, Effort effort)
     {
         double eventRate = stationary.MeanIntensity.Value;
+        if (Math.Abs(Math.Log10(eventRate)) > MostDecades)
+        {
+            throw new WorkLimitException(
+                Invariant($"events come at the rate {eventRate:0e0}; choose another unit of time")
+            );
+        }
+
         var totals = stationary.Chain.RatesOut(_ => true);
         double negligible = NegligibleShare * effort.Tolerance * eventRate;
         bool[] kept =

@@ -111,7 +111,7 @@ public class NetworkTests
         Relative(16, row["mean_M"], 1e-13);
         Near(1.6e6, row["mean_P"], row.Error, row);
         Relative(1.6e6 * 0.3 / (0.2 * 0.5), row["d_k_on"], 1e-6);
-        Assert.Contains("mean_P", Refusal(StudyOf(Network(Relay, "G", "P"), parameters, Means)));
+        Assert.Contains("P only ever rises", Refusal(StudyOf(Network(Relay, "G", "P"), parameters, Means)));
 
         // What flows in one by one leaves in pairs.
         row = Eval(Network("-> X : 1; 2 X -> Y : X * (X - 1); Y -> : Y", "X", "Z"), "", "'outputs': ['mean_Y']").Ok();
@@ -129,6 +129,46 @@ public class NetworkTests
         Near(0.18391060635, row.Rate, row.Error, row);
         Assert.Equal("not_converged", row.Status);
         Assert.Contains($"S is cut off at {max}; raise its \"max\"", row.Message);
+    }
+
+    [Fact]
+    public void A_cut_that_hides_all_of_the_signal_does_not_make_it_zero()
+    {
+        const string Threshold = "-> S : 10; S -> : S; -> X : 1 + if(S > 20, 5, 0)";
+        var whole = Eval(Network(Threshold, "S", "X"), "").Ok();
+        var row = Eval(Network(Threshold, "S", "X", more: ", 'max': {'S': 20}"), "");
+        Assert.Equal("not_converged", row.Status);
+        Near(whole.Rate, row.Rate, row.Error, row);
+    }
+
+    [Theory]
+    [InlineData("-> G : (1 - G) / (1 + exp(-10 * (S - 16))); G -> : 1e-14 * G", "mean_G", 0.4866)]
+    [InlineData("-> G : if(S >= 20, 1, 0) * (1 - G)", "mean_G", 1)]
+    [InlineData("-> X : 1 + if(S >= 20, 1e18, 0); X -> : X", "mean_X", 1.15875)]
+    public void A_reaction_that_wakes_only_far_out_in_a_tail_is_found(string reactions, string output, double mean)
+    {
+        var row = Eval(Network($"-> S : 1; S -> : S; {reactions}", "S", "X"), "", $"'outputs': ['{output}']").Ok();
+        Relative(mean, row[output], 2e-4);
+    }
+
+    [Theory]
+    [InlineData("0.3 - 0.1 * S", 3 / 11.0)]
+    [InlineData("0.9 - 0.3 * S", 9 / 13.0)]
+    public void A_cap_that_misses_zero_by_rounding_is_a_cap(string birth, double mean)
+    {
+        var row = Eval(Network($"-> S : {birth}; S -> : S", "S", "X"), "", "'outputs': ['mean_S']").Ok();
+        Relative(mean, row["mean_S"], 1e-12);
+        Assert.Equal("ok", Eval(Network($"-> S : {birth}; S -> : S; -> X : S", "S", "X"), "").Status);
+    }
+
+    [Theory]
+    [InlineData(1e-200)]
+    [InlineData(1e200)]
+    public void Rates_whose_squares_leave_the_doubles_are_refused(double rate)
+    {
+        var row = Eval(Network($"{Switch}; -> Y : k_on * G", "G", "Y"), $"k_on={rate} k_off={rate}");
+        Assert.Equal("not_converged", row.Status);
+        Assert.Contains("choose another unit of time", row.Message);
     }
 
     [Fact]

@@ -173,9 +173,9 @@ public class TypedStudyTests : Scratch
         ["study: the study needs the key 'model'"] = new SweepStudy(),
         ["study.model: unknown model 'telegrpah'; did you mean 'telegraph'?"] = new SweepStudy { Model = "telegrpah" },
         ["study.model: 'formula' needs 'outputs'; give a FormulaSpec"] = new SweepStudy { Model = "formula" },
-        ["study.model.on_stages: 'on_stages' must be a whole number from 1 to 3, not 4"] = new SweepStudy
+        ["study.model.on_stages: 'on_stages' must be a whole number from 1 to 100, not 101"] = new SweepStudy
         {
-            Model = new CoxianSpec { OnStages = 4 },
+            Model = new CoxianSpec { OnStages = 101 },
         },
         ["study.parameters.k_on: 'k_on' must be a finite number, not NaN"] = WithOnRate(double.NaN),
         ["study.parameters.k_on[1]: 'k_on' must be a finite number"] = WithOnRate(

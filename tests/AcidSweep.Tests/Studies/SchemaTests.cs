@@ -48,7 +48,7 @@ public class SchemaTests
     [InlineData("telegraph", "k_on=1 k_off=1", "'tolerance': 0")]
     [InlineData("telegraph", "k_on=1 k_off=1", "'kind': 'simulate'")]
     [InlineData("telegraph", "k_on=1 k_off=1", "'derivatives': {'wrt': 'k_on', 'order': 4}")]
-    [InlineData("{'type': 'coxian', 'on_stages': 4}", "k_on=1 k_off=1", "'seed': 1")]
+    [InlineData("{'type': 'coxian', 'on_stages': 101}", "k_on=1 k_off=1", "'seed': 1")]
     public void Both_refuse_the_same_mistakes(string model, string parameters, string more)
     {
         Assert.NotEmpty(Refusal(StudyOf(model, parameters, more)));

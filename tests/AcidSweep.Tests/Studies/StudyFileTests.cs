@@ -194,11 +194,11 @@ public class StudyFileTests
         Assert.Contains("nested deeper than the limit", Refusal(new string('[', 100_000)));
         Assert.Contains("nested more than", Refusal(StudyOf(Sum, $"y=1 x='{new string('(', 20_000)}'")));
         Assert.Contains(
-            "1 to 200 states",
+            "1 to 20000 states",
             Refusal(
                 StudyOf(
                     RatePropertyTests.Markov(
-                        string.Join(' ', Enumerable.Range(0, 201).Select(i => $"s{i}:0")),
+                        string.Join(' ', Enumerable.Range(0, 20_001).Select(i => $"s{i}:0")),
                         "s0>s1:1"
                     ),
                     ""
