@@ -83,17 +83,10 @@ internal ref struct PosteriorCollocation
     private readonly int Dimensions => system.Emitting.Count - 1;
 
     /// <summary>
-    /// Whether it should be tried. With four emitting states, small grids do not reach a tight tolerance.
+    /// Whether it should be tried. With four emitting states, even a loose tolerance takes a large grid.
     /// </summary>
-    public static bool Suits(int states, int emitting, SolverSettings settings, int order)
-    {
-        if (emitting != MaxEmitting || !IsBrief(settings, order))
-        {
-            return emitting <= MaxEmitting;
-        }
-
-        return (settings.Tolerance ?? ChainVariates.DefaultTolerance(states, emitting)) >= DefaultToleranceForFour;
-    }
+    public static bool Suits(int emitting, SolverSettings settings, int order) =>
+        emitting < MaxEmitting || (emitting == MaxEmitting && !IsBrief(settings, order));
 
     /// <summary>The information rate or the ACID's variance, given the chain's mean intensity.</summary>
     /// <returns>Null if it was to be brief, and that was not enough.</returns>

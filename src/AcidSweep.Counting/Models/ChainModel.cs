@@ -229,7 +229,7 @@ internal abstract class ChainModel : CountingModel
             return Estimate<T>.Exact(NoSignal<T>(intensities));
         }
 
-        return PosteriorCollocation.Suits(chain.Size, emitting, settings, T.Order)
+        return PosteriorCollocation.Suits(emitting, settings, T.Order)
             ? PosteriorCollocation.Solve(chain, chain.MeanIntensity(law), quantity, settings, workspace, stop)
             : null;
     }

@@ -29,6 +29,9 @@ internal sealed class SnyderFilter<T>
     /// </summary>
     private const double SmallTotal = 1e-30;
 
+    /// <summary>The calls of one wait take as long as so many multiplications.</summary>
+    private const int WorkPerWait = 150;
+
     private readonly SparseChain<T> chain;
     private readonly T[] intensities;
     private readonly double clockRate;
@@ -152,7 +155,7 @@ internal sealed class SnyderFilter<T>
         int highestPower = SilentSeries<T>.HighestPower(ticks, negligible);
         var support = blocks.SupportOf<T>(posterior);
         series.Apply(posterior, support, ticks, highestPower);
-        Work += chain.Size + ((long)highestPower * series.WorkPerTerm * (support.End - support.Start) / chain.Size);
+        Work += WorkPerWait + chain.Size + ((long)highestPower * series.WorkPerTerm * (support.End - support.Start) / chain.Size);
         return ticks;
     }
 

@@ -9,7 +9,7 @@ internal sealed class ChainVariates(ChainModel model)
     private readonly Dictionary<bool, Kept> keptByIsVariance = [];
 
     /// <summary>The tolerance to work towards, in a study that gives none.</summary>
-    public static double DefaultTolerance(int states, int emitting) =>
+    private static double DefaultTolerance(int states, int emitting) =>
         Math.Min(
             IsSmall(states) ? ControlVariates.ToleranceForSmallChains : ControlVariates.ToleranceForLargeModels,
             AcceptedTolerance(emitting)

@@ -11,8 +11,11 @@ namespace AcidSweep.Counting;
 /// <param name="WorkPerTime">What it takes to run one filter for unit time.</param>
 internal readonly record struct FilterMemory(double Time, double FirstLoss, double InformationScale, double WorkPerTime)
 {
-    /// <summary>Few will do, since the windows have a check of their own.</summary>
-    private const int Paths = 16;
+    /// <summary>From each of three laws. Few will do, since the windows have a check of their own.</summary>
+    private const int PathsPerLaw = 6;
+
+    /// <summary>This power of the stationary law gives a state that is a million times rarer a sixth of the weight.</summary>
+    private const double FlatPower = 1.0 / 8;
 
     /// <summary>The first look comes after this share of the fastest state's mean stay.</summary>
     private const double FirstLook = 0.1;
@@ -36,7 +39,7 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
     public static FilterMemory Measure(ObservedChain observed, long mostWork, RandomStream random)
     {
         var walk = new HiddenWalk(observed);
-        Pair[] pairs = [.. Enumerable.Range(0, Paths).Select(_ => new Pair(observed, observed.Tempered.Draw(random)))];
+        Pair[] pairs = StartPairs(observed, random);
         long workBefore = observed.Work;
         double time = 0;
         double information = 0;
@@ -52,8 +55,8 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
             {
                 observed.Stop.ThrowIfCancellationRequested();
                 pair.Advance(walk, time, next, random);
-                divergence += pair.Weight * pair.Divergence() / Paths;
-                information += pair.Weight * pair.Information() / Paths;
+                divergence += pair.Weight * pair.Divergence() / pairs.Length;
+                information += pair.Weight * pair.Information() / pairs.Length;
             }
 
             time = next;
@@ -63,8 +66,41 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
             agreed = differ ? 0 : agreed + 1;
         }
 
-        double workPerTime = (observed.Work - workBefore) / (2 * Paths * time);
+        double workPerTime = (observed.Work - workBefore) / (2 * pairs.Length * time);
         return new(time / LookGrowth, firstLoss ?? time, information, workPerTime);
+    }
+
+    /// <summary>
+    /// Without a path from a rare state, the two filters would agree at once. So the first states are spread evenly over
+    /// the stationary law, over a much flatter one, and over the states' shares of what there is to learn.
+    /// </summary>
+    private static Pair[] StartPairs(ObservedChain observed, RandomStream random)
+    {
+        var shares = new double[observed.Size];
+        foreach (double[] rates in observed.EventRates)
+        {
+            double mean = LongVectors.Dot(observed.Law, rates);
+            for (int state = 0; state < shares.Length; state++)
+            {
+                shares[state] += observed.Law[state] * Math.Max(DivergenceOf(rates[state], mean), 0);
+            }
+        }
+
+        double[] flat = Array.ConvertAll(observed.Law, chance => Math.Pow(chance, FlatPower));
+        double[][] laws = [observed.Law, flat, shares.Sum() > 0 ? shares : flat];
+        laws = Array.ConvertAll(laws, weights => SmallAlgebra.Scaled(1 / weights.Sum(), weights));
+        List<Pair> pairs = [];
+        foreach (double[] law in laws)
+        {
+            double offset = random.Uniform();
+            for (int path = 0; path < PathsPerLaw; path++)
+            {
+                int state = MoveTable.Pick(law, (path + offset) / PathsPerLaw);
+                pairs.Add(new(observed, state, observed.Law[state] / laws.Average(each => each[state])));
+            }
+        }
+
+        return [.. pairs];
     }
 
     /// <summary>The divergence of Kullback and Leibler between two Poisson processes, per unit time.</summary>
@@ -80,7 +116,7 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
         private readonly List<TimedMove> log = [];
         private int state;
 
-        public Pair(ObservedChain observed, int state)
+        public Pair(ObservedChain observed, int state, double weight)
         {
             this.observed = observed;
             this.state = state;
@@ -88,7 +124,7 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
             untold = new double[observed.Size];
             observed.StartFilter(told, state, isTold: true);
             observed.StartFilter(untold, state, isTold: false);
-            Weight = PosteriorTable.FitWeightOf(observed.Law[state] / observed.Tempered.ChanceOf(state));
+            Weight = PosteriorTable.FitWeightOf(weight);
         }
 
         public double Weight { get; }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>The filter on its way along some events, from time 0.</summary>
@@ -22,23 +24,41 @@ internal struct FilterRun(ObservedChain observed, double[] posterior, List<Timed
 
     public void AdvanceTo(double time)
     {
-        for (; Events < events.Count && events[Events].Time <= time; Events++)
+        int first = Events;
+        while (Events < events.Count && events[Events].Time <= time)
         {
-            WaitUntil(events[Events].Time);
-            int kind = observed.Chain.Moves[events[Events].Move].Kind;
-            if (!double.IsNormal(observed.Filter.Observe(Real.Over(posterior), kind).Value))
+            Events++;
+        }
+
+        var passed = CollectionsMarshal.AsSpan(events)[first..Events];
+        double hazard = observed.FewStateFilter?.Advance(posterior, passed, Now, time) ?? Follow(passed, time);
+        Now = time;
+        if (double.IsFinite(hazard))
+        {
+            Hazard += hazard;
+            return;
+        }
+
+        IsLost = true;
+        observed.Law.CopyTo(posterior, 0);
+    }
+
+    /// <summary>The integral of the intensity, or NaN if an event was impossible.</summary>
+    private readonly double Follow(ReadOnlySpan<TimedMove> passed, double end)
+    {
+        var state = Real.Over(posterior);
+        double hazard = 0;
+        double now = Now;
+        foreach (var (time, move) in passed)
+        {
+            hazard += observed.Filter.Wait(state, Math.Max(time - now, 0)).Value;
+            now = time;
+            if (!double.IsNormal(observed.Filter.Observe(state, observed.Chain.Moves[move].Kind).Value))
             {
-                IsLost = true;
-                observed.Law.CopyTo(posterior, 0);
+                return double.NaN;
             }
         }
 
-        WaitUntil(time);
-    }
-
-    private void WaitUntil(double time)
-    {
-        Hazard += observed.Filter.Wait(Real.Over(posterior), Math.Max(time - Now, 0)).Value;
-        Now = time;
+        return hazard + observed.Filter.Wait(state, Math.Max(end - now, 0)).Value;
     }
 }

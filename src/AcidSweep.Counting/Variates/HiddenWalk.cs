@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>A move that was made, by its position among the chain's.</summary>
@@ -50,6 +52,7 @@ internal sealed class HiddenWalk : IHazardFlow
 
     /// <summary>Goes from a state at one time to a later time, adds to the log, and returns the state then.</summary>
     /// <exception cref="WorkLimitException">The log has grown too long.</exception>
+    [MethodImpl(Kernel.Hot)]
     public int Run(int state, double time, double end, RandomStream random, List<TimedMove> log)
     {
         long unnotedSteps = 0;

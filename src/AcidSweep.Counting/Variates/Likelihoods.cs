@@ -11,6 +11,13 @@ internal static class Likelihoods
     private const double ShortestShare = 0.06;
     private const double LongestShare = 1;
 
+    // Where a vector takes less than this work, so many are drawn for each that is chosen.
+    private const double MostWorkOfSpare = 50_000;
+    private const int CandidatesPerVector = 4;
+
+    /// <summary>Entries below this are alike for that choice.</summary>
+    private const double LeastEntry = 1e-9;
+
     /// <summary>One in so many is that of a repeated refrain.</summary>
     private const int VectorsPerRefrain = 3;
 
@@ -23,6 +30,41 @@ internal static class Likelihoods
     /// So many vectors, each with a largest entry of 1. The first are the rates of the kinds of event.
     /// </summary>
     public static double[][] Draw(ObservedChain observed, int count, FilterMemory memory, RandomStream random)
+    {
+        bool areCheap = memory.Time * memory.WorkPerTime < MostWorkOfSpare;
+        var drawn = DrawAtRandom(observed, areCheap ? CandidatesPerVector * count : count, memory, random);
+        return areCheap ? Diverse(drawn, count) : drawn;
+    }
+
+    /// <summary>
+    /// The first half as they come, and then each time the one that is least like all so far. A basis that is left to
+    /// chance often lacks the extreme ratios that rare posteriors need.
+    /// </summary>
+    private static double[][] Diverse(double[][] candidates, int count)
+    {
+        double[][] logs = Array.ConvertAll(candidates, u => Array.ConvertAll(u, entry => Math.Log(entry + LeastEntry)));
+        double[] squares = Array.ConvertAll(logs, log => LongVectors.Dot(log, log));
+        var distances = new double[candidates.Length];
+        Array.Fill(distances, double.PositiveInfinity);
+        var chosen = new double[count][];
+        int farthest = 0;
+        for (int i = 0; i < count; i++)
+        {
+            int next = i < count / 2 ? i : farthest;
+            chosen[i] = candidates[next];
+            for (int other = 0; other < candidates.Length; other++)
+            {
+                double distance = squares[next] + squares[other] - (2 * LongVectors.Dot(logs[next], logs[other]));
+                distances[other] = Math.Min(distances[other], distance);
+            }
+
+            farthest = Array.IndexOf(distances, distances.Max());
+        }
+
+        return chosen;
+    }
+
+    private static double[][] DrawAtRandom(ObservedChain observed, int count, FilterMemory memory, RandomStream random)
     {
         var refrains = new Refrains(observed, memory);
         var walk = new HiddenWalk(observed);

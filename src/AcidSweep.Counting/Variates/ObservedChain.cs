@@ -37,6 +37,7 @@ internal sealed class ObservedChain
 
         MeanEventRate = LongVectors.Dot(law, Elementary.Values<Real>(chain.Intensities()));
         FastestRate = Elementary.Values<Real>(chain.RatesOut(_ => true)).Max();
+        FewStateFilter = Size <= FewStateFilter.MostStates ? new(chain, FastestRate) : null;
     }
 
     public SparseChain<Real> Chain { get; }
@@ -49,6 +50,9 @@ internal sealed class ObservedChain
     public TemperedLaw Tempered { get; }
 
     public SnyderFilter<Real> Filter { get; }
+
+    /// <summary>It stands in for <see cref="Filter"/> if the chain is small enough.</summary>
+    public FewStateFilter? FewStateFilter { get; }
 
     public SnyderFilter<Real> ReversedFilter { get; }
 
@@ -67,7 +71,7 @@ internal sealed class ObservedChain
     public int Kinds => EventRates.Length;
 
     /// <summary>The work so far, in multiplications of vectors. It is the same on every machine.</summary>
-    public long Work => Filter.Work + ReversedFilter.Work + OtherWork;
+    public long Work => Filter.Work + ReversedFilter.Work + (FewStateFilter?.Work ?? 0) + OtherWork;
 
     /// <summary>What is done outside the two filters.</summary>
     public long OtherWork { get; set; }

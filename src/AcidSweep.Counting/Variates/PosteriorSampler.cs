@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
@@ -16,6 +18,9 @@ internal sealed class PosteriorSampler
     private readonly double duration;
     private readonly double[] posterior;
     private readonly List<(double Time, double Weight)> samples = [];
+
+    /// <summary>For each gap of a window, how much the logarithm of its age grows over its sampled part.</summary>
+    private readonly List<double> logAgeSpans = [];
 
     public PosteriorSampler(ObservedChain observed, TemperedLaw states, double burnIn, double length)
     {
@@ -110,14 +115,17 @@ internal sealed class PosteriorSampler
     /// Fills <see cref="samples"/> with so many times of each sort, by systematic sampling. Their weights undo the
     /// density of both sorts together.
     /// </summary>
+    [MethodImpl(Kernel.Hot)]
     private void ChooseTimes(List<TimedMove> events, int count, RandomStream random)
     {
         double length = duration - burnIn;
         double totalLogAge = 0;
+        logAgeSpans.Clear();
         for (int gap = 0; gap <= events.Count; gap++)
         {
             var (born, start, end) = SampledPart(events, gap);
-            totalLogAge += start < end ? LogAge(end - born) - LogAge(start - born) : 0;
+            logAgeSpans.Add(start < end ? LogAge(end - born) - (start > born ? LogAge(start - born) : 0) : 0);
+            totalLogAge += logAgeSpans[gap];
         }
 
         samples.Clear();
@@ -140,7 +148,7 @@ internal sealed class PosteriorSampler
             }
 
             double before = passed;
-            passed += LogAge(end - born) - LogAge(start - born);
+            passed += logAgeSpans[gap];
             for (; aged < count && AgeLevel(aged) <= passed; aged++)
             {
                 double age = Elementary.Expm1(LogAge(start - born) + AgeLevel(aged) - before) / observed.FastestRate;

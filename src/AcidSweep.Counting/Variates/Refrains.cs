@@ -29,7 +29,8 @@ internal sealed class Refrains(ObservedChain observed, FilterMemory memory)
 {
     private const int MostRepeats = 27;
 
-    // A length is log-uniform between these shares of the filter's first loss and of its memory.
+    // A length is log-uniform between these shares of the filter's first loss and of its memory. It reaches a mean gap
+    // in any case, so that the repeats make a silence that is really rare.
     private const double ShortestShare = 0.1;
     private const double LongestShare = 0.5;
 
@@ -47,7 +48,8 @@ internal sealed class Refrains(ObservedChain observed, FilterMemory memory)
     public Refrain Draw(double[] posterior, RandomStream random)
     {
         double shortest = ShortestShare * memory.FirstLoss;
-        double length = shortest * Math.Pow(LongestShare * memory.Time / shortest, random.Uniform());
+        double reach = Math.Max(LongestShare * memory.Time, 1 / observed.MeanEventRate);
+        double length = shortest * Math.Pow(reach / shortest, random.Uniform());
         double[] chances = Array.ConvertAll(posterior, chance => Math.Pow(chance, StartingPower));
         int state = MoveTable.Pick(chances, chances.Sum() * random.Uniform());
         List<TimedMove> events = [];
@@ -59,7 +61,7 @@ internal sealed class Refrains(ObservedChain observed, FilterMemory memory)
 
         walk.Run(state, 0, length, random, events);
         double longest = Math.Max(memory.Time, AffordableWork / memory.WorkPerTime);
-        return new(events, length, (int)Math.Min(longest / length, MostRepeats));
+        return new(events, length, (int)Math.Clamp(longest / length, 1, MostRepeats));
     }
 
     /// <summary>The position of a seen move, or −1 if none can happen.</summary>

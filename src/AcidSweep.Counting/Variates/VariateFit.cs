@@ -31,7 +31,7 @@ internal sealed class VariateFit
     private const double Ridge = 1e-9;
 
     /// <summary>The roundings in one term of a column.</summary>
-    private const double RoundingError = 8 * Accuracy.Epsilon;
+    private const double RoundingError = 16 * Accuracy.Epsilon;
 
     private readonly Sampling sampling;
     private readonly RandomStream random;

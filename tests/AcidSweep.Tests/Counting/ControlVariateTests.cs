@@ -80,6 +80,17 @@ public class ControlVariateTests
         Near(Eval("telegraph", parameters).Rate, row.Rate, 3 * row.Error, row);
     }
 
+    /// <summary>From the usual states alone, such a filter seems to have no memory.</summary>
+    [Theory]
+    [InlineData("k_on=0.2 k_off=1.6e-6 dark=0.117 gain=1")]
+    [InlineData("k_on=1.1e-5 k_off=9.6 dark=0.36 gain=3")]
+    public void The_memory_of_a_very_rare_state_is_found_with_any_seed(string parameters)
+    {
+        double truth = Eval("telegraph", parameters).Rate;
+        var rows = Solve(StudyOf(Chains.CopiedTelegraph(7), $"{parameters} mix=20", "'replicates': 6"));
+        Nonempty.All(rows, row => Near(truth, row.Ok().Rate, 4 * row.Error, row));
+    }
+
     /// <summary>Without dark current the posterior keeps to a surface, which the rates move.</summary>
     [Theory]
     [InlineData("information_rate")]

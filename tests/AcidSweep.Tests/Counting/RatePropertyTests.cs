@@ -146,10 +146,10 @@ public class RatePropertyTests
     }
 
     [Fact]
-    public void Four_emitting_states_are_collocated_if_a_loose_tolerance_makes_that_fastest()
+    public void Four_emitting_states_are_collocated_where_second_derivatives_need_that()
     {
-        string model = Markov("p:0.3 q:0.3 x:1.3 y:1.3", "p>x:0.2 q>y:0.2 p>q:1 x>q:0.4 y>p:0.4 x>y:0.5");
-        var row = Eval(model, "", "'tolerance': 1e-4").Ok();
+        string model = Markov("p:0.3 q:0.3 x:1.3 y:1.3", "p>x:k q>y:k p>q:1 x>q:0.4 y>p:0.4 x>y:0.5");
+        var row = Eval(model, "k=0.2", "'tolerance': 1e-3, 'derivatives': {'wrt': ['k'], 'order': 2}").Ok();
         Assert.Equal("collocation", row.Text("method"));
         Near(RateOf(new(0.2, 0.4, Dark: 0.3)), row.Rate, row.Error);
     }
