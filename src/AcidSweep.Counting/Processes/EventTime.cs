@@ -44,12 +44,6 @@ internal static class EventTime
             double newton = time + ((targetHazard - hazard) / flow.Intensity(state));
             double farthest = (MaxGuessGrowth * time) + (MaxGapsPerGuess / typicalRate);
             double guess = Math.Min(newton, farthest);
-            if (guess == time && double.IsInfinity(high))
-            {
-                // The rest of the hazard takes less time than a double can add.
-                break;
-            }
-
             time = guess > low && guess < high ? guess : (low + high) / 2;
 
             stateAtLow.CopyTo(state);

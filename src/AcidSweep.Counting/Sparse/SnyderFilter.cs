@@ -155,7 +155,10 @@ internal sealed class SnyderFilter<T>
         int highestPower = SilentSeries<T>.HighestPower(ticks, negligible);
         var support = blocks.SupportOf<T>(posterior);
         series.Apply(posterior, support, ticks, highestPower);
-        Work += WorkPerWait + chain.Size + ((long)highestPower * series.WorkPerTerm * (support.End - support.Start) / chain.Size);
+        Work +=
+            WorkPerWait
+            + chain.Size
+            + ((long)highestPower * series.WorkPerTerm * (support.End - support.Start) / chain.Size);
         return ticks;
     }
 

@@ -14,7 +14,9 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
     /// <summary>From each of three laws. Few will do, since the windows have a check of their own.</summary>
     private const int PathsPerLaw = 6;
 
-    /// <summary>This power of the stationary law gives a state that is a million times rarer a sixth of the weight.</summary>
+    /// <summary>
+    /// This power of the stationary law gives a state that is a million times rarer a sixth of the weight.
+    /// </summary>
     private const double FlatPower = 1.0 / 8;
 
     /// <summary>The first look comes after this share of the fastest state's mean stay.</summary>
@@ -71,8 +73,8 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
     }
 
     /// <summary>
-    /// Without a path from a rare state, the two filters would agree at once. So the first states are spread evenly over
-    /// the stationary law, over a much flatter one, and over the states' shares of what there is to learn.
+    /// Without a path from a rare state, the two filters would agree at once. So the first states are spread evenly
+    /// over the stationary law, over a much flatter one, and over the states' shares of what there is to learn.
     /// </summary>
     private static Pair[] StartPairs(ObservedChain observed, RandomStream random)
     {

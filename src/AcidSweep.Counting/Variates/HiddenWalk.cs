@@ -114,7 +114,10 @@ internal sealed class HiddenWalk : IHazardFlow
         }
 
         posterior = SmallAlgebra.UnitVector(state, chain.Size);
-        double gap = EventTime.Find(this, posterior, targetHazard, typicalRate: wholeHazard / (end - time));
+
+        // The chance of no move at all may underflow, if it is far larger in states that this one does not lead to.
+        double typicalRate = double.IsFinite(wholeHazard) ? wholeHazard / (end - time) : observed.FastestRate;
+        double gap = EventTime.Find(this, posterior, targetHazard, typicalRate);
         time = Math.Min(time + gap, end);
         var rates = new double[chain.Moves.Length];
         for (int i = 0; i < rates.Length; i++)

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using AcidSweep.Counting;
 using CsCheck;
 
 namespace AcidSweep.Tests;
@@ -89,6 +90,22 @@ public class ControlVariateTests
         double truth = Eval("telegraph", parameters).Rate;
         var rows = Solve(StudyOf(Chains.CopiedTelegraph(7), $"{parameters} mix=20", "'replicates': 6"));
         Nonempty.All(rows, row => Near(truth, row.Ok().Rate, 4 * row.Error, row));
+    }
+
+    /// <summary>A long silence in one mode is too unlikely for a double beside one in the other.</summary>
+    [Fact]
+    public void A_flickering_chain_leaps_through_modes_that_never_meet()
+    {
+        const double Window = 1e4;
+        SparseChain<Real> chain = new(
+            Size: 3,
+            [new(0, 1), new(1, 0), new(0, 0, Kind: 0), new(0, 2, Kind: 0), new(2, 0, Kind: 0)],
+            [1e6, 1e6, 2, 1e-13, 1e-13]
+        );
+        var observed = new ObservedChain(chain, [1 / 3.0, 1 / 3.0, 1 / 3.0], labels: [0, 0, 0], default);
+        List<TimedMove> events = [];
+        new HiddenWalk(observed).Run(state: 0, time: 0, Window, new(key: 1), events);
+        Near(Window, events.Count, 4 * Math.Sqrt(Window));
     }
 
     /// <summary>Without dark current the posterior keeps to a surface, which the rates move.</summary>
