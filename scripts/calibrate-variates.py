@@ -55,6 +55,7 @@ FAMILIES = [
     Family("three levels", THREE_LEVELS, LEVELS),
     Family("slow modes", gating("0", "switch"), {**MODERATE, "speed": (-1, 1.5), "odds": (-1, 1), "switch": (-7, -1)}),
     Family("rare mode", gating("0", "switch"), {**MODERATE, "speed": (-1, 1.5), "odds": (-5, -1), "switch": (-4, 0)}),
+    Family("faint modes", gating("0", "switch"), {**MODERATE, "speed": (0, 0.1), "odds": (-3, 0), "switch": (-7, -2)}),
     Family(
         "frozen modes",
         gating("dark", "1e-13"),

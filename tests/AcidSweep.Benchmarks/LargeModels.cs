@@ -106,7 +106,7 @@ internal static class LargeModels
         var walk = new HiddenWalk(observed);
         int state = MoveTable.Pick(observed.Law, random.Uniform());
         var posterior = new double[observed.Size];
-        observed.StartFilter(posterior, state, isTold: true);
+        observed.StartFilter(posterior, state, trust: 1);
         List<TimedMove> log = [];
         List<(double Gap, double AboveTangent)> samples = [];
         var clock = Stopwatch.StartNew();

@@ -4,6 +4,10 @@ namespace AcidSweep.Counting;
 /// A finite Markov input: the rates between its states, by rows and with 0 on the diagonal, and an intensity for each
 /// state. It is a view of memory in a workspace.
 /// </summary>
+/// <remarks>
+/// <see cref="StateGraph"/> and <see cref="StateElimination{T}"/> do the same for a <see cref="SparseChain{T}"/>. These
+/// dense forms allocate nothing, which matters where a whole point takes microseconds.
+/// </remarks>
 internal readonly ref struct Chain<T>(Span<T> rates, Span<T> intensities)
     where T : unmanaged, IScalar<T>
 {

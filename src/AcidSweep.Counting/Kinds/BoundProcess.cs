@@ -20,10 +20,9 @@ internal sealed class BoundProcess(BoundModel bound)
     {
         if (planner.Models.FirstOrDefault(model => model.Definition is not CountingModel) is { } foreign)
         {
-            string reason = foreign.Definition is NetworkModel ? $": {NetworkModel.WhyNoProcess}" : "";
             throw foreign.Place.Error(
                 $"the kind '{planner.Study.Kind}' needs a counting process, "
-                    + $"and '{foreign.Definition.Name}' is not one{reason}"
+                    + $"and '{foreign.Definition.Name}' is not one{NetworkModel.WhyNoProcess(foreign.Definition)}"
             );
         }
 

@@ -4,7 +4,6 @@ namespace AcidSweep.Counting;
 internal sealed class NetworkModel(Network network) : ModelDefinition
 {
     public const string TypeName = "network";
-    public const string WhyNoProcess = "a network has events of several kinds, and no single intensity";
     private const string RateUnit = "nats/time";
 
     /// <summary>The rates, each with the side that it is towards.</summary>
@@ -38,6 +37,16 @@ internal sealed class NetworkModel(Network network) : ModelDefinition
     public override string WhyNoDerivative =>
         "a propensity is 0 here and would become positive, which changes the network; or it has a kink";
 
+    public static string MeanOf(NetworkSpecies species) => $"mean_{species.Name}";
+
+    /// <summary>The side that an output is the rate towards, or null if it is no rate.</summary>
+    public static Side? TargetOf(string output) =>
+        Array.FindIndex(Rates, rate => rate.Output.Name == output) is >= 0 and var found ? Rates[found].Target : null;
+
+    /// <summary>What to add to a refusal that a model is no counting process. A network looks like one.</summary>
+    public static string WhyNoProcess(ModelDefinition model) =>
+        model is NetworkModel ? ": a network has events of several kinds, and no single intensity" : "";
+
     public override void Check(ModelRequest request, Place study, Place model)
     {
         var counters = network.Species.Where((_, species) => network.IsCounter(species));
@@ -53,88 +62,4 @@ internal sealed class NetworkModel(Network network) : ModelDefinition
     public override bool HasNoisySlopes(in Outcome outcome) => outcome.Method == ControlVariates.Method;
 
     public override Evaluator CreateEvaluator(ModelRequest request) => new NetworkEvaluator(network, request);
-
-    private static string MeanOf(NetworkSpecies species) => $"mean_{species.Name}";
-
-    /// <summary>
-    /// It keeps its last rates, since further outputs and passes for more derivatives need the same fits.
-    /// </summary>
-    private sealed class NetworkEvaluator(Network network, ModelRequest request) : Evaluator
-    {
-        private readonly double tolerance = request.Tolerance ?? ControlVariates.ToleranceForLargeModels;
-        private readonly ParameterScales scales = new(network.Parameters, addedTo: _ => null);
-        private Kept? kept;
-
-        public override Outcome Evaluate<T>(ReadOnlySpan<T> parameters, Span<T> outputs, in PointContext point) =>
-            EvaluateWithErrors(parameters, outputs, errors: [], derivatives: default, point);
-
-        public override Outcome EvaluateWithErrors<T>(
-            ReadOnlySpan<T> parameters,
-            Span<T> outputs,
-            Span<Uncertainty<T>> errors,
-            CheckedDerivatives derivatives,
-            in PointContext point
-        )
-        {
-            Outcome outcome = default;
-            try
-            {
-                for (int i = 0; i < outputs.Length; i++)
-                {
-                    var estimate = Compute(request.Outputs[i], parameters, checksSlopes: derivatives.Order > 0, point);
-                    outputs[i] = estimate.Value;
-                    if (!errors.IsEmpty)
-                    {
-                        errors[i] = scales.MeasuredErrors(estimate, parameters);
-                    }
-
-                    var own = estimate.OutcomeAs(request.Outputs[i]);
-                    outcome = i == 0 ? own : outcome.And(own);
-                }
-
-                return outcome;
-            }
-            catch (UndefinedProcessException undefined)
-            {
-                return Outcome.Invalid(undefined.Message);
-            }
-        }
-
-        private Estimate<T> Compute<T>(
-            string output,
-            ReadOnlySpan<T> parameters,
-            bool checksSlopes,
-            in PointContext point
-        )
-            where T : unmanaged, IScalar<T>
-        {
-            int rate = Array.FindIndex(Rates, known => known.Output.Name == output);
-            if (rate < 0)
-            {
-                int species = Array.FindIndex(network.Species, known => MeanOf(known) == output);
-                return SpeciesMean.Of(network, species, parameters, tolerance, point.Stop);
-            }
-
-            double[] values = Elementary.Values(parameters);
-            var purpose = (point.OwnSeed ?? point.Seed, T.Order, checksSlopes);
-            if (kept is null || kept.Purpose != purpose || !kept.Parameters.AsSpan().SequenceEqual(values))
-            {
-                // The old fits may be large, and need not live beside the new.
-                kept = null;
-                kept = new(
-                    values,
-                    purpose,
-                    NetworkRates.Solve(network, values, tolerance, T.Order, checksSlopes, point)
-                );
-            }
-
-            return kept.Rates.Towards(Rates[rate].Target, parameters, point.Stop);
-        }
-
-        private sealed record Kept(
-            double[] Parameters,
-            (long Seed, int Order, bool ChecksSlopes) Purpose,
-            NetworkRates Rates
-        );
-    }
 }

@@ -21,7 +21,7 @@ internal sealed class NetworkRates
     private readonly double cutError;
     private readonly Accuracy accuracy;
 
-    private NetworkRates(CutNetwork cut, double tolerance, bool withSlopes, PointContext point)
+    private NetworkRates(CutNetwork cut, double tolerance, FitPurpose purpose, CancellationToken stop)
     {
         this.cut = cut;
         double bound = 0;
@@ -37,7 +37,7 @@ internal sealed class NetworkRates
         accuracy = new(tolerance, Scale: bound);
         cutError = cut.ErrorOfCut(SeenRates());
 
-        Effort NextEffort() => ControlVariates.EffortFor(terms.Count, tolerance, isSmall: false, withSlopes, point);
+        Effort NextEffort() => ControlVariates.EffortFor(terms.Count, tolerance, isSmall: false, purpose, stop);
     }
 
     private double Total => terms.Sum(term => term.Sign * term.Mean.Value);
@@ -50,15 +50,14 @@ internal sealed class NetworkRates
         Network network,
         double[] parameters,
         double tolerance,
-        int order,
-        bool checksSlopes,
-        in PointContext point
+        FitPurpose purpose,
+        CancellationToken stop
     )
     {
         double share = CutShareOfTolerance * tolerance;
-        var cutOff = new CutOff(network, network.Channel, parameters, point.Stop);
+        var cutOff = new CutOff(network, network.Channel, parameters, stop);
         var cut = cutOff.Choose(share);
-        var rates = new NetworkRates(cut, tolerance, withSlopes: order > 0, point);
+        var rates = new NetworkRates(cut, tolerance, purpose, stop);
 
         // Where there seems to be nothing to learn, one cut farther out is as good a try as any.
         double allowed = rates.terms.Count > 0 ? rates.accuracy.Allowed(rates.Total) : rates.cutError;
@@ -66,7 +65,7 @@ internal sealed class NetworkRates
         if (excess > 1 && cut.CutSpecies.All(species => network.Species[species].Max is null))
         {
             cut = cutOff.Choose(CutShareOfError * share / excess);
-            rates = new(cut, tolerance, withSlopes: order > 0, point);
+            rates = new(cut, tolerance, purpose, stop);
         }
 
         if (rates.terms.Count == 0)
@@ -77,15 +76,15 @@ internal sealed class NetworkRates
         // There is no use in digits that the cut has spoilt.
         double reachable = Math.Max(1, CutShareOfError * rates.cutError / rates.accuracy.Allowed(rates.Total));
         var aim = rates.accuracy with { Tolerance = reachable * tolerance };
-        if (order == 0)
+        if (!purpose.WithSlopes)
         {
             ControlVariates.Refine([.. rates.terms.Select(term => term.Mean)], () => rates.Total, aim);
             return rates;
         }
 
-        var trial = cut.At<Dual>(ControlVariates.TrialDirections(parameters, network.Parameters), point.Stop);
+        var trial = cut.At<Dual>(ControlVariates.TrialDirections(parameters, network.Parameters), stop);
         var withTrials = rates.terms.ConvertAll(term => (term.Mean, term.Observer.View(trial)));
-        ControlVariates.RefineWithSlopes(withTrials, () => rates.Total, aim, checksSlopes);
+        ControlVariates.RefineWithSlopes(withTrials, () => rates.Total, aim, purpose.ChecksSlopes);
         return rates;
     }
 

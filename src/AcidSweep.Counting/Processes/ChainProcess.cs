@@ -21,6 +21,7 @@ internal sealed class ChainProcess : StationaryProcess
 
     private readonly SnyderFilter<Real> filter;
     private readonly SparseChain<Real> chain;
+    private readonly MatrixEntry<Real>[] switches;
     private readonly double[] exitRates;
     private readonly double[] intensities;
 
@@ -29,6 +30,9 @@ internal sealed class ChainProcess : StationaryProcess
     private readonly double[] stationaryLaw;
     private readonly int[] emitting;
     private readonly int[] nameOf;
+
+    /// <summary>It takes a second elimination of the states, which a filter does not need.</summary>
+    private readonly Lazy<double> relaxationTime;
 
     /// <summary>Set for a chain of two states with different intensities.</summary>
     private readonly TelegraphFlow? telegraph;
@@ -44,6 +48,7 @@ internal sealed class ChainProcess : StationaryProcess
     {
         chain = stationary.Chain;
         stationaryLaw = Elementary.Values<Real>(stationary.Law);
+        switches = chain.EntriesOfKind(Move.Unseen);
         exitRates = Elementary.Values<Real>(chain.RatesOut(move => !move.IsSeen));
         intensities = Elementary.Values<Real>(chain.Intensities());
         phis = Array.ConvertAll(intensities, intensity => Elementary.Phi<Real>(intensity).Value);
@@ -55,7 +60,7 @@ internal sealed class ChainProcess : StationaryProcess
         InputPhi = stationary.MeanPhi.Value;
 
         bool intensityVaries = intensities.Min() < intensities.Max();
-        RelaxationTime = intensityVaries ? stationary.IntegratedCovariance(stop: default).Value / InputVariance() : 0;
+        relaxationTime = new(() => intensityVaries ? stationary.IntegratedCovariance(stop: default).Value / InputVariance() : 0);
         if (intensityVaries && chain.Size == 2)
         {
             telegraph = TwoStateFlow();
@@ -77,7 +82,7 @@ internal sealed class ChainProcess : StationaryProcess
 
     public override double MeanIntensity { get; }
 
-    public override double RelaxationTime { get; }
+    public override double RelaxationTime => relaxationTime.Value;
 
     public override (double Low, double High) IntensityRange { get; }
 
@@ -145,7 +150,7 @@ internal sealed class ChainProcess : StationaryProcess
             rate[j] = state[j] * (intensity - intensities[j] - exitRates[j]);
         }
 
-        foreach (var (from, to, switching) in chain.EntriesOfKind(Move.Unseen))
+        foreach (var (from, to, switching) in switches)
         {
             rate[to] += state[from] * switching.Value;
         }

@@ -79,7 +79,7 @@ public sealed class CountingSettings : FieldSettings
 
         foreach (var foreign in models.Where(model => model is not CountingModel))
         {
-            string reason = foreign is NetworkModel ? $": {NetworkModel.WhyNoProcess}" : "";
+            string reason = NetworkModel.WhyNoProcess(foreign);
             if (!foreign.Methods.Contains(method))
             {
                 throw place["method"]

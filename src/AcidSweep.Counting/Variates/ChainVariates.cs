@@ -1,12 +1,10 @@
 namespace AcidSweep.Counting;
 
-/// <summary>
-/// One worker's means of solving a chain by <see cref="ControlVariates"/>. It keeps its last fits, since a point's
-/// further outputs and passes for more derivatives need the same ones.
-/// </summary>
+/// <summary>One worker's means of solving a chain by <see cref="ControlVariates"/>.</summary>
 internal sealed class ChainVariates(ChainModel model)
 {
-    private readonly Dictionary<bool, Kept> keptByIsVariance = [];
+    private readonly LastFits<MeanTerm> lastOfRate = new();
+    private readonly LastFits<MeanTerm> lastOfVariance = new();
 
     /// <summary>The tolerance to work towards, in a study that gives none.</summary>
     private static double DefaultTolerance(int states, int emitting) =>
@@ -70,42 +68,33 @@ internal sealed class ChainVariates(ChainModel model)
         var plain = stationary.WithoutDerivatives();
         int states = plain.Chain.Size;
         int emitting = plain.Chain.Intensities().Count(intensity => intensity.Value > 0);
-        var aim = new Accuracy(settings.Tolerance ?? DefaultTolerance(states, emitting), scale);
-        var effort = ControlVariates.EffortFor(term: 0, aim.Tolerance, IsSmall(states), withSlopes: T.Order > 0, point);
-        bool checksSlopes = settings.Oversize.CheckedOrder > 0;
-        if (!keptByIsVariance.TryGetValue(isVariance, out var kept) || !kept.IsFor(parameters, effort, checksSlopes))
+        var purpose = FitPurpose.Of<T>(point, checksSlopes: settings.Oversize.CheckedOrder > 0);
+        var last = isVariance ? lastOfVariance : lastOfRate;
+        if (!last.TryFind(parameters, purpose, out var term))
         {
-            keptByIsVariance.Remove(isVariance);
+            var aim = new Accuracy(settings.Tolerance ?? DefaultTolerance(states, emitting), scale);
+            var effort = ControlVariates.EffortFor(term: 0, aim.Tolerance, IsSmall(states), purpose, point.Stop);
             Reward reward = isVariance ? new VarianceReward() : new InformationReward([true]);
-            var term = new MeanTerm(plain, labels: new int[states], reward, effort);
-            if (T.Order == 0)
-            {
-                ControlVariates.Refine([term], () => term.Value, aim);
-            }
-            else
-            {
-                var trial = Trial(parameters, point.Stop);
-                ControlVariates.RefineWithSlopes([(term, trial)], () => term.Value, aim, checksSlopes);
-            }
-
-            kept = new(parameters, effort, checksSlopes, term);
-            keptByIsVariance[isVariance] = kept;
+            term = new MeanTerm(plain, labels: new int[states], reward, effort);
+            Refine(term, aim, purpose, parameters, point.Stop);
+            last.Keep(term);
         }
 
-        var (value, slopeErrors) = kept.Term.WithSlopes(stationary);
+        var (value, slopeErrors) = term.WithSlopes(stationary);
         var accuracy = new Accuracy(settings.Tolerance ?? AcceptedTolerance(emitting), scale);
-        return ControlVariates.EstimateOf(value, kept.Term.Error, slopeErrors, accuracy, size: value.Value);
+        return ControlVariates.EstimateOf(value, term.Error, slopeErrors, accuracy, size: value.Value);
     }
 
-    private StationaryChain<Dual> Trial(double[] parameters, CancellationToken stop)
+    private void Refine(MeanTerm term, Accuracy aim, FitPurpose purpose, double[] parameters, CancellationToken stop)
     {
+        if (!purpose.WithSlopes)
+        {
+            ControlVariates.Refine([term], () => term.Value, aim);
+            return;
+        }
+
         var moving = ControlVariates.TrialDirections(parameters, model.Parameters);
-        return new(model.Recurrent<Dual>(moving, new Workspace()).Chain, stop);
-    }
-
-    private sealed record Kept(double[] Parameters, Effort Effort, bool ChecksSlopes, MeanTerm Term)
-    {
-        public bool IsFor(double[] parameters, Effort effort, bool checksSlopes) =>
-            effort == Effort && checksSlopes == ChecksSlopes && parameters.AsSpan().SequenceEqual(Parameters);
+        var trial = new StationaryChain<Dual>(model.Recurrent<Dual>(moving, new Workspace()).Chain, stop);
+        ControlVariates.RefineWithSlopes([(term, trial)], () => term.Value, aim, purpose.ChecksSlopes);
     }
 }

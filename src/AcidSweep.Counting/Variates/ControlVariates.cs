@@ -32,16 +32,14 @@ internal static class ControlVariates
     private const long WorkForSmallChains = 4_000_000_000;
     private const long WorkForLargeModels = 50_000_000_000;
 
-    /// <summary>
-    /// The effort for one of a point's means. Its draws follow from the seed, and not from the index.
-    /// </summary>
-    public static Effort EffortFor(int term, double tolerance, bool isSmall, bool withSlopes, in PointContext point) =>
+    /// <summary>The effort for one of a point's means.</summary>
+    public static Effort EffortFor(int term, double tolerance, bool isSmall, FitPurpose purpose, CancellationToken stop) =>
         new(
-            RandomStream.Key((ulong)(point.OwnSeed ?? point.Seed), term),
+            RandomStream.Key((ulong)purpose.Seed, term),
             isSmall ? WorkForSmallChains : WorkForLargeModels,
             tolerance,
-            withSlopes,
-            point.Stop
+            purpose.WithSlopes,
+            stop
         );
 
     /// <summary>

@@ -32,8 +32,10 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
     /// <summary>A divergence below this share of the event rate is the filters' own error.</summary>
     private const double RoundingShare = 1e-13;
 
-    /// <summary>They may agree by chance, so it takes so many looks in a row.</summary>
-    private const int AgreeingLooks = 2;
+    // An event may tell both the same for a moment, and a rare mode has only a path or two. So they must agree at so
+    // many looks in a row, which follow each other closely.
+    private const int AgreeingLooks = 8;
+    private const double GrowthWhileAgreeing = 1.05;
 
     /// <summary>
     /// Measures it. If that takes too much work it is cut short, and the windows show what that costs.
@@ -50,7 +52,8 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
         int agreed = 0;
         while (agreed < AgreeingLooks && observed.Work - workBefore < mostWork)
         {
-            double next = time == 0 ? FirstLook / observed.FastestRate : LookGrowth * time;
+            double growth = agreed > 0 ? GrowthWhileAgreeing : LookGrowth;
+            double next = time == 0 ? FirstLook / observed.FastestRate : growth * time;
             double divergence = 0;
             information = RoundingShare * observed.MeanEventRate;
             foreach (var pair in pairs)
@@ -124,8 +127,8 @@ internal readonly record struct FilterMemory(double Time, double FirstLoss, doub
             this.state = state;
             told = new double[observed.Size];
             untold = new double[observed.Size];
-            observed.StartFilter(told, state, isTold: true);
-            observed.StartFilter(untold, state, isTold: false);
+            observed.StartFilter(told, state, trust: 1);
+            observed.StartFilter(untold, state, trust: 0);
             Weight = PosteriorTable.FitWeightOf(weight);
         }
 

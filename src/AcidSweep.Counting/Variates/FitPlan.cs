@@ -6,8 +6,8 @@ internal readonly record struct Sampling(PosteriorSampler Sampler, int PerWindow
     /// <summary>A batch is a whole number of windows, and of tables.</summary>
     public int PerBatch => Math.Max(PerWindow, Strips.Samples);
 
-    public void DrawBatch(bool isTold, RandomStream random, Action<PosteriorTable> whenFull) =>
-        Sampler.DrawBatch(PerWindow, isTold, random, whenFull);
+    public void DrawBatch(double trust, RandomStream random, Action<PosteriorTable> whenFull) =>
+        Sampler.DrawBatch(PerWindow, trust, random, whenFull);
 }
 
 /// <summary>How a fit is made.</summary>

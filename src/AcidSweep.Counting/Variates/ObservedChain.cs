@@ -76,18 +76,19 @@ internal sealed class ObservedChain
     /// <summary>What is done outside the two filters.</summary>
     public long OtherWork { get; set; }
 
-    /// <summary>
-    /// The posterior of one who is told the state, or of one who is told only what can be seen of it.
-    /// </summary>
-    public void StartFilter(Span<double> posterior, int state, bool isTold)
+    /// <summary>The posterior of one who sees what can be seen of a state, and is also told the state itself.</summary>
+    /// <param name="posterior">Receives it.</param>
+    /// <param name="state">The state.</param>
+    /// <param name="trust">How far that is believed: 0 for an untold filter, and 1 for a told one.</param>
+    public void StartFilter(Span<double> posterior, int state, double trust)
     {
         for (int other = 0; other < Size; other++)
         {
-            bool isPossible = isTold ? other == state : labels[other] == labels[state];
-            posterior[other] = isPossible ? Law[other] : 0;
+            posterior[other] = labels[other] == labels[state] ? Law[other] : 0;
         }
 
         var probabilities = Real.Over(posterior);
-        LongVectors.Scale(1.0 / LongVectors.Sum<Real>(probabilities), probabilities, probabilities);
+        LongVectors.Scale((1 - trust) / LongVectors.Sum<Real>(probabilities), probabilities, probabilities);
+        posterior[state] += trust;
     }
 }

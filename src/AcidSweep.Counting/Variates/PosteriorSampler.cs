@@ -37,17 +37,17 @@ internal sealed class PosteriorSampler
 
     /// <summary>Draws windows until <see cref="Table"/> is full, and is so again whenever a window has ended.</summary>
     /// <param name="perWindow">The samples of a window, a power of two.</param>
-    /// <param name="isTold">Whether the filter is told the first state of each.</param>
+    /// <param name="trust">How far the filter believes the first state of each.</param>
     /// <param name="random">The source of the draws.</param>
     /// <param name="whenFull">Is called each time that the table is full.</param>
-    public void DrawBatch(int perWindow, bool isTold, RandomStream random, Action<PosteriorTable> whenFull)
+    public void DrawBatch(int perWindow, double trust, RandomStream random, Action<PosteriorTable> whenFull)
     {
         do
         {
             observed.Stop.ThrowIfCancellationRequested();
             var window = paths.Draw(random);
             ChooseTimes(window.Events, perWindow / 2, random);
-            Follow(window, isTold, whenFull);
+            Follow(window, trust, whenFull);
         } while (!Table.IsFull);
     }
 
@@ -58,7 +58,7 @@ internal sealed class PosteriorSampler
     public void DrawExtremes(Refrains refrains, RandomStream random, Action<PosteriorTable> whenFull)
     {
         var window = paths.Draw(random);
-        observed.StartFilter(posterior, window.FirstState, isTold: false);
+        observed.StartFilter(posterior, window.FirstState, trust: 0);
         new FilterRun(observed, posterior, window.Events).AdvanceTo(duration);
         double[] start = [.. posterior];
         do
@@ -75,9 +75,9 @@ internal sealed class PosteriorSampler
     private static double ChanceOfCount(int count, double mean) =>
         Math.Exp(count - mean - (count > 0 ? count * Math.Log(count / mean) : 0));
 
-    private void Follow(Window window, bool isTold, Action<PosteriorTable> whenFull)
+    private void Follow(Window window, double trust, Action<PosteriorTable> whenFull)
     {
-        observed.StartFilter(posterior, window.FirstState, isTold);
+        observed.StartFilter(posterior, window.FirstState, trust);
         var run = new FilterRun(observed, posterior, window.Events);
         foreach (var (time, weight) in samples)
         {

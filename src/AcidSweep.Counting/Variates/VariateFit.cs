@@ -19,6 +19,13 @@ internal sealed class VariateFit
     /// <summary>The share of those that <see cref="Refrains"/> lead to.</summary>
     private const double ShareOfExtremes = 0.25;
 
+    /// <summary>
+    /// Half of the fit's filters are untold. The others believe their first state with a trust that is drawn evenly up
+    /// to this, and cut off at 1. With a faint slow mode, told and untold filters never meet. A fit on those alone
+    /// would give both the same residual, and pay for that between them, where no sample lies.
+    /// </summary>
+    private const double TrustSpread = 1.5;
+
     /// <summary>The fit is tried on so many further tables of extreme posteriors.</summary>
     private const int TriedTables = 8;
 
@@ -59,7 +66,8 @@ internal sealed class VariateFit
         var kept = blur is null ? null : new FitSample(blur.DrawTilt(random));
         for (int batch = 0; batch * forFit.PerBatch < (1 - ShareOfExtremes) * samples; batch++)
         {
-            forFit.DrawBatch(isTold: batch % 2 == 1, random, table => AddToFit(table, blur, kept?.Ordinary));
+            double trust = batch % 2 == 0 ? 0 : Math.Min(TrustSpread * random.Uniform(), 1);
+            forFit.DrawBatch(trust, random, table => AddToFit(table, blur, kept?.Ordinary));
         }
 
         var refrains = new Refrains(observed, plan.Memory);
@@ -113,7 +121,7 @@ internal sealed class VariateFit
         while (Batches.Count < batches)
         {
             Batches.Add(new(Residual: 0, Weight: 0, IsTold: Batches.Count % 2 == 1));
-            sampling.DrawBatch(Batches[^1].IsTold, random, AddToLastBatch);
+            sampling.DrawBatch(trust: Batches[^1].IsTold ? 1 : 0, random, AddToLastBatch);
         }
     }
 
