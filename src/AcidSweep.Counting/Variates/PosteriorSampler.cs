@@ -9,9 +9,6 @@ namespace AcidSweep.Counting;
 /// </summary>
 internal sealed class PosteriorSampler
 {
-    /// <summary>It divides the samples of a table.</summary>
-    public const int SamplesPerRefrain = 8;
-
     private readonly ObservedChain observed;
     private readonly WindowPaths paths;
     private readonly double burnIn;
@@ -51,29 +48,14 @@ internal sealed class PosteriorSampler
         } while (!Table.IsFull);
     }
 
-    /// <summary>
-    /// Fills the table with posteriors that refrains lead to from the end of a window. Their weights are only rough
-    /// upper bounds on how often the filter gets so far.
-    /// </summary>
-    public void DrawExtremes(Refrains refrains, RandomStream random, Action<PosteriorTable> whenFull)
+    /// <summary>The posterior at the end of one more window, and that window's weight.</summary>
+    public (double[] Posterior, double Weight) DrawEnd(RandomStream random)
     {
         var window = paths.Draw(random);
         observed.StartFilter(posterior, window.FirstState, trust: 0);
         new FilterRun(observed, posterior, window.Events).AdvanceTo(duration);
-        double[] start = [.. posterior];
-        do
-        {
-            observed.Stop.ThrowIfCancellationRequested();
-            start.CopyTo(posterior, 0);
-            Repeat(refrains.Draw(start, random), window.Weight, random);
-        } while (!Table.IsFull);
-
-        whenFull(Table);
+        return ([.. posterior], window.Weight);
     }
-
-    /// <summary>Chernoff's bound on the chance of a count that is so far from its mean.</summary>
-    private static double ChanceOfCount(int count, double mean) =>
-        Math.Exp(count - mean - (count > 0 ? count * Math.Log(count / mean) : 0));
 
     private void Follow(Window window, double trust, Action<PosteriorTable> whenFull)
     {
@@ -88,26 +70,6 @@ internal sealed class PosteriorSampler
             {
                 whenFull(Table);
             }
-        }
-    }
-
-    /// <summary>Adds a sample from within each of some repeats, which lie ever farther apart.</summary>
-    private void Repeat(Refrain refrain, double weight, RandomStream random)
-    {
-        var run = new FilterRun(observed, posterior, refrain.Repeated(refrain.MostRepeats));
-        for (int sample = 0; sample < SamplesPerRefrain; sample++)
-        {
-            double share = (sample + random.Uniform()) / SamplesPerRefrain;
-            run.AdvanceTo(refrain.Length * (Math.Pow(1 + refrain.MostRepeats, share) - 1));
-
-            // No state can be far likelier than it is on average for more than a small share of the time.
-            double bound = weight * ChanceOfCount(run.Events, run.Hazard);
-            for (int state = 0; state < posterior.Length; state++)
-            {
-                bound = Math.Min(bound, observed.Law[state] / posterior[state]);
-            }
-
-            Table.Add(posterior, run.IsLost || double.IsNaN(bound) ? 0 : bound, timeWeight: 1);
         }
     }
 

@@ -16,7 +16,7 @@ internal sealed class VariateFit
     private const int SamplesPerColumn = 24;
     private const int FewestSamples = 1536;
 
-    /// <summary>The share of those that <see cref="Refrains"/> lead to.</summary>
+    /// <summary>The share of those that are <see cref="Extremes"/>.</summary>
     private const double ShareOfExtremes = 0.25;
 
     /// <summary>
@@ -26,13 +26,16 @@ internal sealed class VariateFit
     /// </summary>
     private const double TrustSpread = 1.5;
 
-    /// <summary>The fit is tried on so many further tables of extreme posteriors.</summary>
+    /// <summary>The fit is tried on so many further tables of refrains.</summary>
     private const int TriedTables = 8;
 
     /// <summary>
-    /// Their chances are upper bounds, and a refrain's samples overlap, so this share of them counts.
+    /// The mean over their refrains counts, and only by half, since their chances are upper bounds and overlap.
     /// </summary>
-    private const double UnseenShare = 0.5;
+    private const double ShareOfRefrain = 0.5 * Extremes.SamplesPerRefrain / (TriedTables * Strips.Samples);
+
+    /// <summary>A batch meets about so many gaps.</summary>
+    private const int GapsPerBatch = 8;
 
     /// <summary>A coefficient of 1 costs as much as a residual of this share of the reward.</summary>
     private const double Ridge = 1e-9;
@@ -45,7 +48,8 @@ internal sealed class VariateFit
     private readonly VariateBasis basis;
     private readonly StreamingLeastSquares system;
     private readonly double[] coefficients;
-    private readonly List<(double Chance, double Residual)> extremes = [];
+    private readonly List<Miss> refrains = [];
+    private readonly Miss[] silence;
     private readonly FitSlopes? slopes;
 
     /// <summary>Makes the fit.</summary>
@@ -70,18 +74,21 @@ internal sealed class VariateFit
             forFit.DrawBatch(trust, random, table => AddToFit(table, blur, kept?.Ordinary));
         }
 
-        var refrains = new Refrains(observed, plan.Memory);
+        var rare = new Extremes(observed, plan.Memory, forFit.Sampler);
         for (int tables = 0; tables * Strips.Samples < ShareOfExtremes * samples; tables++)
         {
-            forFit.Sampler.DrawExtremes(refrains, random, table => AddToFit(table, blur: null, kept?.Extreme));
+            AddToFit(rare.OfRefrains(random), blur: null, kept?.Extreme);
         }
 
+        AddToFit(rare.OfSilence(random), blur: null, kept?.Extreme);
         coefficients = system.Solve();
         slopes = kept is null ? null : new(basis, system, coefficients, kept);
         for (int tables = 0; tables < TriedTables; tables++)
         {
-            forFit.Sampler.DrawExtremes(refrains, random, AddToExtremes);
+            refrains.AddRange(Try(rare.OfRefrains(random)));
         }
+
+        silence = [.. Try(rare.OfSilence(random))];
     }
 
     /// <summary>The fitted constant. The estimate is this plus the mean residual.</summary>
@@ -111,8 +118,9 @@ internal sealed class VariateFit
     /// </summary>
     public double Unseen(int batches)
     {
-        double sum = extremes.Sum(extreme => Math.Min(extreme.Chance, 1.0 / batches) * Math.Abs(extreme.Residual));
-        return UnseenShare * sum * PosteriorSampler.SamplesPerRefrain / extremes.Count;
+        double ofRefrains = refrains.Sum(miss => Math.Min(miss.Chance, 1.0 / batches) * miss.Size);
+        double ofSilence = silence.Sum(miss => miss.Chance * Math.Exp(-miss.Chance * batches * GapsPerBatch) * miss.Size);
+        return (ShareOfRefrain * ofRefrains) + ofSilence;
     }
 
     /// <summary>Averages the residual over further windows, until there are so many batches.</summary>
@@ -151,8 +159,11 @@ internal sealed class VariateFit
         basis.Observed.OtherWork += Strips.Width * basis.Columns * basis.Columns;
     }
 
-    private void AddToExtremes(PosteriorTable table) =>
-        extremes.AddRange(table.Weights.Zip(basis.Residuals(basis.Evaluate(table), coefficients)));
+    private IEnumerable<Miss> Try(PosteriorTable table)
+    {
+        double[] residuals = basis.Residuals(basis.Evaluate(table), coefficients);
+        return table.Weights.Zip(residuals, (chance, residual) => new Miss(chance, Math.Abs(residual)));
+    }
 
     private void AddToLastBatch(PosteriorTable table)
     {
@@ -162,4 +173,7 @@ internal sealed class VariateFit
         Batches[^1] = new(residual, weight + table.Weights.Sum(), isTold);
         slopes?.Add(table, columns);
     }
+
+    /// <summary>The size of the residual at an extreme posterior.</summary>
+    private readonly record struct Miss(double Chance, double Size);
 }
