@@ -92,6 +92,21 @@ public class ControlVariateTests
         Nonempty.All(rows, row => Near(truth, row.Ok().Rate, 4 * row.Error, row));
     }
 
+    /// <summary>
+    /// The filter learns the first mode more slowly than any window lasts. It suspects the second only in a silence so
+    /// long that no window has it.
+    /// </summary>
+    [Theory]
+    [InlineData("k_on=1.6 k_off=2.9 speed=1.25 odds=0.0073 switch=3e-5", 2)]
+    [InlineData("k_on=1.8 k_off=0.043 speed=0.22 odds=0.00065 switch=0.01", 8)]
+    public void A_fit_cannot_hide_a_rare_mode(string parameters, int replicates)
+    {
+        var truth = Eval(Chains.TwoModes, parameters, "'tolerance': 1e-10").Ok();
+        Assert.Equal("collocation", truth.Text("method"));
+        var rows = Solve(StudyOf(Chains.TwoModes, parameters, $"{Variates}, 'replicates': {replicates}"));
+        Nonempty.All(rows, row => Near(truth.Rate, row.Ok().Rate, 2.5 * row.Error, row));
+    }
+
     /// <summary>A long silence in one mode is too unlikely for a double beside one in the other.</summary>
     [Fact]
     public void A_flickering_chain_leaps_through_modes_that_never_meet()

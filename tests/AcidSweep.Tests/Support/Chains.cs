@@ -3,6 +3,22 @@ namespace AcidSweep.Tests;
 /// <summary>Large chains whose answers are known.</summary>
 internal static class Chains
 {
+    /// <summary>A telegraph whose rates are so many times faster in a second mode, which has those odds.</summary>
+    public static string TwoModes { get; } =
+        Markov(
+            [("off_a", "0"), ("on_a", "1"), ("off_b", "0"), ("on_b", "1")],
+            [
+                ("off_a", "on_a", "k_on"),
+                ("on_a", "off_a", "k_off"),
+                ("off_b", "on_b", "speed * k_on"),
+                ("on_b", "off_b", "speed * k_off"),
+                ("off_a", "off_b", "switch * odds"),
+                ("on_a", "on_b", "switch * odds"),
+                ("off_b", "off_a", "switch"),
+                ("on_b", "on_a", "switch"),
+            ]
+        );
+
     /// <summary>A birth-death count with the parameters birth, death and gain, whose law is Poisson.</summary>
     public static string BirthDeath(int states) =>
         Markov(
