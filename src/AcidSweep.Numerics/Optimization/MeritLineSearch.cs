@@ -98,7 +98,8 @@ internal sealed class MeritLineSearch(IProblem problem, QuadraticProgram program
             }
 
             double merit = Merit(next);
-            if (line.Accepts(merit, length))
+            double furtherNoise = next.HasNoisySlopes ? Math.Max(next.Noise - from.Noise, 0) : 0;
+            if (line.Accepts(merit - furtherNoise, length))
             {
                 UpdateReach(trial, length, stepNorm);
                 return next;

@@ -190,6 +190,20 @@ public class ControlVariateTests
         Assert.InRange(row["evaluations"], 1, 30);
     }
 
+    /// <summary>One value on the way here is a hundred times more precise than its neighbours.</summary>
+    [Fact]
+    public void A_search_is_not_held_up_by_one_precise_value()
+    {
+        var job = LoadExample(
+            "capacity-leaky-promoter.json",
+            "parameters.r_on=0.41155971378360784",
+            "parameters.r_off=0.2429781065806128"
+        );
+        var row = Solve(job).Single().Ok();
+        Relative(0.21601094, row.Rate, 1e-6);
+        Assert.InRange(row["evaluations"], 1, 30);
+    }
+
     [Fact]
     public void What_it_cannot_give_is_refused_with_the_reason()
     {

@@ -33,6 +33,7 @@ internal sealed class ModelProblem : IProblem
     private readonly Replies? replies;
     private Differences? differences;
     private MeasuredNoise? measuredNoise;
+    private double largestRandomError;
     private LostDigits? lostDigits;
 
     /// <summary>Sets it up for one start.</summary>
@@ -145,6 +146,14 @@ internal sealed class ModelProblem : IProblem
         }
 
         double noise = ErrorOf(WithNoise(bounded[0], at)) + RoundingOf(results[0], at, gradients[0]);
+        bool isRandom = Goal.Model.Definition.HasNoisySlopes(outcome);
+        if (isRandom && outcome.IsOk)
+        {
+            // A random solver may do a hundred times better at one point than at the next, which it is compared with.
+            largestRandomError = Math.Max(largestRandomError, noise);
+            noise = largestRandomError;
+        }
+
         double unseenNoise = IsClosedForm ? 0 : UnseenNoise * Math.Abs(results[0]);
         var (tolerances, nearMisses) = results.Length > 1 ? ShortfallsAllowed(bounded, at, gradients) : default;
         bool isSingular = steps is not null && HasExactSlopes;
@@ -154,7 +163,7 @@ internal sealed class ModelProblem : IProblem
             ConstraintTolerances = tolerances,
             NearMisses = nearMisses,
             DifferenceSteps = isSingular ? null : steps,
-            HasNoisySlopes = Goal.Model.Definition.HasNoisySlopes(outcome),
+            HasNoisySlopes = isRandom,
             HasUnderflowed = bounded[0].LeftRange,
             Outputs = outputs,
             Outcome = outcome,
