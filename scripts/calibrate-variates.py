@@ -148,7 +148,7 @@ def calibrate(runner: Runner, family: Family, copies: int, count: int, output: s
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--chains", type=int, default=720, help="how many in all")
+    parser.add_argument("--chains", type=int, default=780, help="how many in all")
     parser.add_argument("--workers", type=int, default=1)
     parser.add_argument("--output", default="information_rate", choices=["information_rate", "acid_variance"])
     parser.add_argument("--derivatives", action="store_true", help="test the errors of three first derivatives")

@@ -14,9 +14,8 @@ SIZES = {10: 3, 100: 50, 1000: 800}
 # Each molecule makes so many events in its life.
 EVENTS_PER_MOLECULE = 10
 
-# The cost of an event is the difference between runs of these many.
-FEW_EVENTS = 20_000
-MANY_EVENTS = 220_000
+# The cost of an event is the difference between runs of these many. The shorter outlasts the compiler's warming up.
+EVENTS = {10: (1_000_000, 3_000_000), 100: (300_000, 900_000), 1000: (30_000, 130_000)}
 
 # A simulation must span so many relaxation times, each of which is a molecule's life.
 RELAXATION_TIMES = 100
@@ -64,10 +63,10 @@ def sizes() -> None:
         detail = f"{cost.megabytes:.0f} MB, relative error {row['error_estimate'] / row['information_rate']:.0e}"
         show(f"{states} states: seconds of a run for the information rate", cost.seconds, detail=detail)
 
-        few, many = (studies_of_events(states, count) for count in (FEW_EVENTS, MANY_EVENTS))
+        few, many = (studies_of_events(states, count) for count in EVENTS[states])
         for what in few:
             short, long = (fastest_run(write_study(model, **keys[what]), "--workers", 1, repeats=2)
                            for keys in (few, many))
-            seconds = (long.seconds - short.seconds) / (MANY_EVENTS - FEW_EVENTS)
+            seconds = (long.seconds - short.seconds) / (EVENTS[states][1] - EVENTS[states][0])
             show(f"{states} states: µs an event of {what}", 1e6 * seconds,
                  detail=f"{duration(long.seconds)} and {long.megabytes:.0f} MB in all")
