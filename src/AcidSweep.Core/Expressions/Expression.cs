@@ -96,6 +96,36 @@ internal sealed class Expression
         return stack[0];
     }
 
+    /// <summary>Whether it is written as a + b·x in the variable of a slot, whatever the others are.</summary>
+    public bool IsAffineIn(int slot)
+    {
+        Stack<int> degrees = [];
+        foreach (var step in program)
+        {
+            int[] operands = [.. Enumerable.Range(0, step.Arity).Select(_ => degrees.Pop()).Reverse()];
+            degrees.Push(step.Operation == Operation.Variable && step.Slot == slot ? 1 : DegreeAfter(step, operands));
+        }
+
+        return degrees.Pop() <= 1;
+    }
+
+    /// <summary>
+    /// The degree of a step's result from those of its operands, where 2 stands for anything beyond 1.
+    /// </summary>
+    private static int DegreeAfter(Instruction step, int[] operands)
+    {
+        const int Nonlinear = 2;
+        return (step, operands) switch
+        {
+            ({ Operation: Operation.Unary, Unary: UnaryFunction.Negate }, [var only]) => only,
+            ({ Binary: BinaryFunction.Add or BinaryFunction.Subtract }, [var a, var b]) => Math.Max(a, b),
+            ({ Binary: BinaryFunction.Multiply }, [var a, var b]) => Math.Min(a + b, Nonlinear),
+            ({ Binary: BinaryFunction.Divide }, [var numerator, 0]) => numerator,
+            ({ Operation: Operation.Condition }, [0, 0, var then, var otherwise]) => Math.Max(then, otherwise),
+            _ => operands.Any(degree => degree > 0) ? Nonlinear : 0,
+        };
+    }
+
     private static int GreatestStackHeight(Instruction[] program)
     {
         int height = 0;

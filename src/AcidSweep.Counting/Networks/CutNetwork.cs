@@ -51,6 +51,11 @@ internal sealed class CutNetwork
     /// <summary>The reaction of each of its moves.</summary>
     public Reaction[] Reactions { get; }
 
+    /// <summary>
+    /// The species of which anything may lie beyond their bounds, however thin their tails are there.
+    /// </summary>
+    public int[] Untrusted { get; set; } = [];
+
     /// <summary>The species whose bounds block a reaction somewhere.</summary>
     public IEnumerable<int> CutSpecies => Space.Blocked.Select(states => states.Key);
 
@@ -81,6 +86,11 @@ internal sealed class CutNetwork
     /// </summary>
     public double ShareBeyond(int species)
     {
+        if (Untrusted.Contains(species))
+        {
+            return 1;
+        }
+
         double atBound = Space.Blocked[species].Sum(state => law[state]);
         int largestStep = Space.Part.Reactions.Max(reaction => reaction.Change[species]);
         int width = Math.Max(largestStep, bounds[species] / TailParts);
@@ -109,11 +119,15 @@ internal sealed class CutNetwork
         foreach (int species in CutSpecies)
         {
             int[] atBound = [.. Space.Blocked[species].Where(state => law[state] > 0)];
-            if (atBound.Length > 0)
-            {
-                double weighted = atBound.Sum(state => law[state] * stakes[Array.BinarySearch(States, state)]);
-                error += StakeSafety * ShareBeyond(species) * (usual + (weighted / atBound.Sum(state => law[state])));
-            }
+            double weighted = atBound.Sum(state => law[state] * stakes[Array.BinarySearch(States, state)]);
+            double stakeAtBound = atBound.Length == 0 ? 0 : weighted / atBound.Sum(state => law[state]);
+
+            // What wakes beyond an untrusted bound may have no stake at all within it.
+            double stake =
+                Untrusted.Contains(species) && usual + stakeAtBound == 0
+                    ? double.PositiveInfinity
+                    : usual + stakeAtBound;
+            error += StakeSafety * ShareBeyond(species) * stake;
         }
 
         return error;

@@ -11,6 +11,7 @@ internal sealed class CutOff(Network network, Subnetwork part, double[] paramete
 {
     private const int FirstBound = 3;
     private const double BoundGrowth = 1.3;
+    private const int MostSpeciesNamed = 3;
 
     /// <summary>
     /// Bounds can split a chain by themselves. One that is still split after so many rounds of raising them is so by
@@ -32,14 +33,24 @@ internal sealed class CutOff(Network network, Subnetwork part, double[] paramete
     /// <exception cref="UndefinedProcessException">
     /// It explodes, is too large, or has no unique stationary law.
     /// </exception>
-    public CutNetwork Choose(double share)
+    public CutNetwork Choose(double share) =>
+        TryChoose(share, out string? excess) ?? throw new UndefinedProcessException(excess!);
+
+    /// <summary>The same, but if it would have too many states it is null, with the reason.</summary>
+    public CutNetwork? TryChoose(double share, out string? excess)
     {
+        excess = null;
         int[] bounds = Array.ConvertAll(network.Species, species => species.Max ?? Math.Max(species.Start, FirstBound));
         int[] rising = [];
         int splitRounds = 0;
         while (true)
         {
-            var space = StateSpace.Explore(network, part, parameters, bounds) ?? throw TooLarge(rising, bounds);
+            if (StateSpace.Explore(network, part, parameters, bounds) is not { } space)
+            {
+                excess = TooLarge(rising, bounds);
+                return null;
+            }
+
             var (cut, split) = Solve(space, bounds);
             rising = [.. space.Blocked.Select(states => states.Key).Where(each => network.Species[each].Max is null)];
             if (cut is not null)
@@ -47,6 +58,7 @@ internal sealed class CutOff(Network network, Subnetwork part, double[] paramete
                 rising = TooLow(cut, rising, bounds, share);
                 if (rising.Length == 0)
                 {
+                    cut.Untrusted = TooLowByHand(cut, bounds, share);
                     return cut;
                 }
             }
@@ -89,12 +101,31 @@ internal sealed class CutOff(Network network, Subnetwork part, double[] paramete
             : Array.FindAll(candidates, species => MattersFartherOut(cut, species, bounds, ChangeInShares * share));
     }
 
+    /// <summary>The species whose bounds were set by hand, and hide more than their tails show.</summary>
+    private int[] TooLowByHand(CutNetwork cut, int[] bounds, double share)
+    {
+        int[] byHand = [.. cut.CutSpecies.Where(species => network.Species[species].Max is not null)];
+        var mattering = byHand.Where(species =>
+            MattersFartherOut(cut, species, bounds, ChangeInShares * Math.Max(share, cut.ShareBeyond(species)))
+        );
+        return [.. FurtherModes.Find(cut, byHand, bounds, parameters).Union(mattering)];
+    }
+
     /// <summary>
     /// Whether a much higher bound changes a mean count or a mean propensity. Next to no probability need lie there for
     /// that, if a reaction rises steeply or has a lasting effect. It is false if such a space is too large to try.
     /// </summary>
     private bool MattersFartherOut(CutNetwork cut, int species, int[] bounds, double allowedChange)
     {
+        // What a count would gain and lose without its bound must balance, or the bound holds back a flood.
+        double[] flows = Array.ConvertAll(part.Reactions, reaction =>
+            reaction.Change[species] * cut.MeanPropensity(reaction, parameters)
+        );
+        if (flows.Sum() > allowedChange * flows.Sum(Math.Abs))
+        {
+            return true;
+        }
+
         int[] wider = [.. bounds];
         wider[species] = Math.Max(TrialFactor * bounds[species], bounds[species] + TrialMargin);
         if (StateSpace.Explore(network, part, parameters, wider) is not { } space)
@@ -129,11 +160,19 @@ internal sealed class CutOff(Network network, Subnetwork part, double[] paramete
             : throw new UndefinedProcessException($"the count of {network.Species[species].Name} grows without limit");
     }
 
-    private UndefinedProcessException TooLarge(int[] rising, int[] bounds)
+    /// <summary>Before any bound has risen, they are the starting counts and those that were set by hand.</summary>
+    private string TooLarge(int[] rising, int[] bounds)
     {
-        string limit = Invariant($"the network needs more than the limit of {StateSpace.MostStates:n0} states");
-        var reached = rising.Select(species => Invariant($"{network.Species[species].Name} up to {bounds[species]}"));
-        string cause = $", with {string.Join(" and ", reached)}: it explodes, or its counts are too large";
-        return new(rising.Length == 0 ? limit : limit + cause);
+        var blamed =
+            rising.Length > 0
+                ? rising
+                : part.Species.OrderByDescending(species => bounds[species]).Take(MostSpeciesNamed);
+        var reached = blamed.Select(species => Invariant($"{network.Species[species].Name} up to {bounds[species]}"));
+        string cause =
+            rising.Length > 0
+                ? "it explodes, or its counts are too large"
+                : "all below its starting counts, or a \"max\", count as states";
+        return Invariant($"the network needs more than the limit of {StateSpace.MostStates:n0} states, ")
+            + $"with {string.Join(" and ", reached)}: {cause}";
     }
 }

@@ -4,7 +4,7 @@ namespace AcidSweep.Counting;
 internal sealed class Exploration
 {
     /// <summary>A cap such as 0.3 − 0.1·n misses 0 by this share of its largest value.</summary>
-    private const double RoundingShare = 16 * Accuracy.Epsilon;
+    public const double RoundingShare = 16 * Accuracy.Epsilon;
 
     private readonly Network network;
     private readonly Subnetwork part;

@@ -14,6 +14,12 @@ internal sealed class NetworkRates
     /// <summary>If the cut then costs more than this share of the allowed error, it is moved out once more.</summary>
     private const double CutShareOfError = 0.1;
 
+    /// <summary>That aims at this share of what would just do.</summary>
+    private const double FinerCutMargin = 0.1;
+
+    /// <summary>The fits need not be better than this share of the cut's error.</summary>
+    private const double FitShareOfCutError = 0.1;
+
     private static readonly Side[] Sides = [Side.Output, Side.Input];
 
     private readonly CutNetwork cut;
@@ -62,9 +68,10 @@ internal sealed class NetworkRates
         // Where there seems to be nothing to learn, one cut farther out is as good a try as any.
         double allowed = rates.terms.Count > 0 ? rates.accuracy.Allowed(rates.Total) : rates.cutError;
         double excess = rates.cutError / (CutShareOfError * allowed);
-        if (excess > 1 && cut.CutSpecies.All(species => network.Species[species].Max is null))
+        bool isAutomatic = cut.CutSpecies.All(species => network.Species[species].Max is null);
+        if (excess > 1 && isAutomatic && cutOff.TryChoose(FinerCutMargin * share / excess, out _) is { } finer)
         {
-            cut = cutOff.Choose(CutShareOfError * share / excess);
+            cut = finer;
             rates = new(cut, tolerance, purpose, stop);
         }
 
@@ -74,8 +81,8 @@ internal sealed class NetworkRates
         }
 
         // There is no use in digits that the cut has spoilt.
-        double reachable = Math.Max(1, CutShareOfError * rates.cutError / rates.accuracy.Allowed(rates.Total));
-        var aim = rates.accuracy with { Tolerance = reachable * tolerance };
+        double reachable = Math.Max(1, FitShareOfCutError * rates.cutError / rates.accuracy.Allowed(rates.Total));
+        var aim = rates.accuracy with { Tolerance = Math.Min(reachable * tolerance, 1) };
         if (!purpose.WithSlopes)
         {
             ControlVariates.Refine([.. rates.terms.Select(term => term.Mean)], () => rates.Total, aim);

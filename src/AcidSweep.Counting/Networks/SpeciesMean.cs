@@ -3,17 +3,14 @@ namespace AcidSweep.Counting;
 /// <summary>The stationary mean count of a species.</summary>
 internal static class SpeciesMean
 {
-    /// <summary>A drift is taken as linear if it is so to this share.</summary>
-    private const double LinearShare = 1e-12;
+    /// <summary>Two rates of decay are the same if they agree to this share.</summary>
+    private const double SameDecayShare = 1e-12;
 
     /// <summary>The relative error that the elimination leaves in a mean.</summary>
     private const double RoundingError = 1e-13;
 
     /// <summary>A mean below a thousandth of this many molecules is judged as if it were that large.</summary>
     private const double ScaleOfCounts = 1e-3;
-
-    /// <summary>The counts at which a drift is tested for that.</summary>
-    private static ReadOnlySpan<double> TestCounts => [2, 5, 37, 1e3, 1e9];
 
     /// <exception cref="UndefinedProcessException">It has none that can be solved for.</exception>
     public static Estimate<T> Of<T>(
@@ -31,9 +28,11 @@ internal static class SpeciesMean
 
         // A species at the end of a cascade would multiply the states, and often needs no place among them.
         var upstream = network.Upstream(own.SelectMany(reaction => reaction.Reads).Where(read => read != species));
-        var cut = upstream.Species.Contains(species)
-            ? null
-            : new CutOff(network, upstream, values, stop) { Watched = own }.Choose(share);
+        bool isLinear = Array.TrueForAll(own, reaction => reaction.Propensity.IsAffineIn(species));
+        var cut =
+            upstream.Species.Contains(species) || !isLinear
+                ? null
+                : new CutOff(network, upstream, values, stop) { Watched = own }.Choose(share);
         T[]? counts = cut is null ? null : BalancedCounts(cut, own, species, parameters);
         if (cut is null || counts is null)
         {
@@ -50,8 +49,8 @@ internal static class SpeciesMean
     }
 
     /// <summary>
-    /// If the species' drift is a − μ·count in every state upstream, with one μ above 0, then its mean is that of a/μ.
-    /// This returns a/μ for each state, or else null.
+    /// With affine propensities, the species' drift is a − μ·count in every state upstream. If all have one μ above 0,
+    /// its mean is that of a/μ. This returns a/μ for each state, or else null.
     /// </summary>
     private static T[]? BalancedCounts<T>(CutNetwork upstream, Reaction[] own, int species, ReadOnlySpan<T> parameters)
         where T : unmanaged, IScalar<T>
@@ -62,25 +61,27 @@ internal static class SpeciesMean
         for (int i = 0; i < counts.Length; i++)
         {
             upstream.Space.Part.WriteCounts(upstream.Space.Counts[upstream.States[i]], slots);
-            T production = DriftAt(0);
-            if (Array.Exists(own, reaction => reaction.Change[species] < -1 || IsImpossible(reaction)))
+            if (!Array.TrueForAll(own, IsPossibleAtAnyCount))
             {
                 return null;
             }
 
-            T decay = firstDecay ??= production - DriftAt(1);
-            foreach (double count in TestCounts)
+            T production = 0.0;
+            T decay = 0.0;
+            foreach (var reaction in own)
             {
-                T drift = DriftAt(count);
-                T size = PartWise.Abs(production) + (count * PartWise.Abs(decay));
-                T miss = PartWise.Abs(drift - production + (count * decay));
-                if (
-                    !(decay.Value > 0 && miss.Value <= LinearShare * size.Value)
-                    || PartWise.WorstRatio(miss, size, T.Order) > LinearShare
-                )
-                {
-                    return null;
-                }
+                T atZero = PropensityAt(reaction, count: 0);
+                production += (double)reaction.Change[species] * atZero;
+                decay -= (double)reaction.Change[species] * (PropensityAt(reaction, count: 1) - atZero);
+            }
+
+            T miss = PartWise.Abs(decay - (firstDecay ??= decay));
+            T size = PartWise.Abs(decay) + PartWise.Abs(firstDecay.Value);
+            bool isSame =
+                miss.Value <= SameDecayShare * size.Value && PartWise.WorstRatio(miss, size, T.Order) <= SameDecayShare;
+            if (!(decay.Value > 0 && isSame))
+            {
+                return null;
             }
 
             counts[i] = production / decay;
@@ -88,21 +89,19 @@ internal static class SpeciesMean
 
         return counts;
 
-        T DriftAt(double count)
+        T PropensityAt(Reaction reaction, double count)
         {
             slots[species] = count;
-            T drift = 0.0;
-            foreach (var reaction in own)
-            {
-                drift += (double)reaction.Change[species] * reaction.Propensity.Evaluate<T>(slots);
-            }
-
-            return drift;
+            return reaction.Propensity.Evaluate<T>(slots);
         }
 
-        // The whole state space will say what is wrong with it at a count of 0.
-        bool IsImpossible(Reaction reaction) =>
-            reaction.Propensity.Evaluate<T>(slots).Value is var rate
-            && (rate < 0 || (rate > 0 && reaction.Change[species] < 0));
+        // For any other, the whole state space will show whether it is a cap or a mistake.
+        bool IsPossibleAtAnyCount(Reaction reaction)
+        {
+            double atZero = PropensityAt(reaction, count: 0).Value;
+            double atOne = PropensityAt(reaction, count: 1).Value;
+            bool staysNatural = reaction.Change[species] > 0 || (reaction.Change[species] == -1 && atZero == 0);
+            return atZero >= 0 && atOne >= atZero && staysNatural;
+        }
     }
 }

@@ -84,22 +84,44 @@ internal sealed class StateSpace
     /// Zero, without a derivative in the directions in which a propensity leaves 0 in one of some states. That would
     /// change the states or what can be seen in them, which no solver has looked at.
     /// </summary>
-    public T Singularities<T>(ReadOnlySpan<T> values, IEnumerable<int> states)
+    public T Singularities<T>(ReadOnlySpan<T> values, int[] states)
         where T : unmanaged, IScalar<T>
     {
         T zero = 0.0;
         T[] slots = NewSlots(values);
-        foreach (int state in T.Order > 0 ? states : [])
+        foreach (var reaction in T.Order > 0 ? Part.Reactions : [])
         {
-            Part.WriteCounts(Counts[state], slots);
-            foreach (var reaction in Part.Reactions)
+            T[] propensities = Array.ConvertAll(states, state => PropensityAt(state, reaction));
+            double rounding = Exploration.RoundingShare * propensities.Max(propensity => propensity.Value);
+            foreach (
+                T propensity in propensities.Where(
+                    (propensity, i) => IsZero(propensity.Value, rounding, states[i], reaction)
+                )
+            )
             {
-                T propensity = reaction.Propensity.Evaluate<T>(slots);
-                zero = propensity.Value == 0 ? Elementary.Singular(zero, propensity) : zero;
+                zero = Elementary.Singular(zero, propensity);
             }
         }
 
         return zero;
+
+        T PropensityAt(int state, Reaction reaction)
+        {
+            Part.WriteCounts(Counts[state], slots);
+            return reaction.Propensity.Evaluate<T>(slots);
+        }
+
+        // A cap that misses 0 by rounding is negative one step on. A rate that is merely tiny is not.
+        bool IsZero(double propensity, double rounding, int state, Reaction reaction)
+        {
+            if (propensity <= 0 || propensity > rounding)
+            {
+                return propensity <= 0;
+            }
+
+            Part.WriteCounts([.. Counts[state].Select((count, i) => count + reaction.Change[Part.Species[i]])], slots);
+            return reaction.Propensity.Evaluate<T>(slots).Value < 0;
+        }
     }
 }
 

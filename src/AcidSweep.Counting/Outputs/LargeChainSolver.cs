@@ -37,7 +37,7 @@ internal sealed class LargeChainSolver(
         }
 
         // A plain path has no slopes, and meets no tight tolerance.
-        if (other is null && !best.Converged && best.Tolerance >= PathLength.DefaultTolerance)
+        if (other is null && T.Order == 0 && !best.Converged && best.Tolerance >= PathLength.DefaultTolerance)
         {
             other = TryPlainPath(quantity, parameters, point);
         }

@@ -60,7 +60,9 @@ internal sealed class ChainProcess : StationaryProcess
         InputPhi = stationary.MeanPhi.Value;
 
         bool intensityVaries = intensities.Min() < intensities.Max();
-        relaxationTime = new(() => intensityVaries ? stationary.IntegratedCovariance(stop: default).Value / InputVariance() : 0);
+        relaxationTime = new(() =>
+            intensityVaries ? stationary.IntegratedCovariance(stop: default).Value / InputVariance() : 0
+        );
         if (intensityVaries && chain.Size == 2)
         {
             telegraph = TwoStateFlow();

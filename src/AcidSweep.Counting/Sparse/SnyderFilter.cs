@@ -13,7 +13,7 @@ internal sealed class SnyderFilter<T>
     private const double RoundingTerm = 1e-17;
 
     /// <summary>Beyond so many states, the dense matrices would take too much memory.</summary>
-    private const int MostDenseStates = 512;
+    private const int MostStatesWithDoublings = 512;
 
     /// <summary>Without them, this many multiplications for one wait take seconds.</summary>
     private const double MostWorkPerWait = 1e10;
@@ -104,7 +104,7 @@ internal sealed class SnyderFilter<T>
     public T Wait(Span<T> posterior, double time)
     {
         double steps = Math.Floor(time / step);
-        bool isDense = chain.Size <= MostDenseStates;
+        bool isDense = chain.Size <= MostStatesWithDoublings;
         if (!double.IsFinite(steps) || (!isDense && time * clockRate * series.WorkPerTerm > MostWorkPerWait))
         {
             throw new WorkLimitException("a gap between events is too long for these rates");
@@ -136,7 +136,7 @@ internal sealed class SnyderFilter<T>
 
     private double TicksPerStep()
     {
-        if (chain.Size > MostDenseStates)
+        if (chain.Size > MostStatesWithDoublings)
         {
             return SilentSeries<T>.MostTicks;
         }

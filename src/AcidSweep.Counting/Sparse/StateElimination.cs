@@ -13,10 +13,8 @@ internal sealed class StateElimination<T>
     /// <summary>Bounds its memory, and with that its time.</summary>
     private const long MostBytes = 512 << 20;
 
-    /// <summary>
-    /// A law that is being built up is scaled down once it passes this, long before it could overflow.
-    /// </summary>
-    private const double LargeWeight = 1e100;
+    /// <summary>The weights of a law that is being built up are kept within this factor of 1.</summary>
+    private const double WeightRange = 1e100;
 
     /// <summary>The states, by their position in the order of elimination. All below counts positions.</summary>
     private readonly int[] states;
@@ -67,18 +65,32 @@ internal sealed class StateElimination<T>
         }
     }
 
-    /// <summary>The stationary law π.</summary>
+    /// <summary>
+    /// The stationary law π. Its weights may fall through a valley deeper than a double's range, and rise again.
+    /// So those that later ones depend on are rescaled as needed, and each keeps its own exponent until the end.
+    /// </summary>
     public T[] StationaryLaw()
     {
         var weights = new T[states.Length];
+        var exponents = new int[states.Length];
         weights[0] = 1.0;
         for (int k = 1; k < weights.Length; k++)
         {
             weights[k] = LongVectors.Dot<T>(weights.AsSpan(earliest[k]..k), up[k]);
-            if (weights[k].Value > LargeWeight)
+            exponents[k] = exponents[k - 1];
+            if (weights[k].Value is > WeightRange or < 1 / WeightRange && k + 1 < weights.Length)
             {
-                LongVectors.Scale<T>(1 / weights[k].Value, weights, weights);
+                Rescale(weights.AsSpan(earliest[k + 1]..(k + 1)), exponents.AsSpan(earliest[k + 1]..(k + 1)));
             }
+        }
+
+        int top = Enumerable
+            .Range(0, weights.Length)
+            .Where(k => weights[k].Value > 0)
+            .Max(k => exponents[k] + Math.ILogB(weights[k].Value));
+        for (int k = 0; k < weights.Length; k++)
+        {
+            weights[k] = TimesPowerOfTwo(weights[k], exponents[k] - top);
         }
 
         LongVectors.Scale<T>(1.0 / LongVectors.Sum<T>(weights), weights, weights);
@@ -104,6 +116,29 @@ internal sealed class StateElimination<T>
         }
 
         return ByState(h);
+    }
+
+    /// <summary>Brings the largest of some weights near 1.</summary>
+    private static void Rescale(Span<T> weights, Span<int> exponents)
+    {
+        double largest = Elementary.Values<T>(weights).Max();
+        int shift = largest > 0 ? Math.ILogB(largest) : 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            weights[i] = TimesPowerOfTwo(weights[i], -shift);
+            exponents[i] += shift;
+        }
+    }
+
+    /// <summary>The power itself need not be a double.</summary>
+    private static T TimesPowerOfTwo(T number, int exponent)
+    {
+        foreach (ref double part in PartWise.Of(ref number))
+        {
+            part = Math.ScaleB(part, exponent);
+        }
+
+        return number;
     }
 
     private int[] Envelope(Move[] moves, int[] positions)

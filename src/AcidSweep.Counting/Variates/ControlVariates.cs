@@ -33,7 +33,13 @@ internal static class ControlVariates
     private const long WorkForLargeModels = 50_000_000_000;
 
     /// <summary>The effort for one of a point's means.</summary>
-    public static Effort EffortFor(int term, double tolerance, bool isSmall, FitPurpose purpose, CancellationToken stop) =>
+    public static Effort EffortFor(
+        int term,
+        double tolerance,
+        bool isSmall,
+        FitPurpose purpose,
+        CancellationToken stop
+    ) =>
         new(
             RandomStream.Key((ulong)purpose.Seed, term),
             isSmall ? WorkForSmallChains : WorkForLargeModels,

@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace AcidSweep.Counting;
 
-/// <summary>The fits that were made last. A point's further outputs and passes for more derivatives need the same.</summary>
+/// <summary>
+/// The fits that were made last. A point's further outputs and passes for more derivatives need the same.
+/// </summary>
 /// <typeparam name="TFits">What holds them.</typeparam>
 internal sealed class LastFits<TFits>
     where TFits : class

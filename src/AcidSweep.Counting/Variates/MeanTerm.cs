@@ -14,6 +14,12 @@ internal sealed class MeanTerm
     /// <summary>So few fits can agree by chance, so a slope's error is so many times their standard error.</summary>
     private const double SlopeSafety = 2;
 
+    /// <summary>
+    /// They seldom agree by chance in all directions. So every slope also gets this share of their standard error along
+    /// the trial directions.
+    /// </summary>
+    private const double SharedErrorShare = 0.5;
+
     /// <summary>Farther from 1, the squares of the errors would leave the range of a double.</summary>
     private const int MostDecades = 60;
 
@@ -21,6 +27,7 @@ internal sealed class MeanTerm
     private readonly int[] keptStates;
     private readonly int[] keptMoves;
     private ChainSlopes[]? slopes;
+    private StationaryChain<Dual>? trial;
 
     /// <summary>Sets it up, and makes a first rough estimate.</summary>
     /// <param name="stationary">The chain.</param>
@@ -72,15 +79,16 @@ internal sealed class MeanTerm
     /// <summary>
     /// Enlarges the basis until the slopes that a chain carries have some error, for as long as that helps.
     /// </summary>
-    public void RefineSlopes(StationaryChain<Dual> trial, double target, int mostFunctions)
+    public void RefineSlopes(StationaryChain<Dual> alongTrials, double target, int mostFunctions)
     {
-        double error = LargestSlopeError(trial);
+        trial = alongTrials;
+        double error = LargestSlopeError();
         while (error > target && mean.Best.Plan.Functions < mostFunctions && mean.Larger() is { } larger)
         {
             var (smaller, slopesOfSmaller) = (mean.Best, slopes);
             mean.Best = larger;
             slopes = null;
-            double errorOfLarger = LargestSlopeError(trial);
+            double errorOfLarger = LargestSlopeError();
             if (!(errorOfLarger < error))
             {
                 (mean.Best, slopes) = (smaller, slopesOfSmaller);
@@ -94,7 +102,8 @@ internal sealed class MeanTerm
     /// <summary>
     /// The value with the first derivatives that a chain's numbers carry, and the errors of those, laid out
     /// as <see cref="Estimate{T}.SlopeErrors"/>. Apart from its
-    /// derivatives, the chain must be the one that this was made for.
+    /// derivatives, the chain must be the one that this was made for. Derivatives need
+    /// <see cref="RefineSlopes"/> first.
     /// </summary>
     public (T Value, T SlopeErrors) WithSlopes<T>(StationaryChain<T> stationary)
         where T : unmanaged, IScalar<T>
@@ -107,21 +116,35 @@ internal sealed class MeanTerm
         slopes ??= [.. mean.Best.Fits.Select(fit => fit.Slopes())];
         T[] changes = Array.ConvertAll(slopes, own => ChangeBy(own, stationary));
         T average = 1.0 / changes.Length * LongVectors.Sum<T>(changes);
-        T errors = Math.Sqrt(slopes.Average(own => own.Omitted * own.Omitted));
-        for (int part = 1; part < PartWise.Of(ref errors).Length; part++)
-        {
-            double[] ofFits = Array.ConvertAll(changes, change => PartWise.Of(ref change)[part]);
-            PartWise.Of(ref errors)[part] = SlopeSafety * FitEnsemble.StandardError(ofFits);
-        }
-
+        double omitted = Math.Sqrt(slopes.Average(own => own.Omitted * own.Omitted));
+        double shared =
+            SharedErrorShare * Largest(StandardErrors(Array.ConvertAll(slopes, own => ChangeBy(own, trial!))));
+        T errors = PartWise.WithValue(SlopeSafety * StandardErrors(changes), omitted + shared);
         return (PartWise.UpToOrder(PartWise.WithValue(average, Value), order: 1), errors);
     }
 
-    /// <summary>A slope that does not exist is passed over.</summary>
-    private double LargestSlopeError(StationaryChain<Dual> trial)
+    /// <summary>That of each part of the mean of the fits' numbers.</summary>
+    private static T StandardErrors<T>(T[] ofFits)
+        where T : unmanaged, IScalar<T>
     {
-        var errors = WithSlopes(trial).SlopeErrors;
-        return errors.Value + PartWise.WorstRatio(errors, Dual.Seed(0) + Dual.Seed(1) + Dual.Seed(2), order: 1);
+        T errors = 0.0;
+        for (int part = 1; part < PartWise.Of(ref errors).Length; part++)
+        {
+            double[] parts = Array.ConvertAll(ofFits, number => PartWise.Of(ref number)[part]);
+            PartWise.Of(ref errors)[part] = FitEnsemble.StandardError(parts);
+        }
+
+        return errors;
+    }
+
+    /// <summary>Of three slopes. One that does not exist is passed over.</summary>
+    private static double Largest(Dual slopes) =>
+        PartWise.WorstRatio(slopes, Dual.Seed(0) + Dual.Seed(1) + Dual.Seed(2), order: 1);
+
+    private double LargestSlopeError()
+    {
+        var errors = WithSlopes(trial!).SlopeErrors;
+        return errors.Value + Largest(errors);
     }
 
     private T ChangeBy<T>(ChainSlopes own, StationaryChain<T> stationary)

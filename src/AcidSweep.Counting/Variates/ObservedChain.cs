@@ -12,6 +12,9 @@ internal sealed class ObservedChain
     /// </summary>
     private const double SamplingTolerance = 1e-7;
 
+    /// <summary>So many of the planted states follow the law as it is. That bounds a window's weight by 2.</summary>
+    private const double PlainShare = 0.5;
+
     private readonly int[] labels;
 
     /// <summary>Sets it up.</summary>
@@ -28,7 +31,7 @@ internal sealed class ObservedChain
         Stop = stop;
         Filter = new(chain) { Tolerance = SamplingTolerance };
         ReversedFilter = new(Reversed) { Tolerance = SamplingTolerance };
-        Tempered = new(law, plainShare: 0.5);
+        Tempered = new(law, PlainShare);
         EventRates = new double[chain.Kinds][];
         for (int kind = 0; kind < EventRates.Length; kind++)
         {

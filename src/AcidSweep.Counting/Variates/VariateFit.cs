@@ -119,7 +119,9 @@ internal sealed class VariateFit
     public double Unseen(int batches)
     {
         double ofRefrains = refrains.Sum(miss => Math.Min(miss.Chance, 1.0 / batches) * miss.Size);
-        double ofSilence = silence.Sum(miss => miss.Chance * Math.Exp(-miss.Chance * batches * GapsPerBatch) * miss.Size);
+        double ofSilence = silence.Sum(miss =>
+            miss.Chance * Math.Exp(-miss.Chance * batches * GapsPerBatch) * miss.Size
+        );
         return (ShareOfRefrain * ofRefrains) + ofSilence;
     }
 

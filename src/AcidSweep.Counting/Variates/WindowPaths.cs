@@ -20,6 +20,9 @@ internal sealed class WindowPaths
     /// <summary>The share of the windows that get a slow move, if the chain has any.</summary>
     private const double ShareWithSlowMove = 0.2;
 
+    /// <summary>So many of those are drawn as often as they happen, and the rest favour the rarest.</summary>
+    private const double PlainShareOfSlowMoves = 0.25;
+
     /// <summary>A move needs planting if a window would hold it less often than this.</summary>
     private const double RareCount = 0.1;
 
@@ -59,7 +62,7 @@ internal sealed class WindowPaths
             isNoted[i] = moves[i].IsSeen || slowCounts[i] > 0;
         }
 
-        slowMoves = slowCounts.Sum() > 0 ? new(slowCounts, plainShare: 0.25) : null;
+        slowMoves = slowCounts.Sum() > 0 ? new(slowCounts, PlainShareOfSlowMoves) : null;
         forwards = new(observed, observed.Chain, isNoted);
         backwards = new(observed, observed.Reversed, isNoted);
     }

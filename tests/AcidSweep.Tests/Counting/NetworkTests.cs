@@ -152,6 +152,71 @@ public class NetworkTests
     }
 
     [Theory]
+    [InlineData("-> S : if(S > 25, 150, 0); -> X : S", "mean_S")]
+    [InlineData("-> S : if(S > 25, 150, 0); -> X : S", "information_rate")]
+    [InlineData("-> S : if(S > 200, S * S, 0); -> X : S", "information_rate")]
+    public void A_cut_by_hand_does_not_hide_what_wakes_beyond_it(string reactions, string output)
+    {
+        string model = Network($"-> S : 1; S -> : S; {reactions}", "S", "X", more: ", 'max': {'S': 20}");
+        var row = Eval(model, "", $"'outputs': ['{output}']");
+        Assert.Equal("not_converged", row.Status);
+        Assert.Contains("S is cut off at 20", row.Message);
+    }
+
+    /// <summary>A birth-death law is the product of the ratios of its rates.</summary>
+    [Fact]
+    public void A_drift_that_is_linear_only_in_places_is_not_taken_for_linear()
+    {
+        double[] weights = [1, .. new double[120]];
+        for (int count = 0; count < 120; count++)
+        {
+            weights[count + 1] = weights[count] * (count is > 5 and < 30 ? 30 : 10) / (count + 1);
+        }
+
+        string model = Network("-> X : 10 + if(X > 5, if(X < 30, 20, 0), 0); X -> : X", "S", "X");
+        double mean = weights.Select((weight, count) => count * weight).Sum() / weights.Sum();
+        Relative(mean, Eval(model, "", "'outputs': ['mean_X']").Ok()["mean_X"], 1e-8);
+        Assert.Equal(
+            "invalid",
+            Eval(Network("-> X : 2.5 - X; X -> : X", "S", "X"), "", "'outputs': ['mean_X']").Status
+        );
+    }
+
+    [Theory]
+    [InlineData(1000, 1)]
+    [InlineData(400, 5001)]
+    public void A_valley_deeper_than_the_range_of_a_double_hides_neither_mode(int threshold, double mean)
+    {
+        string model = Network($"-> S : 1 + if(S > {threshold}, 5000, 0); S -> : S", "S", "X");
+        Relative(mean, Eval(model, "", "'outputs': ['mean_S']").Ok()["mean_S"], 1e-6);
+    }
+
+    [Theory]
+    [InlineData("a=0.3 b=0.1")]
+    [InlineData("a=0.9 b=0.3")]
+    [InlineData("a=3 b=1")]
+    public void A_cap_has_no_derivative_that_would_lift_it(string parameters)
+    {
+        string model = Network("-> S : a - b * S; S -> : S", "S", "X");
+        Assert.Contains(
+            "there is no d_a",
+            Eval(model, parameters, "'outputs': ['mean_S'], 'derivatives': {'wrt': ['a']}").Message
+        );
+    }
+
+    [Fact]
+    public void Starting_counts_that_make_too_many_states_are_named()
+    {
+        string model = Network(
+            "-> A : 1; A -> : A; -> C : A; C -> : C; -> X : C",
+            "A",
+            "X",
+            start: "'A': 150, 'C': 150"
+        );
+        Assert.Contains("A up to 150 and C up to 150", Eval(model, "").Message);
+    }
+
+    [Theory]
     [InlineData("0.3 - 0.1 * S", 3 / 11.0)]
     [InlineData("0.9 - 0.3 * S", 9 / 13.0)]
     public void A_cap_that_misses_zero_by_rounding_is_a_cap(string birth, double mean)
