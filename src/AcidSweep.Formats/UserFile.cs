@@ -17,6 +17,16 @@ internal sealed record UserFile(string Name, byte[] Bytes)
     /// <summary>The code page in which Excel saves CSV on a Western European or American Windows.</summary>
     private const int WindowsWestern = 1252;
 
+    /// <summary>Whether it was made of a sheet, so that its lines are that sheet's rows.</summary>
+    public bool IsSheet { get; init; }
+
+    public bool IsParquet => Bytes.AsSpan().StartsWith("PAR1"u8);
+
+    /// <summary>Whether its text is read as Windows-1252 for want of anything better.</summary>
+    public bool IsTakenAsWestern => StatedEncoding is null && GuessEncoding().CodePage == WindowsWestern;
+
+    private Encoding? StatedEncoding { get; init; }
+
     /// <summary>Reads a file or a pipe of at most <paramref name="limit"/> bytes.</summary>
     public static UserFile Read(string path, string name, int limit)
     {
@@ -34,14 +44,41 @@ internal sealed record UserFile(string Name, byte[] Bytes)
     }
 
     /// <summary>
-    /// The text. It is decoded by its byte-order mark, else as UTF-16 if it is laid out so, else as UTF-8 if that is
-    /// valid, else as Windows-1252.
+    /// The text. It is decoded by its byte-order mark, else as its study states, else as UTF-16 if it is laid out so,
+    /// else as UTF-8 if that is valid, else as Windows-1252.
     /// </summary>
     public TextReader Open()
     {
         var stream = new MemoryStream(Bytes, writable: false);
-        return new StreamReader(stream, GuessEncoding(), detectEncodingFromByteOrderMarks: true, BufferSize);
+        return new StreamReader(
+            stream,
+            StatedEncoding ?? GuessEncoding(),
+            detectEncodingFromByteOrderMarks: true,
+            BufferSize
+        );
     }
+
+    /// <summary>The same file in an encoding that is stated, or one sheet of it if it is a workbook.</summary>
+    public UserFile AsText(FileHints hints, Action<string> note)
+    {
+        if (Workbook.IsOne(Bytes))
+        {
+            return Workbook.SheetAsText(this, hints.Sheet, note);
+        }
+
+        if (hints.Sheet is not null)
+        {
+            throw new InputException($"{Name}: \"{FileHints.SheetKey}\" is for a workbook, and this is none");
+        }
+
+        return hints.Encoding is null ? this : this with { StatedEncoding = NamedEncoding.Of(this, hints.Encoding) };
+    }
+
+    /// <summary>A line, counted from 1, for a message.</summary>
+    public string PlaceOf(int line) => PlaceOf(Name, IsSheet, line);
+
+    /// <summary>The same without the file, whose bytes need not be kept for it.</summary>
+    public static string PlaceOf(string name, bool isSheet, int line) => $"{name}, {(isSheet ? "row" : "line")} {line}";
 
     /// <summary>All of a stream, or null if it is too long. A pipe or a device tells that only by being read.</summary>
     private static byte[]? ReadAtMost(FileStream stream, int limit)
@@ -83,10 +120,6 @@ internal sealed record UserFile(string Name, byte[] Bytes)
     private static bool HasWideByteOrderMark(ReadOnlySpan<byte> head) =>
         head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..];
 
-    /// <summary>Whether it starts as a ZIP archive (.xlsx, .ods) or a compound file (.xls) does.</summary>
-    private static bool IsWorkbook(ReadOnlySpan<byte> head) =>
-        head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
-
     /// <summary>The encoding to use unless the reader finds a byte-order mark.</summary>
     private Encoding GuessEncoding()
     {
@@ -109,9 +142,9 @@ internal sealed record UserFile(string Name, byte[] Bytes)
             return Encoding.UTF8;
         }
 
-        if (IsWorkbook(head))
+        if (Workbook.IsOne(head))
         {
-            throw new InputException($"{Name}: this is a workbook or an archive, not text; save it as CSV");
+            throw new InputException($"{Name}: this is a workbook or an archive, not text");
         }
 
         if (head.Contains((byte)0))

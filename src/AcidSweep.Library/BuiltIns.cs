@@ -42,7 +42,7 @@ internal static class BuiltIns
             ],
             Optimizers = [new GradientOptimizer(), new DerivativeFreeSearch(), new GlobalSearch()],
             Settings = Prototype<CountingSettings>(),
-            Extensions = [new Wasserstein(), new PathDistance(), new CapacityRegions()],
+            Extensions = [new Wasserstein(), new PathDistance(), new CapacityRegions(), new FitDetails()],
         };
 
     /// <summary>Solves a point of each of the two commonest sorts, so that their code is loaded and compiled.</summary>

@@ -58,8 +58,11 @@ internal sealed class StudyLoader(Catalog catalog)
     }
 
     /// <summary>A study's text. With <paramref name="folderToKeep"/>, its programs run there.</summary>
-    public Job Read(StudySource source, string? folderToKeep = null) =>
-        new(Plan(() => format.Read(source), source.ContextIn(catalog) with { FolderToKeep = folderToKeep }), source);
+    public Job Read(StudySource source, string? folderToKeep = null)
+    {
+        var plan = Plan(() => format.Read(source), source.ContextIn(catalog) with { FolderToKeep = folderToKeep });
+        return new(plan with { Notes = [.. source.Notes.Distinct(), .. plan.Notes] }, source);
+    }
 
     /// <summary>A study that a program built. Its document is written only for the record, and for workers.</summary>
     public Job Prepare(Study study)

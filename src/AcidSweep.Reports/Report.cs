@@ -34,7 +34,10 @@ internal static class Report
             shown.Add(new(Path.GetFileName(path), figure.Caption, image));
         }
 
-        string excerpt = ReplicateTable.Render(plan, view, survey) + Excerpt.Render(plan.Excerpt, view, survey);
+        string excerpt =
+            EstimateTable.Render(plan, view)
+            + ReplicateTable.Render(plan, view, survey)
+            + Excerpt.Render(plan.Excerpt, view, survey);
         using var page = new AtomicFile(ReportFiles.Page(run.Folder));
         page.Write(Encoding.UTF8.GetBytes(Page.Render(run, shown, excerpt)));
         page.Publish();
@@ -59,6 +62,9 @@ internal static class Report
                 RunningCounts counts => PathFigures.Counts(counts, view),
                 ValuesAlongPath values => PathFigures.Values(values, view),
                 PhasePortrait portrait => PathFigures.Portraits(portrait, view),
+                CurvesWithTicks curves => FitFigures.Curves(curves, view),
+                UniformityPlot plot => FitFigures.Uniformity(plot, view),
+                Estimates estimates => FitFigures.Intervals(estimates, view),
                 _ => throw new NotSupportedException($"Nothing draws a {description.GetType().Name}."),
             };
     }

@@ -48,7 +48,13 @@ internal sealed class RowSpool(IReadOnlyList<string> columns) : IRowSpool
 
             foreach (string column in columns)
             {
-                offset += ReadExactly(MemoryMarshal.AsBytes(piece.Numbers(piece.Schema.Find(column))), offset);
+                // A folder that an earlier release started may lack the column.
+                if (piece.Schema.Find(column) is >= 0 and var position)
+                {
+                    ReadExactly(MemoryMarshal.AsBytes(piece.Numbers(position)), offset);
+                }
+
+                offset += (long)length * sizeof(double);
             }
 
             yield return piece;
@@ -77,14 +83,12 @@ internal sealed class RowSpool(IReadOnlyList<string> columns) : IRowSpool
         return handle;
     }
 
-    private int ReadExactly(Span<byte> cells, long offset)
+    private void ReadExactly(Span<byte> cells, long offset)
     {
         for (int done = 0; done < cells.Length; )
         {
             int read = RandomAccess.Read(file, cells[done..], offset + done);
             done += read > 0 ? read : throw new EndOfStreamException("a temporary file of rows has lost its end");
         }
-
-        return cells.Length;
     }
 }

@@ -100,6 +100,32 @@ internal sealed class StoredRun
         return failed;
     }
 
+    /// <summary>What its rows caution of, with the model if it has a label, the commonest first.</summary>
+    public List<(string Text, long Points)> Cautions()
+    {
+        var table = new TableSchema(TableSchema.Main, [.. Shape.Tables[0].WithRole(ColumnRole.Caution)]);
+        Dictionary<string, long> counts = [];
+        foreach (var rows in table.Columns.Count == 0 ? [] : Groups(table))
+        {
+            foreach (var (position, column) in table.Columns.Index())
+            {
+                foreach (string text in rows.Texts(position).ToArray().OfType<string>())
+                {
+                    string attributed = column.Model is null ? text : $"{column.Model}: {text}";
+                    counts[attributed] = counts.GetValueOrDefault(attributed) + 1;
+                }
+            }
+        }
+
+        return
+        [
+            .. counts
+                .OrderByDescending(pair => pair.Value)
+                .ThenBy(pair => pair.Key, StringComparer.Ordinal)
+                .Select(pair => (pair.Key, pair.Value)),
+        ];
+    }
+
     /// <summary>How to load the main table, as a line of SQL for DuckDB and one of Python.</summary>
     public static (string DuckDb, string Pandas) LoadingCode(string folder)
     {

@@ -97,6 +97,7 @@ internal static class EvalCommand
             );
         }
 
+        source.Notes.ForEach(note => Terminal.Say($"note: {note}"));
         return Print(job, index: 0, json);
     }
 

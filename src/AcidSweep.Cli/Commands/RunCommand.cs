@@ -98,7 +98,12 @@ internal sealed class RunCommand
         // Opening a large folder takes a while, and this thread is needed for the display.
         var running = Task.Run(() => Run.ExecuteAsync(request, services, interruption.Token));
         display.Follow(running);
-        return RunSummary.Print(running.GetAwaiter().GetResult(), request.Folder, PointCommandFor(parsed, request.Job));
+        return RunSummary.Print(
+            running.GetAwaiter().GetResult(),
+            request.Folder,
+            PointCommandFor(parsed, request.Job),
+            request.Job.Shape
+        );
     }
 
     private string? PointCommandFor(ParseResult parsed, Job job)

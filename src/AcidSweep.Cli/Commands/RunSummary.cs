@@ -13,7 +13,8 @@ internal static class RunSummary
     /// <param name="end">How the run ended.</param>
     /// <param name="folder">Its results.</param>
     /// <param name="pointCommand">The command that repeats a point, less the index, if that is worth offering.</param>
-    public static int Print(RunSnapshot end, string folder, string? pointCommand)
+    /// <param name="shape">Its tables.</param>
+    public static int Print(RunSnapshot end, string folder, string? pointCommand, StudyShape shape)
     {
         if (!end.Finished)
         {
@@ -36,6 +37,11 @@ internal static class RunSummary
             Terminal.Say(line);
         }
 
+        if (shape.Tables[0].WithRole(ColumnRole.Caution).Any())
+        {
+            SayCautions(new(folder));
+        }
+
         if (end.Failed > 0 && pointCommand is not null)
         {
             Terminal.Say($"To repeat one of them and keep its folder: {pointCommand} INDEX");
@@ -48,6 +54,16 @@ internal static class RunSummary
 
         Terminal.Say(NextSteps(folder));
         return end.Failed == 0 ? ExitCode.Ok : ExitCode.SomeRowsNotOk;
+    }
+
+    private static void SayCautions(StoredRun run)
+    {
+        foreach (var (text, points) in run.Cautions().Take(MaxCauses))
+        {
+            Terminal.Say(
+                run.Shape.Points == 1 ? $"caution: {text}" : $"caution, at {Plural.Of(points, "point")}: {text}"
+            );
+        }
     }
 
     private static string Timing(Session session)

@@ -136,3 +136,37 @@ internal sealed record ValuesAlongPath(
 /// <summary>One column of a table against another, with a dot for each row of a point.</summary>
 internal sealed record PhasePortrait(string Name, string Caption, TableSchema Table, Column X, Column Y)
     : FigureDescription;
+
+/// <summary>A further table with one curve a point, or one for each model.</summary>
+/// <param name="Table">The table.</param>
+/// <param name="Model">The label of each row's model, in a study that labels them.</param>
+/// <param name="X">What it is drawn against.</param>
+/// <param name="Y">What is drawn.</param>
+internal sealed record ModelCurves(TableSchema Table, Column? Model, Column X, Column Y);
+
+/// <summary>Curves, with a tick below them for each row in which a flag is set.</summary>
+/// <param name="Name">For its file.</param>
+/// <param name="Caption">What it shows.</param>
+/// <param name="Curves">The curves.</param>
+/// <param name="Ticked">The flag.</param>
+/// <param name="Noun">What one tick stands for.</param>
+internal sealed record CurvesWithTicks(string Name, string Caption, ModelCurves Curves, Column Ticked, string Noun)
+    : FigureDescription;
+
+/// <summary>Sorted samples against the quantiles of a uniform law, in the band of Kolmogorov and Smirnov.</summary>
+/// <param name="Name">For its file.</param>
+/// <param name="Caption">What the samples are.</param>
+/// <param name="Quantiles">Some of them.</param>
+/// <param name="Sizes">The main table's columns with the size of each model's sample.</param>
+internal sealed record UniformityPlot(string Name, string Caption, ModelCurves Quantiles, IReadOnlyList<Column> Sizes)
+    : FigureDescription;
+
+/// <summary>Estimates with their standard errors, as a figure and as a table.</summary>
+/// <param name="Pairs">The columns of each.</param>
+/// <param name="Scores">Columns that say how good they are together, for a table of their own.</param>
+internal sealed record Estimates(IReadOnlyList<(Column Value, Column Error)> Pairs, IReadOnlyList<Column> Scores)
+    : FigureDescription
+{
+    /// <summary>A 95% interval reaches so many standard errors to each side.</summary>
+    public const double IntervalInErrors = 1.959963984540054;
+}

@@ -41,6 +41,9 @@ internal enum ColumnRole
     Status,
     Message,
 
+    /// <summary>What a reader should know of a row, even if it is ok.</summary>
+    Caution,
+
     /// <summary>Anything else that the kind says of a row.</summary>
     Detail,
 }

@@ -12,6 +12,17 @@ internal abstract class ColumnHandle(int position, Column column)
     protected int Position => position;
 }
 
+internal static class OptionalColumns
+{
+    /// <summary>Marks a column as one that the folders of earlier releases lack.</summary>
+    public static T AsOptional<T>(this T handle)
+        where T : ColumnHandle
+    {
+        handle.Column = handle.Column with { Optional = true };
+        return handle;
+    }
+}
+
 internal sealed class NumberColumn(int position, Column column) : ColumnHandle(position, column)
 {
     /// <summary>Stores a number; one that is not finite becomes null.</summary>

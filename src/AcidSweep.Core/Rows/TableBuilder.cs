@@ -22,6 +22,8 @@ internal sealed class TableBuilder(string name)
         Kind,
     }
 
+    public string Name => name;
+
     /// <summary>Whether a name is reserved or a parameter's, ignoring case.</summary>
     public bool IsTaken(string wanted) =>
         declared
@@ -66,14 +68,6 @@ internal sealed class TableBuilder(string name)
 
     public TextColumn Text(string quantity, ColumnRole role = ColumnRole.Detail, string model = "") =>
         Add(new TextColumn(declared.Count, Describe(quantity, ColumnType.Text, role, model)));
-
-    /// <summary>Declares a column of text that the folders of earlier releases lack.</summary>
-    public TextColumn OptionalText(string quantity, string model)
-    {
-        var handle = Text(quantity, model: model);
-        handle.Column = handle.Column with { Optional = true };
-        return handle;
-    }
 
     /// <summary>Declares the outcome of the whole row, whose error is that of <paramref name="of"/>.</summary>
     public OutcomeColumns RowOutcome(ColumnHandle? of) =>

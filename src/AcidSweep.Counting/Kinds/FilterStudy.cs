@@ -3,12 +3,13 @@ using AcidSweep.Studies;
 namespace AcidSweep.Counting;
 
 /// <summary>
-/// One row for each recorded event, with every model's conditional intensity and state probabilities just before it.
+/// One row for each recorded event, with every model's conditional intensity and state probabilities just before it,
+/// and the intensity's integral since the event before.
 /// </summary>
 public sealed class FilterStudy : Study
 {
     /// <summary>The events.</summary>
-    [Key("events", "A file of event times.", Required = true)]
+    [Key("events", CountingSettings.EventsDescription, Required = true)]
     public required Recording Events { get; init; }
 
     /// <summary>Times at which the table "trace" gives the filters' states between events too.</summary>
@@ -22,25 +23,39 @@ public sealed class FilterStudy : Study
     internal override StudyPlan Plan(StudyContext context)
     {
         var planner = new Planner(this, context);
-        if (Events.Times.Length > Limits.RowsPerPoint)
+        if (Events.Count > Limits.RowsPerPoint)
         {
             throw context
                 .Place["events"]
                 .Error($"a filter study takes at most {Limits.RowsPerPoint} events, since it stores a row for each");
         }
 
-        return PathSolver.Plan(planner, BoundProcess.BindAll(planner), new RecordedPath(Events.Times), At);
+        return PathSolver.Plan(planner, BoundProcess.BindAll(planner), new RecordedPaths(Events), At);
     }
 
-    private sealed class RecordedPath(double[] times) : IPathSource
+    private sealed class RecordedPaths(Recording events) : IPathSource
     {
         public string Method => "filter";
 
         public bool IsSimulated => false;
 
-        public int Count => 1;
+        public int Count => events.Trials.Length;
 
-        public EventPath Begin(int path, IEventProcess process, in PointContext point) =>
-            new(times, process.StartFilter(), Start: times[0], End: double.PositiveInfinity);
+        public PathNames? Names { get; } =
+            events.Labels is { } labels ? new(PathColumns.TrialName, labels[0].Type, trial => labels[trial]) : null;
+
+        public EventPath Begin(int path, IEventProcess process, in PointContext point)
+        {
+            double[] times = events.Trials[path];
+            if (events.Window is var (start, end))
+            {
+                return new(times, process.StartFilter(), start, end);
+            }
+
+            // A trial without events and without a window was never watched.
+            return times is [var first, ..]
+                ? new(times, process.StartFilter(), first, End: double.PositiveInfinity) { StartsAtEvent = true }
+                : new([], process.StartFilter(), Start: 0, End: double.NegativeInfinity);
+        }
     }
 }

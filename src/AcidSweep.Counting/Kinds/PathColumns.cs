@@ -7,39 +7,65 @@ internal sealed class PathColumns
 {
     public const string TraceTable = "trace";
     public const string PathName = "path";
+    public const string TrialName = "trial";
     public const string TimeName = "time";
     public const string IntensityName = "intensity";
 
-    private readonly IntegerColumn? path;
+    private readonly PathNames? names;
+    private readonly ValueColumn? path;
     private readonly NumberColumn time;
     private readonly List<(NumberColumn Intensity, NumberColumn[] Probabilities)> filters = [];
+    private readonly NumberColumn[] compensators;
 
-    public PathColumns(TableBuilder table, BoundProcess[] models, bool simulated)
+    public PathColumns(TableBuilder table, BoundProcess[] models, IPathSource source, bool atEvents)
     {
-        path = simulated ? table.Integer(PathName) : null;
+        names = source.Names;
+        path = names is null
+            ? null
+            : table.Value(names.Column, names.Type, ColumnRole.Detail, unit: "", isInferred: false);
         time = table.Number(TimeName, unit: "time");
         foreach (var model in models)
         {
             var intensity = table.Number(IntensityName, ColumnRole.Result, CountingOutput.RateUnit, model.Label);
-            var states = simulated ? [] : model.Model.StateNames;
+            var states = source.IsSimulated ? [] : model.Model.StateNames;
             var probabilities = states.Select(state =>
                 table.Number($"p_{state}", ColumnRole.Result, model: model.Label)
             );
             filters.Add((intensity, [.. probabilities]));
         }
+
+        var withCompensators = atEvents && !source.IsSimulated ? models : [];
+        compensators = Array.ConvertAll(withCompensators, model =>
+            table.Number("compensator", model: model.Label).AsOptional()
+        );
     }
 
     /// <summary>What the filters say, model by model.</summary>
     public IEnumerable<NumberColumn> Values => filters.SelectMany(own => own.Probabilities.Prepend(own.Intensity));
 
+    /// <summary>Whether none of its columns holds text, which a spool cannot take.</summary>
+    public bool AreNumeric => names?.Type != ColumnType.Text;
+
     /// <summary>The names of all its columns.</summary>
     public IEnumerable<string> Names =>
-        Values.Prepend<ColumnHandle?>(time).Prepend(path).OfType<ColumnHandle>().Select(handle => handle.Column.Name);
+        new ColumnHandle?[] { path, time }
+            .Concat(Values)
+            .Concat(compensators)
+            .OfType<ColumnHandle>()
+            .Select(handle => handle.Column.Name);
 
     public void WriteTime(RowSlot row, int pathNumber, double now)
     {
-        path?.Write(row, pathNumber);
+        path?.Write(row, names!.Of(pathNumber));
         time.Write(row, now);
+    }
+
+    public void WriteCompensators(RowSlot row, double[] hazards)
+    {
+        for (int model = 0; model < compensators.Length; model++)
+        {
+            compensators[model].Write(row, hazards[model]);
+        }
     }
 
     public void WriteFilter(RowSlot row, int model, IIntensityFilter filter)

@@ -15,7 +15,7 @@ internal static class PathReport
         var tracedProbabilities = trace is null ? null : SeriesOf(trace, intensities: false);
 
         List<FigureDescription> figures = [];
-        if (intensities.Path is not null)
+        if (intensities.Path?.Quantity == PathColumns.PathName)
         {
             figures.Add(new RunningCounts(intensities, Event));
         }
@@ -43,7 +43,8 @@ internal static class PathReport
     private static TimeSeries SeriesOf(TableSchema table, bool intensities)
     {
         var values = table.WithRole(ColumnRole.Result).Where(column => IsIntensity(column) == intensities);
-        return new(table, table.Own(PathColumns.TimeName)!, table.Own(PathColumns.PathName), [.. values]);
+        var path = table.Own(PathColumns.PathName) ?? table.Own(PathColumns.TrialName);
+        return new(table, table.Own(PathColumns.TimeName)!, path, [.. values]);
 
         static bool IsIntensity(Column column) => column.Quantity == PathColumns.IntensityName;
     }

@@ -23,14 +23,14 @@ internal sealed class PathSolver(
     {
         double[]? times = AtKey.Resolve(at, planner.Place);
         var tables = planner.BeginTables();
-        var columns = new PathColumns(tables.Main, models, source.IsSimulated);
+        var columns = new PathColumns(tables.Main, models, source, atEvents: true);
         tables.Drawn.AddRange(columns.Values);
         Trace? trace = null;
         if (times is not null)
         {
             trace = new(
                 [.. times.Order()],
-                new(tables.BeginFurther(PathColumns.TraceTable), models, source.IsSimulated)
+                new(tables.BeginFurther(PathColumns.TraceTable), models, source, atEvents: false)
             );
         }
 
@@ -58,7 +58,9 @@ internal sealed class PathSolver(
         {
             var path = source.Begin(number, processes[0], point);
             IIntensityFilter[] filters = [path.Filter, .. processes.Skip(1).Select(process => process.StartFilter())];
-            outcome = outcome.And(Follow(path, new(point.Index, number, filters) { Now = path.Start }, firstRow));
+            var walk = new Walk(point.Index, number, filters) { Now = path.Start };
+            Array.Fill(walk.Hazards, path.StartsAtEvent ? double.NaN : 0);
+            outcome = outcome.And(Follow(path, walk, firstRow));
         }
 
         // A point with no event at all has no row, unless there is something to say.
@@ -76,7 +78,7 @@ internal sealed class PathSolver(
         columns.WriteTime(row, walk.Path, time);
         for (int m = 0; m < walk.Filters.Length; m++)
         {
-            walk.Filters[m].Wait(time - walk.Now);
+            walk.Hazards[m] += walk.Filters[m].Wait(time - walk.Now);
             columns.WriteFilter(row, m, walk.Filters[m]);
         }
 
@@ -114,8 +116,15 @@ internal sealed class PathSolver(
                 }
 
                 TraceUntil(walk, time);
-                SpoolIfMany(firstRow, varyingColumns);
-                Record(columns, AddRow(walk.Index), walk, time);
+                if (columns.AreNumeric)
+                {
+                    SpoolIfMany(firstRow, varyingColumns);
+                }
+
+                var row = AddRow(walk.Index);
+                Record(columns, row, walk, time);
+                columns.WriteCompensators(row, walk.Hazards);
+                Array.Clear(walk.Hazards);
                 events++;
                 if (!TryObserve(walk.Filters))
                 {
@@ -156,6 +165,9 @@ internal sealed class PathSolver(
     private sealed record Walk(long Index, int Path, IIntensityFilter[] Filters)
     {
         public required double Now { get; set; }
+
+        /// <summary>For each filter, the integral of its intensity since the last event or the start.</summary>
+        public double[] Hazards { get; } = new double[Filters.Length];
 
         /// <summary>How many of the trace's times have been passed.</summary>
         public int Traced { get; set; }

@@ -67,6 +67,9 @@ public sealed class SimulateStudy : Study
 
         public int Count => count;
 
+        public PathNames Names { get; } =
+            new(PathColumns.PathName, ColumnType.Integer, path => TypedValue.OfInteger(path));
+
         public EventPath Begin(int path, IEventProcess process, in PointContext point)
         {
             var (gaps, filter) = process.Simulate(exact, point.Random(path), point.Stop);

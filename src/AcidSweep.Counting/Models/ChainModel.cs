@@ -253,24 +253,6 @@ internal abstract class ChainModel : CountingModel
         return zero;
     }
 
-    /// <summary>Σ ln λ̂(tᵢ−) − ∫ λ̂ dt, from the first event on.</summary>
-    private static T LogLikelihood<T>(StationaryChain<T> stationary, double[] events, CancellationToken stop)
-        where T : unmanaged, IScalar<T>
-    {
-        var filter = new SnyderFilter<T>(stationary.Chain);
-        T[] posterior = [.. stationary.Law];
-        filter.Observe(posterior);
-        T sum = 0.0;
-        for (int i = 1; i < events.Length; i++)
-        {
-            stop.ThrowIfCancellationRequested();
-            sum -= filter.Wait(posterior, events[i] - events[i - 1]);
-            sum += T.Log(filter.Observe(posterior));
-        }
-
-        return sum;
-    }
-
     /// <summary>A quantity that is no average over the ACID.</summary>
     private Estimate<T> SolveSparse<T>(
         ReadOnlySpan<T> parameters,
@@ -289,11 +271,12 @@ internal abstract class ChainModel : CountingModel
             Quantity.CountVarianceSlope => Estimate<T>.Exact(
                 stationary.MeanIntensity + (2.0 * stationary.IntegratedCovariance(stop))
             ),
-            Quantity.LogLikelihood => Likelihood(
-                LogLikelihood(stationary, settings.Events!, stop),
-                settings.Events!.Length,
+            Quantity.LogLikelihood => EventLikelihood.Of<ChainLikelihoodFilter<T>, T>(
+                new(stationary),
+                settings.Events!,
                 LikelihoodErrorPerEvent,
-                settings.ToleranceOrDefault
+                settings.ToleranceOrDefault,
+                stop
             ),
             _ => throw new ArgumentOutOfRangeException(nameof(quantity)),
         };

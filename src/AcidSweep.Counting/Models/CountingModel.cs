@@ -7,9 +7,6 @@ internal abstract class CountingModel : ModelDefinition
 {
     protected const string RateUnit = CountingOutput.RateUnit;
 
-    /// <summary>A sum of n terms is off by about √n roundings; this allows a few for each term.</summary>
-    private const int RoundingsPerTerm = 4;
-
     public override IReadOnlyList<Output> Outputs => field ??= [.. Offered.Select(output => output.Description)];
 
     public override IEnumerable<Output> DefaultOutputs => Outputs.Take(1);
@@ -149,23 +146,6 @@ internal abstract class CountingModel : ModelDefinition
             "jump" => starts.HighIntensity / 2,
             _ => null,
         };
-
-    /// <summary>
-    /// A sum over events. Its error is that of each term, and the rounding of the sum. It may pass through zero, so its
-    /// tolerance is relative to at least one nat an event.
-    /// </summary>
-    protected static Estimate<T> Likelihood<T>(T value, int events, double errorPerEvent, double tolerance)
-        where T : unmanaged, IScalar<T>
-    {
-        if (!double.IsFinite(value.Value))
-        {
-            throw new UndefinedProcessException("the events are impossible under these parameters");
-        }
-
-        double rounding = Math.Sqrt(events) * RoundingsPerTerm * Accuracy.Epsilon * Math.Abs(value.Value);
-        double allowed = tolerance * Math.Max(Math.Abs(value.Value), events);
-        return new(value, (errorPerEvent * events) + rounding, "filter", tolerance, allowed);
-    }
 }
 
 /// <summary>

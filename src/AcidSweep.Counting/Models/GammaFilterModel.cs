@@ -57,16 +57,16 @@ internal sealed class GammaFilterModel(FilterInput input) : FilterModel(input)
             case Quantity.AcidVariance:
                 return SolveVariance(filter, Accuracy.Relative(accuracy.Tolerance), settings.Oversize, workspace);
             case Quantity.LogLikelihood:
-                double[] events = settings.Events!;
-                return Likelihood(
-                    filter.LogLikelihood(events),
-                    events.Length,
+                return EventLikelihood.Of<GammaLikelihoodFilter<T>, T>(
+                    new(filter),
+                    settings.Events!,
                     LikelihoodErrorPerEvent,
-                    accuracy.Tolerance
+                    accuracy.Tolerance,
+                    stop
                 );
             case Quantity.MeanIntensity or Quantity.CountVarianceSlope:
                 // The two filters share their mean and the variance of their counts.
-                return HawkesModel.Solve(LinearFilter(parameters), quantity, settings);
+                return HawkesModel.Solve(LinearFilter(parameters), quantity, settings, stop);
             default:
                 throw new ArgumentOutOfRangeException(nameof(quantity));
         }

@@ -27,7 +27,12 @@ internal sealed class HawkesModel : CountingModel
     protected override bool HasDirectMethod => true;
 
     /// <summary>Any quantity but the information rate.</summary>
-    public static Estimate<T> Solve<T>(Hawkes<T> hawkes, Quantity quantity, SolverSettings settings)
+    public static Estimate<T> Solve<T>(
+        Hawkes<T> hawkes,
+        Quantity quantity,
+        SolverSettings settings,
+        CancellationToken stop
+    )
         where T : unmanaged, IScalar<T>
     {
         switch (quantity)
@@ -39,9 +44,13 @@ internal sealed class HawkesModel : CountingModel
             case Quantity.CountVarianceSlope:
                 return Estimate<T>.Exact(hawkes.CountVarianceSlope);
             case Quantity.LogLikelihood:
-                double[] events = settings.Events!;
-                T sum = hawkes.LogLikelihood(events);
-                return Likelihood(sum, events.Length, LikelihoodErrorPerEvent, settings.ToleranceOrDefault);
+                return EventLikelihood.Of<HawkesLikelihoodFilter<T>, T>(
+                    new(hawkes),
+                    settings.Events!,
+                    LikelihoodErrorPerEvent,
+                    settings.ToleranceOrDefault,
+                    stop
+                );
             case Quantity.MeanPhi:
                 var accuracy = new Accuracy(settings.ToleranceOrDefault, hawkes.Mean.Value);
                 return MeanPhi(hawkes.Mean, hawkes.JensenGap(settings.Oversize)).JudgedBy(accuracy);
@@ -60,7 +69,7 @@ internal sealed class HawkesModel : CountingModel
         SolverSettings settings,
         Workspace workspace,
         CancellationToken stop
-    ) => Solve(Stable(parameters), quantity, settings);
+    ) => Solve(Stable(parameters), quantity, settings, stop);
 
     public override StationaryProcess Process(ReadOnlySpan<Real> parameters, Workspace workspace) =>
         new HawkesProcess(Stable(parameters));

@@ -35,7 +35,7 @@ internal sealed class LinearFilterModel(FilterInput input) : FilterModel(input)
         var hawkes = LinearFilter(parameters);
         if (quantity != Quantity.InformationRate)
         {
-            return HawkesModel.Solve(hawkes, quantity, settings);
+            return HawkesModel.Solve(hawkes, quantity, settings, stop);
         }
 
         T mean = FilterInputs.Moments(Input, parameters).Mean;

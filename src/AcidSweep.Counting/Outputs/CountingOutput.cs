@@ -4,6 +4,7 @@ namespace AcidSweep.Counting;
 internal abstract class CountingOutput(Output description)
 {
     public const string InformationRate = "information_rate";
+    public const string LogLikelihood = "log_likelihood";
     public const string RateUnit = "1/time";
 
     /// <summary>Every output. A model's default is the first that it offers.</summary>
@@ -22,7 +23,7 @@ internal abstract class CountingOutput(Output description)
         ),
         new SolvedOutput(
             Quantity.LogLikelihood,
-            new("log_likelihood", "nats", "of the study's \"events\" after the first, given the first")
+            new(LogLikelihood, "nats", "of the study's \"events\": in their window, or else given each trial's first")
         ),
     ];
 

@@ -85,22 +85,6 @@ internal readonly record struct GammaFilter<T>(T Mean, T Variance, T Relaxation,
         return new((minMean, HawkesProcess.UpperBound(heavier)), (minScale, maxScale));
     }
 
-    /// <summary>Of the events after the first, given the first, from the input's own mean and variance.</summary>
-    public T LogLikelihood(ReadOnlySpan<double> events)
-    {
-        T m = Mean;
-        T r = Variance / Mean;
-        T sum = 0.0;
-        for (int i = 1; i < events.Length; i++)
-        {
-            T afterEvent = m + r;
-            (m, r, T hazard) = Wait(afterEvent, r, events[i] - events[i - 1]);
-            sum += T.Log(m) - hazard;
-        }
-
-        return sum;
-    }
-
     /// <summary>
     /// The positive root of R′ = 0 where γμ/M equals <paramref name="pull"/>, in the form that does not cancel.
     /// </summary>

@@ -51,29 +51,6 @@ internal readonly record struct Hawkes<T>(T Base, T Jump, T Decay, T Relaxation)
         T ExponentSlope(double s) => baseTimesDecay / (decay - (jump * ExpRatio(-s * jump)));
     }
 
-    /// <summary>
-    /// Of the events after the first, given the first, with the intensity at its base before that. Each adds the
-    /// logarithm of the intensity just before it, less the intensity's integral over its gap.
-    /// </summary>
-    public T LogLikelihood(ReadOnlySpan<double> events)
-    {
-        T decayTime = 1.0 / Decay;
-        T aboveBase = Jump;
-        T sum = 0.0;
-        for (int i = 1; i < events.Length; i++)
-        {
-            double gap = events[i] - events[i - 1];
-            T change = aboveBase * Elementary.Expm1(-gap * Decay);
-
-            // Adding the change instead would leave its rounding, which after a long gap may be more than the base.
-            aboveBase *= T.Exp(-gap * Decay);
-            sum += T.Log(Base + aboveBase) - (gap * Base) + (change * decayTime);
-            aboveBase += Jump;
-        }
-
-        return sum;
-    }
-
     /// <summary>(eˣ − 1)/x at any x.</summary>
     private static T ExpRatio(T x) =>
         Math.Abs(x.Value) < Elementary.ExpRatioRange ? Elementary.ExpRatio(x) : Elementary.Expm1(x) / x;

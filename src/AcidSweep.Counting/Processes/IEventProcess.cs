@@ -40,8 +40,8 @@ internal interface IIntensityFilter
     /// <summary>The probability of each of <see cref="CountingModel.StateNames"/>.</summary>
     ReadOnlySpan<double> Probabilities { get; }
 
-    /// <summary>Lets time pass without an event.</summary>
-    void Wait(double time);
+    /// <summary>Lets time pass without an event, and returns the integral of the intensity over it.</summary>
+    double Wait(double time);
 
     /// <summary>Takes in an event.</summary>
     void Observe();

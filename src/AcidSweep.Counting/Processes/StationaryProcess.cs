@@ -149,7 +149,7 @@ internal abstract class StationaryProcess : CountingProcess, IEventProcess, IHaz
 
         public ReadOnlySpan<double> Probabilities => process.Probabilities(state);
 
-        public void Wait(double time) => process.Advance(state, time);
+        public double Wait(double time) => process.Advance(state, time);
 
         public void Observe() => process.Observe(state);
     }

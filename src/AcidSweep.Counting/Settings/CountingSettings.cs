@@ -22,6 +22,9 @@ public enum CountingMethod
 /// <summary>A study's settings for counting processes.</summary>
 public sealed class CountingSettings : FieldSettings
 {
+    internal const string EventsDescription =
+        "Event times: a file, a list of files with one trial each, or an object that says how to read them.";
+
     private const int FewestCells = 16;
     private const int MostCells = 100_000;
     private const long FewestSamples = 1_000;
@@ -54,7 +57,7 @@ public sealed class CountingSettings : FieldSettings
     public long? Samples { get; init; }
 
     /// <summary>Recorded events, for the output log_likelihood.</summary>
-    [Key("events", "A file of event times.", Scope = SettingScopes.Data)]
+    [Key("events", EventsDescription, Scope = SettingScopes.Data)]
     public Recording? Events { get; init; }
 
     internal override void Check(Study study, IEnumerable<ModelDefinition> models, Place place)

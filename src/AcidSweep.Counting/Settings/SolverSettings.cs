@@ -5,8 +5,8 @@ namespace AcidSweep.Counting;
 /// <param name="Tolerance">The relative accuracy, or null for the solver's default.</param>
 /// <param name="Cells">A fixed resolution for the cell methods.</param>
 /// <param name="Samples">A fixed number of events to simulate.</param>
-/// <param name="Events">Recorded event times, in order.</param>
-internal sealed record SolverSettings(string Method, double? Tolerance, int? Cells, long? Samples, double[]? Events)
+/// <param name="Events">Recorded events.</param>
+internal sealed record SolverSettings(string Method, double? Tolerance, int? Cells, long? Samples, Recording? Events)
 {
     public const string Auto = "auto";
     public const string Grid = "grid";
@@ -26,7 +26,7 @@ internal sealed record SolverSettings(string Method, double? Tolerance, int? Cel
     public static SolverSettings Of(ModelRequest request)
     {
         var settings = request.Settings as CountingSettings ?? new();
-        return new(NameOf(settings.Method), request.Tolerance, settings.Cells, settings.Samples, settings.Events?.Times)
+        return new(NameOf(settings.Method), request.Tolerance, settings.Cells, settings.Samples, settings.Events)
         {
             KeepsToCollocation = request.NeedsSmoothness,
         };

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Json;
 
@@ -12,6 +13,11 @@ internal sealed class NodeParser
         AllowTrailingCommas = true,
         MaxDepth = Limits.Nesting,
     };
+
+    private static readonly SearchValues<char> CurlyQuotes = SearchValues.Create("“”„‘’«»");
+
+    /// <summary>A no-break space, a space of no width, a typographic minus and a dash.</summary>
+    private static readonly SearchValues<char> LookAlikes = SearchValues.Create("\u00A0\u200B\u2212\u2013");
 
     private readonly byte[] bytes;
     private readonly Func<long, string> placeOfLine;
@@ -52,10 +58,36 @@ internal sealed class NodeParser
         }
     }
 
-    private string CauseOf(JsonException error) =>
-        depth >= Limits.Nesting
-            ? $"nested deeper than the limit of {Limits.Nesting}"
-            : error.Message.Split(" LineNumber:")[0];
+    /// <summary>What a word processor or a web page has done to the text, if a line shows it.</summary>
+    private static string? DamageIn(string line)
+    {
+        if (line.StartsWith(@"{\rtf", StringComparison.Ordinal))
+        {
+            return "this is rich text; save it as plain text";
+        }
+
+        if (line.AsSpan().ContainsAny(CurlyQuotes))
+        {
+            return "the line has curly quotes, as a word processor makes them; type straight ones (\") instead";
+        }
+
+        return line.AsSpan().ContainsAny(LookAlikes)
+            ? "the line has a no-break space, an invisible character or a typographic minus; type it again"
+            : null;
+    }
+
+    private string CauseOf(JsonException error)
+    {
+        if (depth >= Limits.Nesting)
+        {
+            return $"nested deeper than the limit of {Limits.Nesting}";
+        }
+
+        string cause = error.Message.Split(" LineNumber:")[0];
+        string faulty = Encoding.UTF8.GetString(bytes).Split('\n').ElementAtOrDefault((int)(error.LineNumber ?? 0))
+            ?? "";
+        return DamageIn(faulty) is { } damage ? $"{damage}. {cause}" : cause;
+    }
 
     private StudyNode ReadDocument(string key)
     {

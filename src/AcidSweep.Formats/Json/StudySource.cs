@@ -30,19 +30,33 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
     /// <summary>What was wrong with it, but could be read past.</summary>
     public Mistakes Mistakes { get; } = new();
 
+    /// <summary>What the user should hear of how it and its files were read.</summary>
+    public List<string> Notes { get; } = [];
+
     /// <summary>Where the study lies on the machine that it came from.</summary>
     public string HomeFolder { get; init; } = folder;
 
     /// <summary>Reads a study file, and applies overrides of the form a.b=value.</summary>
     public static StudySource Load(string path, params IEnumerable<string> overrides)
     {
-        var root = StudyJson.Parse(UserFile.Read(path, path, Limits.StudyBytes));
+        var file = UserFile.Read(path, path, Limits.StudyBytes);
+        var root = StudyJson.Parse(file);
+        var source = new StudySource(
+            root,
+            Path.GetFileNameWithoutExtension(path),
+            Path.GetDirectoryName(Path.GetFullPath(path))!
+        );
+        if (file.IsTakenAsWestern)
+        {
+            WesternText.Check(TextsIn(root), remedy: "save it as UTF-8", source.Notes.Add);
+        }
+
         foreach (string assignment in overrides)
         {
             StudyJson.Set(root, assignment);
         }
 
-        return new(root, Path.GetFileNameWithoutExtension(path), Path.GetDirectoryName(Path.GetFullPath(path))!);
+        return source;
     }
 
     public static StudySource Parse(string json, string name, string folder, Dictionary<string, byte[]>? sent = null) =>
@@ -89,6 +103,9 @@ internal sealed class StudySource(StudyNode root, string name, string folder, Di
             throw node.Error($"{error.Message} (paths start from the study file's folder)");
         }
     }
+
+    private static IEnumerable<(string? Text, string Place)> TextsIn(StudyNode node) =>
+        node.Children.SelectMany(TextsIn).Prepend((node.Literal, node.Place)).Prepend((node.Key, node.Place));
 
     private static StudyNode ParseText(string json, string name) =>
         StudyJson.Parse(new UserFile(name, Encoding.UTF8.GetBytes(json)));

@@ -24,7 +24,8 @@ internal abstract class ValueFormat
             _ when type == typeof(Values) => rules.AlwaysList ? new ChoicesFormat() : new ValuesFormat(catalog),
             _ when type == typeof(ModelSpec) => ChoiceFormat.OfModels(catalog),
             _ when type == typeof(Design) => ChoiceFormat.OfDesigns(catalog),
-            _ when type == typeof(Recording) => new RecordingFormat(),
+            _ when type == typeof(Recording) => new RecordingFormat(rules, catalog),
+            _ when type == typeof(StudyNode) => new CellFormat(),
             _ when type == typeof(TableSource) => new TableFormat(),
             _ when collection == typeof(IReadOnlyList<>) => new ListFormat(
                 type.GenericTypeArguments[0],

@@ -10,26 +10,17 @@ namespace AcidSweep.Formats;
 /// </summary>
 internal sealed class DelimitedTable
 {
-    /// <summary>What spreadsheets in English and German call a row of sums.</summary>
-    private static readonly string[] TotalLabels = ["TOTAL", "TOTALS", "SUM", "GRAND TOTAL", "SUMME", "GESAMT"];
-
-    /// <summary>The length of "Grand Total:". No longer text needs to be kept as a label.</summary>
-    private const int LongestTotalLabel = 12;
-
-    private readonly string fileName;
+    private readonly UserFile file;
     private readonly TableRules rules;
     private readonly TableLayout layout;
     private readonly RowScanner scanner;
     private readonly NumberCells[] cells;
 
-    /// <summary>The last short word in the latest row, if it has one.</summary>
-    private string? lastLabel;
-
     private DelimitedTable(UserFile file, TableRules rules)
     {
-        fileName = file.Name;
+        this.file = file;
         this.rules = rules;
-        layout = LayoutFinder.Find(file, rules);
+        layout = new PointsLayoutFinder(file, rules).Find(rules.Note);
         scanner = new RowScanner(file, layout);
         cells = [.. layout.Names.Select((_, column) => new NumberCells(column))];
     }
@@ -37,12 +28,12 @@ internal sealed class DelimitedTable
     public static DataTable Read(UserFile file, TableRules rules) => new DelimitedTable(file, rules).Read();
 
     /// <summary>It is static so that the table, which keeps the result, does not keep the file's bytes too.</summary>
-    private static Func<int, string> PlaceNamer(string fileName, List<int> lines) =>
-        row => $"{fileName}, line {lines[row]}";
+    private static Func<int, string> PlaceNamer(string fileName, bool isSheet, List<int> lines) =>
+        row => UserFile.PlaceOf(fileName, isSheet, lines[row]);
 
     private DataTable Read()
     {
-        scanner.Scan(ReadAsNumber);
+        scanner.Scan((row, column, content) => cells[column].Add(row, content));
         int[] kept = [.. Enumerable.Range(0, cells.Length).Where(column => !HoldsRowNames(column))];
         RequireNames(kept);
 
@@ -57,7 +48,8 @@ internal sealed class DelimitedTable
         ];
         scanner.IsColumnOfText = rules.AllMatter && textual.Length == cells.Length && !cells[0].IsAllFlags;
         var texts = ReadTexts([.. textual, .. numeric.Where(MayLoseDigits)]);
-        RefuseRowOfTotals();
+        scanner.RefuseRowOfTotals();
+        NoteUnitsInHeaders();
 
         List<DataColumn> columns = [];
         foreach (int column in kept)
@@ -68,22 +60,18 @@ internal sealed class DelimitedTable
             columns.Add(new(layout.Names[column], numbers, exact) { Type = type, IsTypeInferred = true });
         }
 
-        return new DataTable(columns, scanner.Lines.Count, PlaceNamer(fileName, scanner.Lines));
+        return new DataTable(columns, scanner.Lines.Count, PlaceNamer(file.Name, file.IsSheet, scanner.Lines));
     }
 
-    private void ReadAsNumber(int column, ReadOnlySpan<char> content)
+    /// <summary>The reader has matched each of these to a parameter, and that is worth a word.</summary>
+    private void NoteUnitsInHeaders()
     {
-        cells[column].Add(content);
-
-        // Digits, signs and decimal marks all come before the letters.
-        bool isShortWord = content.Length <= LongestTotalLabel && content is [>= 'A', ..];
-        if (isShortWord)
+        var matched = layout.Headers.Where(
+            (header, column) => UnitText.Split(header) is not null && header != layout.Names[column]
+        );
+        if (string.Join("', '", matched) is { Length: > 0 } headers)
         {
-            lastLabel = content.ToString();
-        }
-        else if (column == 0)
-        {
-            lastLabel = null;
+            rules.Note($"{file.Name}: the unit is left off '{Spelling.Shorten(headers)}'; no number is converted");
         }
     }
 
@@ -92,15 +80,16 @@ internal sealed class DelimitedTable
         rules.IsRowName(layout.Names[column]) && (column == 0 || cells[column].IsAllEmpty);
 
     private bool MustHoldNumbers(int column) =>
-        (IsKnown(column) && !(rules.ReadsTypes && cells[column].IsAllFlags))
+        (IsKnown(column) && !cells[column].IsAllFlags)
         || (rules.AllMatter && cells[column].IsMostlyNumbers && !IsDeclaredText(column));
 
-    private bool IsDeclaredText(int column) => rules.Textual.Contains(layout.Names[column]) && !IsKnown(column);
+    /// <summary>A sheet declares it too: no true number in one is written as a label is.</summary>
+    private bool IsDeclaredText(int column) =>
+        (rules.Textual.Contains(layout.Names[column]) || (file.IsSheet && cells[column].HasLabels)) && !IsKnown(column);
 
     private bool IsKnown(int column) => rules.Known.Contains(layout.Names[column]);
 
-    private bool MayLoseDigits(int column) =>
-        rules.ReadsTypes && cells[column] is { HasIdentifiers: true, HasOnlyDigits: true };
+    private bool MayLoseDigits(int column) => cells[column] is { HasIdentifiers: true, HasOnlyDigits: true };
 
     /// <summary>A column's type, from its cells as text where numbers may have lost something.</summary>
     private ColumnType TypeOf(int column, List<string?>? texts)
@@ -140,7 +129,7 @@ internal sealed class DelimitedTable
             if (layout.Names[column].Length == 0)
             {
                 throw new InputException(
-                    $"{fileName}, line {layout.SkippedLines}, column {column + 1}: the column has no name"
+                    $"{file.PlaceOf(layout.HeaderLine)}, column {column + 1}: the column has no name"
                 );
             }
         }
@@ -156,13 +145,13 @@ internal sealed class DelimitedTable
                 string cause = isEmpty
                     ? "the cell is empty"
                     : $"'{Spelling.Shorten(fault.Text)}' is not a finite number";
-                throw Error(fault, IsKnown(column) ? cause : $"{cause}; {HowToDeclareText(column)}");
+                throw fault.Error(scanner, IsKnown(column) ? cause : $"{cause}; {HowToDeclareText(column)}");
             }
 
-            if (rules is { ReadsTypes: true, AllMatter: true } && cells[column].RoundedAmongReals is { } rounded)
+            if (rules.AllMatter && cells[column].RoundedAmongReals is { } rounded)
             {
                 string cause = $"{Spelling.Shorten(rounded.Text)} would be rounded, as the column has real numbers";
-                throw Error(rounded, $"{cause}; write it with a point, or {HowToDeclareText(column)}");
+                throw rounded.Error(scanner, $"{cause}; write it with a point, or {HowToDeclareText(column)}");
             }
         }
     }
@@ -170,47 +159,16 @@ internal sealed class DelimitedTable
     private string HowToDeclareText(int column) =>
         $"if the column is text, give the design \"types\": {{\"{layout.Names[column]}\": \"text\"}}";
 
-    /// <summary>The mark that these columns show. They may not show both, nor leave a number's value open.</summary>
     private char DecideDecimalMark(int[] columns)
     {
-        var point = Earliest(columns, column => column.FirstPoint);
-        var comma = Earliest(columns, column => column.FirstComma);
-        if (point is not null && comma is not null)
+        var numbers = Array.ConvertAll(columns, column => cells[column]);
+        if (file.IsSheet)
         {
-            throw point.Row <= comma.Row ? MixedMarks(point, comma) : MixedMarks(comma, point);
+            DecimalMark.RefuseCommasInSheet(scanner, numbers);
         }
 
-        if (point is null && comma is null)
-        {
-            RefuseDoubtfulNumbers(columns);
-        }
-
-        return comma is null ? '.' : ',';
+        return DecimalMark.Decide(scanner, numbers);
     }
-
-    private void RefuseDoubtfulNumbers(int[] columns)
-    {
-        var doubtful = Earliest(columns, column => column.FirstDoubtfulComma);
-
-        // Semicolons suggest a decimal comma, so that 1.234 is doubtful there too.
-        if (layout.Separator == ';')
-        {
-            doubtful ??= Earliest(columns, column => column.FirstDoubtfulPoint);
-        }
-
-        if (doubtful is not null)
-        {
-            string digits = string.Concat(doubtful.Text.Where(c => c is not ('.' or ',')));
-            throw Error(
-                doubtful,
-                $"'{doubtful.Text}' is ambiguous, and no other number shows the decimal mark; "
-                    + $"write {digits}, or {doubtful.Text}0 if it is a fraction"
-            );
-        }
-    }
-
-    private QuotedCell? Earliest(int[] columns, Func<NumberCells, QuotedCell?> firstOfKind) =>
-        columns.Select(column => firstOfKind(cells[column])).OfType<QuotedCell>().MinBy(cell => cell.Row);
 
     /// <summary>The cells of these columns as text, by column. The other columns' entries are null.</summary>
     private List<string?>?[] ReadTexts(int[] columns)
@@ -223,7 +181,7 @@ internal sealed class DelimitedTable
 
         if (columns.Length > 0)
         {
-            scanner.Scan((column, content) => texts[column]?.Add(TextOf(content)));
+            scanner.Scan((_, column, content) => texts[column]?.Add(TextOf(content)));
         }
 
         return texts;
@@ -231,24 +189,4 @@ internal sealed class DelimitedTable
         static string? TextOf(ReadOnlySpan<char> content) =>
             content.IsEmpty ? null : DelimitedText.Unescape(content).ReplaceLineEndings("\n");
     }
-
-    private void RefuseRowOfTotals()
-    {
-        bool isTotal = lastLabel is not null && TotalLabels.Contains(lastLabel.ToUpperInvariant().TrimEnd(':'));
-        if (isTotal && scanner.Lines.Count > 1)
-        {
-            throw new InputException(
-                $"{fileName}, line {scanner.Lines[^1]}: the last row looks like a spreadsheet's total, not a point; "
-                    + "remove it, or give it another label"
-            );
-        }
-    }
-
-    private InputException MixedMarks(QuotedCell first, QuotedCell second) =>
-        Error(
-            second,
-            $"'{second.Text}' has another decimal mark than '{first.Text}' on line {scanner.Lines[first.Row]}"
-        );
-
-    private InputException Error(QuotedCell cell, string cause) => scanner.Error(cell.Row, cell.Column, cause);
 }

@@ -4,7 +4,10 @@ using System.Numerics;
 namespace AcidSweep.Formats;
 
 /// <summary>A cell that a message may have to point at. Rows and columns count from 0.</summary>
-internal sealed record QuotedCell(int Row, int Column, string Text);
+internal sealed record QuotedCell(int Row, int Column, string Text)
+{
+    public InputException Error(ICellTable table, string cause) => new($"{table.PlaceOf(Row, Column)}: {cause}");
+}
 
 /// <summary>
 /// A column of text read as numbers, before the file's decimal mark is known. It keeps the first cell of each kind that
@@ -18,6 +21,7 @@ internal sealed class NumberCells(int column)
     private readonly List<double> values = [];
     private readonly List<int> rowsWithDoubtfulPoint = [];
     private readonly List<int> rowsWithDoubtfulComma = [];
+    private int lastRow;
     private int rowCount;
     private int emptyCount;
 
@@ -26,6 +30,9 @@ internal sealed class NumberCells(int column)
 
     /// <summary>Whether some number has leading zeros or more digits than a double holds, as identifiers do.</summary>
     public bool HasIdentifiers { get; private set; }
+
+    /// <summary>Whether some number is written as labels are, such as 007, 1E3 or 1.10.</summary>
+    public bool HasLabels { get; private set; }
 
     /// <summary>Whether all of its numbers are plain digits, with a minus at most.</summary>
     public bool HasOnlyDigits { get; private set; } = true;
@@ -56,14 +63,16 @@ internal sealed class NumberCells(int column)
     /// <summary>The first number like 1,234.</summary>
     public QuotedCell? FirstDoubtfulComma { get; private set; }
 
-    /// <summary>Takes in the next row's cell.</summary>
-    public void Add(ReadOnlySpan<char> cell)
+    /// <summary>Takes in its next cell, which stands in some row of the table.</summary>
+    public void Add(int row, ReadOnlySpan<char> cell)
     {
+        lastRow = row;
         if (NumberSpelling.Parse(cell) is { } number)
         {
             values.Add(number.Value);
             var unsigned = cell is ['-', .. var rest] ? rest : cell;
             HasIdentifiers |= LooksLikeIdentifier(unsigned);
+            HasLabels |= LooksLikeLabel(unsigned, number);
             HasOnlyDigits &= !unsigned.ContainsAnyExceptInRange('0', '9');
             firstRounded ??= IsRounded(unsigned, number.Value) ? Quote(cell) : null;
             NoteMark(number, cell);
@@ -82,7 +91,7 @@ internal sealed class NumberCells(int column)
     public bool IsLosslessWith(char mark)
     {
         var otherMark = mark == '.' ? FirstComma ?? FirstDoubtfulComma : FirstPoint ?? FirstDoubtfulPoint;
-        return FirstFault is null && otherMark is null && !HasIdentifiers;
+        return FirstFault is null && otherMark is null && !HasIdentifiers && !HasLabels;
     }
 
     /// <summary>
@@ -103,6 +112,24 @@ internal sealed class NumberCells(int column)
     {
         bool hasLeadingZero = cell is ['0', >= '0' and <= '9', ..];
         return hasLeadingZero || (cell.Length > ExactDigits && !cell.ContainsAnyExceptInRange('0', '9'));
+    }
+
+    /// <summary>
+    /// Programs write a number with one zero after its mark at most, unless it has an exponent, which then has a sign
+    /// or a mark before it.
+    /// </summary>
+    private static bool LooksLikeLabel(ReadOnlySpan<char> cell, NumberSpelling number)
+    {
+        if (cell is ['0', >= '0' and <= '9', ..])
+        {
+            return true;
+        }
+
+        int mark = number.Mark == 0 ? -1 : cell.LastIndexOf(number.Mark);
+        int exponent = cell.IndexOfAny('e', 'E');
+        return exponent >= 0
+            ? mark < 0 && char.IsAsciiDigit(cell[exponent + 1])
+            : mark >= 0 && cell[mark..] is [_, _, .., '0'];
     }
 
     /// <summary>Whether a cell is an integer, with its digits grouped or not, that its double misses.</summary>
@@ -142,5 +169,5 @@ internal sealed class NumberCells(int column)
         }
     }
 
-    private QuotedCell Quote(ReadOnlySpan<char> cell) => new(rowCount, column, cell.ToString());
+    private QuotedCell Quote(ReadOnlySpan<char> cell) => new(lastRow, column, cell.ToString());
 }

@@ -48,6 +48,23 @@ internal readonly record struct NumberSpelling(double Value, char Mark, bool IsD
         return new NumberSpelling(value, mark, isDoubtful);
     }
 
+    /// <summary>A cell that is a number below 10²⁸, with all of its digits, given the file's decimal mark.</summary>
+    public static decimal ParseExactly(ReadOnlySpan<char> cell, char mark)
+    {
+        Span<char> plain = stackalloc char[cell.Length];
+        int length = 0;
+        foreach (char character in cell)
+        {
+            if (character == mark || !IsGroupSeparator(character))
+            {
+                plain[length] = character == mark ? '.' : (character == MinusSign ? '-' : character);
+                length++;
+            }
+        }
+
+        return decimal.Parse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture);
+    }
+
     /// <summary>
     /// The decimal mark, and the length of what comes before it. It is the last point or comma, unless that is
     /// repeated: 1.234.567 is a whole number, and implies that the mark is a comma.

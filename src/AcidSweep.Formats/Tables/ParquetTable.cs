@@ -22,12 +22,21 @@ internal sealed class ParquetTable
         this.rowCount = rowCount;
     }
 
-    public static DataTable Read(UserFile file, TableRules rules)
+    /// <summary>A table of points.</summary>
+    public static DataTable Read(UserFile file, TableRules rules) =>
+        With(file, async table => new DataTable(await table.ReadColumnsAsync(rules), table.rowCount, row =>
+            $"{file.Name}, row {row + 1}"
+        ));
+
+    /// <summary>Any table, with its timestamps too. A column that holds something else counts as empty.</summary>
+    public static ICellTable ReadCells(UserFile file) => With(file, table => table.ReadCellTableAsync());
+
+    private static T With<T>(UserFile file, Func<ParquetTable, Task<T>> read)
     {
         try
         {
             // The library only reads asynchronously. On the thread pool it cannot wait for the caller's own context.
-            return Task.Run(() => ReadAsync(file, rules)).GetAwaiter().GetResult();
+            return Task.Run(() => WithAsync(file, read)).GetAwaiter().GetResult();
         }
         catch (Exception error) when (error is not InputException)
         {
@@ -36,18 +45,16 @@ internal sealed class ParquetTable
         }
     }
 
-    private static async Task<DataTable> ReadAsync(UserFile file, TableRules rules)
+    private static async Task<T> WithAsync<T>(UserFile file, Func<ParquetTable, Task<T>> read)
     {
-        string fileName = file.Name;
         await using var reader = await ParquetReader.CreateAsync(new MemoryStream(file.Bytes, writable: false));
         long rowCount = reader.RowGroups.Sum(group => group.RowCount);
         if (rowCount > MaxRows || reader.Schema.Fields.Count > Limits.Columns)
         {
-            throw new InputException($"{fileName}: more than the limit of {MaxRows} rows or {Limits.Columns} columns");
+            throw new InputException($"{file.Name}: more than the limit of {MaxRows} rows or {Limits.Columns} columns");
         }
 
-        var columns = await new ParquetTable(fileName, reader, (int)rowCount).ReadColumnsAsync(rules);
-        return new DataTable(columns, (int)rowCount, row => $"{fileName}, row {row + 1}");
+        return await read(new(file.Name, reader, (int)rowCount));
     }
 
     private static bool HoldsText(DataField field) =>
@@ -56,9 +63,10 @@ internal sealed class ParquetTable
     private async Task<List<DataColumn>> ReadColumnsAsync(TableRules rules)
     {
         List<DataColumn> columns = [];
-        foreach (var field in reader.Schema.Fields.Where(field => !rules.IsRowName(field.Name)))
+        Field[] fields = [.. reader.Schema.Fields.Where(field => !rules.IsRowName(field.Name))];
+        foreach (var (field, name) in fields.Zip(rules.NamesOf(Array.ConvertAll(fields, field => field.Name))))
         {
-            var column = await ReadColumnAsync(field, rules.NameOf(field.Name));
+            var column = await ReadColumnAsync(field, name);
             bool mustBeNumbers = rules.Known.Contains(column.Name) || (rules.AllMatter && column.Numbers is not null);
             if (mustBeNumbers)
             {
@@ -69,6 +77,37 @@ internal sealed class ParquetTable
         }
 
         return columns;
+    }
+
+    private async Task<ICellTable> ReadCellTableAsync()
+    {
+        List<Func<int, string?>> columns = [];
+        foreach (var field in reader.Schema.Fields)
+        {
+            columns.Add(await ReadAsTextAsync(field));
+        }
+
+        return new Cells(fileName, [.. reader.Schema.Fields.Select(field => field.Name)], columns, rowCount);
+    }
+
+    /// <summary>A cell becomes text only when it is asked for, so that a large column takes little memory.</summary>
+    private async Task<Func<int, string?>> ReadAsTextAsync(Field field)
+    {
+        if (field is DataField { IsArray: false } flat && flat.ClrType == typeof(DateTime))
+        {
+            var moments = await ReadCellsAsync<DateTime, DateTime?>(flat, moment => moment, empty: null);
+            return row => moments[row] is { } moment ? Moment.Write(moment) : null;
+        }
+
+        try
+        {
+            var column = await ReadColumnAsync(field, field.Name);
+            return row => column.ValueAt(row) is { IsMissing: false } value ? value.ToString() : null;
+        }
+        catch (InputException)
+        {
+            return _ => null;
+        }
     }
 
     private async Task<DataColumn> ReadColumnAsync(Field field, string name)
@@ -179,4 +218,24 @@ internal sealed class ParquetTable
     }
 
     private InputException ColumnError(string name, string cause) => new($"{fileName}, column '{name}': {cause}");
+
+    private sealed class Cells(string fileName, string[] names, List<Func<int, string?>> columns, int rows) : ICellTable
+    {
+        public string[] Names => names;
+
+        public bool SuggestsDecimalComma => false;
+
+        public void Scan(CellReader read, int mostRows = int.MaxValue)
+        {
+            for (int row = 0; row < Math.Min(rows, mostRows); row++)
+            {
+                for (int column = 0; column < columns.Count; column++)
+                {
+                    read(row, column, columns[column](row).AsSpan().Trim());
+                }
+            }
+        }
+
+        public string PlaceOf(int row, int column) => $"{fileName}, row {row + 1}, column '{names[column]}'";
+    }
 }

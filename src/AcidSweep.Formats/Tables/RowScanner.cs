@@ -3,25 +3,42 @@ using static AcidSweep.Formats.DelimitedText;
 
 namespace AcidSweep.Formats;
 
-/// <summary>Is given one cell, without its padding and the quotes around it.</summary>
-internal delegate void CellReader(int column, ReadOnlySpan<char> content);
-
 /// <summary>
 /// Goes through the rows of a delimited table, past blank lines and comments. Every row that it passes on has exactly
 /// one cell for each column. It notes the line of each, so that messages can point into the file.
 /// </summary>
-internal sealed class RowScanner(UserFile file, TableLayout layout)
+internal sealed class RowScanner(UserFile file, TableLayout layout) : ICellTable
 {
+    /// <summary>What spreadsheets in English and German call a row of sums.</summary>
+    private static readonly string[] TotalLabels = ["TOTAL", "TOTALS", "SUM", "GRAND TOTAL", "SUMME", "GESAMT"];
+
+    /// <summary>The length of "Grand Total:". No longer text can be such a label.</summary>
+    private const int LongestTotalLabel = 12;
+
+    /// <summary>Whether the latest row has one of those.</summary>
+    private bool isAtTotal;
+
+    public string[] Names => layout.Names;
+
+    public bool SuggestsDecimalComma => layout.Separator == ';';
+
     /// <summary>The line on which each row of the last scan starts, counted from 1.</summary>
     public List<int> Lines { get; } = [];
 
     /// <summary>Whether a single column is known to be text, so that a cell such as #ff0000 is no comment.</summary>
     public bool IsColumnOfText { get; set; }
 
+    /// <summary>
+    /// Whether most columns will not be read. A row may then end early, and text at its end may hold separators.
+    /// </summary>
+    public bool IsLenient { get; init; }
+
+    /// <summary>Whether a quote is a character like any other.</summary>
+    public bool IgnoresQuotes { get; init; } = layout.Separator == NoSeparator;
+
     private int Width => layout.Names.Length;
 
-    /// <summary>Passes on every cell, row by row.</summary>
-    public void Scan(CellReader read)
+    public void Scan(CellReader read, int mostRows = int.MaxValue)
     {
         Lines.Clear();
         using var text = file.Open();
@@ -32,7 +49,7 @@ internal sealed class RowScanner(UserFile file, TableLayout layout)
 
         try
         {
-            ScanRows(text, read);
+            ScanRows(text, read, mostRows);
         }
         catch (NotSupportedException)
         {
@@ -42,19 +59,39 @@ internal sealed class RowScanner(UserFile file, TableLayout layout)
         }
     }
 
-    /// <summary>An error at a cell of a row that has been scanned.</summary>
-    public InputException Error(int row, int column, string cause)
+    public string PlaceOf(int row, int column)
     {
-        string name = column < Width ? $" ('{layout.Names[column]}')" : "";
-        return new InputException($"{file.Name}, line {Lines[row]}, column {column + 1}{name}: {cause}");
+        string name = column < Width && Names[column].Length > 0 ? $" ('{Spelling.Shorten(Names[column])}')" : "";
+        return $"{file.PlaceOf(Lines[row])}, column {column + 1}{name}";
     }
+
+    /// <summary>Looks at the last row of the last scan.</summary>
+    public void RefuseRowOfTotals()
+    {
+        if (isAtTotal && Lines.Count > 1)
+        {
+            throw new InputException(
+                $"{file.PlaceOf(Lines[^1])}: the last row looks like a spreadsheet's total, not like data; "
+                    + "remove it, or give it another label"
+            );
+        }
+    }
+
+    /// <summary>Digits, signs and decimal marks all come before the letters.</summary>
+    private static bool IsTotalLabel(ReadOnlySpan<char> content) =>
+        content is [>= 'A', ..]
+        && content.Length <= LongestTotalLabel
+        && TotalLabels.Contains(content.TrimEnd(':').ToString(), StringComparer.OrdinalIgnoreCase);
+
+    private static bool IsWords(ReadOnlySpan<char> content) =>
+        content is [.., var last] && char.IsLetter(last) && Moment.Parse(content) is null;
 
     private static int CountLineBreaks(ReadOnlySpan<char> text) =>
         text.ContainsAny('\n', '\r') ? text.Count('\n') + text.Count('\r') - text.Count("\r\n") : 0;
 
-    private void ScanRows(TextReader text, CellReader read)
+    private void ScanRows(TextReader text, CellReader read, int mostRows)
     {
-        using var reader = ReaderOptions(layout.Separator, parsesQuotes: layout.Separator != NoSeparator).From(text);
+        using var reader = ReaderOptions(layout.Separator, parsesQuotes: !IgnoresQuotes).From(text);
 
         // The reader's own line numbers are one off on a first row that is no header.
         int line = layout.SkippedLines + 1;
@@ -68,7 +105,12 @@ internal sealed class RowScanner(UserFile file, TableLayout layout)
                 ReadRow(row, read);
             }
 
-            line += lineBreaks + 1;
+            if (Lines.Count == mostRows)
+            {
+                return;
+            }
+
+            line += file.IsSheet ? 1 : lineBreaks + 1;
         }
     }
 
@@ -94,6 +136,7 @@ internal sealed class RowScanner(UserFile file, TableLayout layout)
     private void ReadRow(SepReader.Row row, CellReader read)
     {
         int column = 0;
+        isAtTotal = false;
         for (int i = 0; i < row.ColCount; i++)
         {
             var cell = row[i].Span;
@@ -105,8 +148,13 @@ internal sealed class RowScanner(UserFile file, TableLayout layout)
             var content = Content(cell);
             if (column < Width && !IsPadding(cell, layout.Separator))
             {
-                read(column, content);
+                isAtTotal |= IsTotalLabel(content);
+                read(Lines.Count - 1, column, content);
                 column++;
+                if (IsLenient && column == Width && Width > 1 && IsWords(content))
+                {
+                    return;
+                }
             }
             else if (!content.IsEmpty)
             {
@@ -117,17 +165,20 @@ internal sealed class RowScanner(UserFile file, TableLayout layout)
         FillRow(column, read);
     }
 
-    /// <summary>A row may lack only cells without a name, which a separator at the header's end gives it.</summary>
+    /// <summary>
+    /// A row may lack cells without a name, which a separator at the header's end gives it. Between spaces, there is no
+    /// telling which cell it lacks.
+    /// </summary>
     private void FillRow(int firstMissing, CellReader read)
     {
         for (int column = firstMissing; column < Width; column++)
         {
-            if (layout.Names[column].Length > 0)
+            if (IsLenient ? layout.Separator == ' ' : layout.Names[column].Length > 0)
             {
                 throw ErrorInLastRow(column, $"the row has fewer cells than the header's {Width}");
             }
 
-            read(column, []);
+            read(Lines.Count - 1, column, []);
         }
     }
 
@@ -137,5 +188,6 @@ internal sealed class RowScanner(UserFile file, TableLayout layout)
         return ErrorInLastRow(Width, $"the row has more cells than the header's {Width}{hint}");
     }
 
-    private InputException ErrorInLastRow(int column, string cause) => Error(Lines.Count - 1, column, cause);
+    private InputException ErrorInLastRow(int column, string cause) =>
+        new($"{PlaceOf(Lines.Count - 1, column)}: {cause}");
 }

@@ -1,15 +1,16 @@
 namespace AcidSweep.Formats;
 
-/// <summary>Reads a user's table, from delimited text or Parquet. Its content tells which, not its name.</summary>
+/// <summary>
+/// Reads a user's table of points, from delimited text, a workbook or Parquet. Its content tells which, not its name.
+/// </summary>
 internal static class TableFile
 {
-    private static ReadOnlySpan<byte> ParquetSignature => "PAR1"u8;
-
     /// <summary>The table, which has at least one row and no two names that differ only in case.</summary>
     public static DataTable Read(UserFile file, TableRules rules)
     {
-        bool isParquet = file.Bytes.AsSpan().StartsWith(ParquetSignature);
-        var table = isParquet ? ParquetTable.Read(file, rules) : DelimitedTable.Read(file, rules);
+        var table = file.IsParquet
+            ? ParquetTable.Read(file, rules)
+            : ReadText(file.AsText(rules.Hints, rules.Note), rules);
         if (FirstRepeatedName(table) is { } name)
         {
             throw new InputException($"{file.Name}: the column '{name}' is there twice");
@@ -18,6 +19,24 @@ internal static class TableFile
         if (table.Rows <= 0)
         {
             throw new InputException($"{file.Name}: the file has no rows of numbers");
+        }
+
+        return table;
+    }
+
+    private static DataTable ReadText(UserFile file, TableRules rules)
+    {
+        var table = DelimitedTable.Read(file, rules);
+        if (file.IsTakenAsWestern)
+        {
+            var names = table.Columns.Select(column => (Text: (string?)column.Name, Place: file.Name));
+            var cells =
+                from column in table.Columns
+                from cell in (column.Texts ?? []).Index()
+                where WesternText.IsBeyondAscii(cell.Item)
+                select (Text: cell.Item, Place: table.PlaceOf(cell.Index));
+            string remedy = $"give the design the file's \"{FileHints.EncodingKey}\", or save it as UTF-8";
+            WesternText.Check(names.Concat(cells), remedy, rules.Note);
         }
 
         return table;

@@ -30,6 +30,10 @@ internal sealed class Figure
     /// <summary>Room below slanted labels for the axis's own.</summary>
     private const float AxisLabelHeight = 52;
 
+    /// <summary>Ticks stand this share of the values' range below the lowest.</summary>
+    private const double TickDrop = 0.06;
+    private const float TickSize = 10;
+
     private const double BarOpacity = 0.6;
     private const float VertexSize = 6;
     private const float FailureSize = 8;
@@ -123,6 +127,14 @@ internal sealed class Figure
             new[] { Map(point.X, point.Y - point.Spread), Map(point.X, point.Y + point.Spread), Coordinates.NaN }
         );
         DrawnLine([.. ends], "", new(colour.WithAlpha(BarOpacity), Width: Style.Thin));
+    }
+
+    /// <summary>A row of ticks, just below the lowest of some values.</summary>
+    public void TicksBelow(IEnumerable<double> places, IEnumerable<double> values, string label)
+    {
+        double[] heights = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
+        double floor = heights.Min() - (TickDrop * (heights.Max() - heights.Min()));
+        Markers(places.Select(x => (x, floor)), label, Colors.Black, TickSize, MarkerShape.VerticalBar);
     }
 
     public void Failures(IEnumerable<(double X, double Y)> points) =>

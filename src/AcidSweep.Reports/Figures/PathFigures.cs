@@ -7,16 +7,12 @@ internal static class PathFigures
 {
     private const int MostPoints = 4;
     private const int MostRowsOfPoint = 50_000;
-    private const int MostTracedRows = 20_000;
 
     /// <summary>More values than this would blur together, where each has its own dot.</summary>
     private const int MostDots = 400;
     private const int MostPaths = 30;
     private const double OtherPathsOpacity = 0.35;
 
-    /// <summary>The ticks stand this share of the values' range below the lowest.</summary>
-    private const double TickDrop = 0.06;
-    private const float TickSize = 10;
     private const float DotSize = 4;
 
     public static IEnumerable<Figure> Counts(RunningCounts description, RunView view)
@@ -73,7 +69,9 @@ internal static class PathFigures
                 ? $"the first {description.Noun}"
                 : $"each of the first {Plural.Of(shown.Length, description.Noun)}";
         string subject = traced ? description.Subject : $"{description.Subject} just before {when}";
-        string caption = point.Caption(series.Path is null ? subject : $"{subject} on the first path");
+        string caption = point.Caption(
+            series.Path is null ? subject : $"{subject} on the first {series.Path.Quantity}"
+        );
         var y = new Scale(Captions.Label(series.Values[0], description.Label));
         var figure = new Figure(description.Name, caption, new(Captions.Label(series.Time)), y);
 
@@ -87,16 +85,8 @@ internal static class PathFigures
         }
 
         var values = series.Values.SelectMany(column => rows.NumbersOf(column, shown));
-        double[] heights = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
-        double floor = heights.Min() - (TickDrop * (heights.Max() - heights.Min()));
         var ticks = point.Rows.NumbersOf(description.Rows.Time, firstPath).Where(time => time <= times.LastOrDefault());
-        figure.Markers(
-            ticks.Select(time => (time, floor)),
-            $"{description.Noun}s",
-            Colors.Black,
-            TickSize,
-            MarkerShape.VerticalBar
-        );
+        figure.TicksBelow(ticks, values, $"{description.Noun}s");
         return figure;
     }
 
@@ -105,8 +95,8 @@ internal static class PathFigures
     /// </summary>
     private static int[] RowsOnSamePath(PointRows point, ValuesAlongPath description, int mainRow)
     {
-        double path = PathNumbers(point.Rows, description.Rows)[mainRow];
-        double[] traced = PathNumbers(point.Further!, description.Trace!);
+        string path = PathNames(point.Rows, description.Rows)[mainRow];
+        string[] traced = PathNames(point.Further!, description.Trace!);
         return [.. Enumerable.Range(0, traced.Length).Where(row => traced[row] == path)];
     }
 
@@ -123,32 +113,23 @@ internal static class PathFigures
         figure.Line([.. xs], [.. counts], label, stroke);
     }
 
-    private static double[] PathNumbers(RowBuffer rows, TimeSeries series) =>
-        series.Path is null ? new double[rows.Count] : rows.NumbersOf(series.Path);
+    private static string[] PathNames(RowBuffer rows, TimeSeries series)
+    {
+        int column = series.Path is null ? -1 : rows.Schema.Find(series.Path.Name);
+        return
+        [
+            .. Enumerable.Range(0, rows.Count).Select(row => column < 0 ? "" : rows.ValueAt(row, column).ToString()),
+        ];
+    }
 
     /// <summary>The rows of each of the first paths.</summary>
     private static int[][] SplitPaths(RowBuffer rows, TimeSeries series)
     {
-        double[] numbers = PathNumbers(rows, series);
-        var paths = Enumerable.Range(0, rows.Count).GroupBy(row => numbers[row]);
+        string[] names = PathNames(rows, series);
+        var paths = Enumerable.Range(0, rows.Count).GroupBy(row => names[row]);
         return [.. paths.Take(MostPaths).Select(path => path.ToArray())];
     }
 
-    /// <summary>A few points that have rows.</summary>
-    private static IEnumerable<PointRows> PointsOf(RunView view, TableSchema? further)
-    {
-        long[] points = view.SomePoints(MostPoints);
-        var main = view.Run.RowsOf(view.Main, points, MostRowsOfPoint);
-        var traces = further is null ? null : view.Run.RowsOf(further, points, MostTracedRows);
-        string selection = view.Selection(points.Length);
-        foreach (var (p, rows) in main.Index().Where(point => point.Item.Count > 0))
-        {
-            yield return new(rows, traces?[p], view.Describe(rows), selection);
-        }
-    }
-
-    private sealed record PointRows(RowBuffer Rows, RowBuffer? Further, string Where, string Selection)
-    {
-        public string Caption(string what) => Captions.Sentence(what, Where) + Selection;
-    }
+    private static IEnumerable<PointRows> PointsOf(RunView view, TableSchema? further) =>
+        view.PointsWith(further, MostPoints, MostRowsOfPoint);
 }

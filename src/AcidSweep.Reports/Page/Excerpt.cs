@@ -49,17 +49,21 @@ internal static class Excerpt
         }
 
         var columns = rows[0].Buffer.Schema.Columns;
-        var filled = Enumerable.Range(0, columns.Count).Where(column => rows.Any(row => Cell(row, column).Length > 0));
+        int[] filled = [.. Enumerable.Range(0, columns.Count).Where(IsFilled)];
         int[] shown = [.. filled.Take(MostColumns)];
         string[] header = [TableSchema.Index, .. shown.Select(column => columns[column].Name)];
-        return Html.Heading(heading) + Html.Table(header, rows.Select(CellsOf));
+        int hidden = filled.Length - shown.Length;
+        string rest = hidden > 0 ? $"<p>The results have {Plural.Of(hidden, "more column")}.</p>" : "";
+        return Html.Heading(heading) + Html.Table(header, rows.Select(CellsOf)) + rest;
+
+        bool IsFilled(int column) => rows.Any(row => Cell(row, column).Length > 0);
 
         string[] CellsOf(RowSlot row) =>
             [Invariant($"{row.Buffer.Indices[row.Position]}"), .. shown.Select(column => Cell(row, column))];
     }
 
     /// <summary>Numbers have the nine digits that the default tolerance gives.</summary>
-    private static string Cell(RowSlot row, int column)
+    public static string Cell(RowSlot row, int column)
     {
         bool isNumber = row.Buffer.Schema.Columns[column].Type == ColumnType.Number;
         double value = isNumber ? row.Buffer.Numbers(column)[row.Position] : double.NaN;

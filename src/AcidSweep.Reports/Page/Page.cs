@@ -13,6 +13,7 @@ internal sealed record PageFigure(string File, string Caption, string? Image);
 internal static class Page
 {
     private const int MostCauses = 50;
+    private const int MostCautions = 10;
     private const int MostSessions = 50;
     private const int LongestStudy = 50_000;
     private const int FingerprintShown = 17;
@@ -51,7 +52,7 @@ internal static class Page
             <meta http-equiv="Content-Security-Policy" content="{Policy}">
             <link rel="icon" href="data:,"><title>{title}</title><style>{Css}</style></head><body>
             <h1>{title}</h1>
-            {State(run)}
+            {State(run)}{Cautions(run)}
             <div class="figures">{string.Concat(figures.Select(FigureHtml))}</div>
             {excerpt}
             {Failures(run)}
@@ -69,6 +70,14 @@ internal static class Page
         string health = run.Failed == 0 ? "all ok" : Invariant($"{run.Failed:n0} not ok");
         string style = run.Failed > 0 || run.Done < shape.Points ? " class=\"warning\"" : "";
         return $"<p{style}>{Html.Text($"{shape.Kind}, {run.State}: {stored}; {health}.")}</p>";
+    }
+
+    private static string Cautions(StoredRun run)
+    {
+        var sentences = run.Cautions()
+            .Take(MostCautions)
+            .Select(one => $"Caution, at {Plural.Of(one.Points, "point")}: {one.Text}.");
+        return string.Concat(sentences.Select(sentence => $"\n<p class=\"warning\">{Html.Text(sentence)}</p>"));
     }
 
     private static string FigureHtml(PageFigure figure)

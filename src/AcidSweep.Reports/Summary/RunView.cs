@@ -3,6 +3,8 @@ namespace AcidSweep.Reports;
 /// <summary>A run as the figures of a few of its points see it.</summary>
 internal sealed class RunView(StoredRun run)
 {
+    private const int MostFurtherRows = 20_000;
+
     public StoredRun Run => run;
 
     public StudyShape Shape => run.Shape;
@@ -11,6 +13,19 @@ internal sealed class RunView(StoredRun run)
 
     /// <summary>Indices spread over those that are stored.</summary>
     public long[] SomePoints(int most) => Array.ConvertAll(Thinning.Spread(run.Done, most), IndexAt);
+
+    /// <summary>The first rows of a few points that have any, with theirs in a further table.</summary>
+    public IEnumerable<PointRows> PointsWith(TableSchema? further, int mostPoints, int mostRows)
+    {
+        long[] points = SomePoints(mostPoints);
+        var main = run.RowsOf(Main, points, mostRows);
+        var furtherRows = further is null ? null : run.RowsOf(further, points, MostFurtherRows);
+        string selection = Selection(points.Length);
+        foreach (var (p, rows) in main.Index().Where(point => point.Item.Count > 0))
+        {
+            yield return new(rows, furtherRows?[p], Describe(rows), selection);
+        }
+    }
 
     /// <summary>The values that tell the point of these rows of the main table from the others.</summary>
     public string Describe(RowBuffer rows) =>
@@ -36,6 +51,12 @@ internal sealed class RunView(StoredRun run)
 
         throw new ArgumentOutOfRangeException(nameof(position));
     }
+}
+
+/// <summary>One point's rows, with the words that say which it is and how many others there are.</summary>
+internal sealed record PointRows(RowBuffer Rows, RowBuffer? Further, string Where, string Selection)
+{
+    public string Caption(string what) => Captions.Sentence(what, Where) + Selection;
 }
 
 /// <summary>Reads a buffer's cells by column.</summary>

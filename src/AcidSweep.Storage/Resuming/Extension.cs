@@ -63,7 +63,7 @@ internal sealed class Extension(string folder, Manifest earlier, StudyPlan plan)
         var withFiles = earlier.KeepsFiles ? KeptFiles.Folders(folder) : [];
         var movesOfFiles = withFiles.ToDictionary(point => point.Index, point => point.Index);
         Dictionary<long, long> ofSearches = [];
-        foreach (int number in PartFiles.Numbers(folder, tables))
+        foreach (int number in PartFiles.Numbers(folder, earlier.Shape.Tables))
         {
             // A point without a row in the main table has no values to be known by, and is solved again.
             Dictionary<long, long> newIndices = [];
@@ -104,9 +104,12 @@ internal sealed class Extension(string folder, Manifest earlier, StudyPlan plan)
     {
         bool isMain = table.Name == TableSchema.Main;
         var stored = StoredTypes.Apply(table, earlier.Shape);
-        using var reader = new PartReader(PartFiles.PathOf(folder, table.Name, number));
+
+        // A table that the folder's release did not have starts empty, with the footer of the main table.
+        bool isNew = !earlier.Shape.Tables.Any(other => other.Name == table.Name);
+        using var reader = new PartReader(PartFiles.PathOf(folder, isNew ? TableSchema.Main : table.Name, number));
         using var writer = new PartWriter(PartFiles.PathOf(staging, table.Name, number), table);
-        for (int group = 0; group < reader.GroupCount; group++)
+        for (int group = 0; !isNew && group < reader.GroupCount; group++)
         {
             using var rows = reader.Read(group, stored);
             if (isMain)

@@ -23,11 +23,11 @@ internal static class StoredTypes
         }
     }
 
-    /// <summary>The shape that a folder goes on with.</summary>
+    /// <summary>The shape that a folder goes on with. The tables that it may lack come last.</summary>
     public static StudyShape Apply(StudyShape shape, StudyShape earlier) =>
         shape with
         {
-            Tables = [.. shape.Tables.Select(table => Apply(table, earlier))],
+            Tables = [.. shape.Tables.Take(earlier.Tables.Count).Select(table => Apply(table, earlier))],
             Evaluations = shape.Evaluations is { } own ? own with { Table = Apply(own.Table, earlier) } : null,
         };
 
@@ -41,9 +41,14 @@ internal static class StoredTypes
     /// <summary>Takes over a batch, and gives it the columns of the folder's tables.</summary>
     public static RowBatch Convert(RowBatch batch, IReadOnlyList<TableSchema> stored, IPointMap points)
     {
-        if (batch.Tables.Zip(stored).All(pair => Fit(pair.First, pair.Second)))
+        if (batch.Tables.Count == stored.Count && batch.Tables.Zip(stored).All(pair => Fit(pair.First, pair.Second)))
         {
             return batch;
+        }
+
+        foreach (var lacking in batch.Tables.Skip(stored.Count))
+        {
+            lacking.Dispose();
         }
 
         // Only the study knows how its table spells a flag.

@@ -20,7 +20,7 @@ public sealed class TableDesign : Design
         new OrderedDictionary<string, IReadOnlyList<string?>>();
 
     /// <summary>The file that a study file names, or else the columns above.</summary>
-    [Key("file", "A CSV or Parquet file with one point a row.", Required = true)]
+    [Key("file", "A CSV file, Parquet file or workbook with one point a row.", Required = true)]
     internal TableSource Source
     {
         get => field ?? CopyColumns();
@@ -29,6 +29,12 @@ public sealed class TableDesign : Design
 
     [Key("types", "What a column holds, where its cells do not show that.")]
     internal IDictionary<string, CellType> Types { get; } = new OrderedDictionary<string, CellType>();
+
+    [Key(FileHints.SheetKey, FileHints.SheetDescription)]
+    internal string? Sheet { get; init; }
+
+    [Key(FileHints.EncodingKey, FileHints.EncodingDescription)]
+    internal string? Encoding { get; init; }
 
     internal override string Name => "table";
 

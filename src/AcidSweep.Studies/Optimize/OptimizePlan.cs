@@ -18,6 +18,9 @@ internal sealed record OptimizePlan(
     Tickets Tickets
 )
 {
+    /// <summary>For each model, what the fields add to its optimum.</summary>
+    public required DetailWriter[][] Details { get; init; }
+
     public bool IsClosedForm { get; } = Array.TrueForAll(Optima, optimum => optimum.Goal.IsClosedForm);
 
     /// <summary>Equal shares, so that a larger budget continues each model's search.</summary>

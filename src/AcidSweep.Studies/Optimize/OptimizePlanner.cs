@@ -76,18 +76,35 @@ internal sealed class OptimizePlanner
         tables.Drawn.AddRange(optima.Select(optimum => optimum.Objective).OfType<NumberColumn>());
         var difference = optima.Length == 2 ? DeclareDifference(tables) : null;
         var steps = new StepColumns(variables, objectiveOutput, labelled: study.Model is null, tables);
+        var details = DeclareDetails(optima, tables);
 
         bool isStored = settings.Budget is not null || planner.Definitions.Any(model => model.IsUsersOwn);
         var evaluations = new EvaluationColumns(goals, variables, objectiveOutput, isStored, tables);
         tables.Evaluations = isStored ? new(evaluations.Schema, evaluations.ObjectiveName, settings.Budget) : null;
 
         var tickets = new Tickets(space.Count, goals.Length);
-        var plan = new OptimizePlan(settings, optima, difference, steps, evaluations, isStored, tickets);
+        var plan = new OptimizePlan(settings, optima, difference, steps, evaluations, isStored, tickets)
+        {
+            Details = details,
+        };
         var finished = tables.Finish(
             layout => new OptimizeSolver(layout, plan),
             layout => new SearchPlan(layout, plan)
         );
         return finished with { Preview = index => goals.SelectMany(goal => PreviewOfStart(goal, index, settings)) };
+    }
+
+    private DetailWriter[][] DeclareDetails(OptimumColumns[] optima, LayoutBuilder tables)
+    {
+        var fields =
+            study.Maximize is null || objectiveOutput is null
+                ? []
+                : planner.Context.Catalog.Extensions.OfType<IOptimumDetails>();
+        DetailWriter?[][] byField = [.. fields.Select(field => field.Declare(optima, objectiveOutput!, tables))];
+        return
+        [
+            .. optima.Select((_, model) => byField.Select(writers => writers[model]).OfType<DetailWriter>().ToArray()),
+        ];
     }
 
     private IEnumerable<string> PreviewOfStart(Goal goal, long index, SearchSettings settings)

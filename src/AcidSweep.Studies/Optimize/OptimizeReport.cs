@@ -18,8 +18,14 @@ internal static class OptimizeReport
             .Extensions.OfType<IOptimumClassifier>()
             .Select(classifier => classifier.MapOf(main, values[0].Model))
             .OfType<ClassMap>();
+        var details = catalog.Extensions.OfType<IOptimumDetails>().SelectMany(field => field.FiguresOf(shape));
         return new(
-            [.. classMaps, new ValuesOverAxes(values) { Extra = positions }, .. Searches(shape, values[0].Unit)],
+            [
+                .. details,
+                .. classMaps,
+                new ValuesOverAxes(values) { Extra = positions },
+                .. Searches(shape, values[0].Unit),
+            ],
             new BestRows(values[0], shape.Minimize)
         );
     }

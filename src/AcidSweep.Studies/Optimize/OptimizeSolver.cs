@@ -132,8 +132,21 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
         }
 
         columns.Write(row, site, plan.StoresEvaluations ? result with { Evaluations = ledger!.Count } : result);
+        if (result.Best is not null && plan.Details[m].Length > 0)
+        {
+            WriteDetails(plan.Details[m], row, site, result);
+        }
+
         objectives[m] = result.Best is { } best ? columns.Goal.ObjectiveAt(best) : double.NaN;
         return columns.Goal.Model.Attribute(result.Outcome);
+    }
+
+    private void WriteDetails(DetailWriter[] writers, RowSlot row, SearchSite site, SearchResult result)
+    {
+        foreach (var write in writers)
+        {
+            write(row, site, result, table => AddRowTo(table, site.Point.Index));
+        }
     }
 
     private SearchResult Search(SearchSite site)

@@ -64,7 +64,7 @@ internal sealed class OptimumColumns
         // No check vouches for the other searches, so their users must see what those could not look at.
         failedEvaluations = followsSlopes ? null : table.Integer(EvaluationShape.Failures, label);
         localOptima = table.Integer("local_optima", label);
-        stopped = table.OptionalText(EvaluationShape.Stopped, label);
+        stopped = table.Text(EvaluationShape.Stopped, model: label).AsOptional();
         outcome = table.ModelOutcome(label, FirstOutput);
         boundNames = [.. goal.Variables.Select(NamesOfBounds)];
 
@@ -80,6 +80,8 @@ internal sealed class OptimumColumns
     public NumberColumn? Objective { get; }
 
     public NumberColumn FirstOutput => outputs[0];
+
+    public ColumnHandle ColumnOf(BoundVariable variable) => moving.First(column => column.Slot == variable.Slot).Column;
 
     public void Write(RowSlot row, SearchSite site, in SearchResult result)
     {

@@ -10,7 +10,7 @@ internal sealed class LayoutBuilder
     private readonly List<AxisShape> axes;
     private readonly int[] pointSlots;
     private readonly PointColumns pointColumns;
-    private TableBuilder? further;
+    private readonly List<TableBuilder> further = [];
 
     public LayoutBuilder(Planner planner, IReadOnlyList<BoundVariable> variables, IEnumerable<int> omitted)
     {
@@ -36,11 +36,11 @@ internal sealed class LayoutBuilder
     /// <summary>The table of evaluations, if the study stores one.</summary>
     public EvaluationShape? Evaluations { get; set; }
 
-    /// <summary>Starts the one further table that a kind may have. It joins the main one on index.</summary>
+    /// <summary>Starts a further table. It joins the main one on index.</summary>
     public TableBuilder BeginFurther(string name)
     {
-        further = new(name);
-        return further;
+        further.Add(new(name));
+        return further[^1];
     }
 
     /// <summary>
@@ -85,7 +85,7 @@ internal sealed class LayoutBuilder
         var study = planner.Study;
         var outcome = Main.RowOutcome(Estimated);
         var main = WithUnits(Build(Main));
-        TableSchema[] tables = further is null ? [main] : [main, Build(further)];
+        TableSchema[] tables = [main, .. further.Select(Build)];
         var shape = new StudyShape(
             study.Kind,
             study.Title ?? planner.Context.Name,

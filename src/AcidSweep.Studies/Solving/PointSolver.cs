@@ -158,6 +158,13 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
 
     protected RowSlot AddFurtherRow(long index) => new(tables[1], tables[1].Add(index));
 
+    /// <summary>The same for a kind that has several further tables.</summary>
+    protected RowSlot AddRowTo(TableBuilder table, long index)
+    {
+        var rows = Array.Find(tables, rows => rows.Schema.Name == table.Name)!;
+        return new(rows, rows.Add(index));
+    }
+
     /// <summary>Adds the files of a model's latest evaluation to the batch, in a folder named for any label.</summary>
     protected void KeepFilesOf(ModelRunner runner)
     {
@@ -193,12 +200,21 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     private bool IsFull(int fullRows) =>
         RowCount >= fullRows
         || cellsOfFiles + (Evaluations?.Cells ?? 0) >= BatchCells
-        || (tables.Length > 1 && tables[1].Cells >= BatchCells);
+        || (tables.Length > 1 && FurtherCells() >= BatchCells);
+
+    private long FurtherCells()
+    {
+        long cells = 0;
+        foreach (var table in tables.AsSpan(1))
+        {
+            cells += table.Cells;
+        }
+
+        return cells;
+    }
 
     private int SolveGuarded(in PointContext point, long available)
     {
-        int rowsBefore = RowCount;
-        int lastTableRowsBefore = tables[^1].Count;
         try
         {
             return SolveSome(point, available);
@@ -206,8 +222,11 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         catch (Exception error) when (error is not ModelUnusableException && !point.Stop.IsCancellationRequested)
         {
             // What the point wrote before it threw may be half a result.
-            tables[^1].Truncate(lastTableRowsBefore);
-            tables[0].Truncate(rowsBefore);
+            foreach (var table in tables)
+            {
+                table.Truncate(table.Indices.LastIndexOfAnyExceptInRange(point.Index, long.MaxValue) + 1);
+            }
+
             spool?.Dispose();
             spool = null;
             isHandedBack = error is HandBackException;

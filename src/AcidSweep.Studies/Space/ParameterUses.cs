@@ -26,6 +26,8 @@ internal sealed class ParameterUses
     /// <summary>Whether a model is given every parameter, whatever its name and type.</summary>
     public bool IncludeAll => models.Any(model => model.TakesAnyParameter);
 
+    public bool IsReadByModel(string name) => models.Any(model => model.Reads(name));
+
     /// <summary>Parses one of the study's own expressions. If it is refused, a constant stands in for it.</summary>
     public Expression Parse(Formula formula, Place place)
     {

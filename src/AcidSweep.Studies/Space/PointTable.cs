@@ -32,7 +32,7 @@ internal sealed record PointTable(int Rows, IReadOnlyList<PointTableColumn> Colu
     /// <param name="uses">The names that the study uses.</param>
     /// <param name="given">Those that the study gives values itself.</param>
     /// <param name="place">Where the study has the design.</param>
-    /// <param name="note">Is told of each column that nothing uses.</param>
+    /// <param name="note">Is told of each column that nothing uses, and of what the reader took for granted.</param>
     public static PointTable Read(
         TableDesign design,
         ParameterUses uses,
@@ -45,8 +45,10 @@ internal sealed record PointTable(int Rows, IReadOnlyList<PointTableColumn> Colu
         var declared = design.Types.ToLookup(column => column.Value, column => column.Key);
         var rules = new TableRules(uses.AsNumbers.Union(declared[CellType.Number]).ToHashSet(), uses.IncludeAll)
         {
-            ReadsTypes = true,
             Textual = declared[CellType.Text].ToHashSet(),
+            IsRead = uses.IsReadByModel,
+            Hints = new(design.Sheet, design.Encoding),
+            Note = note,
         };
         var table = source.Read(rules);
         Mistakes.Each(design.Types, column => Declared(table, column.Key, column.Value, place["types"][column.Key]));

@@ -74,7 +74,7 @@ public class PathTests
     public void Times_out_of_order_are_named_by_line()
     {
         string refusal = Refusal(StudyOf("telegraph", Channel, "'events': 't'"), TextFile("t", "# times\n1\n\n3\n2\n"));
-        Assert.Contains("t, line 5: the time 2 is out of order", refusal);
+        Assert.Contains("t, line 5, column 1 ('times'): the time 2 is out of order", refusal);
     }
 
     [Fact]

@@ -57,6 +57,7 @@ public class ReleasedFolderTests : Scratch
     [InlineData("distribution", "pdf cdf")]
     [InlineData("simulate", "counts intensity")]
     [InlineData("filter", "intensity states posterior")]
+    [InlineData("fit", "log_likelihood base jump paths ascent")]
     [InlineData("interrupted", "y x ascent")]
     public void A_folder_gets_the_figures_that_it_always_had(string name, string figures)
     {
@@ -119,6 +120,20 @@ public class ReleasedFolderTests : Scratch
         Start("run study.json --out out --extend --set parameters.n=[0,1,2]").Exits(0).Says("resuming: 4 of 6");
         Start("run study.json --out new --set parameters.n=[0,1,2]").Exits(0);
         Assert.Equal(Export("new"), Export("out"));
+    }
+
+    [Fact]
+    public void A_fit_goes_on_without_the_tables_that_it_lacks_and_gains_them_when_it_is_extended()
+    {
+        CopyHere("fit");
+        File.Delete(PathOf("out/results/part-000000.parquet"));
+        Start("run study.json --out out").Exits(0);
+        Assert.False(Directory.Exists(PathOf("out/fitted")));
+
+        Start("run study.json --out out --extend --set parameters.decay=[1,2,3]").Exits(0).Says("resuming: 2 of 3");
+        Assert.Equal([3L, 1L], Query("SELECT count(*), count(standard_error_base) FROM {out/results}"));
+        Assert.Equal([2L, 2L], Query("SELECT min(index), max(index) FROM {out/rescaled}"));
+        Start("report out").Exits(0);
     }
 
     private void CopyHere(string name) => CopyFolder(Released.PathOf($"folders/{name}"));

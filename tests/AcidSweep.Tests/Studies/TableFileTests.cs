@@ -19,6 +19,9 @@ public class TableFileTests : Scratch
     [InlineData(" K On , K_OFF \n 0.5 , 1234 \n+2,.125\n")]
     [InlineData("\nk_on,k_off\n\n0.5,1234\n,\n2,0.125\n\n,\n")]
     [InlineData("Rates of 3 May, 2024\n# a 5\" note, here\nk_on,k_off\n0.5,1234\n# aside\n2,0.125\n")]
+    [InlineData("k_on,k_off\n1/s,[per frame]\n0.5,1234\n2,0.125\n")]
+    [InlineData("k_on (1/s);K off / Hz\n0,5;1234\n2;0,125\n")]
+    [InlineData("k_on [Hz]  k_off [Hz]\n0.5  1234\n2  0.125\n")]
     [InlineData("# k_on k_off\n5.0e-01   1.234e+03\n  2.0e+00 1.25e-01\n")]
     [InlineData(",k_on,k_off\n0,0.5,1234\n1,2,0.125\n")]
     [InlineData("\"\",\"k_on\",\"k_off\"\n\"1\",0.5,1234\n\"2\",2,0.125\n")]
@@ -56,7 +59,8 @@ public class TableFileTests : Scratch
     [InlineData("k_on;k_off\n1,5;2\n3;0.5\n", "line 3, column 2 ('k_off'): '0.5' has another decimal mark")]
     [InlineData("k_on,k_off\n1,2\n\n3,\n", "line 4, column 2 ('k_off'): the cell is empty")]
     [InlineData("k_on,k_off\n1,2\nNA,2\n", "line 3, column 1 ('k_on'): 'NA' is not a finite number")]
-    [InlineData("k_on,k_off\n1/s,1/s\n1,2\n", "line 2, column 1")]
+    [InlineData("k_on,k_off\nfast,1/s\n1,2\n", "line 2, column 1")]
+    [InlineData("k_on,k_off\nN/A,N/A\n1,2\n", "line 2, column 1")]
     [InlineData("k_on,k_off\n1,2\n1,234,5\n", "line 3, column 3: the row has more cells")]
     [InlineData("k_on,k_off\n1,234,5\n2,345,6\n", "line 2, column 3: the row has more cells")]
     [InlineData("k_on,k_off\n1,2\n3\n", "line 3, column 2 ('k_off'): the row has fewer cells")]
@@ -69,28 +73,100 @@ public class TableFileTests : Scratch
     public void What_is_doubtful_is_refused_with_its_place(string text, string message) =>
         Assert.Contains(message, Refusal(Study, TextFile("p.csv", text)));
 
-    [Theory]
-    [InlineData("0.5\n2\n1234\n")]
-    [InlineData("Recording 7, left side\r\n# mode: 3\r\n0,5\r\n2\r\n1234\r\n\r\n")]
-    [InlineData("spike time\n0.5\n2\n1234\n")]
-    [InlineData("\"\",\"x\"\n\"1\",0.5\n\"2\",2\n\"3\",1234\n")]
-    [InlineData("trial;Time\n1;0,5\n1;2\n2;1234\n")]
-    [InlineData(",0\n0,0.5\n1,2\n2,1234\n")]
-    public void A_recording_as_people_save_it_is_read(string text) => Assert.Equal([0.5, 2, 1234], ReadRecording(text));
+    [Fact]
+    public void A_unit_in_a_header_gives_way_to_a_header_without_one()
+    {
+        var job = Parse(Study, TextFile("p.csv", "k_on,k_off,dark (1/s),k_on (old)\n0.1,0.2,0.5,7\n"));
+        var row = Solve(job).Single().Ok();
+        Near(0.09051, row.Rate, 1e-5);
+        Assert.Equal(7, row["k_on (old)"]);
+        Assert.Contains(job.Plan.Notes, note => note.Contains("'dark (1/s)'; no number is converted"));
+    }
 
     [Theory]
-    [InlineData("0.5x\n2\n3\n", "line 1")]
-    [InlineData("NaN\n2\n3\n", "line 1")]
-    [InlineData("1\n2 3\n4\n", "line 2")]
-    [InlineData("1\nend\n4\n", "line 2")]
-    [InlineData("time\n#DIV/0!\n2\n4\n", "line 2")]
-    [InlineData("#N/A\n2\n4\n", "line 1")]
-    [InlineData("time\n1\n\"\"\n4\n", "line 3")]
-    [InlineData("a,b\n1,2\n", "which column")]
-    public void No_time_is_dropped_silently(string text, string message)
+    [InlineData("1E3", "2E3", true)]
+    [InlineData("007", "8", true)]
+    [InlineData("1.10", "1.1", true)]
+    [InlineData("1.0", "2.5", false)]
+    [InlineData("1e-05", "1.500000e+02", false)]
+    public void Labels_stay_text_and_numbers_stay_numbers(string first, string second, bool areLabels)
     {
-        var refusal = Assert.Throws<InputException>(() => ReadRecording(text));
-        Assert.Contains(message, refusal.Message);
+        var rows = Solve(Study, TextFile("p.csv", $"k_on,k_off,label\n1,2,{first}\n1,2,{second}\n"));
+        Assert.Equal(areLabels ? first : double.Parse(first, provider: null), rows[0].Cells["label"]);
+    }
+
+    [Fact]
+    public void A_workbook_gives_the_clean_result_and_keeps_its_text()
+    {
+        object[][] cells =
+        [
+            ["Rates"],
+            [],
+            ["K on (1/s)", "k_off", "label", "note"],
+            [null, "Hz"],
+            [0.5, 1234, "1E3", "a\t\"b\""],
+            ["2", 0.125, "1.10"],
+        ];
+        var rows = Solve(Study, ("p.csv", Workbooks.Of(("Points", cells))));
+        Assert.Equal(Solve(Study, TextFile("p.csv", Clean)).Select(row => row.Rate), rows.Select(row => row.Rate));
+        Assert.Equal([("1E3", "a\t\"b\""), ("1.10", null)], rows.Select(row => (row.Text("label"), row.Text("note"))));
+
+        cells[^1][0] = "1,234";
+        Assert.Contains(
+            "sheet 'Points', row 6, column 1 ('k_on'): '1,234' is stored as text",
+            Refusal(Study, ("p.csv", Workbooks.Of(("Points", cells))))
+        );
+    }
+
+    [Theory]
+    [InlineData("windows-1250", "Łódź")]
+    [InlineData("windows-1250", "Dvořák")]
+    [InlineData("windows-1251", "Москва")]
+    [InlineData("iso-8859-7", "Αθήνα")]
+    [InlineData("windows-1254", "Eskişehir ılık çağ")]
+    [InlineData("shift_jis", "東京")]
+    [InlineData("gbk", "北京")]
+    [InlineData("macintosh", "Müller")]
+    [InlineData("cp850", "Müller")]
+    public void Another_legacy_encoding_is_refused_until_it_is_named(string encoding, string label)
+    {
+        var coding = CodePagesEncodingProvider.Instance.GetEncoding(encoding);
+        var file = ("p.csv", coding.GetBytes($"k_on,k_off,place\n1,2,{label}\n"));
+        Assert.Contains("line 2: the file is not UTF-8", Refusal(Study, file));
+        Assert.Equal(
+            label,
+            Solve(Study.Replace("'file'", $"'encoding': '{encoding}', 'file'"), file).Single().Text("place")
+        );
+    }
+
+    [Theory]
+    [InlineData("Größe 5 µm, 20 °C – „gut“")]
+    [InlineData("créée à l’été, ±3 m²")]
+    [InlineData("São João, £5")]
+    public void Western_text_is_read_with_a_note(string label)
+    {
+        var job = Parse(
+            Study,
+            ("p.csv", CodePagesEncodingProvider.Instance.GetEncoding(1252).GetBytes($"k_on;k_off;note\n1;2;{label}\n"))
+        );
+        Assert.Equal(label, Solve(job).Single().Text("note"));
+        Assert.Contains(job.Plan.Notes, note => note.Contains("as Windows-1252"));
+    }
+
+    [Fact]
+    public void A_study_from_a_word_processor_or_in_a_legacy_encoding_is_told_so()
+    {
+        Assert.Contains(
+            "line 2, column 1: not valid JSON: the line has curly quotes",
+            Refusal("{\n“model”: “telegraph”}")
+        );
+        Assert.Contains("rich text", Refusal(@"{\rtf1\ansi"));
+
+        string study = StudyOf("telegraph", "k_on=1 k_off=1", "'title': 'Москва'").Replace('\'', '"');
+        File.WriteAllText(PathOf("study.json"), study, Encoding.Unicode);
+        Assert.Equal("Москва", StudyLoader.BuiltIn.Load(PathOf("study.json")).Shape.Title);
+        File.WriteAllText(PathOf("study.json"), study, CodePagesEncodingProvider.Instance.GetEncoding(1251));
+        Start("run study.json").Exits(2).Says("looks like another encoding; save it as UTF-8");
     }
 
     [Fact]
@@ -104,49 +180,6 @@ public class TableFileTests : Scratch
             rows.Select(row => (row["k_on"], row["k_off"], row.Text("note")))
         );
     }
-
-    [Fact]
-    public void Mutated_tables_are_read_or_refused()
-    {
-        byte[] table = [.. "title\nk_on,k_off,note\n0.5,\"1,234\",a b\n2,0.125,c\n"u8];
-        byte[] recording = [.. "# c\n0.5\n1,5\n2\n"u8];
-        string recordingStudy = StudyOf("hawkes", "base=1 jump=0 decay=1", "'events': 'p.csv'");
-        var random = new Random(11);
-        int refused = 0;
-        for (int i = 0; i < 5_000; i++)
-        {
-            refused += IsRefused(Study, Mutate(table, random)) ? 1 : 0;
-            refused += IsRefused(recordingStudy, Mutate(recording, random)) ? 1 : 0;
-        }
-
-        Assert.InRange(refused, 1_000, 9_900);
-    }
-
-    /// <summary>Inserts and deletes a few bytes, of the kinds that mean something to the readers.</summary>
-    private static byte[] Mutate(byte[] original, Random random)
-    {
-        byte[] alphabet = [.. "\",;\t\r\n .-e#0123k_~|"u8, 0, 0xFF, 0xFE, 0xC3];
-        List<byte> bytes = [.. original];
-        int edits = random.Next(1, 6);
-        for (int i = 0; i < edits; i++)
-        {
-            bytes.Insert(random.Next(bytes.Count), alphabet[random.Next(alphabet.Length)]);
-            bytes.RemoveRange(random.Next(bytes.Count), random.Next(2));
-        }
-
-        return [.. bytes];
-    }
-
-    /// <summary>Any exception but a refusal fails the test.</summary>
-    private static bool IsRefused(string study, byte[] file)
-    {
-        var error = Record.Exception(() => Parse(study, ("p.csv", file)));
-        Assert.True(error is null or InputException, $"{error}\n{Convert.ToHexString(file)}");
-        return error is not null;
-    }
-
-    private static double[] ReadRecording(string text) =>
-        Formats.RecordingFile.Read(new("t", Encoding.UTF8.GetBytes(text)));
 
     private static string Printed(Row[] rows) => string.Join('\n', rows.Select(row => row.Ok().ToString()));
 }

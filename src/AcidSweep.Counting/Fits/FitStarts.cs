@@ -31,9 +31,9 @@ internal sealed class FitStarts
     public double HighIntensity => burstRate;
 
     /// <summary>Null if there are no two events at different times.</summary>
-    public static FitStarts? From(double[]? times)
+    public static FitStarts? From(Recording? events)
     {
-        double[] gaps = [.. (times ?? []).Skip(1).Select((time, i) => time - times![i]).Where(gap => gap > 0)];
+        double[] gaps = [.. (events?.Gaps ?? []).Where(gap => gap > 0)];
         return gaps.Length > 0 ? new(gaps) : null;
     }
 }

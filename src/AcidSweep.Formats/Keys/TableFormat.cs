@@ -1,25 +1,6 @@
-using System.Text;
 using System.Text.Json.Nodes;
 
 namespace AcidSweep.Formats;
-
-/// <summary>A recording, as the name of its file.</summary>
-internal sealed class RecordingFormat : ValueFormat
-{
-    public override object Read(StudyNode node, StudySource source) =>
-        new Recording(RecordingFile.Read(source.File(node)));
-
-    public override JsonNode Write(object value, Dictionary<string, byte[]> files)
-    {
-        // Seventeen digits read back exactly, and with an exponent no point can be taken for a thousands separator.
-        var lines = ((Recording)value).Times.Select(time => Invariant($"{time:e16}\n"));
-        string name = Invariant($"recording-{files.Count + 1}");
-        files[name] = Encoding.UTF8.GetBytes(string.Concat(lines));
-        return name;
-    }
-
-    public override JsonObject Schema() => new() { ["type"] = "string" };
-}
 
 /// <summary>A table, as the name of its file.</summary>
 internal sealed class TableFormat : ValueFormat
