@@ -42,8 +42,10 @@ internal sealed partial class RecordingFile
         ColumnSample[] free = Array.FindAll(all, column => !selection.Uses(column.Position));
         var chosen = ChooseTimes(all, free);
         ColumnSample[] unused = [.. free.Where(column => column != chosen.Main && column != chosen.Dates)];
-        RefuseBins(chosen, unused, selection);
-        CheckTimesAreWhole(chosen, unused);
+        string naming = TimeColumns.KeysFor(node.Key, path, chosen.Main);
+        var checks = new TimeColumnChecks(table, file.Name, keys, chosen, unused, naming);
+        checks.RefuseBins(selection);
+        checks.CheckTimesAreWhole(Note);
 
         var times = ReadTimes(chosen, unused, selection);
         var groups = Array.Find(unused, column => ColumnNames.IsOfGroups(column.Name) && column.Varies);
@@ -149,57 +151,6 @@ internal sealed partial class RecordingFile
             string remedy = TimeColumns.KeysFor(node.Key, path, example ?? free.LastOrDefault());
             return new($"{file.Name}: {cause}; {ColumnNames.Listed(table.Names)}. Name it, as in {remedy}{hint}");
         }
-    }
-
-    private void RefuseBins(TimeColumns chosen, ColumnSample[] unused, RowSelection selection)
-    {
-        if (keys.Intervals || unused.Length == 0)
-        {
-            return;
-        }
-
-        // Row numbers show only among all rows, and bins only among those that are kept.
-        var kept = keys.Where.Count > 0 ? ColumnSample.Take(table, selection.IsKept) : null;
-        var others = unused.Where(column => !column.HasRowNumbers).Select(AmongKept);
-        bool isNamed = keys.Column is not null;
-        if (Bins.FindCounts(AmongKept(chosen.Main), others, isNamed) is not { } counts)
-        {
-            return;
-        }
-
-        string naming = TimeColumns.KeysFor(node.Key, path, chosen.Main);
-        throw new InputException(
-            $"{file.Name}: these are counts in bins, by {ColumnNames.Describe(table.Names, counts.Position)}, "
-                + "and a likelihood needs the time of each event"
-                + (isNamed ? "" : $". If each row is one after all, say so with {naming}")
-        );
-
-        ColumnSample AmongKept(ColumnSample column) => kept?[column.Position] ?? column;
-    }
-
-    /// <summary>A time of day is refused beside another part of it. A date or a number gets a note.</summary>
-    private void CheckTimesAreWhole(TimeColumns chosen, ColumnSample[] unused)
-    {
-        if (chosen.Main.Sort == CellSort.Number && ColumnNames.IsOfDates(chosen.Main.Name))
-        {
-            Note($"'{chosen.Main.Name}' has plain numbers, which are taken as they are and not by a calendar");
-        }
-
-        if (keys.Intervals || chosen.PartLeftOut(unused) is not { } part)
-        {
-            return;
-        }
-
-        string doubt =
-            $"{ColumnNames.Describe(table.Names, part.Position)} may hold a part of each time, and is not read";
-        string remedy = "if it does, write each time whole in one column";
-        if (keys.Column is null && chosen.Main.Sort is CellSort.Clock or CellSort.DateAndClock)
-        {
-            string naming = TimeColumns.KeysFor(node.Key, path, chosen.Main);
-            throw new InputException($"{file.Name}: {doubt}; {remedy}. If not, say so with {naming}");
-        }
-
-        Note($"{doubt}; {remedy}");
     }
 
     private void NoteSelection(RowSelection selection, ColumnSample? groups)
