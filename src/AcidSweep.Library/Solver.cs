@@ -139,7 +139,7 @@ public sealed class Evaluation
     public double Value { get; }
 
     /// <summary>Its estimated absolute error; one standard error where simulated; NaN for your own code.</summary>
-    public double Error => outcome.Error;
+    public double Error => ErrorDigits.RoundUp(outcome.Error, outcome.Allowed);
 
     /// <summary>Its derivatives, in the order of the parameters, if they were asked for.</summary>
     public IReadOnlyList<double> Gradient { get; }

@@ -77,13 +77,27 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         }
 
         batch = StoredTypes.Convert(batch, folder.Manifest.Shape.Tables, folder.Points);
-        waitingBatches.Add(batch);
-        waitingCells += batch.Cells + OverheadCellsPerBatch;
-
-        // The journal takes no spool. Once a part is open, the next commit publishes that instead.
-        bool isDue = waitingCells >= CellsPerGroup || batch.Spool is not null;
-        if (isDue && WriteGroup().Bytes >= MaxPartBytes)
+        if (batch.Encoded is null)
         {
+            waitingBatches.Add(batch);
+            waitingCells += batch.Cells + OverheadCellsPerBatch;
+        }
+        else
+        {
+            part ??= folder.StartPart();
+            part.Write([batch]);
+        }
+
+        // The journal takes only plain rows. Once a part is open, the next commit publishes that instead.
+        if (waitingCells >= CellsPerGroup || batch.Spool is not null)
+        {
+            WriteGroup();
+        }
+
+        if (part?.Bytes >= MaxPartBytes)
+        {
+            // Publishing clears the journal, so what waits there must go into the part too.
+            WriteGroup();
             Publish();
         }
     }

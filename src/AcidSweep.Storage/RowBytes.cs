@@ -59,6 +59,14 @@ internal static class RowBytes
         return count;
     }
 
+    public static void WriteBytes(BinaryWriter writer, byte[] bytes)
+    {
+        writer.Write(bytes.Length);
+        writer.Write(bytes);
+    }
+
+    public static byte[] ReadBytes(BinaryReader reader) => reader.ReadBytes(ReadCount(reader, sizeof(byte)));
+
     public static void Write(BinaryWriter writer, RowBuffer rows)
     {
         writer.Write(rows.Count);

@@ -8,6 +8,9 @@ internal static class Kernels
 {
     private const int Side = 40;
     private const int Points = Side * Side;
+
+    /// <summary>A grid for whole rows is larger, so that setting up its solver does not count.</summary>
+    private const int RowsSide = 200;
     private static readonly double[] GridRates = Rates(Side);
     private static readonly ModelRequest InformationRate = new([CountingOutput.InformationRate]);
 
@@ -17,7 +20,8 @@ internal static class Kernels
         Measure("telegraph", new TelegraphModel(), dark: 0);
         Measure("dark", new TelegraphModel(), dark: 0.1);
         Measure("donsoff", new DonsoffModel(), dark: 0);
-        figures["telegraph lanes"] = PerLane();
+        figures["telegraph block"] = PerPointOfBlocks(dark: 0);
+        figures["dark block"] = PerPointOfBlocks(dark: 0.1);
         return figures;
 
         void Measure(string name, ModelDefinition model, double dark)
@@ -25,9 +29,9 @@ internal static class Kernels
             using var evaluator = model.CreateEvaluator(InformationRate);
             figures[name] = PerPoint<Real>(evaluator, model, dark, onSeed: 0, offSeed: 0);
             figures[$"{name} gradient"] = PerPoint(evaluator, model, dark, Dual.Seed(0), Dual.Seed(1));
-            figures[$"{name} row"] = PerRow(RateGrid(model.Name, Side, dark));
+            figures[$"{name} row"] = PerRow(RateGrid(model.Name, RowsSide, dark));
             figures[$"{name} gradient row"] = PerRow(
-                RateGrid(model.Name, Side, dark, new() { Wrt = ["k_on", "k_off"] })
+                RateGrid(model.Name, RowsSide, dark, new() { Wrt = ["k_on", "k_off"] })
             );
         }
     }
@@ -68,24 +72,13 @@ internal static class Kernels
     private static double PerRow(Study study)
     {
         var job = StudyLoader.BuiltIn.Prepare(study);
-        return Fastest(() => Solve(job), seconds: 1) / Points;
+        return Fastest(() => Solve(job), seconds: 1) / job.Shape.Points;
     }
 
-    private static double PerLane()
+    private static double PerPointOfBlocks(double dark)
     {
-        var evaluator = (ILaneEvaluator)new TelegraphModel().CreateEvaluator(InformationRate);
-        return Fastest(SolveGrid) / Points;
-
-        void SolveGrid()
-        {
-            foreach (double on in GridRates)
-            {
-                foreach (var off in Lanes.Over(GridRates))
-                {
-                    evaluator.EvaluateLanes([on, off, 0, 1], out _, out _);
-                }
-            }
-        }
+        var grid = new TelegraphGrid(Rates(RowsSide), dark);
+        return Fastest(() => grid.Solve(new(0, RowsSide * RowsSide))) / (RowsSide * RowsSide);
     }
 
     private static double PerPoint<T>(Evaluator evaluator, ModelDefinition model, double dark, T onSeed, T offSeed)

@@ -6,6 +6,7 @@ namespace AcidSweep.Benchmarks;
 internal static class Measuring
 {
     private const int FewestCalls = 3;
+    private const int Rounds = 5;
     private const double LowestRate = 0.01;
     private const double HighestRate = 10;
 
@@ -21,6 +22,25 @@ internal static class Measuring
             long start = Stopwatch.GetTimestamp();
             action();
             best = Math.Min(best, Stopwatch.GetElapsedTime(start).TotalSeconds);
+        }
+
+        return best;
+    }
+
+    /// <summary>
+    /// The same for long actions. They take turns, so that a slow spell of the machine meets them all.
+    /// </summary>
+    public static Dictionary<string, double> FastestInTurn(Dictionary<string, Action> actions)
+    {
+        var best = actions.Keys.ToDictionary(name => name, _ => double.PositiveInfinity);
+        for (int round = 0; round < Rounds; round++)
+        {
+            foreach (var (name, action) in actions)
+            {
+                long start = Stopwatch.GetTimestamp();
+                action();
+                best[name] = Math.Min(best[name], Stopwatch.GetElapsedTime(start).TotalSeconds);
+            }
         }
 
         return best;

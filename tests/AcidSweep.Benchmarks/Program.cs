@@ -16,7 +16,7 @@ internal static class Program
         ["elementary"] = Primitives.Functions,
         ["limit"] = Primitives.MachineLimit,
         ["engine"] = Throughput.DarkCurrent,
-        ["writer"] = Throughput.Formula,
+        ["encoder"] = Encoders.Measure,
         ["crowd"] = Crowd.Measure,
     };
 

@@ -58,16 +58,6 @@ internal abstract class Evaluator : IDisposable
     public virtual void Dispose() { }
 }
 
-/// <summary>An evaluator with one output that is faster on eight points at once.</summary>
-internal interface ILaneEvaluator
-{
-    /// <summary>
-    /// Gives what <see cref="Evaluator.Evaluate"/> would, to the last bit, and returns the method's name. The
-    /// parameters are unchecked, and lanes left NaN go through that method.
-    /// </summary>
-    string EvaluateLanes(ReadOnlySpan<Lanes> parameters, out Lanes output, out Lanes error);
-}
-
 /// <summary>An evaluator that has files to store with a point's row.</summary>
 internal interface IFileKeeper
 {

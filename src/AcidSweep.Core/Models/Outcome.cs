@@ -23,6 +23,9 @@ internal readonly record struct Outcome(Status Status, string? Method, double Er
     /// <summary>In the order of <see cref="Core.Status"/>.</summary>
     private static readonly string[] Names = [OkName, "not_converged", "invalid", "timeout", "failed"];
 
+    /// <summary>How large the error could be with the same status. It is 0 if that is not known.</summary>
+    public double Allowed { get; init; }
+
     public bool IsOk => Status == Status.Ok;
 
     /// <summary>Whether there are values to store, accurate or not.</summary>

@@ -3,6 +3,14 @@ namespace AcidSweep.Core;
 /// <summary>One row of a buffer, for handles to write to. Cells that are never written are null.</summary>
 internal readonly record struct RowSlot(RowBuffer Buffer, int Position);
 
+/// <summary>
+/// Some rows that follow each other. A handle fills them from the start of a span, which may be longer.
+/// </summary>
+internal readonly record struct RowRun(RowBuffer Buffer, int Start, int Count)
+{
+    public RowSlot this[int position] => new(Buffer, Start + position);
+}
+
 /// <summary>A declared column. Only its <see cref="TableBuilder"/> knows where in the table it is.</summary>
 internal abstract class ColumnHandle(int position, Column column)
 {
@@ -28,6 +36,9 @@ internal sealed class NumberColumn(int position, Column column) : ColumnHandle(p
     /// <summary>Stores a number; one that is not finite becomes null.</summary>
     public void Write(RowSlot row, double value) => row.Buffer.Set(row.Position, Position, value);
 
+    public void Write(RowRun rows, ReadOnlySpan<double> values) =>
+        rows.Buffer.Set(rows.Start, Position, values[..rows.Count]);
+
     public double Read(RowSlot row) => row.Buffer.Numbers(Position)[row.Position];
 }
 
@@ -36,6 +47,9 @@ internal sealed class ValueColumn(int position, Column column) : ColumnHandle(po
 {
     /// <summary>Stores a value that a double holds as it is, which is much faster.</summary>
     public void WriteNumeric(RowSlot row, double value) => row.Buffer.Set(row.Position, Position, value);
+
+    public void WriteNumeric(RowRun rows, ReadOnlySpan<double> values) =>
+        rows.Buffer.Set(rows.Start, Position, values[..rows.Count]);
 
     public void Write(RowSlot row, TypedValue value) => row.Buffer.Set(row.Position, Position, value);
 
@@ -60,6 +74,8 @@ internal sealed class TextColumn(int position, Column column) : ColumnHandle(pos
 {
     public void Write(RowSlot row, string? text) => row.Buffer.Set(row.Position, Position, text);
 
+    public Span<string?> CellsOf(RowRun rows) => rows.Buffer.Texts(Position).Slice(rows.Start, rows.Count);
+
     public string? Read(RowSlot row) => row.Buffer.Texts(Position)[row.Position];
 }
 
@@ -80,5 +96,12 @@ internal sealed class OutcomeColumns(NumberColumn error, TextColumn method, Text
         {
             message?.Write(row, outcome.Message);
         }
+    }
+
+    public void WriteOk(RowRun rows, ReadOnlySpan<string?> methods, ReadOnlySpan<double> errors)
+    {
+        error.Write(rows, errors);
+        methods[..rows.Count].CopyTo(method.CellsOf(rows));
+        status.CellsOf(rows).Fill(Outcome.OkName);
     }
 }

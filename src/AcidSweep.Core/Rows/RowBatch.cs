@@ -39,12 +39,19 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
     /// <summary>The main table's earlier rows of its last index, if that has very many.</summary>
     public IRowSpool? Spool { get; init; }
 
+    /// <summary>
+    /// All rows of the main table, if its worker has encoded them. <see cref="MainTable"/> then has only those that the
+    /// coordinator looks at: the last that is ok, and all that are not.
+    /// </summary>
+    public IEncodedRows? Encoded { get; init; }
+
     /// <summary>The cells held, a measure of memory and of the work to store them.</summary>
     public long Cells =>
         Tables.Sum(table => table.Cells)
         + Files.Sum(file => file.Cells)
         + (Evaluations?.Cells ?? 0)
-        + (Spool?.Cells ?? 0);
+        + (Spool?.Cells ?? 0)
+        + (Encoded?.Cells ?? 0);
 
     public static bool IsFailure([NotNullWhen(true)] string? status) => status is not (null or Outcome.OkName);
 
@@ -71,14 +78,37 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
     }
 
     /// <summary>A copy of the rows of a part of the range.</summary>
-    public RowBatch Slice(IndexRange part) =>
-        new(part, [.. Tables.Select(table => table.Where(part.Contains))])
+    public RowBatch Slice(IndexRange part)
+    {
+        if (Encoded is not null && part != Range)
+        {
+            using var plain = Encoded.Decode();
+            return new(part, [plain.Where(part.Contains)]);
+        }
+
+        return new(part, [.. Tables.Select(table => table.Where(part.Contains))])
         {
             Files = [.. Files.Where(file => part.Contains(file.Index))],
             Evaluations = Evaluations?.Where(part.Contains),
             HandedBack = HandedBack && part.End == Range.End,
             Spool = part.Contains(Range.End - 1) ? Spool?.Share() : null,
+            Encoded = Encoded?.Share(),
         };
+    }
+
+    /// <summary>Gives itself up for a batch that has all its rows in <see cref="Tables"/>.</summary>
+    public RowBatch Decoded()
+    {
+        if (Encoded is null)
+        {
+            return this;
+        }
+
+        using (this)
+        {
+            return new(Range, [Encoded.Decode()]);
+        }
+    }
 
     /// <summary>
     /// All rows of the main table in order, with those of the <see cref="Spool"/>. Each piece is good until the next.
@@ -101,6 +131,7 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
     {
         Evaluations?.Dispose();
         Spool?.Dispose();
+        Encoded?.Dispose();
         foreach (var table in Tables)
         {
             table.Dispose();

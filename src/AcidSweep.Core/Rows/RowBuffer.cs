@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace AcidSweep.Core;
 
@@ -58,6 +59,23 @@ internal sealed class RowBuffer : IDisposable
     /// <summary>Whether a cell of integers may have been rounded to this double.</summary>
     public static bool IsLarge(double number) => Math.Abs(number) >= TypedValue.ExactIntegers;
 
+    /// <summary>
+    /// How many cells, from the first, hold its very string. Most cells repeat the one above, which spares reading
+    /// them.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int RunLength(ReadOnlySpan<string?> texts)
+    {
+        string? first = texts[0];
+        int length = 1;
+        while (length < texts.Length && ReferenceEquals(texts[length], first))
+        {
+            length++;
+        }
+
+        return length;
+    }
+
     public Span<double> Numbers(int column) => numbers[column].AsSpan(0, Count);
 
     public Span<string?> Texts(int column) => texts[column].AsSpan(0, Count);
@@ -86,18 +104,41 @@ internal sealed class RowBuffer : IDisposable
     /// <summary>Adds a row of nulls and returns its position.</summary>
     public int Add(long index)
     {
-        if (Count == capacity)
-        {
-            Resize(2 * capacity);
-        }
-
+        MakeRoomFor(1);
         indices[Count] = index;
         return Count++;
+    }
+
+    /// <summary>Adds a row of nulls for each index, and returns the position of the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Add(IndexRange range)
+    {
+        int first = Count;
+        MakeRoomFor((int)range.Length);
+        var added = indices.AsSpan(first, (int)range.Length);
+        for (int i = 0; i < added.Length; i++)
+        {
+            added[i] = range.Start + i;
+        }
+
+        Count += added.Length;
+        return first;
     }
 
     /// <summary>Stores a number; one that is not finite becomes null.</summary>
     public void Set(int row, int column, double value) =>
         numbers[column]![row] = double.IsFinite(value) ? value : double.NaN;
+
+    /// <summary>The same for several rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Set(int firstRow, int column, ReadOnlySpan<double> values)
+    {
+        var cells = Numbers(column).Slice(firstRow, values.Length);
+        for (int i = 0; i < values.Length; i++)
+        {
+            cells[i] = double.IsFinite(values[i]) ? values[i] : double.NaN;
+        }
+    }
 
     public void Set(int row, int column, string? text) => texts[column]![row] = text;
 
@@ -156,11 +197,7 @@ internal sealed class RowBuffer : IDisposable
 
     public void Append(RowBuffer source, int start, int count)
     {
-        if (Count + count > capacity)
-        {
-            Resize(Math.Max(2 * capacity, Count + count));
-        }
-
+        MakeRoomFor(count);
         Array.Copy(source.indices, start, indices, Count, count);
         for (int column = 0; column < numbers.Length; column++)
         {
@@ -211,6 +248,15 @@ internal sealed class RowBuffer : IDisposable
     }
 
     private Array CellsOf(int column) => (Array?)numbers[column] ?? texts[column]!;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MakeRoomFor(int moreRows)
+    {
+        if (Count + moreRows > capacity)
+        {
+            Resize(Math.Max(2 * capacity, Count + moreRows));
+        }
+    }
 
     private void Resize(int rows)
     {

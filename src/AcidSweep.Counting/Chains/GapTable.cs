@@ -21,15 +21,15 @@ internal readonly ref struct GapTable
     /// The panel at whose first nodes the survival is below this is the last. By its end the survival is about the
     /// square of this, which is rounding.
     /// </summary>
-    private const double NegligibleSurvival = 3e-8;
+    public const double NegligibleSurvival = 3e-8;
 
     /// <summary>The panels whose matrices are summed as a series, since they are no squares of earlier ones.</summary>
-    private const int SeriesPanels = 2;
+    public const int SeriesPanels = 2;
 
     /// <summary>
     /// Keeps logarithms and quotients finite where an entry underflows. Its square is still a normal number.
     /// </summary>
-    private const double EntryFloor = 1e-150;
+    public const double EntryFloor = 1e-150;
 
     private readonly GaussRule rule;
 

@@ -39,13 +39,13 @@ internal ref struct PosteriorCollocation
     private const double SpareRuleShare = 2e-3;
 
     /// <summary>Allows for the residual peaking beside the probes, which are only every other midpoint.</summary>
-    private const double ResidualSafety = 1.5;
+    public const double ResidualSafety = 1.5;
 
     /// <summary>The changes do not fall steadily, so the error is this many times the larger of the last two.</summary>
     private const double ChangeSafety = 3;
 
     /// <summary>Relative to the terms of the reward, which may be far larger than their sum.</summary>
-    private const double RoundingError = 8 * Accuracy.Epsilon;
+    public const double RoundingError = 8 * Accuracy.Epsilon;
 
     private readonly double meanIntensity;
     private readonly double roundingError;

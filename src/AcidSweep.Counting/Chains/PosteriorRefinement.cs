@@ -83,6 +83,10 @@ internal struct PosteriorRefinement
     /// <summary>The larger of the change to this value and the change before it.</summary>
     public readonly double LargerChange(double value) => Math.Max(Math.Abs(value - lastValue), lastChange);
 
+    /// <summary>About how many polynomials reach a tolerance in one dimension.</summary>
+    public static double GuessSize(ShareAxis axis, double tolerance) =>
+        -Math.Log(tolerance) * (SizePerLog + (SizePerLogAndWidth / axis.Slope));
+
     public readonly PosteriorImprovements Choose(PosteriorAttempt attempt, bool canRefineRule)
     {
         bool finerRule = canRefineRule && (HasStalled(attempt) || RuleErrorMatters(attempt));
@@ -124,7 +128,7 @@ internal struct PosteriorRefinement
     /// <summary>The first size that reaches the guess, but never the last, so that there is room to refine.</summary>
     private static int FirstLevel(int[] sizes, ShareAxis axis, double tolerance)
     {
-        double guess = -Math.Log(tolerance) * (SizePerLog + (SizePerLogAndWidth / axis.Slope));
+        double guess = GuessSize(axis, tolerance);
         int level = 0;
         while (level + 2 < sizes.Length && sizes[level] < guess)
         {

@@ -16,7 +16,7 @@ namespace AcidSweep.Counting;
 internal static class SilentTransition
 {
     /// <summary>Terms that sum the series to rounding for a time of up to 2 units.</summary>
-    private const int Terms = 23;
+    public const int Terms = 23;
 
     /// <summary>The entries of a matrix for n states. It is always even.</summary>
     public static int Length(int n) => n * (n + 1);

@@ -31,6 +31,10 @@ internal abstract class BinaryInputModel : ChainModel
 
     public override int? AddedTo(int parameter) => parameter == Dark ? Gain : null;
 
+    /// <summary>An <see cref="IBlockEvaluator"/> gives only the information rate, by the default method.</summary>
+    protected static bool SuitsBlocks(ModelRequest request) =>
+        SolverSettings.Of(request).Method == SolverSettings.Auto && request.Outputs is [CountingOutput.InformationRate];
+
     /// <summary>The stages with their intensities, the Off ones first, and no rates yet.</summary>
     protected static Chain<T> Stages<T>(ReadOnlySpan<T> parameters, int offStages, int onStages, Workspace workspace)
         where T : unmanaged, IScalar<T>

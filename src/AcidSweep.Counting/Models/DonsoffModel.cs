@@ -3,7 +3,7 @@ namespace AcidSweep.Counting;
 /// <summary>The paper's Double On Single Off input: a cycle through one Off stage and two On stages.</summary>
 internal sealed class DonsoffModel : BinaryInputModel
 {
-    private const int Split = SharedCount;
+    public const int Split = SharedCount;
 
     private const int Off = 0;
     private const int FirstOn = 1;
@@ -32,4 +32,9 @@ internal sealed class DonsoffModel : BinaryInputModel
         chain[SecondOn, Off] = parameters[KOff] / (1.0 - parameters[Split]);
         return chain;
     }
+
+    public override Evaluator CreateEvaluator(ModelRequest request) =>
+        !SuitsBlocks(request) ? base.CreateEvaluator(request)
+        : NarrowLanes.ArePreferred ? new DonsoffEvaluator<NarrowLanes>(this, request)
+        : new DonsoffEvaluator<Lanes>(this, request);
 }

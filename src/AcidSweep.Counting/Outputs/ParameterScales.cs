@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
@@ -53,7 +55,36 @@ internal sealed class ParameterScales(IReadOnlyList<Parameter> declared, Func<in
         );
     }
 
-    /// <summary>The same, with any <see cref="Estimate{T}.SlopeErrors"/> that the solver has measured.</summary>
+    /// <summary>
+    /// The same for a vector of first derivatives in one rate, of values that may err by their tolerance.
+    /// </summary>
+    /// <param name="slope">The derivatives.</param>
+    /// <param name="value">The values, which are positive.</param>
+    /// <param name="errorPerChange">The error of a slope against the logarithm of the rate.</param>
+    /// <param name="tolerance">The relative tolerance.</param>
+    /// <param name="rate">The rate.</param>
+    /// <param name="largestRate">The largest of all rates.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (T Error, T Allowed) OfSlopes<T>(
+        T slope,
+        T value,
+        T errorPerChange,
+        double tolerance,
+        T rate,
+        T largestRate
+    )
+        where T : unmanaged, ILanes<T>
+    {
+        T size = T.Abs(slope);
+        T withinTolerance = tolerance * T.Max(size, value / rate);
+        T withDigits = Math.Max(LostShare, tolerance) * T.Max(size, value / largestRate);
+        T allowed = T.IfLess(withinTolerance, withDigits, withinTolerance, withDigits);
+        return ((errorPerChange / rate) + (RoundingError * size), allowed);
+    }
+
+    /// <summary>
+    /// The <see cref="LeastErrors"/>, with any <see cref="Estimate{T}.SlopeErrors"/> that the solver has measured.
+    /// </summary>
     public Uncertainty<T> MeasuredErrors<T>(in Estimate<T> estimate, ReadOnlySpan<T> parameters)
         where T : unmanaged, IScalar<T>
     {

@@ -54,7 +54,12 @@ internal readonly record struct Estimate<T>(T Value, double Error, string Method
     public Outcome OutcomeAs(string output)
     {
         string fault = Doubt ?? "did not reach the tolerance at the finest resolution";
-        return Converged ? Outcome.Ok(Method, Error) : Outcome.NotConverged(Method, Error, $"{output} {fault}");
+        return Converged
+            ? Outcome.Ok(Method, Error) with
+            {
+                Allowed = Allowed,
+            }
+            : Outcome.NotConverged(Method, Error, $"{output} {fault}");
     }
 
     /// <summary>This times an exact factor.</summary>

@@ -44,8 +44,8 @@ internal static class GeneratorCollocation
     /// <summary>One vector of nodes. Fewer would cost as much.</summary>
     private const int MinSize = Lanes.Count;
 
-    /// <summary>Sizes are multiples of this, which keeps the cached grids few.</summary>
-    private const int SizeStep = 4;
+    /// <summary>Sizes are multiples of this, which also keeps the cached grids few.</summary>
+    private const int SizeStep = LaneSystems.PanelSize;
 
     /// <summary>A step of an <see cref="Oversize"/> multiplies the size by this, and gains over a digit.</summary>
     private const double OversizeFactor = 1.15;
@@ -64,7 +64,7 @@ internal static class GeneratorCollocation
         var plainFilter = new ScalarFilter<Lanes>(on.Value, off.Value, dark.Value, quantity);
         var accuracy = new Accuracy(settings.ToleranceOrDefault);
         double margin = T.Order <= 1 ? 1 : HigherDerivativeMargin;
-        int size = FirstSize(plainFilter.HalfWidth[0], margin * accuracy.Tolerance);
+        int size = FirstSize(plainFilter.HalfWidth[0], Math.Log(margin * accuracy.Tolerance));
         int extraSteps = settings.Oversize.Steps;
         int mark = workspace.Mark;
         var best = Estimate<T>.None(Method);
@@ -125,13 +125,17 @@ internal static class GeneratorCollocation
         return size;
     }
 
-    private static int FirstSize(double halfWidth, double tolerance) =>
-        RoundUp(-Math.Log(tolerance) * (SizePerLog + (SizePerLogAndWidth * halfWidth)));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T ErrorOf<T>(T sizeOfMean, T largestResidual)
+        where T : unmanaged, IArithmetic<T> => (ResidualSafety * largestResidual) + (RoundingError * sizeOfMean);
+
+    public static int FirstSize(double halfWidth, double logOfTolerance) =>
+        RoundUp(-logOfTolerance * (SizePerLog + (SizePerLogAndWidth * halfWidth)));
 
     /// <summary>
     /// The residual falls geometrically with the size, which says how far to go. The size at most doubles.
     /// </summary>
-    private static int NextSize(int size, double relativeError, double tolerance)
+    public static int NextSize(int size, double relativeError, double tolerance)
     {
         double predicted = size * Math.Log(tolerance / Overshoot) / Math.Log(relativeError);
         bool plausible = predicted > size && predicted < 2 * size;
@@ -153,7 +157,7 @@ internal static class GeneratorCollocation
             Solution = GeneratorEquation.Solve(filter, size, Lu, workspace);
             Value = GeneratorEquation.MeanScale * Solution[0];
             double residual = GeneratorEquation.LargestResidual(filter, Solution, workspace);
-            Error = (ResidualSafety * residual) + (RoundingError * Math.Abs(Value));
+            Error = ErrorOf<Real>(Math.Abs(Value), residual).Value;
         }
 
         public DenseLu Lu { get; }

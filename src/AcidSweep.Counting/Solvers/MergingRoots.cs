@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Counting;
 
 /// <summary>
@@ -23,17 +25,17 @@ internal static class MergingRoots
 
     private const int SeriesTerms = 12;
 
-    // Below these Δ the series would lose more digits than the default tolerance has to spare.
-    private const double NearForGradient = 0.05;
-    private const double NearForHigherOrders = 0.5;
+    // Below these Δ² the series would lose more digits than the default tolerance has to spare.
+    public const double SquaredNearForGradient = 0.05 * 0.05;
+    private const double SquaredNearForHigherOrders = 0.5 * 0.5;
 
     /// <summary>
     /// Whether derivatives up to an order need this form. Through the roots, each order loses a factor of about Δ².
     /// </summary>
     public static bool AreNear(double on, double off, int order)
     {
-        double near = order == 1 ? NearForGradient : NearForHigherOrders;
-        return order > 0 && SquaredGap<Real>(on, off).Value < near * near;
+        double squaredNear = order == 1 ? SquaredNearForGradient : SquaredNearForHigherOrders;
+        return order > 0 && SquaredGap<Real>(on, off).Value < squaredNear;
     }
 
     public static T InformationRate<T>(T on, T off)
@@ -58,8 +60,9 @@ internal static class MergingRoots
     }
 
     /// <summary>Δ².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T SquaredGap<T>(T on, T off)
-        where T : unmanaged, IScalar<T>
+        where T : unmanaged, IArithmetic<T>
     {
         T difference = on - 1.0 + off;
         return (difference * difference) + (4.0 * off);

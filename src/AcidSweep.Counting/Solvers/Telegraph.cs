@@ -85,7 +85,7 @@ internal static class Telegraph
         return new(value, series.RelativeError * rate.Value, TelegraphSeries.Method, tolerance, tolerance * rate.Value)
         {
             GradientErrorRatio = checksGradient
-                ? TelegraphSeries.GradientErrorRatio(scaledOn.Value, scaledOff.Value)
+                ? TelegraphSeries.GradientErrorRatio<Real>(scaledOn.Value, scaledOff.Value).Value
                 : null,
         };
     }

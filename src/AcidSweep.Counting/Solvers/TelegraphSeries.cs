@@ -98,8 +98,10 @@ internal sealed class TelegraphSeries
     }
 
     /// <summary>The <see cref="Estimate{T}.GradientErrorRatio"/> at some rates.</summary>
-    public static double GradientErrorRatio(double on, double off) =>
-        GradientErrorFarFromMerging + (GradientErrorTimesSquaredGap / MergingRoots.SquaredGap<Real>(on, off).Value);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T GradientErrorRatio<T>(T on, T off)
+        where T : unmanaged, IArithmetic<T> =>
+        GradientErrorFarFromMerging + (GradientErrorTimesSquaredGap / MergingRoots.SquaredGap(on, off));
 
     /// <summary>Whether the series neither overflows nor underflows at this rate.</summary>
     public static bool Covers(double rate) => rate is > MinRate and < MaxRate;

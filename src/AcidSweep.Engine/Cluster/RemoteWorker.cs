@@ -222,6 +222,11 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
             return false;
         }
 
+        if (batch.Encoded is EncodedGroup group && !(group.IndexSpan.Length > 0 && range.Covers(group.IndexSpan)))
+        {
+            return false;
+        }
+
         var tables = batch.Tables.Append(batch.Evaluations).OfType<RowBuffer>();
         return tables.All(rows => !rows.Indices.ContainsAnyExceptInRange(range.Start, range.End - 1));
     }

@@ -42,7 +42,7 @@ internal sealed record Frame(
     ushort Version = Frame.CurrentVersion
 )
 {
-    public const ushort CurrentVersion = 4;
+    public const ushort CurrentVersion = 5;
 
     private const int VersionOffset = 0;
     private const int KindOffset = VersionOffset + sizeof(ushort);

@@ -14,6 +14,9 @@ internal static class WireBatch
         {
             RowBytes.Write(writer, evaluations);
         }
+
+        writer.Write(batch.Encoded is not null);
+        ((EncodedGroup?)batch.Encoded)?.Write(writer);
     }
 
     /// <param name="reader">The message.</param>
@@ -40,7 +43,13 @@ internal static class WireBatch
             Files = files,
             HandedBack = handedBack,
             Evaluations = reader.ReadBoolean() ? RowBytes.Read(reader, OfSearches()) : null,
+            Encoded = reader.ReadBoolean() ? EncodedGroup.Read(reader, OnlyTable()) : null,
         };
+
+        TableSchema OnlyTable() =>
+            tables is [var only] && evaluations is null
+                ? only
+                : throw new InvalidDataException("it sent encoded rows of a study that has none");
 
         TableSchema OfSearches() => evaluations ?? throw Misplaced();
 
@@ -51,9 +60,9 @@ internal static class WireBatch
     {
         writer.Write(file.Index);
         writer.Write(file.Name);
-        WireJob.WriteBytes(writer, file.Content);
+        RowBytes.WriteBytes(writer, file.Content);
     }
 
     private static KeptFile ReadFile(BinaryReader reader) =>
-        new(reader.ReadInt64(), reader.ReadString(), WireJob.ReadBytes(reader));
+        new(reader.ReadInt64(), reader.ReadString(), RowBytes.ReadBytes(reader));
 }

@@ -3,11 +3,12 @@ namespace AcidSweep.Engine;
 /// <summary>
 /// The messages of a session as bytes: a tag, then the fields, little-endian. Text is its length and UTF-8, and a list
 /// its count and its items. No type is ever named on the wire. Any change here, in <see cref="WireJob"/>, in
-/// <see cref="WireBatch"/> or in <see cref="RowBytes"/> needs a new <see cref="Frame.CurrentVersion"/>.
+/// <see cref="WireBatch"/>, in <see cref="EncodedGroup"/> or in <see cref="RowBytes"/> needs a new
+/// <see cref="Frame.CurrentVersion"/>.
 /// </summary>
 internal static class WireFormat
 {
-    /// <summary>Room for a message without rows, or for the fields around a message's rows.</summary>
+    /// <summary>Room for a message without rows, or for the fields around each column of a message's rows.</summary>
     private const int SmallMessageBytes = 256;
 
     /// <summary>Keeps the first guess at a message's size well within an array's limit.</summary>
@@ -65,8 +66,13 @@ internal static class WireFormat
 
     private static int GuessSize(object message)
     {
-        long cells = message is Solved solved ? solved.Batch.Cells : 0;
-        return (int)Math.Min(sizeof(double) * cells, MaxGuessedBytes) + SmallMessageBytes;
+        if (message is not Solved { Batch: var batch })
+        {
+            return SmallMessageBytes;
+        }
+
+        long around = SmallMessageBytes * (1L + batch.Tables.Sum(table => table.Schema.Columns.Count));
+        return (int)Math.Min((sizeof(double) * batch.Cells) + around, MaxGuessedBytes);
     }
 
     private static void WriteMessage(BinaryWriter writer, object message)

@@ -52,11 +52,11 @@ internal static class WireJob
     private static void WriteDataFile(BinaryWriter writer, KeyValuePair<string, byte[]> file)
     {
         writer.Write(file.Key);
-        WriteBytes(writer, file.Value);
+        RowBytes.WriteBytes(writer, file.Value);
     }
 
     private static KeyValuePair<string, byte[]> ReadDataFile(BinaryReader reader) =>
-        new(reader.ReadString(), ReadBytes(reader));
+        new(reader.ReadString(), RowBytes.ReadBytes(reader));
 
     private static void WriteModelFile(BinaryWriter writer, ModelFile file)
     {
@@ -67,7 +67,7 @@ internal static class WireJob
         writer.Write(file.Content is not null);
         if (file.Content is not null)
         {
-            WriteBytes(writer, file.Content);
+            RowBytes.WriteBytes(writer, file.Content);
         }
     }
 
@@ -77,14 +77,6 @@ internal static class WireJob
             Hash: reader.ReadString(),
             IsListed: reader.ReadBoolean(),
             IsExecutable: reader.ReadBoolean(),
-            Content: reader.ReadBoolean() ? ReadBytes(reader) : null
+            Content: reader.ReadBoolean() ? RowBytes.ReadBytes(reader) : null
         );
-
-    public static void WriteBytes(BinaryWriter writer, byte[] bytes)
-    {
-        writer.Write(bytes.Length);
-        writer.Write(bytes);
-    }
-
-    public static byte[] ReadBytes(BinaryReader reader) => reader.ReadBytes(RowBytes.ReadCount(reader, sizeof(byte)));
 }

@@ -183,9 +183,13 @@ internal sealed class Crew : IDisposable
     private void SolveFrom(RunningLease first)
     {
         using var solver = job.CreateSolver();
+
+        // The coordinator reads every row of a search.
+        var encoder = job.Plan.Searches is null ? new BatchEncoder() : null;
         for (var work = first; work is not null; work = NextLease(waitsForCoordinator: false))
         {
             var batch = Solve(solver, work);
+            batch = batch is not null && encoder is not null ? encoder.Encode(batch) : batch;
             if (QuitIfFilesChanged(afterLease: true))
             {
                 return;

@@ -1,6 +1,6 @@
 namespace AcidSweep.Formats;
 
-/// <summary>Looks at the other columns for signs that the chosen one does not hold whole times of events.</summary>
+/// <summary>Looks at the other columns for signs that the chosen one does not hold whole times.</summary>
 /// <param name="table">The file's cells.</param>
 /// <param name="fileName">What messages call the file.</param>
 /// <param name="keys">What the study says of it.</param>

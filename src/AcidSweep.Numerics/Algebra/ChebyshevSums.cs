@@ -44,8 +44,57 @@ internal readonly ref struct ChebyshevSums
     /// <summary>Writes the sums, in the grid's order. The grid must have a dimension.</summary>
     public void Compute(Span<double> sums) => SumFrom(0, sums);
 
+    /// <summary>
+    /// Σ weight·Tⱼ(x) for an even number of polynomials. A recurrence waits for its own last term, so those of four
+    /// vectors, A to D, run side by side. Each advances by two degrees a pass, which needs no copies between registers.
+    /// </summary>
+    [MethodImpl(Kernel.Hot)]
+    public static void SumLaneByLane<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> weights, Span<T> totals)
+        where T : unmanaged, ILanes<T>
+    {
+        totals.Clear();
+        for (int k = 0; k < x.Length; k += 4)
+        {
+            T xA = x[k];
+            T xB = OrZero(x, k + 1);
+            T xC = OrZero(x, k + 2);
+            T xD = OrZero(x, k + 3);
+
+            T evenA = weights[k];
+            T evenB = OrZero(weights, k + 1);
+            T evenC = OrZero(weights, k + 2);
+            T evenD = OrZero(weights, k + 3);
+
+            T oddA = xA * evenA;
+            T oddB = xB * evenB;
+            T oddC = xC * evenC;
+            T oddD = xD * evenD;
+
+            T twiceA = xA + xA;
+            T twiceB = xB + xB;
+            T twiceC = xC + xC;
+            T twiceD = xD + xD;
+            for (int j = 0; j + 1 < totals.Length; j += 2)
+            {
+                totals[j] += evenA + evenB + (evenC + evenD);
+                totals[j + 1] += oddA + oddB + (oddC + oddD);
+
+                evenA = T.MultiplyAdd(twiceA, oddA, -evenA);
+                evenB = T.MultiplyAdd(twiceB, oddB, -evenB);
+                evenC = T.MultiplyAdd(twiceC, oddC, -evenC);
+                evenD = T.MultiplyAdd(twiceD, oddD, -evenD);
+
+                oddA = T.MultiplyAdd(twiceA, evenA, -oddA);
+                oddB = T.MultiplyAdd(twiceB, evenB, -oddB);
+                oddC = T.MultiplyAdd(twiceC, evenC, -oddC);
+                oddD = T.MultiplyAdd(twiceD, evenD, -oddD);
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes OrZero(ReadOnlySpan<Lanes> values, int k) => k < values.Length ? values[k] : default;
+    private static T OrZero<T>(ReadOnlySpan<T> values, int k)
+        where T : unmanaged => k < values.Length ? values[k] : default;
 
     /// <summary>The weights times the polynomials now chosen in the dimensions before this one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -89,56 +138,13 @@ internal readonly ref struct ChebyshevSums
         }
     }
 
-    /// <summary>
-    /// Σ weight·Tⱼ(x) for every j. A recurrence waits for its own last term, so those of four vectors, A to D, run side
-    /// by side. Each advances by two degrees a pass, which needs no copies between registers.
-    /// </summary>
-    [MethodImpl(Kernel.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void SumLastCoordinate(ReadOnlySpan<Lanes> x, ReadOnlySpan<Lanes> weights, Span<double> sums)
     {
-        var totals = laneSums;
-        totals.Clear();
-        for (int k = 0; k < x.Length; k += 4)
-        {
-            Lanes xA = x[k];
-            Lanes xB = OrZero(x, k + 1);
-            Lanes xC = OrZero(x, k + 2);
-            Lanes xD = OrZero(x, k + 3);
-
-            Lanes evenA = weights[k];
-            Lanes evenB = OrZero(weights, k + 1);
-            Lanes evenC = OrZero(weights, k + 2);
-            Lanes evenD = OrZero(weights, k + 3);
-
-            Lanes oddA = xA * evenA;
-            Lanes oddB = xB * evenB;
-            Lanes oddC = xC * evenC;
-            Lanes oddD = xD * evenD;
-
-            Lanes twiceA = xA + xA;
-            Lanes twiceB = xB + xB;
-            Lanes twiceC = xC + xC;
-            Lanes twiceD = xD + xD;
-            for (int j = 0; j + 1 < totals.Length; j += 2)
-            {
-                totals[j] += evenA + evenB + (evenC + evenD);
-                totals[j + 1] += oddA + oddB + (oddC + oddD);
-
-                evenA = Lanes.MultiplyAdd(twiceA, oddA, -evenA);
-                evenB = Lanes.MultiplyAdd(twiceB, oddB, -evenB);
-                evenC = Lanes.MultiplyAdd(twiceC, oddC, -evenC);
-                evenD = Lanes.MultiplyAdd(twiceD, oddD, -evenD);
-
-                oddA = Lanes.MultiplyAdd(twiceA, evenA, -oddA);
-                oddB = Lanes.MultiplyAdd(twiceB, evenB, -oddB);
-                oddC = Lanes.MultiplyAdd(twiceC, evenC, -oddC);
-                oddD = Lanes.MultiplyAdd(twiceD, evenD, -oddD);
-            }
-        }
-
+        SumLaneByLane(x, weights, laneSums);
         for (int j = 0; j < sums.Length; j++)
         {
-            sums[j] = totals[j].Sum();
+            sums[j] = laneSums[j].Sum();
         }
     }
 }

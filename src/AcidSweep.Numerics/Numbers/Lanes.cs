@@ -9,7 +9,7 @@ namespace AcidSweep.Numerics;
 /// Eight doubles computed at once. The width is the same on every processor, so sums are taken in the same order;
 /// the runtime splits it where registers are narrower.
 /// </summary>
-internal readonly struct Lanes(Vector512<double> vector) : IArithmetic<Lanes>
+internal readonly struct Lanes(Vector512<double> vector) : ILanes<Lanes>
 {
     public const int Count = 8;
 
@@ -119,7 +119,6 @@ internal readonly struct Lanes(Vector512<double> vector) : IArithmetic<Lanes>
     [MethodImpl(AggressiveInlining)]
     public static Lanes Abs(Lanes x) => new(Vector512.Abs(x.Vector));
 
-    /// <summary>The larger of each pair, or NaN if either is.</summary>
     [MethodImpl(AggressiveInlining)]
     public static Lanes Max(Lanes a, Lanes b) => new(Vector512.Max(a.Vector, b.Vector));
 

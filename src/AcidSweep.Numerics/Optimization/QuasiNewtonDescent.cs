@@ -17,7 +17,7 @@ internal sealed class QuasiNewtonDescent : Descent
     private const int IterationsPerVariable = 20;
 
     /// <summary>The square root of the rounding error: near a minimum, a shorter step changes no value.</summary>
-    private const double StepTolerance = 1e-8;
+    public const double StepTolerance = 1e-8;
 
     /// <summary>
     /// A short step is not worth taking if it gains less than this share of the fall so far. The last digits are gained

@@ -55,12 +55,18 @@ internal sealed class OpenPart(string folder, IReadOnlyList<TableSchema> tables,
         files.Clear();
     }
 
-    /// <summary>The rows of a batch with a spool get row groups of their own.</summary>
+    /// <summary>The rows of a batch that is encoded, or has a spool, get row groups of their own.</summary>
     private void WriteMainTable(RowBatch[] sorted)
     {
         List<RowBuffer> waiting = [];
         foreach (var batch in sorted)
         {
+            if (batch.Encoded is EncodedGroup group)
+            {
+                files[0].Write(group);
+                continue;
+            }
+
             if (batch.Spool is null)
             {
                 waiting.Add(batch.MainTable);

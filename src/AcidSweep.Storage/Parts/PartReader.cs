@@ -14,16 +14,20 @@ internal sealed class PartReader : IDisposable
     private const int MaxCauseLength = 200;
 
     private readonly string path;
-    private readonly BlockingFile file;
+    private readonly Stream file;
     private readonly ParquetReader reader;
     private readonly Dictionary<string, DataField> fields;
 
     public PartReader(string path)
+        : this(path, () => new BlockingFile(path, FileMode.Open, FileAccess.Read)) { }
+
+    /// <summary>Reads a part from any stream, which messages call by this path.</summary>
+    public PartReader(string path, Func<Stream> open)
     {
         this.path = path;
         try
         {
-            file = new(path, FileMode.Open, FileAccess.Read);
+            file = open();
             reader = ParquetReader.CreateAsync(file).GetAwaiter().GetResult();
             fields = reader.Schema.DataFields.ToDictionary(field => field.Name);
             Contents = PartContents.FromMetadata(reader.CustomMetadata);

@@ -1,123 +1,72 @@
-using System.Diagnostics;
-using Parquet;
-using Parquet.Schema;
-
 namespace AcidSweep.Storage;
 
 /// <summary>Writes one Parquet file of a table, which appears when it is published.</summary>
 internal sealed class PartWriter : IDisposable
 {
-    /// <summary>A buffer with more rows is cut into row groups, since a reader holds a whole group in memory.</summary>
-    private const int MaxBufferRows = 1 << 18;
+    /// <summary>More rows are cut into several row groups, since a reader holds a whole group in memory.</summary>
+    private const int MaxGroupRows = 1 << 18;
 
-    /// <summary>The most memory that Parquet.Net may keep for reuse between row groups.</summary>
-    private const int MaxPooledBytes = 16 << 20;
-
+    private readonly TableSchema table;
     private readonly AtomicFile file;
-    private readonly ParquetWriter writer;
-    private readonly PartFooter footer;
-    private readonly DataField[] fields;
+    private readonly ParquetFile parquet;
+    private readonly GroupEncoder encoder = new();
 
     public PartWriter(string path, TableSchema table)
     {
-        fields = Fields(table);
+        this.table = table;
         file = new(path);
-        try
-        {
-            var creating = ParquetWriter.CreateAsync(new ParquetSchema(fields), file, Options(table));
-            writer = creating.GetAwaiter().GetResult();
-            footer = new(writer, fields.Length);
-        }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
+        parquet = new(file, table);
     }
 
     /// <summary>The size of the file so far.</summary>
     public long Bytes => file.Position;
 
-    /// <summary>A table's columns as Parquet has them: the index, and then the others, which may hold nulls.</summary>
-    public static DataField[] Fields(TableSchema table) =>
-        [
-            new(TableSchema.Index, typeof(long), isNullable: false),
-            .. table.Columns.Select(column => new DataField(column.Name, StoredType(column.Type), isNullable: true)),
-        ];
-
-    public static ParquetOptions Options(TableSchema table)
-    {
-        var options = new ParquetOptions
-        {
-            CompressionMethod = CompressionMethod.Snappy,
-            MaximumLargePoolFreeBytes = MaxPooledBytes,
-        };
-
-        // A text column, such as the status, has few distinct values.
-        foreach (var column in table.Columns.Where(column => column.Type == ColumnType.Text))
-        {
-            options.ColumnEncodingHints[column.Name] = EncodingHint.Dictionary;
-        }
-
-        return options;
-    }
-
-    /// <summary>Writes these buffers in order: as one row group, or as several if a point has very many rows.</summary>
+    /// <summary>Writes these buffers in order, in as few row groups as may be.</summary>
     public void Write(IReadOnlyList<RowBuffer> buffers)
     {
-        if (buffers.All(buffer => buffer.Count <= MaxBufferRows))
+        if (buffers is [{ Count: <= MaxGroupRows } only])
         {
-            WriteGroup(buffers);
+            WriteGroup(only);
             return;
         }
 
-        foreach (var buffer in buffers)
+        using var joined = new RowBuffer(table, (int)Math.Min(buffers.Sum(rows => (long)rows.Count), MaxGroupRows));
+        foreach (var rows in buffers)
         {
-            WriteInPieces(buffer);
+            for (int start = 0; start < rows.Count; )
+            {
+                int count = Math.Min(rows.Count - start, MaxGroupRows - joined.Count);
+                joined.Append(rows, start, count);
+                start += count;
+                if (joined.Count == MaxGroupRows)
+                {
+                    WriteGroup(joined);
+                    joined.Truncate(0);
+                }
+            }
         }
+
+        WriteGroup(joined);
     }
+
+    /// <summary>Writes a row group that is encoded already.</summary>
+    public void Write(EncodedGroup group) => parquet.Append(group);
 
     /// <summary>Ends the file with a footer that lists <paramref name="contents"/>, and gives it its name.</summary>
     public void Publish(PartContents contents, Action? mayPublish = null)
     {
-        writer.CustomMetadata = contents.ToMetadata();
-        writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        parquet.End(contents.ToMetadata());
         file.Publish(mayPublish);
     }
 
     public void Dispose() => file.Dispose();
 
-    private static Type StoredType(ColumnType type) =>
-        type switch
-        {
-            ColumnType.Number => typeof(double),
-            ColumnType.Integer => typeof(long),
-            ColumnType.Flag => typeof(bool),
-            ColumnType.Text => typeof(string),
-            _ => throw new UnreachableException($"Parquet has no type for {type}"),
-        };
-
-    private void WriteInPieces(RowBuffer buffer)
+    private void WriteGroup(RowBuffer rows)
     {
-        for (int start = 0; start < buffer.Count; start += MaxBufferRows)
+        if (rows.Count > 0)
         {
-            using var piece = new RowBuffer(buffer.Schema);
-            piece.Append(buffer, start, Math.Min(MaxBufferRows, buffer.Count - start));
-            WriteGroup([piece]);
+            using var group = encoder.Encode(rows);
+            Write(group);
         }
-    }
-
-    private void WriteGroup(IReadOnlyList<RowBuffer> buffers)
-    {
-        int rowCount = buffers.Sum(buffer => buffer.Count);
-        if (rowCount == 0)
-        {
-            return;
-        }
-
-        using var group = writer.CreateRowGroup();
-        new RowGroupEncoder(group, buffers, rowCount).Write(fields);
-        group.CompleteValidate();
-        footer.CorrectLastGroup(buffers);
     }
 }

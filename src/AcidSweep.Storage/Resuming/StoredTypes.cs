@@ -46,6 +46,7 @@ internal static class StoredTypes
             return batch;
         }
 
+        batch = batch.Decoded();
         foreach (var lacking in batch.Tables.Skip(stored.Count))
         {
             lacking.Dispose();

@@ -61,26 +61,8 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts) : ISearcher
 
         var result = best.Solution is null
             ? new(Verdicts.UndefinedAtStart(firstFailure!.Value))
-            : ResultOf(best.Problem, best.Solution);
+            : SearchResult.Of(best.Problem, best.Solution);
         return result with { LocalOptima = optima.Count, Evaluations = evaluations };
-    }
-
-    private static SearchResult ResultOf(ModelProblem problem, Solution solution)
-    {
-        var result = new SearchResult(Verdicts.OutcomeOf(solution, problem));
-        if (solution.Verdict == Verdict.Infeasible)
-        {
-            return result;
-        }
-
-        var sample = (ModelSample)solution.Sample;
-        var reply = new ModelReply(sample.Outcome, sample.Outputs, Slopes: []);
-        return result with
-        {
-            Best = new(problem.VariablesAt(sample.At), reply, new(sample.Values, sample.IsFeasible)),
-            WithSlopes = (problem, solution),
-            Stopped = solution.Verdict == Verdict.Optimal ? EvaluationShape.ByConvergence : null,
-        };
     }
 
     /// <summary>An undefined start that the user chose is reported, not replaced.</summary>

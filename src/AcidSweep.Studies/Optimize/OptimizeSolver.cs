@@ -1,23 +1,23 @@
 namespace AcidSweep.Studies;
 
 /// <summary>Solves the points of an <see cref="OptimizeStudy"/>: each model is optimized on its own.</summary>
-/// <param name="layout">The study.</param>
-/// <param name="plan">Its searches.</param>
-/// <param name="broker">The way to the workers if its search is split, or null to make the calls here.</param>
-internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICallBroker? broker = null)
-    : PointSolver(layout, plan.Optima.Select(optimum => optimum.Goal.Model)),
-        ISearchLog,
-        ICallSolver
+internal sealed class OptimizeSolver : PointSolver, ISearchLog, ICallSolver
 {
     /// <summary>Among so many points it does not matter if a thread's first search has to start again.</summary>
     private const int ManyPoints = 1000;
 
+    private readonly OptimizePlan plan;
+    private readonly ICallBroker? broker;
+    private readonly TimeSpan longestUnstored;
+
+    /// <summary>Set if the study's only model solves many points at once.</summary>
+    private readonly BlockSearches? blocks;
+
     /// <summary>Each model's best objective at the current point.</summary>
-    private readonly double[] objectives = new double[plan.Optima.Length];
+    private readonly double[] objectives;
 
     /// <summary>Whether the next search keeps a ledger in any case, so that a hand-back loses nothing.</summary>
-    private bool expectsLongSearch = layout.Space.Count < ManyPoints;
-    private readonly TimeSpan longestUnstored = SearchCost.LongestUnstoredIn(plan, layout.Space.Count);
+    private bool expectsLongSearch;
     private bool callsDirectly;
     private bool rehearses;
 
@@ -26,6 +26,21 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
     /// </summary>
     private bool expectsQuickCalls;
     private SearchCost cost = null!;
+
+    /// <summary>Sets it up.</summary>
+    /// <param name="layout">The study.</param>
+    /// <param name="plan">Its searches.</param>
+    /// <param name="broker">The way to the workers if its search is split, or null to make the calls here.</param>
+    public OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICallBroker? broker = null)
+        : base(layout, plan.Optima.Select(optimum => optimum.Goal.Model))
+    {
+        this.plan = plan;
+        this.broker = broker;
+        longestUnstored = SearchCost.LongestUnstoredIn(plan, Space.Count);
+        blocks = BlockSearches.For(Space, plan, Runners[0].Evaluator);
+        objectives = new double[plan.Optima.Length];
+        expectsLongSearch = Space.Count < ManyPoints;
+    }
 
     public IterateObserver BeginStart(ModelProblem problem, int start)
     {
@@ -85,6 +100,26 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
         return new(IndexRange.Of(ticket), [rows]);
     }
 
+    protected override int SolveSome(in PointContext point, long available)
+    {
+        if (blocks?.Find(new(point.Index, point.Index + available)) is not { } found)
+        {
+            return base.SolveSome(point, available);
+        }
+
+        var goal = plan.Optima[0].Goal;
+        foreach (var step in found.Steps)
+        {
+            plan.Steps.Write(AddFurtherRow(point.Index), goal, step);
+        }
+
+        Space.Fill(point.Index, Values);
+        var row = AddRow(point.Index);
+        var site = new SearchSite(goal, Runners[0], Space, Values, point) { Settings = plan.Settings };
+        WriteOutcome(row, WriteOptimum(0, row, site, found.ResultAt(site)));
+        return 1;
+    }
+
     protected override void SolvePoint(in PointContext point)
     {
         cost = new(Layout.Clock, MayHandBack) { LongestUnstored = longestUnstored };
@@ -131,14 +166,25 @@ internal sealed class OptimizeSolver(StudyLayout layout, OptimizePlan plan, ICal
             plan.Steps.SortByStart(FurtherRows, firstStep);
         }
 
-        columns.Write(row, site, plan.StoresEvaluations ? result with { Evaluations = ledger!.Count } : result);
+        objectives[m] = result.Best is { } best ? columns.Goal.ObjectiveAt(best) : double.NaN;
+        return WriteOptimum(
+            m,
+            row,
+            site,
+            plan.StoresEvaluations ? result with { Evaluations = ledger!.Count } : result
+        );
+    }
+
+    /// <summary>Returns the outcome as that of the row.</summary>
+    private Outcome WriteOptimum(int m, RowSlot row, SearchSite site, SearchResult result)
+    {
+        plan.Optima[m].Write(row, site, result);
         if (result.Best is not null && plan.Details[m].Length > 0)
         {
             WriteDetails(plan.Details[m], row, site, result);
         }
 
-        objectives[m] = result.Best is { } best ? columns.Goal.ObjectiveAt(best) : double.NaN;
-        return columns.Goal.Model.Attribute(result.Outcome);
+        return site.Goal.Model.Attribute(result.Outcome);
     }
 
     private void WriteDetails(DetailWriter[] writers, RowSlot row, SearchSite site, SearchResult result)

@@ -18,6 +18,25 @@ internal readonly record struct SearchResult(Outcome Outcome)
     /// <summary>The word of the column "stopped", or null if it has neither converged nor spent its budget.</summary>
     public string? Stopped { get; init; }
 
+    /// <summary>The result of a gradient search.</summary>
+    public static SearchResult Of(ModelProblem problem, Solution solution)
+    {
+        var result = new SearchResult(Verdicts.OutcomeOf(solution, problem));
+        if (solution.Verdict == Verdict.Infeasible)
+        {
+            return result;
+        }
+
+        var sample = (ModelSample)solution.Sample;
+        var reply = new ModelReply(sample.Outcome, sample.Outputs, Slopes: []);
+        return result with
+        {
+            Best = new(problem.VariablesAt(sample.At), reply, new(sample.Values, sample.IsFeasible)),
+            WithSlopes = (problem, solution),
+            Stopped = solution.Verdict == Verdict.Optimal ? EvaluationShape.ByConvergence : null,
+        };
+    }
+
     /// <summary>The result of bounds that leave a variable no value.</summary>
     public static SearchResult WithoutRoom(BoundVariable variable) =>
         new(Outcome.Invalid($"the bounds are infeasible: they leave {variable.Name} no value in its domain"))

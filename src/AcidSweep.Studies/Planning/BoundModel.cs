@@ -14,6 +14,14 @@ internal sealed record BoundModel(string Label, ModelDefinition Definition, Mode
     /// <summary>The position of an output among those that are computed, or −1.</summary>
     public int PositionOf(string output) => Request.Outputs.ToList().IndexOf(output);
 
+    /// <summary>
+    /// The positions of some slots among its parameters. It is null if a slot is none of those, or moves another along.
+    /// </summary>
+    public int[]? PositionsMovedBy(IEnumerable<int> slots, ParameterSpace space) =>
+        slots.All(slot => space.Affected(slot).Intersect(Slots).SequenceEqual([slot]))
+            ? [.. slots.Select(slot => Array.IndexOf(Slots, slot))]
+            : null;
+
     /// <summary>Declares a column for each output that is computed.</summary>
     public NumberColumn[] DeclareOutputs(TableBuilder table)
     {

@@ -8,6 +8,8 @@ internal sealed class ErrorColumns(IEnumerable<NumberColumn> values, TableBuilde
 
     private readonly NumberColumn[] columns = [.. values.Select(value => Declare(value, table))];
 
+    public NumberColumn this[int position] => columns[position];
+
     /// <summary>Declares the column of another one's error.</summary>
     public static NumberColumn Declare(NumberColumn of, TableBuilder table)
     {

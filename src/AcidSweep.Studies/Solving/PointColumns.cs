@@ -45,6 +45,23 @@ internal sealed class PointColumns(ParameterSpace space, ParameterColumn[] colum
         }
     }
 
+    /// <summary>The same for the points of a block, from one on.</summary>
+    public void Write(RowRun rows, PointBlock block, int first)
+    {
+        foreach (var (column, slot, _) in numeric)
+        {
+            column.WriteNumeric(rows, block.Slot(slot)[first..]);
+        }
+
+        foreach (var column in listed)
+        {
+            for (int i = 0; i < rows.Count; i++)
+            {
+                column.Write(rows[i], block.Slot(column.Slot)[first + i]);
+            }
+        }
+    }
+
     public bool HasLargeIntegers(string column) =>
         listed.Any(one => one.Column.Column.Name == column && one.Coding.Type == ColumnType.Integer);
 

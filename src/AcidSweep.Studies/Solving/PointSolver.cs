@@ -40,6 +40,8 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     /// <summary>The rows of the main table in this batch so far.</summary>
     protected int RowCount => tables[0].Count;
 
+    protected RowBuffer MainRows => tables[0];
+
     protected int FurtherRowCount => tables[1].Count;
 
     protected RowBuffer FurtherRows => tables[1];
@@ -56,14 +58,14 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         cursor ??= new(range.Start);
         newSpool = cursor.NewSpool;
         int fullRows = (int)(BatchCells / (layout.Tables[0].Columns.Count + 1));
-        BeginBatch(expectedRows: (int)Math.Min(range.Length, fullRows + Lanes.Count));
+        BeginBatch(expectedRows: (int)Math.Min(range.Length, fullRows));
         long started = layout.Clock.GetTimestamp();
         long index = range.Start;
         long nextReading = index;
         while (index < range.End && !IsFull(fullRows))
         {
             cursor.Index = index;
-            index += SolveGuarded(new(layout.Seed, index, stop), range.End - index);
+            index += SolveGuarded(new(layout.Seed, index, stop), Math.Min(range.End - index, fullRows - RowCount));
             if (cursor.IsCut || isHandedBack || spool is not null)
             {
                 break;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AcidSweep.Studies;
 
 /// <summary>One factor of the product that a study runs over: it sets some parameters from its own position.</summary>
@@ -14,6 +16,34 @@ internal abstract class Factor(long count, int[] slots)
     public virtual bool IsMonotonic => false;
 
     public abstract void Fill(long position, Span<double> values);
+
+    /// <summary>Sets its parameters for all points of a block.</summary>
+    /// <param name="firstIndex">The index of the block's first point.</param>
+    /// <param name="stride">How many indices pass before its position changes.</param>
+    /// <param name="block">The block.</param>
+    /// <param name="scratch">Room for the values of all slots.</param>
+    [MethodImpl(Kernel.Hot)]
+    public void Fill(long firstIndex, long stride, PointBlock block, Span<double> scratch)
+    {
+        long position = firstIndex / stride % count;
+        long leftAtPosition = stride - (firstIndex % stride);
+        for (int point = 0; point < block.Count; )
+        {
+            int run = (int)Math.Min(leftAtPosition, block.Count - point);
+            Fill(position, scratch);
+            foreach (int slot in slots)
+            {
+                foreach (ref double cell in block.Slot(slot).Slice(point, run))
+                {
+                    cell = scratch[slot];
+                }
+            }
+
+            point += run;
+            position = position + 1 < count ? position + 1 : 0;
+            leftAtPosition = stride;
+        }
+    }
 
     public abstract bool IsLog(int slot);
 }

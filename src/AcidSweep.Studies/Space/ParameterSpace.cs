@@ -142,7 +142,38 @@ internal sealed class ParameterSpace
         Derive(values);
     }
 
-    /// <summary>The same, in a new array.</summary>
+    /// <summary>The same for all points of a block, from an index on. A grid's are filled by column.</summary>
+    public void Fill(long firstIndex, PointBlock block)
+    {
+        Span<double> values = stackalloc double[constants.Length];
+        if (derived.Length > 0 || Replication is not null)
+        {
+            for (int point = 0; point < block.Count; point++)
+            {
+                Fill(firstIndex + point, values);
+                for (int slot = 0; slot < values.Length; slot++)
+                {
+                    block.Slot(slot)[point] = values[slot];
+                }
+            }
+
+            return;
+        }
+
+        for (int slot = 0; slot < constants.Length; slot++)
+        {
+            block.Slot(slot)[..block.Count].Fill(constants[slot]);
+        }
+
+        long stride = Count;
+        foreach (var factor in factors)
+        {
+            stride /= factor.Count;
+            factor.Fill(firstIndex, stride, block, values);
+        }
+    }
+
+    /// <summary>A point's parameters, in a new array.</summary>
     public double[] ValuesAt(long index)
     {
         var values = new double[constants.Length];

@@ -1,6 +1,8 @@
 namespace AcidSweep.Studies;
 
-/// <summary>The inverse of <see cref="ParameterSpace.Fill"/>: from values, which may be rounded, to indices.</summary>
+/// <summary>
+/// The inverse of <see cref="ParameterSpace.Fill(long, Span{double})"/>: from values, which may be rounded, to indices.
+/// </summary>
 internal sealed class PointSearch(ParameterSpace space)
 {
     private readonly FactorSearch[] searches =

@@ -30,6 +30,9 @@ internal sealed class DerivativePlan
 
     public IReadOnlyList<string> Names { get; }
 
+    /// <summary>The <see cref="PointBlock.Directions"/> that give these derivatives, or null if none do.</summary>
+    public int[]? DirectionsOf(BoundModel model) => order == 1 ? model.PositionsMovedBy(slots, space) : null;
+
     /// <summary>Computes the model's outputs and then the derivatives, and holds each to its tolerance.</summary>
     public Outcome Evaluate(ModelRunner runner, double[] values, Measured results, in PointContext point)
     {

@@ -9,12 +9,8 @@ internal sealed class SweepSolver : PointSolver
     /// <summary>Each model's results at the current point.</summary>
     private readonly Measured[] results;
 
-    /// <summary>Set if a row needs nothing but one output of a model that takes eight points at once.</summary>
-    private readonly ILaneEvaluator? laneEvaluator;
-    private readonly Lanes[] laneParameters;
-
-    /// <summary>The values of all slots, for one lane after another.</summary>
-    private readonly double[] laneValues;
+    /// <summary>Set if the study's only model solves many points at once.</summary>
+    private readonly BlockSweep? blocks;
 
     public SweepSolver(StudyLayout layout, SweptModel[] models, SweptPair? pair)
         : base(layout, models.Select(model => model.Model))
@@ -22,41 +18,13 @@ internal sealed class SweepSolver : PointSolver
         this.models = models;
         this.pair = pair;
         results = [.. models.Select(model => new Measured(model.Values.Length))];
-        laneParameters = new Lanes[models[0].Model.Slots.Length];
-        laneValues = new double[Lanes.Count * Values.Length];
-        if (models is [{ Derivatives: null, Outcome: null }])
-        {
-            laneEvaluator = Runners[0].Evaluator as ILaneEvaluator;
-        }
+        blocks = models is [var only] ? BlockSweep.For(layout, only, Runners[0].Evaluator) : null;
     }
 
     protected override int SolveSome(in PointContext point, long available)
     {
-        if (laneEvaluator is null || available < Lanes.Count)
-        {
-            return base.SolveSome(point, available);
-        }
-
-        FillLanes(point.Index);
-        string method = laneEvaluator.EvaluateLanes(laneParameters, out var output, out var error);
-        var outputColumn = models[0].Values[0];
-        var errorColumns = models[0].Errors;
-        for (int lane = 0; lane < Lanes.Count; lane++)
-        {
-            ValuesOfLane(lane).CopyTo(Values);
-            if (double.IsFinite(output[lane]))
-            {
-                var row = AddRow(point.Index + lane, Outcome.Ok(method, error[lane]));
-                outputColumn.Write(row, output[lane]);
-                errorColumns?.Write(row, [error[lane]]);
-            }
-            else
-            {
-                SolvePoint(WithOwnSeed(point with { Index = point.Index + lane }));
-            }
-        }
-
-        return Lanes.Count;
+        int added = blocks?.AddRows(new(point.Index, point.Index + available), MainRows) ?? 0;
+        return added > 0 ? added : base.SolveSome(point, available);
     }
 
     protected override void SolvePoint(in PointContext point)
@@ -78,21 +46,21 @@ internal sealed class SweepSolver : PointSolver
         WriteOutcome(row, outcome);
     }
 
-    private Span<double> ValuesOfLane(int lane) => laneValues.AsSpan(lane * Values.Length, Values.Length);
-
-    private void FillLanes(long firstIndex)
+    /// <summary>
+    /// The outcome with its error rounded, and with it the first output's own error if that is the same.
+    /// </summary>
+    private static Outcome WithRoundedError(Outcome outcome, Measured results)
     {
-        var inputs = Lanes.Flatten(laneParameters);
-        int[] slots = models[0].Model.Slots;
-        for (int lane = 0; lane < Lanes.Count; lane++)
+        double rounded = ErrorDigits.RoundUp(outcome.Error, outcome.Allowed);
+        if (results.Errors[0] == outcome.Error)
         {
-            var values = ValuesOfLane(lane);
-            Space.Fill(firstIndex + lane, values);
-            for (int i = 0; i < slots.Length; i++)
-            {
-                inputs[(i * Lanes.Count) + lane] = values[slots[i]];
-            }
+            results.Errors[0] = rounded;
         }
+
+        return outcome with
+        {
+            Error = rounded,
+        };
     }
 
     private Outcome SolveModel(int m, RowSlot row, in PointContext point)
@@ -113,6 +81,7 @@ internal sealed class SweepSolver : PointSolver
             outcome = Runners[m].Evaluate<Real>(Real.Over(Values), Real.Over(own.Values), point);
         }
 
+        outcome = WithRoundedError(outcome, own);
         for (int i = 0; i < columns.Length; i++)
         {
             columns[i].Write(row, own.Values[i]);

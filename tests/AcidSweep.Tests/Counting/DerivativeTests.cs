@@ -118,8 +118,14 @@ public class DerivativeTests
     [Fact]
     public void A_singular_direction_leaves_the_others_alone()
     {
-        var alone = Eval("telegraph", "k_on=1 k_off=2", "'derivatives': {'wrt': 'k_on'}").Ok();
-        var besideSingular = Eval("telegraph", "k_on=1 k_off=2", "'derivatives': {'wrt': ['k_on', 'dark']}");
+        // With a second output neither study goes by blocks, so both take the same solver.
+        const string Outputs = "'outputs': ['information_rate', 'mean_intensity']";
+        var alone = Eval("telegraph", "k_on=1 k_off=2", Outputs + ", 'derivatives': {'wrt': 'k_on'}").Ok();
+        var besideSingular = Eval(
+            "telegraph",
+            "k_on=1 k_off=2",
+            Outputs + ", 'derivatives': {'wrt': ['k_on', 'dark']}"
+        );
 
         // Two missing values would be equal too.
         Assert.True(double.IsFinite(alone["d_k_on"]));

@@ -35,7 +35,7 @@ public class HandBackTests : Scratch
     [Fact]
     public void A_search_that_is_handed_back_has_its_evaluations_and_no_row()
     {
-        var job = Parse(StudyOf("telegraph", "k_off=[1,2]", $"{Goal}, 'over': {{'k_on': {{}}}}"));
+        var job = Parse(StudyOf("telegraph", "k_off=[1,2] dark=0.1", $"{Goal}, 'over': {{'k_on': {{}}}}"));
         using var solver = Timed(job, new SteppingClock(TimeSpan.FromSeconds(0.6))).CreateSolver();
         using var batch = solver.Solve(new(0, 2), TimeSpan.MaxValue, default, new(0));
         Assert.Equal((true, new IndexRange(0, 1)), (batch.HandedBack, batch.Range));

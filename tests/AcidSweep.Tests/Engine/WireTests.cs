@@ -1,4 +1,5 @@
 using AcidSweep.Engine;
+using AcidSweep.Storage;
 
 namespace AcidSweep.Tests;
 
@@ -8,13 +9,13 @@ public class WireTests
     public void The_bytes_of_a_frame_do_not_change()
     {
         var frame = new Frame(FrameKind.Last, Session: 5, Sequence: 6, Acknowledged: 7, Payload: new byte[] { 0xAB });
-        byte[] bytes = FromHex("0400 02 0500000000000000 0600000000000000 0700000000000000 AB");
+        byte[] bytes = FromHex("0500 02 0500000000000000 0600000000000000 0700000000000000 AB");
         Assert.Equal(bytes, frame.ToBytes());
         Assert.Equal(bytes, Frame.FromBytes(bytes).ToBytes());
     }
 
     [Fact]
-    public void The_bytes_of_the_messages_of_version_4_do_not_change()
+    public void The_bytes_of_the_messages_of_version_5_do_not_change()
     {
         AssertBytes(
             new Hello("0.1", "a", 2, true, Guid.AllBitsSet, "k"),
@@ -43,7 +44,7 @@ public class WireTests
     }
 
     [Fact]
-    public void The_bytes_of_rows_of_version_4_do_not_change()
+    public void The_bytes_of_rows_of_version_5_do_not_change()
     {
         var table = new TableSchema("table", [new("number"), new("text", ColumnType.Text)]);
         using var rows = new RowBuffer(table);
@@ -59,7 +60,7 @@ public class WireTests
             "05 0100000000000000 00 0300000000000000 0400000000000000"
                 + " 03000000 0300000000000000 0300000000000000 0300000000000000"
                 + " 000000000000F03F 000000000000F03F 000000000000F03F"
-                + " 02 01 0161 01 00 00 00000000 00 00 0200000000000000",
+                + " 02 01 0161 01 00 00 00000000 00 00 00 0200000000000000",
             table
         );
     }
@@ -104,6 +105,24 @@ public class WireTests
             var error = Record.Exception(() => WireFormat.Decode(damaged, job.Shape.Tables));
             Assert.True(error is null or InvalidDataException, $"{error}");
         }
+    }
+
+    [Fact]
+    public void Encoded_rows_survive_the_wire_and_can_be_cut()
+    {
+        var job = Parse(StudyOf("telegraph", "k_on=[1,-1,2] k_off={'from':0.1,'to':1,'count':2000}"));
+        using var solver = job.CreateSolver();
+        using var plain = solver.Solve(new(0, 6000), TimeSpan.MaxValue, default);
+        using var encoded = new BatchEncoder().Encode(plain.Slice(plain.Range));
+        byte[] bytes = WireFormat.Encode(new Solved(9, encoded, TimeSpan.Zero)).ToArray();
+        using var arrived = ((Solved)WireFormat.Decode(bytes, job.Shape.Tables)).Batch;
+
+        // The coordinator sees the invalid rows, and the last one that is ok.
+        Assert.Equal([.. Enumerable.Range(2000, 2000), 5999], arrived.MainTable.Indices.ToArray().Select(i => (int)i));
+        Assert.Equal(Printed(plain.MainTable), Printed(arrived.Encoded.Decode()));
+        var part = new IndexRange(1990, 2010);
+        Assert.Equal(Printed(plain.Slice(part).MainTable), Printed(arrived.Slice(part).MainTable));
+        Assert.Throws<InvalidDataException>(() => WireFormat.Decode(bytes[..^100], job.Shape.Tables));
     }
 
     [Fact]

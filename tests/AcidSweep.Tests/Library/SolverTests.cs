@@ -19,11 +19,17 @@ public class SolverTests
     [InlineData("telegraph", 0)]
     [InlineData("telegraph", 0.3)]
     [InlineData("donsoff", 0)]
-    public void Values_and_gradients_are_a_sweeps_to_the_last_bit(string model, double dark)
+    public void Values_and_gradients_are_a_sweeps(string model, double dark)
     {
         using var solver = new Solver(model, ["gain", "k_off", "k_on", "dark"]);
         string parameters = $"gain=2 k_off=0.7 k_on=0.2 dark={dark}";
-        Assert.Equal(Eval(model, parameters).Ok().Rate, solver.Evaluate(2, 0.7, 0.2, dark).Value);
+        var value = solver.Evaluate(2, 0.7, 0.2, dark);
+
+        // A sweep of the rate alone collocates across lanes, and one with further outputs as a solver does.
+        var alone = Eval(model, parameters).Ok();
+        var amongOthers = Eval(model, parameters, "'outputs': ['information_rate', 'mean_intensity']").Ok();
+        Assert.Equal(value.Method == "series" ? alone.Rate : amongOthers.Rate, value.Value);
+        Near(alone.Rate, value.Value, alone.Error + value.Error);
 
         var row = Eval(model, parameters, "'derivatives': {'wrt': ['gain', 'k_off', 'k_on', 'dark']}");
         var rate = solver.EvaluateWithGradient(2, 0.7, 0.2, dark);

@@ -31,6 +31,21 @@ public class SchedulingTests
     }
 
     [Fact]
+    public void Ten_thousand_threads_are_kept_busy_on_points_of_a_second()
+    {
+        const int Nodes = 100;
+        const int ThreadsOfNode = 100;
+        const int PointsOfThread = 40;
+        var cluster = new SimulatedCluster(new Workload().Add(Nodes * ThreadsOfNode * PointsOfThread, 1));
+        for (int node = 0; node < Nodes; node++)
+        {
+            cluster.AddNode(ThreadsOfNode);
+        }
+
+        Assert.InRange(PointsOfThread / cluster.Finish(), 0.95, 1);
+    }
+
+    [Fact]
     public void A_point_is_copied_only_once_it_is_late_and_the_loser_is_cancelled()
     {
         var cluster = new SimulatedCluster(new Workload().Add(3, Hour));

@@ -35,7 +35,7 @@ public class RoleInferenceTests
         foreach (string kind in Kinds)
         {
             var job = Parse($"{{'models': {{{models}}}, {kind}}}", TextFile("times", "1\n2\n"));
-            Assert.Empty(job.Plan.Notes);
+            Assert.All(job.Plan.Notes, note => Assert.StartsWith("times: read 2 events", note));
             Assert.Equal(RolesOf(job.Shape), RolesOf(Inferred(job)));
         }
     }
@@ -64,14 +64,23 @@ public class RoleInferenceTests
 
     private static StudyShape Inferred(Job job)
     {
-        var tables = job.Shape.Tables.Select(table => table with { Columns = [.. table.Columns.Select(WithoutRole)] });
+        var tables = job.Shape.Tables.Select(table =>
+            table with
+            {
+                Columns = [.. Released(table).Select(WithoutRole)],
+            }
+        );
         return RoleInference.Complete(job.Shape with { Tables = [.. tables] }, JsonElement.Parse(job.Source.Json));
 
         static Column WithoutRole(Column column) => new(column.Name, column.Type, column.Unit);
     }
 
+    /// <summary>No folder without roles has the optional columns.</summary>
+    private static IEnumerable<Column> Released(TableSchema table) =>
+        table.Columns.Where(column => column.Optional is not true);
+
     private static IEnumerable<string> RolesOf(StudyShape shape) =>
         from table in shape.Tables
-        from column in table.Columns
+        from column in Released(table)
         select $"{column.Name}: {column.Role} {column.Quantity} {column.Model}";
 }

@@ -20,7 +20,7 @@ internal sealed class OptimalityCheck
     private const double CoarseResolution = 1e-12;
 
     /// <summary>How far an optimum should be from Newton's estimate, so that it has six or seven digits.</summary>
-    private const double DistanceTolerance = 2e-7;
+    public const double DistanceTolerance = 2e-7;
 
     /// <summary>
     /// A slope is faint if a large step gains at most so many tolerances by it. That is about the slope which is left

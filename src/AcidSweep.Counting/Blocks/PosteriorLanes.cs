@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+
+namespace AcidSweep.Counting;
+
+/// <summary>
+/// The <see cref="PosteriorEquation"/> of a different chain in each lane, at one size. Each chain has two emitting
+/// states, both of intensity 1. A solution holds c, and then the Chebyshev coefficients of v from T₁ on.
+/// </summary>
+internal static class PosteriorLanes
+{
+    /// <summary>The offsets that a <see cref="PosteriorChart"/> would guess.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public static (T Low, T High) GuessOffsets<T>(ReadOnlySpan<GapNode<T>> gaps)
+        where T : unmanaged, ILanes<T>
+    {
+        T low = double.PositiveInfinity;
+        T inverseOfHigh = 0.0;
+        foreach (ref readonly var gap in gaps)
+        {
+            T ratio = (gap.FromSecond.First + gap.FromSecond.Second) / (gap.FromFirst.First + gap.FromFirst.Second);
+            low = T.IfLess(0.0, gap.Weight, then: T.IfLess(ratio, low, ratio, low), otherwise: low);
+            inverseOfHigh = T.IfLess(0.0, gap.Weight, then: T.Max(ratio, inverseOfHigh), otherwise: inverseOfHigh);
+        }
+
+        return (low, 1.0 / inverseOfHigh);
+    }
+
+    /// <summary>
+    /// The mean reward c per event, and the largest residual at every other midpoint under a finer rule.
+    /// </summary>
+    [MethodImpl(Kernel.Hot)]
+    public static (T Reward, T Residual) Solve<T>(
+        ReadOnlySpan<GapNode<T>> solving,
+        ReadOnlySpan<GapNode<T>> testing,
+        in LaneAxis<T> axis,
+        int size,
+        Workspace workspace
+    )
+        where T : unmanaged, ILanes<T>
+    {
+        var grid = LejaGrid.Of(size);
+        var rows = workspace.Take<T>(size * (size + 1));
+        var solution = workspace.Take<T>(size);
+        for (int node = 0; node < size; node++)
+        {
+            WriteRow(solving, axis, grid, node, rows.Slice(node * (size + 1), size + 1), workspace);
+        }
+
+        LaneSystems.Solve(rows, solution);
+        var row = rows[..(size + 1)];
+        T largest = 0.0;
+        for (int midpoint = size; midpoint < grid.Points.Length; midpoint += 2)
+        {
+            WriteRow(testing, axis, grid, midpoint, row, workspace);
+            T residual = row[size];
+            for (int j = 0; j < size; j++)
+            {
+                residual -= row[j] * solution[j];
+            }
+
+            largest = T.Max(largest, T.Abs(residual));
+        }
+
+        return (solution[0], largest);
+    }
+
+    /// <summary>Writes the coefficient of each unknown at a point of the grid, and then the right side.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private static void WriteRow<T>(
+        ReadOnlySpan<GapNode<T>> gaps,
+        in LaneAxis<T> axis,
+        LejaGrid grid,
+        int point,
+        Span<T> row,
+        Workspace workspace
+    )
+        where T : unmanaged, ILanes<T>
+    {
+        int mark = workspace.Mark;
+        var chances = workspace.Take<T>(gaps.Length);
+        var targets = workspace.Take<T>(gaps.Length);
+        var inverseIntensities = workspace.Take<T>(gaps.Length);
+        FollowGaps(gaps, axis, axis.Share(grid.Points[point]), chances, targets, inverseIntensities);
+        row[^1] = TakeLogarithms<T>(axis, chances, targets, inverseIntensities);
+
+        // The sum for T₀ is the total chance. That polynomial drops out of v(θ) − v(g), so c takes its place.
+        ChebyshevSums.SumLaneByLane<T>(targets, chances, row[..^1]);
+        var values = grid.ValuesAt(point);
+        for (int j = 1; j < values.Length; j++)
+        {
+            row[j] = (values[j] * row[0]) - row[j];
+        }
+
+        workspace.Mark = mark;
+    }
+
+    /// <summary>Lists each gap's chance, the shifted odds that it leads to, and the inverse of λ̂ at its end.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private static void FollowGaps<T>(
+        ReadOnlySpan<GapNode<T>> gaps,
+        in LaneAxis<T> axis,
+        T share,
+        Span<T> chances,
+        Span<T> odds,
+        Span<T> inverseIntensities
+    )
+        where T : unmanaged, ILanes<T>
+    {
+        T rest = 1.0 - share;
+        for (int k = 0; k < gaps.Length; k++)
+        {
+            ref readonly var gap = ref gaps[k];
+            T first = T.MultiplyAdd(share, gap.FromFirst.First, rest * gap.FromSecond.First);
+            T second = T.MultiplyAdd(share, gap.FromFirst.Second, rest * gap.FromSecond.Second);
+            T survival = T.MultiplyAdd(share, gap.FromFirst.Survival, rest * gap.FromSecond.Survival);
+            T density = first + second;
+            chances[k] = gap.Weight * density;
+            odds[k] = axis.ShiftedOdds(first, second, density);
+            inverseIntensities[k] = survival / density;
+        }
+    }
+
+    /// <summary>Turns the odds into coordinates, and returns the reward.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private static T TakeLogarithms<T>(
+        in LaneAxis<T> axis,
+        ReadOnlySpan<T> chances,
+        Span<T> odds,
+        ReadOnlySpan<T> inverseIntensities
+    )
+        where T : unmanaged, ILanes<T>
+    {
+        foreach (ref T target in odds)
+        {
+            target = axis.CoordinateOfOdds(target);
+        }
+
+        T reward = 0.0;
+        for (int k = 0; k < chances.Length; k++)
+        {
+            reward = T.MultiplyAdd(chances[k], T.Log(inverseIntensities[k]), reward);
+        }
+
+        return reward;
+    }
+}
