@@ -23,10 +23,7 @@ internal static class Program
 
     private static int Execute(string[] args)
     {
-        if (args is ["eval", ..])
-        {
-            EvalCommand.WarmUp();
-        }
+        WarmUp.Begin(args);
 
         // An argument that starts with @ is a name like any other, and not a file of more arguments.
         var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };

@@ -44,12 +44,4 @@ internal static class BuiltIns
             Settings = Prototype<CountingSettings>(),
             Extensions = [new Wasserstein(), new PathDistance(), new CapacityRegions(), new FitDetails()],
         };
-
-    /// <summary>Solves a point of each of the two commonest sorts, so that their code is loaded and compiled.</summary>
-    public static void WarmUp()
-    {
-        using var evaluator = new TelegraphModel().CreateEvaluator(new([CountingOutput.InformationRate]));
-        evaluator.Evaluate<Real>([1, 1, 0, 1], new Real[1], default);
-        evaluator.Evaluate<Real>([1, 1, 1, 1], new Real[1], default);
-    }
 }

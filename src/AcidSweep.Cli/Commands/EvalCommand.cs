@@ -34,23 +34,6 @@ internal static class EvalCommand
         return command;
     }
 
-    /// <summary>
-    /// Most of an eval's time goes to loading and compiling code. Another core does that for the solver and the study's
-    /// keys while this one reads the command line.
-    /// </summary>
-    public static void WarmUp()
-    {
-        var thread = new Thread(() =>
-        {
-            Key.Of(typeof(SweepStudy));
-            Key.Of(BuiltIns.Catalog.Settings.GetType());
-            BuiltIns.WarmUp();
-            using var rows = new RowBuffer(new(TableSchema.Main, TableSchema.OutcomeColumns));
-        });
-        thread.IsBackground = true;
-        thread.Start();
-    }
-
     private static StudySource StudyOf(string model, string[] values, string[] overrides)
     {
         var root = new StudyNode(JsonValueKind.Object, Name, key: "");

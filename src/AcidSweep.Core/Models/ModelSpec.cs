@@ -31,6 +31,8 @@ public abstract class ModelSpec
 /// <summary>A model that has no options.</summary>
 internal sealed class FixedModel(ModelDefinition definition, string summary) : ModelSpec
 {
+    public ModelDefinition Definition => definition;
+
     internal override string Name => definition.Name;
 
     internal override string Summary => summary;

@@ -63,7 +63,6 @@ internal sealed class RowBuffer : IDisposable
     /// How many cells, from the first, hold its very string. Most cells repeat the one above, which spares reading
     /// them.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int RunLength(ReadOnlySpan<string?> texts)
     {
         string? first = texts[0];
@@ -110,7 +109,6 @@ internal sealed class RowBuffer : IDisposable
     }
 
     /// <summary>Adds a row of nulls for each index, and returns the position of the first.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Add(IndexRange range)
     {
         int first = Count;
@@ -130,7 +128,6 @@ internal sealed class RowBuffer : IDisposable
         numbers[column]![row] = double.IsFinite(value) ? value : double.NaN;
 
     /// <summary>The same for several rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(int firstRow, int column, ReadOnlySpan<double> values)
     {
         var cells = Numbers(column).Slice(firstRow, values.Length);

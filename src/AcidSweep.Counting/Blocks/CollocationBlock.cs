@@ -27,7 +27,6 @@ internal abstract class CollocationBlock<T>(double tolerance)
     protected abstract int MaxSize { get; }
 
     /// <summary>Solves the points that it can, and leaves all others as they are.</summary>
-    [MethodImpl(Kernel.Hot)]
     public void Solve(PointBlock block)
     {
         int width = LaneAccess<T>.Width;
@@ -73,7 +72,6 @@ internal abstract class CollocationBlock<T>(double tolerance)
 
     protected abstract int NextSize(int size, double relativeError);
 
-    [MethodImpl(Kernel.Hot)]
     private int ListSuited(PointBlock block, Span<int> points)
     {
         var on = block.Parameter(KOn);
@@ -92,7 +90,6 @@ internal abstract class CollocationBlock<T>(double tolerance)
         return count;
     }
 
-    [MethodImpl(Kernel.Hot)]
     private int ListOfSize(int size, Span<int> points)
     {
         var sizes = nextSizes.AsSpan(0, points.Length);
@@ -106,7 +103,6 @@ internal abstract class CollocationBlock<T>(double tolerance)
         return count;
     }
 
-    [MethodImpl(Kernel.Hot)]
     private void Attempt(PointBlock block, ReadOnlySpan<int> points, int size)
     {
         var (rates, errors) = SolveAt(size, block, points);

@@ -11,7 +11,6 @@ internal sealed class DarkCurrentBlock<T>(double tolerance) : CollocationBlock<T
 {
     protected override int MaxSize => 64;
 
-    [MethodImpl(Kernel.Hot)]
     protected override bool Suits(PointBlock block, int point) =>
         block.Parameter(Dark)[point] is > 0 and < double.PositiveInfinity;
 

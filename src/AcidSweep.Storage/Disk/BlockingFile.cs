@@ -1,7 +1,7 @@
 namespace AcidSweep.Storage;
 
 /// <summary>
-/// A file whose asynchronous calls run at once, so that Parquet.Net stays on the caller's thread and off the pool.
+/// A file whose asynchronous reads run at once, so that Parquet.Net stays on the caller's thread and off the pool.
 /// Others may read, replace or delete it while it is open.
 /// </summary>
 internal class BlockingFile(string path, FileMode mode, FileAccess access)
@@ -39,27 +39,9 @@ internal class BlockingFile(string path, FileMode mode, FileAccess access)
         Position += bytes.Length;
     }
 
-    public override Task WriteAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
-    {
-        Write(buffer, offset, count);
-        return Task.CompletedTask;
-    }
-
-    public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
-    {
-        Write(buffer.Span);
-        return ValueTask.CompletedTask;
-    }
-
     public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
         Task.FromResult(Read(buffer, offset, count));
 
     public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
         ValueTask.FromResult(Read(buffer.Span));
-
-    public override Task FlushAsync(CancellationToken cancellationToken)
-    {
-        Flush();
-        return Task.CompletedTask;
-    }
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace AcidSweep.Storage;
@@ -62,7 +61,6 @@ internal sealed class GroupEncoder
     /// <summary>What a model computes is seldom the same twice, and not worth the try at a dictionary.</summary>
     private static bool MayRepeat(Column column) => column.Role is not (ColumnRole.Output or ColumnRole.Derivative);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool AreConsecutive(ReadOnlySpan<long> indices)
     {
         for (int row = 0; row < indices.Length; row++)
@@ -77,7 +75,6 @@ internal sealed class GroupEncoder
     }
 
     /// <summary>The extremes of at least one value.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (T Least, T Greatest) Extremes<T>(ReadOnlySpan<T> values)
         where T : System.Numerics.INumber<T>
     {

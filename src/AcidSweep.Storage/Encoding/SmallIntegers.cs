@@ -22,7 +22,6 @@ internal static class SmallIntegers
     public static int WidthFor(int limit) => BitOperations.Log2((uint)Math.Max(limit - 1, 1)) + 1;
 
     /// <summary>The hybrid of runs and packed stretches that Parquet calls RLE.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void WriteHybrid(ReadOnlySpan<int> values, int width, ByteSink sink)
     {
         while (!values.IsEmpty)
@@ -59,7 +58,6 @@ internal static class SmallIntegers
     }
 
     /// <summary>Each number in so many bits, from the lowest bit on, with zeros up to a whole group.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void WritePacked(ReadOnlySpan<int> values, int width, ByteSink sink)
     {
         int size = GroupsFor(values.Length) * width;

@@ -28,7 +28,6 @@ internal sealed class WordDictionary
     public ReadOnlySpan<long> Entries => entries.AsSpan(0, count);
 
     /// <summary>Starts afresh, and finds the position of each word. It gives up if too many are distinct.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryList(ReadOnlySpan<long> words, Span<int> positions)
     {
         int limit = words.Length / RowsPerEntry;

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace AcidSweep.Studies;
 
 /// <summary>One factor of the product that a study runs over: it sets some parameters from its own position.</summary>
@@ -22,7 +20,6 @@ internal abstract class Factor(long count, int[] slots)
     /// <param name="stride">How many indices pass before its position changes.</param>
     /// <param name="block">The block.</param>
     /// <param name="scratch">Room for the values of all slots.</param>
-    [MethodImpl(Kernel.Hot)]
     public void Fill(long firstIndex, long stride, PointBlock block, Span<double> scratch)
     {
         long position = firstIndex / stride % count;

@@ -17,7 +17,7 @@ internal sealed class SpaceBuilder
     private readonly Dictionary<string, Expression> formulas = [];
 
     /// <summary>Every parameter, in the order of their slots, with where it was given.</summary>
-    private readonly OrderedDictionary<string, (SlotDescription Slot, Place Place)> declared = [];
+    private readonly OrderedDictionary<string, Declaration> declared = [];
     private readonly Dictionary<string, double> constants = [];
 
     public SpaceBuilder(Study study, StudyContext context, ParameterUses uses, Action<string> note)
@@ -92,7 +92,7 @@ internal sealed class SpaceBuilder
             throw place.Error($"more than the limit of {Limits.Columns} parameters");
         }
 
-        if (!declared.TryAdd(name, (slot, place)))
+        if (!declared.TryAdd(name, new(slot, place)))
         {
             var first = declared[name].Place;
             mistakes.Add(
@@ -136,7 +136,7 @@ internal sealed class SpaceBuilder
 
         foreach (string name in Replication.Names)
         {
-            if (!declared.TryAdd(name, (new(name, SlotCoding.OfIntegers), root["replicates"])))
+            if (!declared.TryAdd(name, new(new(name, SlotCoding.OfIntegers), root["replicates"])))
             {
                 var own = declared[name].Place;
                 mistakes.Add(own.Error($"'replicates' adds the parameter '{name}' itself; remove or rename yours"));
@@ -172,4 +172,6 @@ internal sealed class SpaceBuilder
             }
         }
     }
+
+    private sealed record Declaration(SlotDescription Slot, Place Place);
 }

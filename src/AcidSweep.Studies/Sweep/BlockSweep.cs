@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace AcidSweep.Studies;
 
 /// <summary>
@@ -54,7 +52,6 @@ internal sealed class BlockSweep
         return count;
     }
 
-    [MethodImpl(Kernel.Hot)]
     private static int CountSolved(ReadOnlySpan<double> values)
     {
         int count = 0;
@@ -66,7 +63,6 @@ internal sealed class BlockSweep
         return count;
     }
 
-    [MethodImpl(Kernel.Hot)]
     private static void RoundUp(Span<double> errors, ReadOnlySpan<double> allowed)
     {
         for (int i = 0; i < errors.Length; i++)
