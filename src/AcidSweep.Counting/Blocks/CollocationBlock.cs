@@ -14,6 +14,9 @@ internal abstract class CollocationBlock<T>(double tolerance)
     /// <summary>In place of a size, for a point that has no attempt to come.</summary>
     protected const int None = 0;
 
+    /// <summary>Every size is a multiple of this.</summary>
+    protected const int SizeStep = 2;
+
     private const int MaxAttempts = 3;
 
     private readonly int[] nextSizes = new int[PointBlock.Capacity];
@@ -41,7 +44,7 @@ internal abstract class CollocationBlock<T>(double tolerance)
         }
 
         // A further attempt is at a larger size, so it is still to come.
-        for (int size = LaneSystems.PanelSize; size <= MaxSize; size += LaneSystems.PanelSize)
+        for (int size = SizeStep; size <= MaxSize; size += SizeStep)
         {
             var due = chosen[..ListOfSize(size, chosen)];
             Arrange(due);
@@ -61,7 +64,7 @@ internal abstract class CollocationBlock<T>(double tolerance)
     /// <summary>Whether it solves a point whose two rates and gain are positive.</summary>
     protected abstract bool Suits(PointBlock block, int point);
 
-    /// <summary>Sets the sizes of up to a vector of points. Each is a multiple of the panel size.</summary>
+    /// <summary>Sets the sizes of up to a vector of points.</summary>
     protected abstract void ChooseFirstSizes(PointBlock block, ReadOnlySpan<int> points, Span<int> sizes);
 
     /// <summary>Puts points of like cost next to each other.</summary>

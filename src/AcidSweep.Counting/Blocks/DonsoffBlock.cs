@@ -36,7 +36,7 @@ internal sealed class DonsoffBlock<T>(double tolerance) : CollocationBlock<T>(to
             panels[point] = LaneAccess<T>.Of(ref panelCounts)[lane];
             double size = Math.Max(PosteriorRefinement.GuessSize(axis, Tolerance), FewestPolynomials);
             bool isSpanned = panels[point] < DonsoffLanes<T>.MaxPanels && size <= MaxSize;
-            sizes[point] = isSpanned ? LaneSystems.PanelSize * (int)Math.Ceiling(size / LaneSystems.PanelSize) : None;
+            sizes[point] = isSpanned ? SizeStep * (int)Math.Ceiling(size / SizeStep) : None;
         }
     }
 
@@ -70,7 +70,7 @@ internal sealed class DonsoffBlock<T>(double tolerance) : CollocationBlock<T>(to
         return (chains.MeanIntensity * reward, chains.MeanIntensity * errorPerEvent);
     }
 
-    protected override int NextSize(int size, double relativeError) => size + LaneSystems.PanelSize;
+    protected override int NextSize(int size, double relativeError) => size + (2 * SizeStep);
 
     [MethodImpl(Kernel.Hot)]
     private DonsoffLanes<T> ChainsOf(PointBlock block, ReadOnlySpan<int> points)

@@ -19,7 +19,7 @@ internal static class GeneratorLanes
         var coordinates = workspace.Take<T>(grid.Points.Length);
         var points = workspace.Take<FilterPoint<T>>(grid.Points.Length);
         Elementary.Lift(grid.Points, coordinates);
-        filter.At(coordinates, points);
+        filter.At(coordinates, points, workspace);
 
         var rows = workspace.Take<T>(size * (size + 1));
         var solution = workspace.Take<T>(size);

@@ -24,12 +24,13 @@ internal readonly struct LaneAxis<T>
         slope = 1.0 / halfRange;
     }
 
+    /// <summary>The logarithm of the shifted odds of the share own/total.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T ShiftedOdds(T own, T rest, T total) =>
-        T.MultiplyAdd(lowOffset, total, own) / T.MultiplyAdd(highOffset, total, rest);
+    public ReducedLog<T> LogOfOdds(T own, T rest, T total) =>
+        ReducedLog<T>.OfQuotient(T.MultiplyAdd(lowOffset, total, own), T.MultiplyAdd(highOffset, total, rest));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T CoordinateOfOdds(T shiftedOdds) => slope * (T.Log(shiftedOdds) - centre);
+    public T Coordinate(T logOfOdds) => slope * (logOfOdds - centre);
 
     /// <summary>The share at a coordinate. Rounding never takes it out of [0, 1].</summary>
     [MethodImpl(Kernel.Hot)]

@@ -39,20 +39,29 @@ internal static class PosteriorLanes
         where T : unmanaged, ILanes<T>
     {
         var grid = LejaGrid.Of(size);
-        var rows = workspace.Take<T>(size * (size + 1));
-        var solution = workspace.Take<T>(size);
-        for (int node = 0; node < size; node++)
+        int unknowns = LaneSystems.PaddedSize(size);
+        var rows = workspace.Zeros<T>(unknowns * (unknowns + 1));
+        var solution = workspace.Take<T>(unknowns);
+        for (int node = 0; node < unknowns; node++)
         {
-            WriteRow(solving, axis, grid, node, rows.Slice(node * (size + 1), size + 1), workspace);
+            var equation = rows.Slice(node * (unknowns + 1), unknowns + 1);
+            if (node < size)
+            {
+                equation[^1] = WriteRow(solving, axis, grid, node, equation[..size], workspace);
+            }
+            else
+            {
+                // A spare unknown, which fills the last panel, is 0.
+                equation[node] = 1.0;
+            }
         }
 
         LaneSystems.Solve(rows, solution);
-        var row = rows[..(size + 1)];
+        var row = rows[..size];
         T largest = 0.0;
         for (int midpoint = size; midpoint < grid.Points.Length; midpoint += 2)
         {
-            WriteRow(testing, axis, grid, midpoint, row, workspace);
-            T residual = row[size];
+            T residual = WriteRow(testing, axis, grid, midpoint, row, workspace);
             for (int j = 0; j < size; j++)
             {
                 residual -= row[j] * solution[j];
@@ -64,9 +73,9 @@ internal static class PosteriorLanes
         return (solution[0], largest);
     }
 
-    /// <summary>Writes the coefficient of each unknown at a point of the grid, and then the right side.</summary>
+    /// <summary>Writes the coefficient of each unknown at a point of the grid, and returns the right side.</summary>
     [MethodImpl(Kernel.Hot)]
-    private static void WriteRow<T>(
+    private static T WriteRow<T>(
         ReadOnlySpan<GapNode<T>> gaps,
         in LaneAxis<T> axis,
         LejaGrid grid,
@@ -79,12 +88,12 @@ internal static class PosteriorLanes
         int mark = workspace.Mark;
         var chances = workspace.Take<T>(gaps.Length);
         var targets = workspace.Take<T>(gaps.Length);
-        var inverseIntensities = workspace.Take<T>(gaps.Length);
-        FollowGaps(gaps, axis, axis.Share(grid.Points[point]), chances, targets, inverseIntensities);
-        row[^1] = TakeLogarithms<T>(axis, chances, targets, inverseIntensities);
+        var logs = workspace.Take<GapLogs<T>>(gaps.Length);
+        FollowGaps(gaps, axis, axis.Share(grid.Points[point]), chances, logs);
+        T reward = FinishLogarithms<T>(axis, logs, chances, targets);
 
         // The sum for T₀ is the total chance. That polynomial drops out of v(θ) − v(g), so c takes its place.
-        ChebyshevSums.SumLaneByLane<T>(targets, chances, row[..^1]);
+        ChebyshevSums.SumLaneByLane<T>(targets, chances, row);
         var values = grid.ValuesAt(point);
         for (int j = 1; j < values.Length; j++)
         {
@@ -92,17 +101,17 @@ internal static class PosteriorLanes
         }
 
         workspace.Mark = mark;
+        return reward;
     }
 
-    /// <summary>Lists each gap's chance, the shifted odds that it leads to, and the inverse of λ̂ at its end.</summary>
+    /// <summary>Lists each gap's chance, and begins its logarithms.</summary>
     [MethodImpl(Kernel.Hot)]
     private static void FollowGaps<T>(
         ReadOnlySpan<GapNode<T>> gaps,
         in LaneAxis<T> axis,
         T share,
         Span<T> chances,
-        Span<T> odds,
-        Span<T> inverseIntensities
+        Span<GapLogs<T>> logs
     )
         where T : unmanaged, ILanes<T>
     {
@@ -115,32 +124,31 @@ internal static class PosteriorLanes
             T survival = T.MultiplyAdd(share, gap.FromFirst.Survival, rest * gap.FromSecond.Survival);
             T density = first + second;
             chances[k] = gap.Weight * density;
-            odds[k] = axis.ShiftedOdds(first, second, density);
-            inverseIntensities[k] = survival / density;
+            logs[k] = new(axis.LogOfOdds(first, second, density), ReducedLog<T>.OfQuotient(survival, density));
         }
     }
 
-    /// <summary>Turns the odds into coordinates, and returns the reward.</summary>
+    /// <summary>Lists the coordinate that each gap leads to, and returns the reward.</summary>
     [MethodImpl(Kernel.Hot)]
-    private static T TakeLogarithms<T>(
+    private static T FinishLogarithms<T>(
         in LaneAxis<T> axis,
+        ReadOnlySpan<GapLogs<T>> logs,
         ReadOnlySpan<T> chances,
-        Span<T> odds,
-        ReadOnlySpan<T> inverseIntensities
+        Span<T> targets
     )
         where T : unmanaged, ILanes<T>
     {
-        foreach (ref T target in odds)
-        {
-            target = axis.CoordinateOfOdds(target);
-        }
-
         T reward = 0.0;
-        for (int k = 0; k < chances.Length; k++)
+        for (int k = 0; k < logs.Length; k++)
         {
-            reward = T.MultiplyAdd(chances[k], T.Log(inverseIntensities[k]), reward);
+            targets[k] = axis.Coordinate(logs[k].OfOdds.Value);
+            reward = T.MultiplyAdd(chances[k], logs[k].OfInverseIntensity.Value, reward);
         }
 
         return reward;
     }
+
+    /// <summary>At the end of a gap: of the shifted odds after the event, and of 1/λ̂ before it.</summary>
+    private readonly record struct GapLogs<T>(ReducedLog<T> OfOdds, ReducedLog<T> OfInverseIntensity)
+        where T : unmanaged, ILanes<T>;
 }

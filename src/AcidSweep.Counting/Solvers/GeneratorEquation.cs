@@ -83,7 +83,7 @@ internal static class GeneratorEquation
     )
     {
         var points = workspace.Take<FilterPoint<Lanes>>(grid.Vectors);
-        filter.At(Lanes.Over(grid.Points), points);
+        filter.At(Lanes.Over(grid.Points), points, workspace);
         return points;
     }
 

@@ -26,7 +26,7 @@ internal static class GeneratorSensitivity
         var nodes = workspace.Take<T>(size);
         var points = workspace.Take<FilterPoint<T>>(size);
         Elementary.Lift(grid.Points.AsSpan(0, size), nodes);
-        filter.At(nodes, points);
+        filter.At(nodes, points, workspace);
 
         var residual = workspace.Take<T>(size);
         for (int order = 0; order < T.Order; order++)

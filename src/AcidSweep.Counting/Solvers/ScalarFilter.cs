@@ -73,11 +73,12 @@ internal readonly struct ScalarFilter<T>
     /// passes, in which the processor overlaps them.
     /// </summary>
     [MethodImpl(Kernel.Hot)]
-    public void At(ReadOnlySpan<T> x, Span<FilterPoint<T>> points)
+    public void At(ReadOnlySpan<T> x, Span<FilterPoint<T>> points, Workspace workspace)
     {
-        Span<T> oddsRatios = stackalloc T[x.Length];
-        Span<Posterior> posteriors = stackalloc Posterior[x.Length];
-        Span<T> logs = stackalloc T[LogsPerPoint * x.Length];
+        int mark = workspace.Mark;
+        var oddsRatios = workspace.Take<T>(x.Length);
+        var posteriors = workspace.Take<Posterior>(x.Length);
+        var logs = workspace.Take<T>(LogsPerPoint * x.Length);
         for (int i = 0; i < x.Length; i++)
         {
             oddsRatios[i] = T.Exp(HalfWidth * (x[i] + 1.0));
@@ -90,6 +91,7 @@ internal readonly struct ScalarFilter<T>
         }
 
         Assemble(posteriors, logs, points);
+        workspace.Mark = mark;
     }
 
     /// <summary>

@@ -11,6 +11,9 @@ internal static class LaneSystems
     /// <summary>So many unknowns are eliminated in one pass over the rows below. A size is a multiple of it.</summary>
     public const int PanelSize = 4;
 
+    /// <summary>The least size that has room for so many unknowns.</summary>
+    public static int PaddedSize(int unknowns) => (unknowns + PanelSize - 1) / PanelSize * PanelSize;
+
     /// <summary>Solves by block elimination, which uses up the rows.</summary>
     /// <param name="rows">Each equation's coefficients, and then its right side.</param>
     /// <param name="solution">Room for the unknowns.</param>
@@ -82,21 +85,38 @@ internal static class LaneSystems
         var pivotB = panel.Slice(width + rest, length);
         var pivotC = panel.Slice((2 * width) + rest, length);
         var pivotD = panel.Slice((3 * width) + rest, length);
-        for (int start = 0; start < below.Length; start += width)
+
+        // Two rows share each load of the panel.
+        for (int start = 0; start < below.Length; start += 2 * width)
         {
-            var factors = below.Slice(start + first, PanelSize);
-            T factorA = -factors[0];
-            T factorB = -factors[1];
-            T factorC = -factors[2];
-            T factorD = -factors[3];
-            var row = below.Slice(start + rest, length);
+            var upperFactors = new Factors<T>(below[(start + first)..]);
+            var lowerFactors = new Factors<T>(below[(start + width + first)..]);
+            var upper = below.Slice(start + rest, length);
+            var lower = below.Slice(start + width + rest, length);
             for (int column = 0; column < length; column++)
             {
-                T entry = T.MultiplyAdd(factorA, pivotA[column], row[column]);
-                entry = T.MultiplyAdd(factorB, pivotB[column], entry);
-                entry = T.MultiplyAdd(factorC, pivotC[column], entry);
-                row[column] = T.MultiplyAdd(factorD, pivotD[column], entry);
+                T a = pivotA[column];
+                T b = pivotB[column];
+                T c = pivotC[column];
+                T d = pivotD[column];
+                upper[column] = upperFactors.Subtract(a, b, c, d, from: upper[column]);
+                lower[column] = lowerFactors.Subtract(a, b, c, d, from: lower[column]);
             }
         }
+    }
+
+    /// <summary>A row's coefficients of the panel's unknowns, negated.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Factors<T>(ReadOnlySpan<T> row)
+        where T : unmanaged, ILanes<T>
+    {
+        private readonly T ofA = -row[0];
+        private readonly T ofB = -row[1];
+        private readonly T ofC = -row[2];
+        private readonly T ofD = -row[3];
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Subtract(T a, T b, T c, T d, T from) =>
+            T.MultiplyAdd(ofD, d, T.MultiplyAdd(ofC, c, T.MultiplyAdd(ofB, b, T.MultiplyAdd(ofA, a, from))));
     }
 }

@@ -15,6 +15,9 @@ internal interface ILanes<T> : IArithmetic<T>
 
     static abstract T Abs(T x);
 
+    /// <summary>A positive x times the power of two that brings it within a factor of 3/2 of a target.</summary>
+    static abstract T ScaleTowards(T x, T target, out T doublings);
+
     /// <summary>The larger of each pair, or NaN if either is.</summary>
     static abstract T Max(T a, T b);
 }

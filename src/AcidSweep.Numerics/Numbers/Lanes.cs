@@ -94,8 +94,7 @@ internal readonly struct Lanes(Vector512<double> vector) : ILanes<Lanes>
         var bits = x.Vector.AsInt64();
         var biasedExponent = (bits + Vector512.Create(BitsOfOne - BitsOfSqrtHalf)) >>> MantissaBits;
         var m = (bits - (biasedExponent << MantissaBits) + Vector512.Create(BitsOfOne)).AsDouble();
-        var shiftedExponent = (biasedExponent + Vector512.Create(Shifter).AsInt64()).AsDouble();
-        var n = shiftedExponent - Vector512.Create(Shifter + ExponentBias);
+        var n = Unbiased(biasedExponent);
         var s = (m - Vector512<double>.One) / (m + Vector512<double>.One);
 
         // 2·artanh s = 2s + s³(even + s²·odd), in two halves that the processor sums side by side.
@@ -111,6 +110,19 @@ internal readonly struct Lanes(Vector512<double> vector) : ILanes<Lanes>
         var exponentRank = (biasedExponent - Vector512<long>.One).AsUInt64();
         var outOfRange = Vector512.GreaterThanOrEqual(exponentRank, Vector512.Create(NormalExponents));
         return new(log | outOfRange.AsDouble());
+    }
+
+    /// <inheritdoc/>
+    /// <remarks>The bits of a double, read as an integer, are nearly its logarithm.</remarks>
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes ScaleTowards(Lanes x, Lanes target, out Lanes doublings)
+    {
+        const long HalfDoubling = 1L << (MantissaBits - 1);
+        var bits = x.Vector.AsInt64();
+        var distance = target.Vector.AsInt64() - bits;
+        var biasedExponent = (distance + Vector512.Create(BitsOfOne + HalfDoubling)) >>> MantissaBits;
+        doublings = new(Unbiased(biasedExponent));
+        return new((bits + (biasedExponent << MantissaBits) - Vector512.Create(BitsOfOne)).AsDouble());
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -156,6 +168,10 @@ internal readonly struct Lanes(Vector512<double> vector) : ILanes<Lanes>
         var two = Vector128.Max(four.GetLower(), four.GetUpper());
         return Math.Max(two[0], two[1]);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector512<double> Unbiased(Vector512<long> biasedExponent) =>
+        (biasedExponent + Vector512.Create(Shifter).AsInt64()).AsDouble() - Vector512.Create(Shifter + ExponentBias);
 
     /// <summary>c₄x⁴ + … + c₀, by Horner's rule.</summary>
     [MethodImpl(AggressiveInlining)]

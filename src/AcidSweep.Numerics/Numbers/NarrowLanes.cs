@@ -48,6 +48,14 @@ internal readonly struct NarrowLanes(Vector256<double> vector) : ILanes<NarrowLa
         new(Vector256.MultiplyAddEstimate(a.vector, b.vector, c.vector));
 
     [MethodImpl(AggressiveInlining)]
+    public static NarrowLanes ScaleTowards(NarrowLanes x, NarrowLanes target, out NarrowLanes doublings)
+    {
+        var scaled = Lanes.ScaleTowards(x.Widened, target.Widened, out var wideDoublings);
+        doublings = new(wideDoublings.Vector.GetLower());
+        return new(scaled.Vector.GetLower());
+    }
+
+    [MethodImpl(AggressiveInlining)]
     public static NarrowLanes Sqrt(NarrowLanes x) => new(Vector256.Sqrt(x.vector));
 
     [MethodImpl(AggressiveInlining)]
