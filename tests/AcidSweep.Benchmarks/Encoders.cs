@@ -16,7 +16,7 @@ internal static class Encoders
         using var batch = solver.Solve(new(0, job.Shape.Points), TimeSpan.MaxValue, default);
         var rows = batch.MainTable;
         var encoder = new GroupEncoder();
-        var ready = new ReadyRows(rows);
+        using var ready = new ReadyRows(rows);
         return new()
         {
             ["ours"] = Fastest(() => encoder.Encode(rows).Dispose()) / rows.Count,
@@ -27,7 +27,7 @@ internal static class Encoders
     /// <summary>
     /// Rows of numbers and texts as Parquet.Net takes them fastest, with their nulls already left out.
     /// </summary>
-    private sealed class ReadyRows
+    private sealed class ReadyRows : IDisposable
     {
         private readonly MemoryStream file = new();
         private readonly ParquetOptions options = new() { CompressionMethod = CompressionMethod.Snappy };
@@ -66,6 +66,8 @@ internal static class Encoders
                 columns.Add(group => group.WriteAllPartsAsync<T>(field, values, levels, null, default));
             }
         }
+
+        public void Dispose() => file.Dispose();
 
         public async Task WriteAsync()
         {

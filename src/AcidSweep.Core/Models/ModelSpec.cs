@@ -31,7 +31,7 @@ public abstract class ModelSpec
 /// <summary>A model that has no options.</summary>
 internal sealed class FixedModel(ModelDefinition definition, string summary) : ModelSpec
 {
-    public ModelDefinition Definition => definition;
+    internal ModelDefinition Definition => definition;
 
     internal override string Name => definition.Name;
 

@@ -34,7 +34,7 @@ internal abstract class CollocationBlock<T>(double tolerance)
     {
         int width = LaneAccess<T>.Width;
         Span<int> chosen = stackalloc int[block.Count];
-        nextSizes.AsSpan(0, block.Count).Fill(None);
+        nextSizes.AsSpan(0, block.Count).Clear();
         attempts.AsSpan(0, block.Count).Clear();
         var suited = chosen[..ListSuited(block, chosen)];
         for (int first = 0; first < suited.Length; first += width)
