@@ -1,16 +1,15 @@
 #!/usr/bin/python3
 """Measures the installed tool and its kernels beside their peers, in one run, and prints the ratios.
 
-Usage: scripts/benchmark.py [GROUP...]     (default: all, which takes about fifteen minutes)
-Groups: kernels map large sizes engine dask commands programs cluster scale startup vectors
+Usage: scripts/benchmark.py [GROUP...]     (default: all, which takes about half an hour)
+Groups: kernels map vectors large sizes release engine scale startup dask commands programs cluster crowd
 
 It needs NumPy, SciPy, Dask distributed and GNU parallel (Debian: python3-scipy, python3-distributed, libopenblas0,
-parallel), Linux, and an idle machine.
+parallel), Linux, and an idle machine. The groups release and startup build release 0.1.0 from this repository's
+history, unless ACIDSWEEP_RELEASE names its program.
 """
 import logging
 import os
-import socket
-import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
@@ -18,35 +17,32 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import cluster_runs
 import large_models
+import whole_runs
 from measuring import (
+    DARK,
     OUT,
     WORK,
-    Cost,
     build,
-    dotnet,
-    duration,
     fastest,
     fastest_run,
+    map_study,
     measure_ours,
+    rate_study,
     run,
     show,
     show_ratio,
     solve,
     write_study,
 )
-from sweeps import ROOT, Row, acidsweep, program, rows, sessions
+from sweeps import Row, acidsweep, rows
 
 # Peers get one thread, and the BLAS kernels that suit this processor. This must precede importing NumPy.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 for pinned in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
     os.environ.pop(pinned, None)
 peers = import_module("peers")
-
-DARK = 0.1
-
-# The side of a grid of ten million points.
-SIDE_OF_TEN_MILLION = 3163
 
 # A command model that answers with x, which the statements in the gap may change.
 COMMAND_MODEL = """\
@@ -58,20 +54,6 @@ for line in sys.stdin:
 
 # These make it answer with the time that it took.
 TIMED_SLEEP = "import time; start = time.perf_counter(); time.sleep(0.01); x = time.perf_counter() - start"
-
-EMPTY_PROJECT = """\
-<Project Sdk="Microsoft.NET.Sdk">
-  <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup>
-</Project>
-"""
-
-
-def rate_axis(count: int) -> dict[str, object]:
-    return {"from": 0.01, "to": 10, "count": count, "scale": "log"}
-
-
-def rate_study(model: str, side: int, dark: float = 0) -> Path:
-    return write_study(model, parameters={"k_on": rate_axis(side), "k_off": rate_axis(side), "dark": dark})
 
 
 def disagreement(rates: Iterable[float], reference: list[Row]) -> float:
@@ -87,9 +69,9 @@ def compare(what: str, peer: Callable[[], Any], reference: list[Row], ours: floa
 
 def kernels() -> None:
     ours = measure_ours("kernels")
-    telegraph_against_peers(ours["telegraph lanes"])
-    dark_current_against_peers(ours["dark"])
-    show_ratio("DOnSOff point / dark-current point", ours["donsoff"], ours["dark"], "<= 5")
+    telegraph_against_peers(ours["telegraph block"])
+    dark_current_against_peers(ours["dark block"])
+    show_ratio("DOnSOff row / dark-current row", ours["donsoff row"], ours["dark row"])
     gradient_costs(ours)
 
     lu = measure_ours("lu")
@@ -97,8 +79,8 @@ def kernels() -> None:
     elementary = measure_ours("elementary")
     show_ratio("Vector log and exp: the runtime's / ours", elementary["library"], elementary["ours"], ">= 1")
     limit = measure_ours("limit")
-    show_ratio("Eight telegraph points / one vector division", 8 * ours["telegraph lanes"], limit["division"])
-    show_ratio("Dark-current point / one vector multiply-add", ours["dark"], limit["multiply-add"])
+    show_ratio("Eight telegraph points / one vector division", 8 * ours["telegraph block"], limit["division"])
+    show_ratio("Dark-current point / one vector multiply-add", ours["dark block"], limit["multiply-add"])
 
 
 def telegraph_against_peers(ours: float) -> None:
@@ -137,46 +119,28 @@ def dark_current_against_peers(ours: float) -> None:
 
     what = "Dark current: the paper's 2,000 cells in NumPy / ours"
     compare(what, by_cells, reference[few], ours, ">= 10000", repeats=2)
-    compare("Dark current: our collocation in NumPy / ours", by_collocation, reference, ours, ">= 8", repeats=10)
+    compare("Dark current: our collocation in NumPy / ours", by_collocation, reference, ours, ">= 15", repeats=10)
 
 
 def gradient_costs(ours: dict[str, float]) -> None:
-    for model in ("telegraph", "dark", "donsoff"):
-        show_ratio(f"Gradient / value, one point at a time: {model}", ours[f"{model} gradient"], ours[model], "<= 4")
-        show_ratio(f"Gradient / value, as rows in memory: {model}", ours[f"{model} gradient row"], ours[f"{model} row"])
-
-    study = rate_study("telegraph", SIDE_OF_TEN_MILLION)
-    gradients = fastest_run(study, "--set", 'derivatives.wrt=["k_on","k_off"]', repeats=2)
-    values = fastest_run(study, repeats=2)
-    show_ratio("Gradient / value, as whole runs of 10⁷ points: telegraph", gradients.seconds, values.seconds, "<= 4")
+    """Only the telegraph's rows with a gradient are solved across the lanes."""
+    for model, target in (("telegraph", "<= 4"), ("dark", ""), ("donsoff", "")):
+        show_ratio(f"One point at a time, gradient / value: {model}", ours[f"{model} gradient"], ours[model], "<= 4")
+        show_ratio(f"Row with a gradient / plain row: {model}", ours[f"{model} gradient row"], ours[f"{model} row"],
+                   target)
 
 
 def capacity_map() -> None:
     ours = measure_ours("map")
-    study = write_study(
-        "telegraph",
-        kind="optimize",
-        maximize="information_rate",
-        parameters={"r_on": rate_axis(100), "r_off": rate_axis(100)},
-        over={"k_on": {"max": "r_on"}, "k_off": {"max": "r_off"}},
-    )
 
     # The stride shares no factor with the side, so the sample covers the whole map.
-    sample = solve(study)[::37]
+    sample = solve(map_study(100))[::37]
 
     def by_scipy() -> list[float]:
         return [peers.best_in_box(row["r_on"], row["r_off"]) for row in sample]
 
-    compare("Capacity map: L-BFGS-B over quad / ours", by_scipy, sample, ours["point"], ">= 1000", repeats=2)
+    compare("Capacity map: L-BFGS-B over quad / ours", by_scipy, sample, ours["point"], ">= 1500", repeats=2)
     show("Capacity map: median evaluations", ours["median evaluations"], "<= 15")
-
-
-def engine() -> None:
-    dark = measure_ours("engine", cores=2)
-    formula = measure_ours("writer", cores=2)
-    show_ratio("Dark current: bare Parallel.For / whole run", dark["bare"], dark["two workers"], ">= 0.9")
-    show_ratio("Dark current: one worker / two", dark["one worker"], dark["two workers"], ">= 1.8")
-    show_ratio("Trivial formula: Parquet.Net alone / whole run", formula["library"], formula["ours"], ">= 0.5")
 
 
 def dask_client() -> Any:
@@ -210,7 +174,7 @@ def dask() -> None:
     with dask_client() as client:
         theirs = min(dask_collocation_seconds(client, chunk) for chunk in (5_000, 20_000))
     ours = fastest_run(rate_study("telegraph", 1000, DARK), "--workers", 2, repeats=3).seconds
-    show_ratio("A million dark-current points: running Dask / whole command", theirs, ours, ">= 8")
+    show_ratio("A million dark-current points: running Dask / whole command", theirs, ours, ">= 15")
 
 
 def command_seconds(statements: str, points: int) -> float:
@@ -258,103 +222,34 @@ def programs() -> None:
     show_ratio("Trivial jobs: GNU parallel / program", theirs / count, ours / count, ">= 2")
 
 
-def free_address() -> str:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return f"127.0.0.1:{probe.getsockname()[1]}"
-
-
-def seconds_per_point() -> float:
-    """On the only node of the last run."""
-    return float(1 / sessions(OUT)[0]["nodes"][0]["points_per_second"])
-
-
-def cluster() -> None:
-    study = rate_study("telegraph", 3000, DARK)
-    run(study, "--overwrite", "--workers", 1)
-    local = seconds_per_point()
-
-    address = free_address()
-    worker = [program(), "worker", "--join", address, "--workers", "1", "--exit-when-done", "--join-timeout", "30"]
-    with subprocess.Popen(worker, stderr=subprocess.DEVNULL):
-        run(study, "--overwrite", "--workers", 0, "--listen", address)
-    show_ratio("Dark current: a local worker's point / a remote one's", local, seconds_per_point(), ">= 0.9")
-    show("1,000 waiting workers: share of time busy", measure_ours("crowd", cores=2)["busy"], ">= 0.9")
-
-
-def scale() -> None:
-    """Start-up is taken as the time of a run of four points."""
-
-    def measure(side: int, repeats: int) -> Cost:
-        return fastest_run(rate_study("telegraph", side), repeats=repeats)
-
-    start_up = measure(2, repeats=3).seconds
-    costs = {side**2: measure(side, repeats=3) for side in (1000, SIDE_OF_TEN_MILLION)}
-    largest = measure(10_000, repeats=1)
-    costs[10**8] = largest
-
-    point_of_largest = (largest.seconds - start_up) / 10**8
-    for points, (seconds, megabytes) in costs.items():
-        name = f"{points:,} telegraph points"
-        point = (seconds - start_up) / points
-        in_all = f"; {duration(seconds)} in all"
-        show_ratio(f"{name}: time a point / that of 10⁸", point, point_of_largest, "<= 1.2", in_all)
-        show(f"{name}: peak memory / that of 10⁸", megabytes / largest.megabytes, ">= 0.8", f"{megabytes:.0f} MB")
-
-    resumed = run(rate_study("telegraph", 10_000))
-    show_ratio("Resuming 10⁸ finished points / a run of 4 points", resumed.seconds, start_up)
-
-
-def build_empty_program() -> Path:
-    folder = WORK / "empty"
-    folder.mkdir()
-    (folder / "empty.csproj").write_text(EMPTY_PROJECT)
-    (folder / "Program.cs").write_text("return 0;")
-    dotnet("build", folder, "-c", "Release", "-o", folder / "out")
-    return folder / "out" / "empty"
-
-
-def median_seconds(*command: object) -> float:
-    def execute() -> None:
-        subprocess.run([str(word) for word in command], capture_output=True, check=True)
-
-    return statistics.median(fastest(execute, repeats=1).seconds for _ in range(21))
-
-
-def startup() -> None:
-    empty = median_seconds(build_empty_program())
-    one_point = median_seconds(program(), "eval", "telegraph", "k_on=0.1", "k_off=0.1")
-    show_ratio("eval / an empty .NET program", one_point, empty, "<= 3")
-    example = median_seconds(program(), "run", ROOT / "examples" / "dark-current.json", "--out", OUT, "--overwrite")
-    show_ratio("The dark-current example / an empty .NET program", example, empty, "<= 15")
-
-
 def vectors() -> None:
     """Results must not depend on the processor's vector instructions by more than the tolerance."""
     switches = {"AVX2 only": "DOTNET_EnableAVX512", "no intrinsics": "DOTNET_EnableHWIntrinsic"}
-    for model, dark in (("telegraph", 0), ("telegraph", DARK), ("donsoff", 0)):
-        study = rate_study(model, 40, dark)
+    for name, case in whole_runs.CASES.items():
+        study = case.write(40)
         reference = solve(study)
         for what, switch in switches.items():
             os.environ[switch] = "0"
             gap = disagreement([row["information_rate"] for row in solve(study)], reference)
             del os.environ[switch]
-            show(f"{model}, dark {dark}, {what}: difference / tolerance", gap / peers.TOLERANCE, "<= 1", f"{gap:.0e}")
+            show(f"{name}, {what}: difference / tolerance", gap / peers.TOLERANCE, "<= 1", f"{gap:.0e}")
 
 
 GROUPS = {
     "kernels": kernels,
     "map": capacity_map,
+    "vectors": vectors,
     "large": large_models.against_plain_simulation,
     "sizes": large_models.sizes,
-    "engine": engine,
+    "release": whole_runs.against_release,
+    "engine": whole_runs.engine,
+    "scale": whole_runs.scale,
+    "startup": whole_runs.startup,
     "dask": dask,
     "commands": commands,
     "programs": programs,
-    "cluster": cluster,
-    "scale": scale,
-    "startup": startup,
-    "vectors": vectors,
+    "cluster": cluster_runs.remote_workers,
+    "crowd": cluster_runs.crowds,
 }
 
 

@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,12 @@ OUT = WORK / "out"
 
 # Often enough to see the end of a short run, and seldom enough to take no core from it.
 POLL_SECONDS = 0.01
+
+# The dark current, wherever there is any.
+DARK = 0.1
+
+# Release 0.1.0.
+RELEASE_COMMIT = "a9da04e"
 
 TIME_UNITS = {"s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "ps": 1e-12}
 
@@ -75,13 +82,29 @@ def dotnet(*arguments: object) -> None:
         raise SystemExit(done.stdout + done.stderr)
 
 
+def install(checkout: Path, name: str) -> str:
+    """Installs a checkout's tool as a user would, and returns the program."""
+    packages = WORK / f"{name}-packages"
+    dotnet("pack", checkout / "src" / "AcidSweep.Cli", "-o", packages)
+    dotnet("tool", "install", "AcidSweep.Cli", "--tool-path", WORK / name, "--source", packages)
+    return str(WORK / name / "acidsweep")
+
+
+@cache
+def released_program() -> str:
+    if "ACIDSWEEP_RELEASE" in os.environ:
+        return os.environ["ACIDSWEEP_RELEASE"]
+    checkout = WORK / "release-source"
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, checkout], check=True)
+    subprocess.run(["git", "-C", checkout, "checkout", "--quiet", RELEASE_COMMIT], check=True)
+    return install(checkout, "release")
+
+
 def build() -> None:
-    """Builds the kernels' benchmarks. Unless ACIDSWEEP names a program, also installs the tool as a user would."""
+    """Builds the kernels' benchmarks. Unless ACIDSWEEP names a program, also installs the tool."""
     dotnet("build", ROOT / "tests" / "AcidSweep.Benchmarks", "-c", "Release", "-o", WORK / "benchmarks")
     if "ACIDSWEEP" not in os.environ:
-        dotnet("pack", ROOT / "src" / "AcidSweep.Cli", "-o", WORK / "packages")
-        dotnet("tool", "install", "AcidSweep.Cli", "--tool-path", WORK / "tool", "--source", WORK / "packages")
-        os.environ["ACIDSWEEP"] = str(WORK / "tool" / "acidsweep")
+        os.environ["ACIDSWEEP"] = install(ROOT, "tool")
 
 
 def measure_ours(measurement: str, cores: int = 1) -> dict[str, float]:
@@ -102,6 +125,25 @@ def write_study(model: object, **keys: object) -> Path:
     return path
 
 
+def rate_axis(count: int) -> dict[str, object]:
+    return {"from": 0.01, "to": 10, "count": count, "scale": "log"}
+
+
+def rate_study(model: str, side: int, dark: float = 0) -> Path:
+    return write_study(model, parameters={"k_on": rate_axis(side), "k_off": rate_axis(side), "dark": dark})
+
+
+def map_study(side: int) -> Path:
+    """The telegraph's capacity under limits on both rates."""
+    return write_study(
+        "telegraph",
+        kind="optimize",
+        maximize="information_rate",
+        parameters={"r_on": rate_axis(side), "r_off": rate_axis(side)},
+        over={"k_on": {"max": "r_on"}, "k_off": {"max": "r_off"}},
+    )
+
+
 def peak_megabytes(pid: int) -> float:
     """The most memory that a process has held so far, or 0 if it has just ended."""
     status = Path(f"/proc/{pid}/status").read_text().split()
@@ -110,9 +152,10 @@ def peak_megabytes(pid: int) -> float:
     return int(status[status.index("VmHWM:") + 1]) / 1024
 
 
-def run(study: Path, *flags: object) -> Cost:
+def run(study: Path, *flags: object, tool: str | None = None) -> Cost:
+    """By default the tool is this checkout's."""
     start = time.perf_counter()
-    command = [program(), "run", str(study), "--out", str(OUT), *map(str, flags)]
+    command = [tool or program(), "run", str(study), "--out", str(OUT), *map(str, flags)]
     process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
     megabytes = 0.0
     while process.poll() is None:

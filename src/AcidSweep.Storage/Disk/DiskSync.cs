@@ -15,6 +15,22 @@ internal static class DiskSync
     private const int NotSupported = 22;
     private const int ReadOnly = 0;
 
+    /// <summary>SYNC_FILE_RANGE_WRITE.</summary>
+    private const int WriteWithoutWaiting = 2;
+
+    /// <summary>
+    /// Lets the disk start on what was written so far, so that <see cref="File"/> has less to wait for. It is only a
+    /// hint, and leaves any error for that call to find.
+    /// </summary>
+    public static void Anticipate(FileStream file)
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            // A length of 0 stands for the whole file.
+            _ = SyncRange((int)file.SafeFileHandle.DangerousGetHandle(), offset: 0, length: 0, WriteWithoutWaiting);
+        }
+    }
+
     /// <exception cref="IOException">What was written may not be on the disk.</exception>
     public static void File(FileStream file)
     {
@@ -84,6 +100,9 @@ internal static class DiskSync
 
     [DllImport("libc", EntryPoint = "fsync", SetLastError = true)]
     private static extern int FileSync(int descriptor);
+
+    [DllImport("libc", EntryPoint = "sync_file_range")]
+    private static extern int SyncRange(int descriptor, long offset, long length, int flags);
 
     [DllImport("libc", EntryPoint = "open", SetLastError = true)]
     private static extern int Open(byte[] path, int flags);

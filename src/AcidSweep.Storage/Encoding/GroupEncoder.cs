@@ -59,7 +59,8 @@ internal sealed class GroupEncoder
     }
 
     /// <summary>What a model computes is seldom the same twice, and not worth the try at a dictionary.</summary>
-    private static bool MayRepeat(Column column) => column.Role is not (ColumnRole.Output or ColumnRole.Derivative);
+    private static bool MayRepeat(Column column) =>
+        column.Role is not (ColumnRole.Output or ColumnRole.Derivative or ColumnRole.Result);
 
     private static bool AreConsecutive(ReadOnlySpan<long> indices)
     {

@@ -6,10 +6,14 @@ internal sealed class PartWriter : IDisposable
     /// <summary>More rows are cut into several row groups, since a reader holds a whole group in memory.</summary>
     private const int MaxGroupRows = 1 << 18;
 
+    /// <summary>The disk is set to work each time that so many more bytes were written.</summary>
+    private const int BytesPerHandOver = 4 << 20;
+
     private readonly TableSchema table;
     private readonly AtomicFile file;
     private readonly ParquetFile parquet;
     private readonly GroupEncoder encoder = new();
+    private long bytesHandedOver;
 
     public PartWriter(string path, TableSchema table)
     {
@@ -50,7 +54,15 @@ internal sealed class PartWriter : IDisposable
     }
 
     /// <summary>Writes a row group that is encoded already.</summary>
-    public void Write(EncodedGroup group) => parquet.Append(group);
+    public void Write(EncodedGroup group)
+    {
+        parquet.Append(group);
+        if (Bytes - bytesHandedOver >= BytesPerHandOver)
+        {
+            DiskSync.Anticipate(file);
+            bytesHandedOver = Bytes;
+        }
+    }
 
     /// <summary>Ends the file with a footer that lists <paramref name="contents"/>, and gives it its name.</summary>
     public void Publish(PartContents contents, Action? mayPublish = null)
