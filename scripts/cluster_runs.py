@@ -1,11 +1,12 @@
 """The groups of benchmark.py for clusters, whose nodes all run on this machine."""
-import resource
+import os
 import shutil
 import socket
 import statistics
 import subprocess
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,19 +15,26 @@ from sweeps import acidsweep, program, sessions
 
 TURNS = 3
 
-# The coordinator's cost of a row is the difference between grids of these sides.
-SIDES = (1500, 4500)
+SIDE_OF_DARK_GRID = 4000
+
+# The coordinator's cost of a row is the difference between telegraph grids of these sides. Their rows come as fast as
+# those of some thirty cores of dark-current points at 2 µs.
+SIDES_OF_DELIVERIES = (4000, 10_000)
+
+# Linux keeps the first 15 letters of a thread's name.
+WRITER_THREAD = "writer-dispatch"
+POLL_SECONDS = 0.05
 
 CROWD_OF_PROCESSES = 30
 # On a few cores, that many take long to start.
 JOIN_SECONDS = 300
 
 
-class Delivery(NamedTuple):
-    """What a run on one remote worker took."""
+class ProcessorSeconds(NamedTuple):
+    """Of a coordinator. All rows pass its one writer, while the network's work is spread over other threads."""
 
-    seconds_per_point: float
-    processor_seconds_of_coordinator: float
+    of_writer: float
+    of_process: float
 
 
 def free_address() -> str:
@@ -50,41 +58,63 @@ def workers(count: int) -> Iterator[str]:
             process.wait()
 
 
-def processor_seconds_of_ended_children() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def seconds_per_point() -> float:
-    """On the only node of the last run."""
+def seconds_per_point(study: Path, *flags: object) -> float:
+    """On the only node of a run."""
+    run(study, "--overwrite", *flags)
     return float(1 / sessions(OUT)[0]["nodes"][0]["points_per_second"])
 
 
-def run_remotely(study: Path) -> Delivery:
+def seconds_of_writers(pid: int) -> dict[str, float]:
+    """The processor time so far of each such thread. Any thread may end while it is looked at."""
+    found = {}
+    with suppress(OSError):
+        for thread in Path(f"/proc/{pid}/task").iterdir():
+            if (thread / "comm").read_text().strip() == WRITER_THREAD:
+                found[thread.name] = 1e-9 * int((thread / "schedstat").read_text().split()[0])
+    return found
+
+
+def coordinate(study: Path) -> ProcessorSeconds:
     shutil.rmtree(OUT, ignore_errors=True)
+    writers: dict[str, float] = {}
     with workers(1) as address:
-        before = processor_seconds_of_ended_children()
-        run(study, "--workers", 0, "--listen", address)
-        return Delivery(seconds_per_point(), processor_seconds_of_ended_children() - before)
+        command = [program(), "run", str(study), "--out", str(OUT), "--workers", "0", "--listen", address]
+        before = os.times()
+        coordinator = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+        while coordinator.poll() is None:
+            writers |= seconds_of_writers(coordinator.pid)
+            time.sleep(POLL_SECONDS)
+        after = os.times()
+    if coordinator.returncode:
+        raise SystemExit(f"a coordinator ended with {coordinator.returncode}")
+    of_process = after.children_user + after.children_system - before.children_user - before.children_system
+    return ProcessorSeconds(sum(writers.values()), of_process)
+
+
+def remote_against_local() -> None:
+    study = rate_study("telegraph", SIDE_OF_DARK_GRID, DARK)
+    local = []
+    remote = []
+    for _ in range(TURNS):
+        local.append(seconds_per_point(study, "--workers", 1))
+        with workers(1) as address:
+            remote.append(seconds_per_point(study, "--workers", 0, "--listen", address))
+    what = "Dark current: a local worker's point / a remote one's"
+    show_ratio(what, statistics.median(local), statistics.median(remote), ">= 0.9")
+
+
+def cost_of_delivered_row() -> None:
+    pairs = [[coordinate(rate_study("telegraph", side)) for side in SIDES_OF_DELIVERIES] for _ in range(TURNS)]
+    billions_of_rows = 1e-9 * (SIDES_OF_DELIVERIES[1] ** 2 - SIDES_OF_DELIVERIES[0] ** 2)
+    of_writer = statistics.median(large.of_writer - small.of_writer for small, large in pairs)
+    of_process = statistics.median(large.of_process - small.of_process for small, large in pairs)
+    show("Coordinator: ns of its writer for a delivered row", of_writer / billions_of_rows, "<= 20")
+    show("Coordinator: ns of all its threads for a delivered row", of_process / billions_of_rows)
 
 
 def remote_workers() -> None:
-    local = []
-    remote = []
-    costs = []
-    for _ in range(TURNS):
-        small = run_remotely(rate_study("telegraph", SIDES[0], DARK))
-        study = rate_study("telegraph", SIDES[1], DARK)
-        large = run_remotely(study)
-        remote.append(large.seconds_per_point)
-        extra_seconds = large.processor_seconds_of_coordinator - small.processor_seconds_of_coordinator
-        costs.append(extra_seconds / (SIDES[1] ** 2 - SIDES[0] ** 2))
-        run(study, "--overwrite", "--workers", 1)
-        local.append(seconds_per_point())
-
-    what = "Dark current: a local worker's point / a remote one's"
-    show_ratio(what, statistics.median(local), statistics.median(remote), ">= 0.9")
-    show("Coordinator: ns of processor time for a delivered row", 1e9 * statistics.median(costs), "<= 20")
+    remote_against_local()
+    cost_of_delivered_row()
 
 
 def crowds() -> None:
