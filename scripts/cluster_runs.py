@@ -118,9 +118,11 @@ def remote_workers() -> None:
 
 
 def crowds() -> None:
-    show("10,000 threads on points of 1 s: share of time busy", measure_ours("crowd", cores=2)["busy"], ">= 0.95")
+    for what, measurement in (("1,000 threads on ten nodes, points of 20 ms", "crowd"),
+                              ("10,000 simulated threads, points of 1 s", "simulated crowd")):
+        show(f"{what}: share of time busy", measure_ours(measurement, cores=2)["busy"], ">= 0.95")
 
-    study = rate_study("donsoff", 2500)
+    study = rate_study("donsoff", 2000)
     run(study, "--overwrite")
     expected = hash(acidsweep("export", OUT))
     with workers(CROWD_OF_PROCESSES) as address:

@@ -4,14 +4,14 @@ using AcidSweep.Engine;
 
 namespace AcidSweep.Benchmarks;
 
-/// <summary>How busy one coordinator keeps 10,000 workers on ten cluster nodes, with a model that only waits.</summary>
+/// <summary>How busy one coordinator keeps 1,000 workers on ten cluster nodes, with a model that only waits.</summary>
 internal static class Crowd
 {
     private const int Nodes = 10;
-    private const int ThreadsOfNode = 1000;
-    private static readonly TimeSpan PointTime = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan SettlingTime = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan MeasuredTime = TimeSpan.FromSeconds(30);
+    private const int ThreadsOfNode = 100;
+    private static readonly TimeSpan PointTime = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan SettlingTime = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan MeasuredTime = TimeSpan.FromSeconds(10);
 
     /// <summary>The share of the time for which the workers are inside the model.</summary>
     public static Dictionary<string, double> Measure()

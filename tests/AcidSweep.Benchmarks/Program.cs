@@ -18,6 +18,7 @@ internal static class Program
         ["engine"] = Throughput.DarkCurrent,
         ["encoder"] = Encoders.Measure,
         ["crowd"] = Crowd.Measure,
+        ["simulated crowd"] = SimulatedCrowd.Measure,
     };
 
     private static int Main(string[] args)

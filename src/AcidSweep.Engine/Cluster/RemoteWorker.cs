@@ -80,7 +80,7 @@ internal sealed class RemoteWorker : UntypedActor, IWithTimers
     {
         try
         {
-            byte[]? bytes = link.Receive(frame);
+            using var bytes = link.Receive(frame);
             if (bytes is not null)
             {
                 OnWorkerMessage(WireFormat.Decode(bytes, run.Job.Shape.Tables, run.Job.Plan.Searches?.Evaluations));

@@ -165,7 +165,7 @@ internal sealed class Uplink : UntypedActor, IWithTimers
     {
         try
         {
-            byte[]? bytes = link.Receive(frame);
+            using var bytes = link.Receive(frame);
             if (bytes is not null)
             {
                 OnCoordinatorMessage(WireFormat.Decode(bytes, tables: []));

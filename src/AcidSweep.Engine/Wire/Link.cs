@@ -1,3 +1,5 @@
+using Microsoft.IO;
+
 namespace AcidSweep.Engine;
 
 /// <summary>
@@ -17,6 +19,13 @@ internal sealed class Link(long session, Action<Frame> transmit)
 
     /// <summary>Pieces are acknowledged long before the window is full, so that the sender need not pause.</summary>
     private const int PiecesPerAcknowledgement = Window / 4;
+
+    private const int MaxPooledBytes = 16 << 20;
+
+    /// <summary>With a new array for each batch, every few would cost a coordinator a full garbage collection.</summary>
+    private static readonly RecyclableMemoryStreamManager Streams = new(
+        new() { MaximumSmallPoolFreeBytes = MaxPooledBytes }
+    );
 
     private readonly Queue<Piece> unsent = new();
     private readonly List<ReadOnlyMemory<byte>> partialMessage = [];
@@ -43,9 +52,9 @@ internal sealed class Link(long session, Action<Frame> transmit)
     /// <summary>Shows that this end is alive, and how many pieces it has sent and received.</summary>
     public void Beat() => Transmit(FrameKind.Beat, ReadOnlyMemory<byte>.Empty);
 
-    /// <summary>Takes in a frame, and returns the message that it completes, if any.</summary>
+    /// <summary>Takes in a frame, and returns the message that it completes, if any, for the caller to close.</summary>
     /// <exception cref="InvalidDataException">A frame was lost, or the other end has reset the session.</exception>
-    public byte[]? Receive(Frame frame)
+    public Stream? Receive(Frame frame)
     {
         if (frame.Sequence != received || frame.Kind == FrameKind.Reset)
         {
@@ -68,17 +77,12 @@ internal sealed class Link(long session, Action<Frame> transmit)
         return frame.Kind == FrameKind.Last ? TakeMessage() : null;
     }
 
-    private byte[] TakeMessage()
+    private RecyclableMemoryStream TakeMessage()
     {
-        var message = GC.AllocateUninitializedArray<byte>(partialMessage.Sum(piece => piece.Length));
-        int offset = 0;
-        foreach (var piece in partialMessage)
-        {
-            piece.CopyTo(message.AsMemory(offset));
-            offset += piece.Length;
-        }
-
+        var message = Streams.GetStream();
+        partialMessage.ForEach(piece => message.Write(piece.Span));
         partialMessage.Clear();
+        message.Position = 0;
         return message;
     }
 

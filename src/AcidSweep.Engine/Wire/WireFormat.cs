@@ -39,9 +39,9 @@ internal static class WireFormat
 
     /// <summary>Reads a message, whose rows must fit a study's tables, or that of its evaluations.</summary>
     /// <exception cref="InvalidDataException">The bytes are not a message.</exception>
-    public static object Decode(byte[] bytes, IReadOnlyList<TableSchema> tables, TableSchema? evaluations = null)
+    public static object Decode(Stream bytes, IReadOnlyList<TableSchema> tables, TableSchema? evaluations = null)
     {
-        using var reader = new BinaryReader(new MemoryStream(bytes), RowBytes.Utf8);
+        using var reader = new BinaryReader(bytes, RowBytes.Utf8, leaveOpen: true);
         try
         {
             return ReadMessage(reader, tables, evaluations);

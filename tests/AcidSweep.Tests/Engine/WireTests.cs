@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using AcidSweep.Engine;
 using AcidSweep.Storage;
 
@@ -77,11 +78,11 @@ public class WireTests
         byte[] bytes = WireFormat.Encode(new Solved(1, batch, TimeSpan.Zero)).ToArray();
         if (arrives)
         {
-            Assert.Equivalent(batch.Files, ((Solved)WireFormat.Decode(bytes, [])).Batch.Files);
+            Assert.Equivalent(batch.Files, ((Solved)Decode(bytes, [])).Batch.Files);
         }
         else
         {
-            Assert.Throws<InvalidDataException>(() => WireFormat.Decode(bytes, []));
+            Assert.Throws<InvalidDataException>(() => Decode(bytes, []));
         }
     }
 
@@ -92,7 +93,7 @@ public class WireTests
         using var solver = job.CreateSolver();
         var batch = solver.Solve(new(0, 4), TimeSpan.MaxValue, default);
         byte[] bytes = WireFormat.Encode(new Solved(9, batch, TimeSpan.FromSeconds(1))).ToArray();
-        var decoded = (Solved)WireFormat.Decode(bytes, job.Shape.Tables);
+        var decoded = (Solved)Decode(bytes, job.Shape.Tables);
         Assert.Equal(batch.Tables.SelectMany(Printed), decoded.Batch.Tables.SelectMany(Printed));
 
         // Every fifth message is cut short, and every second is damaged among the counts at its start.
@@ -102,7 +103,7 @@ public class WireTests
             byte[] damaged = i % 5 == 0 ? bytes[..random.Next(1, bytes.Length)] : [.. bytes];
             int reach = i % 2 == 0 ? damaged.Length : Math.Min(40, damaged.Length);
             damaged[random.Next(reach)] = (byte)random.Next(256);
-            var error = Record.Exception(() => WireFormat.Decode(damaged, job.Shape.Tables));
+            var error = Record.Exception(() => Decode(damaged, job.Shape.Tables));
             Assert.True(error is null or InvalidDataException, $"{error}");
         }
     }
@@ -115,14 +116,14 @@ public class WireTests
         using var plain = solver.Solve(new(0, 6000), TimeSpan.MaxValue, default);
         using var encoded = new BatchEncoder().Encode(plain.Slice(plain.Range));
         byte[] bytes = WireFormat.Encode(new Solved(9, encoded, TimeSpan.Zero)).ToArray();
-        using var arrived = ((Solved)WireFormat.Decode(bytes, job.Shape.Tables)).Batch;
+        using var arrived = ((Solved)Decode(bytes, job.Shape.Tables)).Batch;
 
         // The coordinator sees the invalid rows, and the last one that is ok.
         Assert.Equal([.. Enumerable.Range(2000, 2000), 5999], arrived.MainTable.Indices.ToArray().Select(i => (int)i));
         Assert.Equal(Printed(plain.MainTable), Printed(arrived.Encoded.Decode()));
         var part = new IndexRange(1990, 2010);
         Assert.Equal(Printed(plain.Slice(part).MainTable), Printed(arrived.Slice(part).MainTable));
-        Assert.Throws<InvalidDataException>(() => WireFormat.Decode(bytes[..^100], job.Shape.Tables));
+        Assert.Throws<InvalidDataException>(() => Decode(bytes[..^100], job.Shape.Tables));
     }
 
     [Fact]
@@ -137,7 +138,7 @@ public class WireTests
         new Random(1).NextBytes(message);
 
         sender.Send(message);
-        byte[] received = null;
+        Stream received = null;
         while (forward.TryDequeue(out var frame))
         {
             Assert.True(forward.Count < Link.Window);
@@ -149,7 +150,7 @@ public class WireTests
             }
         }
 
-        Assert.True(message.AsSpan().SequenceEqual(received));
+        Assert.Equal(SHA256.HashData(message), SHA256.HashData(received));
     }
 
     [Fact]
@@ -164,6 +165,9 @@ public class WireTests
         Assert.Throws<InvalidDataException>(() => receiver.Receive(frames[1]));
     }
 
+    private static object Decode(byte[] bytes, IReadOnlyList<TableSchema> tables) =>
+        WireFormat.Decode(new MemoryStream(bytes), tables);
+
     private static byte[] FromHex(string hex) => Convert.FromHexString(hex.Replace(" ", ""));
 
     /// <summary>Asserts that a message is written as these bytes, and that they are read as that message.</summary>
@@ -171,7 +175,7 @@ public class WireTests
     {
         byte[] bytes = FromHex(hex);
         Assert.Equal(bytes, WireFormat.Encode(message).ToArray());
-        Assert.Equal(bytes, WireFormat.Encode(WireFormat.Decode(bytes, tables)).ToArray());
+        Assert.Equal(bytes, WireFormat.Encode(Decode(bytes, tables)).ToArray());
     }
 
     private static IEnumerable<string> Printed(RowBuffer rows) =>
