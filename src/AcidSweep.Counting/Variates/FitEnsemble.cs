@@ -12,6 +12,12 @@ internal sealed class FitEnsemble
     /// <summary>The residuals have heavy tails, so their scatter is more often too small than too large.</summary>
     private const double ScatterSafety = 1.5;
 
+    /// <summary>So many times the variance that chance gives the trusts' residuals is put down to chance.</summary>
+    private const double ChanceAllowance = 2;
+
+    /// <summary>The truth is within about so many standard deviations of the trusts' residuals.</summary>
+    private const double SpreadSafety = 1.5;
+
     /// <summary>A fit that causes this share of the variance is replaced, up to so many times.</summary>
     private const double WorstShare = 0.85;
     private const int MostReplacements = 3;
@@ -59,18 +65,24 @@ internal sealed class FitEnsemble
     {
         get
         {
-            double within = Math.Sqrt(fits.Sum(VarianceOf)) / fits.Count;
             double between = StandardError([.. fits.Select(fit => fit.Value)]);
-            return Math.Max(ScatterSafety * Math.Max(within, between), Unseen);
+            return Math.Max(ScatterSafety * Math.Max(WithinFits, between), Unseen);
         }
     }
 
     /// <summary>
-    /// Half the difference between the filters that were told their first state and those that were not. If they have
-    /// not forgotten it, the truth is between them.
+    /// How much the residual depends on what the filters were told of their first state, beyond chance. If they have
+    /// not forgotten that, the truth lies among them.
     /// </summary>
-    public double Unsettled =>
-        Math.Abs(fits.Average(fit => MeanOf(fit, isTold: true) - MeanOf(fit, isTold: false))) / 2;
+    public double Unsettled
+    {
+        get
+        {
+            double[] byTrust = [.. VariateFit.Trusts.Select(trust => fits.Average(fit => MeanOf(fit, trust)))];
+            double excess = Math.Pow(StandardError(byTrust), 2) - (ChanceAllowance * WithinFits * WithinFits);
+            return SpreadSafety * Math.Sqrt(byTrust.Length * Math.Max(excess, 0));
+        }
+    }
 
     /// <inheritdoc cref="VariateFit.Unseen"/>
     public double Unseen => fits.Average(fit => fit.Unseen(Batches));
@@ -78,6 +90,9 @@ internal sealed class FitEnsemble
     public double Rounding => fits.Average(fit => fit.Rounding);
 
     public double Error => Math.Max(Scatter, Unsettled) + Rounding;
+
+    /// <summary>The standard error that the scatter of the batches shows.</summary>
+    private double WithinFits => Math.Sqrt(fits.Sum(VarianceOf)) / fits.Count;
 
     /// <summary>That of the mean of some independent values. It is 0 for a single one.</summary>
     public static double StandardError(double[] values)
@@ -118,14 +133,15 @@ internal sealed class FitEnsemble
             fits.Add(new(Plan, forFit, forAverage, newStream()));
         }
 
-        // As many filters are told as are not.
-        int each = 2 * (int)Math.Ceiling(batches / (2 * FullSize));
+        // Every trust gets as many.
+        int turn = VariateFit.Trusts.Count;
+        int each = turn * (int)Math.Ceiling(batches / (turn * FullSize));
         fits.ForEach(fit => fit.AverageUpTo(Math.Max(each, FewestBatches)));
     }
 
-    private static double MeanOf(VariateFit fit, bool isTold)
+    private static double MeanOf(VariateFit fit, double trust)
     {
-        var batches = fit.Batches.FindAll(batch => batch.IsTold == isTold);
+        var batches = fit.Batches.FindAll(batch => batch.Trust == trust);
         return batches.Sum(batch => batch.Residual) / batches.Sum(batch => batch.Weight);
     }
 

@@ -20,6 +20,9 @@ internal abstract class Reward
     /// <summary>The vector f.</summary>
     public abstract double[] LinearPart(ObservedChain observed);
 
+    /// <summary>What rounding may leave in it where its terms cancel.</summary>
+    public abstract double Rounding(ObservedChain observed);
+
     /// <summary>The term of one kind.</summary>
     public abstract Lanes OfRate(ObservedChain observed, int kind, Lanes rate);
 
@@ -37,6 +40,11 @@ internal abstract class Reward
 /// <param name="counts">Whether each kind counts.</param>
 internal sealed class InformationReward(bool[] counts) : Reward
 {
+    /// <summary>The logarithm of a ratio near 1 is off by the ratio's roundings, however small it is itself.</summary>
+    private const double RoundingOfLog = 4 * Accuracy.Epsilon;
+
+    public override double Rounding(ObservedChain observed) => RoundingOfLog * observed.MeanEventRate;
+
     public override double[] LinearPart(ObservedChain observed)
     {
         var sums = new double[observed.Size];
@@ -73,6 +81,9 @@ internal sealed class InformationReward(bool[] counts) : Reward
 /// <summary>(λ̂ − E λ)², for a chain with one kind of event. A change of E λ does not move its mean at first.</summary>
 internal sealed class VarianceReward : Reward
 {
+    /// <summary>A shift of all rates leaves the mean of the square alone at first, so nothing adds up.</summary>
+    public override double Rounding(ObservedChain observed) => 0;
+
     public override double[] LinearPart(ObservedChain observed) => new double[observed.Size];
 
     public override Lanes OfRate(ObservedChain observed, int kind, Lanes rate) =>

@@ -27,7 +27,7 @@ internal sealed class StationaryMean
     /// <summary>The scatter is only an estimate, so more batches are taken than it asks for.</summary>
     private const double SpareBatches = 1.3;
 
-    /// <summary>The burn-in is too short if the two sorts of start differ by so many times the scatter.</summary>
+    /// <summary>The burn-in is too short if the sorts of start differ by so many times the scatter.</summary>
     private const double UnsettledInScatters = 2;
     private const double BurnInGrowth = 4;
 
@@ -123,7 +123,7 @@ internal sealed class StationaryMean
 
     private bool TryMoreBatches(double target)
     {
-        // The two sorts of start also differ by chance, and that falls with the scatter.
+        // The sorts of start also differ by chance, and that falls with the scatter.
         double wanted = SpareBatches * Best.Batches * Math.Pow(Math.Max(Best.Scatter, Best.Unsettled) / target, 2);
         double affordable = Math.Max(WorkLeft, 0) / Best.WorkPerBatch;
         double more = wanted - Best.Batches;

@@ -3,8 +3,8 @@ namespace AcidSweep.Counting;
 /// <summary>The weighted sums over some windows, which are independent of all others.</summary>
 /// <param name="Residual">Of the reward less its fit.</param>
 /// <param name="Weight">Of 1.</param>
-/// <param name="IsTold">Whether the filter was told the windows' first states.</param>
-internal readonly record struct ResidualBatch(double Residual, double Weight, bool IsTold);
+/// <param name="Trust">How far the filter believed the windows' first states.</param>
+internal readonly record struct ResidualBatch(double Residual, double Weight, double Trust);
 
 /// <summary>
 /// One estimate of a reward's mean. The reward is fitted by a <see cref="VariateBasis"/> on one sample, and what is
@@ -91,6 +91,12 @@ internal sealed class VariateFit
         silence = [.. Try(rare.OfSilence(random))];
     }
 
+    /// <summary>
+    /// The batches of the average take these trusts in turn. A mode that the filter never forgets can leave the same
+    /// residual in told and untold filters, and another between them.
+    /// </summary>
+    public static IReadOnlyList<double> Trusts { get; } = [0, 0.5, 0.8, 1];
+
     /// <summary>The fitted constant. The estimate is this plus the mean residual.</summary>
     public double Constant => coefficients[0];
 
@@ -100,7 +106,7 @@ internal sealed class VariateFit
 
     public double Value => Constant + (Batches.Sum(batch => batch.Residual) / Weight);
 
-    /// <summary>The columns' own rounding is the same at every sample, so it does not average out.</summary>
+    /// <summary>That of the columns and the reward is alike at every sample, so it does not average out.</summary>
     public double Rounding
     {
         get
@@ -108,7 +114,8 @@ internal sealed class VariateFit
             var observed = basis.Observed;
             double[] sizes = Array.ConvertAll(basis.LikelihoodVectors, u => LongVectors.Dot(observed.Law, u));
             double[] terms = [.. sizes.Select((size, m) => size * coefficients[basis.FirstFunctionColumn + m])];
-            return RoundingError * ((observed.MeanEventRate * SmallAlgebra.EuclideanNorm(terms)) + Math.Abs(Constant));
+            double ofColumns = (observed.MeanEventRate * SmallAlgebra.EuclideanNorm(terms)) + Math.Abs(Constant);
+            return (RoundingError * ofColumns) + basis.Reward.Rounding(observed);
         }
     }
 
@@ -130,8 +137,9 @@ internal sealed class VariateFit
     {
         while (Batches.Count < batches)
         {
-            Batches.Add(new(Residual: 0, Weight: 0, IsTold: Batches.Count % 2 == 1));
-            sampling.DrawBatch(trust: Batches[^1].IsTold ? 1 : 0, random, AddToLastBatch);
+            double trust = Trusts[Batches.Count % Trusts.Count];
+            Batches.Add(new(Residual: 0, Weight: 0, trust));
+            sampling.DrawBatch(trust, random, AddToLastBatch);
         }
     }
 
@@ -170,9 +178,9 @@ internal sealed class VariateFit
     private void AddToLastBatch(PosteriorTable table)
     {
         var columns = basis.Evaluate(table);
-        var (residual, weight, isTold) = Batches[^1];
+        var (residual, weight, trust) = Batches[^1];
         residual += LongVectors.Dot(basis.Residuals(columns, coefficients), table.Weights);
-        Batches[^1] = new(residual, weight + table.Weights.Sum(), isTold);
+        Batches[^1] = new(residual, weight + table.Weights.Sum(), trust);
         slopes?.Add(table, columns);
     }
 

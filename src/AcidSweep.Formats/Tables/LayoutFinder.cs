@@ -243,7 +243,11 @@ internal abstract class LayoutFinder
     private bool AreUnits(string[] row, string[] next)
     {
         string[] overValues = [.. row.Where((cell, column) => column < next.Length && IsValue(next[column]))];
-        return overValues.Any(cell => cell is not ("" or "-" or "–" or "1"))
+
+        // A dash is the unit of a pure number, but beside a 1 or a label it stands for a value that is missing.
+        bool hasUnit = overValues.Any(cell => cell is not ("" or "-" or "–" or "1"));
+        bool hasOnlyDashes = overValues.Any(cell => cell.Length > 0) && row.All(cell => cell is "" or "-" or "–");
+        return (hasUnit || hasOnlyDashes)
             && overValues.All(cell => cell is "" or "1" || UnitText.IsUnit(cell))
             && CountKnown(NamesOf(row), fitsFirstRow: false) == 0;
     }

@@ -107,6 +107,27 @@ public class ControlVariateTests
         Nonempty.All(rows, row => Near(truth.Rate, row.Ok().Rate, 2.5 * row.Error, row));
     }
 
+    /// <summary>Filters that know the mode and filters that do not have the same residual here, by chance.</summary>
+    [Fact]
+    public void A_faint_mode_is_looked_for_between_told_and_untold_filters()
+    {
+        const double ByCollocationOfLumpedChain = 0.1144366038073;
+        var row = Solve(File.ReadAllText(DataPath("faint-mode.json"))).Single();
+        Near(ByCollocationOfLumpedChain, row.Rate, 2 * row.Error, row);
+        Assert.InRange(row.Error, 0, 1e-5 * row.Rate);
+    }
+
+    /// <summary>The reward's terms are a million times the rate here, so their rounding is most of the error.</summary>
+    [Theory]
+    [InlineData("k_on=0.1222 k_off=69.9187 dark=27.9401")]
+    [InlineData("k_on=40.0179 k_off=0.1031 dark=42.3363")]
+    public void The_error_of_a_weak_signal_covers_its_rounding(string parameters)
+    {
+        double truth = Eval("telegraph", parameters, "'tolerance': 1e-12").Rate;
+        var rows = Solve(StudyOf("telegraph", parameters, $"{Variates}, 'replicates': 4"));
+        Nonempty.All(rows, row => Near(truth, row.Ok().Rate, 2 * row.Error, row));
+    }
+
     /// <summary>A long silence in one mode is too unlikely for a double beside one in the other.</summary>
     [Fact]
     public void A_flickering_chain_leaps_through_modes_that_never_meet()
