@@ -154,6 +154,7 @@ internal sealed class Figure
     /// <summary>Draws it, once.</summary>
     public (byte[] Svg, byte[] Png) Render()
     {
+        using (new FinalizerPause())
         using (Plot)
         {
             SetUpAxes();

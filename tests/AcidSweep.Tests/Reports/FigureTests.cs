@@ -148,6 +148,29 @@ public class FigureTests : Scratch
         Assert.Contains("fast = true", svg);
     }
 
+    /// <summary>Without a pause of the finalizers, this ends the process.</summary>
+    [Fact]
+    public async Task Garbage_collections_on_another_thread_leave_a_drawing_whole()
+    {
+        byte[] undisturbed = Crosses().Render().Png;
+
+        var drawing = Task.Run(() => Crosses().Render().Png);
+        while (!drawing.IsCompleted)
+        {
+            GC.Collect(0);
+            await Task.Delay(1);
+        }
+
+        Assert.Equal(undisturbed, await drawing);
+
+        static Figure Crosses()
+        {
+            var figure = new Figure("crosses", "", new("x"), new("y"));
+            figure.Failures(Enumerable.Range(0, 3_000).Select(i => (Math.Cos(i), (double)i)));
+            return figure;
+        }
+    }
+
     [Fact]
     public void Numbers_run_across_and_each_category_gets_its_curve()
     {
