@@ -13,7 +13,7 @@ internal static class WarmUp
 
     public static void Begin(string[] args)
     {
-        ThreadStart? work = args switch
+        Action? work = args switch
         {
             ["eval", var model, .. var values] => () => ForEval(model, values),
             ["run", ..] => ForRun,
@@ -21,7 +21,19 @@ internal static class WarmUp
         };
         if (work is not null && Environment.ProcessorCount > 1)
         {
-            new Thread(work) { IsBackground = true }.Start();
+            new Thread(() => Attempt(work)) { IsBackground = true }.Start();
+        }
+    }
+
+    private static void Attempt(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception)
+        {
+            // If the fault matters, the command meets it too, and reports it.
         }
     }
 

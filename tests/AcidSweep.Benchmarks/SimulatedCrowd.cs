@@ -73,7 +73,7 @@ internal static class SimulatedCrowd
         private static long Clamped(TimeSpan time) => Math.Clamp((time - SettlingTime).Ticks, 0, MeasuredTime.Ticks);
     }
 
-    /// <summary>A node that keeps its books as a real one does, and delivers a lease's rows when they are due.</summary>
+    /// <summary>A node that keeps its books as a real one does, and delivers a lease's rows when due.</summary>
     private sealed class WaitingNode(IRangeSolver solver, IActorRef coordinator, BusyTally tally)
         : UntypedActor,
             IWithTimers

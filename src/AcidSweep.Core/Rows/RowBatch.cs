@@ -17,7 +17,9 @@ internal sealed record KeptFile(long Index, string Name, byte[] Content)
 
 /// <summary>All rows, in every table, of a range of indices.</summary>
 /// <param name="Range">The indices. A point may have any number of rows in a table, or none.</param>
-/// <param name="Tables">The rows of each table in index order. The main table comes first.</param>
+/// <param name="Tables">
+/// The rows of each table in index order. The main table comes first, and is an excerpt if it is <see cref="Encoded"/>.
+/// </param>
 internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Tables) : IDisposable
 {
     /// <summary>An index that no point has.</summary>

@@ -22,7 +22,7 @@ internal sealed class Link(long session, Action<Frame> transmit)
 
     private const int MaxPooledBytes = 16 << 20;
 
-    /// <summary>With a new array for each batch, every few would cost a coordinator a full garbage collection.</summary>
+    /// <summary>With a new array for each batch, every few would cost a coordinator a full collection.</summary>
     private static readonly RecyclableMemoryStreamManager Streams = new(
         new() { MaximumSmallPoolFreeBytes = MaxPooledBytes }
     );

@@ -105,7 +105,6 @@ internal sealed class GroupEncoder
     /// <summary>The index is never null, and so has no levels.</summary>
     private EncodedChunk EncodeIndices(ReadOnlySpan<long> indices)
     {
-        var bounds = Bounds.OfIntegers(indices[0], indices[^1]);
         var content = pages.Content;
         if (indices.Length == 1 || !AreConsecutive(indices))
         {
@@ -124,7 +123,7 @@ internal sealed class GroupEncoder
             content.WriteAll<byte>([0, 0, 0, 0]);
         }
 
-        return pages.EndData(rowCount, PageEncoding.Delta, nulls: 0, bounds);
+        return pages.EndData(rowCount, PageEncoding.Delta, nulls: 0, Bounds.OfIntegers(indices[0], indices[^1]));
     }
 
     private EncodedChunk EncodeNumbers(ReadOnlySpan<double> numbers, bool mayRepeat)

@@ -61,9 +61,9 @@ internal sealed class OpenPart(string folder, IReadOnlyList<TableSchema> tables,
         List<RowBuffer> waiting = [];
         foreach (var batch in sorted)
         {
-            if (batch.Encoded is EncodedGroup group)
+            if (batch.Encoded is not null)
             {
-                files[0].Write(group);
+                files[0].Write((EncodedGroup)batch.Encoded);
                 continue;
             }
 

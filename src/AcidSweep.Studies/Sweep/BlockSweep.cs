@@ -73,6 +73,8 @@ internal sealed class BlockSweep
 
     private void SolveBlock(IndexRange range)
     {
+        // If the evaluation is interrupted, the block holds no points.
+        solved = default;
         block.Count = (int)Math.Min(range.Length, PointBlock.Capacity);
         layout.Space.Fill(range.Start, block);
         evaluator.Evaluate(block);

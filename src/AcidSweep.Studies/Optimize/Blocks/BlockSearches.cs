@@ -62,6 +62,8 @@ internal sealed class BlockSearches
 
     private void Search(IndexRange range)
     {
+        // If the searches are interrupted, the block holds no points.
+        searched = default;
         while (points.Count < range.Length)
         {
             points.Add((new(goal), new double[space.Names.Count]));

@@ -23,10 +23,10 @@ internal sealed class EdgeSearch(Goal goal)
     /// <summary>A secant gives the curvature at its end only if it is this short.</summary>
     private const double LongestLocalSecant = 1e-2;
 
-    /// <summary>The slopes at the ends of a secant must differ by so many of their errors.</summary>
-    private const double SecantInErrors = 100;
+    /// <summary>A slope, or the change of one along a secant, is beyond doubt at so many of its errors.</summary>
+    private const double SureInErrors = 100;
 
-    /// <summary>A bound holds beyond doubt if the slope against it is this share of the objective.</summary>
+    /// <summary>A bound holds firmly if the slope against it is sure, and this share of the objective.</summary>
     private const double FirmSlopeShare = 1e-5;
 
     private const int NoVariable = -1;
@@ -34,6 +34,7 @@ internal sealed class EdgeSearch(Goal goal)
     private readonly int sign = goal.Functions[0].Sign;
     private readonly double[] at = new double[goal.Variables.Length];
     private readonly double[] gradient = new double[goal.Variables.Length];
+    private readonly double[] gradientErrors = new double[goal.Variables.Length];
 
     /// <summary>Room for the variables of each step.</summary>
     private readonly double[][] stepVariables =
@@ -83,7 +84,9 @@ internal sealed class EdgeSearch(Goal goal)
         outcome = Outcome.Ok(block.Methods[place], block.Error(0)[place]);
         for (int i = 0; i < gradient.Length; i++)
         {
-            gradient[i] = sign * block.Result(i + 1)[place] * coordinates[i].Stretch(Variables[i]);
+            double stretch = coordinates[i].Stretch(Variables[i]);
+            gradient[i] = sign * block.Result(i + 1)[place] * stretch;
+            gradientErrors[i] = block.Error(i + 1)[place] * stretch;
         }
 
         if (!double.IsFinite(objective))
@@ -105,8 +108,7 @@ internal sealed class EdgeSearch(Goal goal)
         }
         else
         {
-            double slopeError = block.Error(moving + 1)[place] * coordinates[moving].Stretch(Variables[moving]);
-            FollowEdge(isBest, slopeError);
+            FollowEdge(isBest);
         }
     }
 
@@ -123,10 +125,11 @@ internal sealed class EdgeSearch(Goal goal)
         return result with { LocalOptima = 1, Evaluations = Evaluations };
     }
 
-    private void FollowEdge(bool isBest, double slopeError)
+    private void FollowEdge(bool isBest)
     {
         bool isFirst = Evaluations == 1;
         double slope = gradient[moving];
+        double slopeError = gradientErrors[moving];
         double secant = at[moving] - lastPosition;
         double curvature = isFirst ? FirstCurvatureShare * Math.Abs(objective) : (slope - lastSlope) / secant;
         double step = -slope / curvature;
@@ -137,7 +140,7 @@ internal sealed class EdgeSearch(Goal goal)
         else if (!isFirst && Math.Abs(step) <= QuasiNewtonDescent.StepTolerance)
         {
             bool knowsCurvature =
-                Math.Abs(secant) <= LongestLocalSecant && Math.Abs(slope - lastSlope) >= SecantInErrors * slopeError;
+                Math.Abs(secant) <= LongestLocalSecant && Math.Abs(slope - lastSlope) >= SureInErrors * slopeError;
             bool isPlaced = slopeError / curvature <= OptimalityCheck.DistanceTolerance;
             End(isOptimal: isBest && knowsCurvature && isPlaced && AreFirmlyHeld(except: moving));
         }
@@ -196,7 +199,8 @@ internal sealed class EdgeSearch(Goal goal)
     {
         for (int i = 0; i < at.Length; i++)
         {
-            bool isFirm = IsPressed(i) && Math.Abs(gradient[i]) >= FirmSlopeShare * Math.Abs(objective);
+            double firmSlope = Math.Max(FirmSlopeShare * Math.Abs(objective), SureInErrors * gradientErrors[i]);
+            bool isFirm = IsPressed(i) && Math.Abs(gradient[i]) >= firmSlope;
             if (i != except && !isFirm)
             {
                 return false;
