@@ -111,8 +111,11 @@ internal abstract class ModelDefinition
     public virtual string WhyNoDerivative =>
         "it is infinite or undefined, or the point is on an edge of the model's domain";
 
-    /// <summary>Where a search for a parameter should start, if the request's data suggest a value.</summary>
-    public virtual double? SuggestedStart(string parameter, ModelRequest request) => null;
+    /// <summary>
+    /// Where searches for a parameter should start, if the request's data suggest any values. The likeliest comes
+    /// first, and those of all parameters at one position belong together.
+    /// </summary>
+    public virtual double[] SuggestedStarts(string parameter, ModelRequest request) => [];
 
     /// <summary>Those of its <see cref="Files"/> with these names that are no longer on disk as they were.</summary>
     public virtual IEnumerable<FileChange> ChangedFiles(IReadOnlySet<string> names) => [];

@@ -47,13 +47,6 @@ internal sealed class FitColumns
         }
     }
 
-    /// <summary>Each variable costs one degree of freedom, on a bound too, and each equation gives one back.</summary>
-    private int FreeParameters =>
-        Math.Max(
-            goal.Variables.Length - goal.Constraints.Count(constraint => constraint.Relation == Relation.Equal),
-            0
-        );
-
     public static bool IsScore(string quantity) => quantity is AicName or DistanceName or GapsName;
 
     /// <inheritdoc cref="DetailWriter"/>
@@ -64,7 +57,7 @@ internal sealed class FitColumns
             return;
         }
 
-        aic.Write(row, 2 * (FreeParameters - goal.ObjectiveAt(result.Best!)));
+        aic.Write(row, 2 * (FreeParameters(site) - goal.ObjectiveAt(result.Best!)));
         var errors = result.Outcome.IsOk ? new StandardErrors(site) : null;
         for (int i = 0; errors is not null && i < standardErrors.Length; i++)
         {
@@ -80,5 +73,15 @@ internal sealed class FitColumns
             gaps.Write(row, rescaled.Sorted.Length);
             curves.Write(goal.Model.Label, fitted, events, rescaled, addRow);
         }
+    }
+
+    /// <summary>
+    /// Each variable that has room to move costs one degree of freedom, on a bound too. Each equation gives one back.
+    /// </summary>
+    private int FreeParameters(SearchSite site)
+    {
+        int movable = site.Coordinates.Count(range => range.Min < range.Max);
+        int equations = goal.Constraints.Count(constraint => constraint.Relation == Relation.Equal);
+        return Math.Max(movable - equations, 0);
     }
 }

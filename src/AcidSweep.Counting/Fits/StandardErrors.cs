@@ -18,6 +18,9 @@ internal sealed class StandardErrors
     /// <summary>A variable is as good as on its bound if the rest of the way there gains fewer nats.</summary>
     private const double NatsToBound = 1e-3;
 
+    /// <summary>A variable whose slope is only rounding must also have come so much of its way to the bound.</summary>
+    private const double ShareOfWayToBound = 0.99;
+
     /// <summary>A point from which Newton's step would gain more nats is not near enough to a maximum.</summary>
     private const double MostNatsToGain = 0.05;
 
@@ -63,9 +66,13 @@ internal sealed class StandardErrors
         }
 
         double slope = at.Gradients[0][i];
-        double wayDownhill = (slope > 0 ? range.Min : range.Max) - value;
+        double bound = slope > 0 ? range.Min : range.Max;
+        double wayDownhill = bound - value;
+        double wholeWay = bound - range.ToValue(range.Origin);
+        double gain = Math.Abs(slope * wayDownhill);
+        bool isDrawn = gain > LeastEffect || Math.Abs(wayDownhill) < (1 - ShareOfWayToBound) * Math.Abs(wholeWay);
         bool fallsAllTheWay = Math.Abs(at.Second(0, i, i) * wayDownhill) < Math.Abs(slope);
-        return fallsAllTheWay && Math.Abs(slope * wayDownhill) < NatsToBound;
+        return isDrawn && fallsAllTheWay && gain < NatsToBound;
     }
 
     private static bool HasEffect(GoalCurvature at, int i)

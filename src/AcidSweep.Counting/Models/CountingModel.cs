@@ -87,8 +87,11 @@ internal abstract class CountingModel : ModelDefinition
 
     public override bool HasNoisySlopes(in Outcome outcome) => outcome.Method == ControlVariates.Method;
 
-    public override double? SuggestedStart(string parameter, ModelRequest request) =>
-        FitStarts.From(SolverSettings.Of(request).Events) is { } starts ? StartOfFit(parameter, starts) : null;
+    public override double[] SuggestedStarts(string parameter, ModelRequest request)
+    {
+        var starts = FitStarts.From(SolverSettings.Of(request).Events);
+        return [.. starts.Select(start => StartOfFit(parameter, start)).OfType<double>()];
+    }
 
     public override Evaluator CreateEvaluator(ModelRequest request) => new CountingEvaluator(this, request);
 
@@ -138,12 +141,14 @@ internal abstract class CountingModel : ModelDefinition
     protected virtual double? StartOfFit(string parameter, FitStarts starts) =>
         parameter switch
         {
-            "k_on" or "k_off" or "relaxation" => starts.SwitchingRate,
+            "k_on" => starts.OnRate,
+            "k_off" or "relaxation" => starts.OffRate,
             "dark" or "base" => starts.LowIntensity,
-            "gain" or "decay" => starts.HighIntensity,
+            "gain" => starts.HighIntensity,
+            "decay" => starts.DecayRate,
 
             // Half of all events are then offspring, which goes with a base of half the mean rate.
-            "jump" => starts.HighIntensity / 2,
+            "jump" => starts.DecayRate / 2,
             _ => null,
         };
 }

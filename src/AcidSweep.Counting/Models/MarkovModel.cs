@@ -71,9 +71,10 @@ internal sealed class MarkovModel : ChainModel
     /// </summary>
     protected override double? StartOfFit(string parameter, FitStarts starts)
     {
-        if (rates.Any(rate => IsRateIn(rate.Rate)))
+        if (Array.FindIndex(rates, rate => IsRateIn(rate.Rate)) is >= 0 and var move)
         {
-            return starts.SwitchingRate;
+            // The later states start as the brighter ones.
+            return rates[move].To > rates[move].From ? starts.OnRate : starts.OffRate;
         }
 
         int state = Array.FindIndex(intensities, IsRateIn);

@@ -6,11 +6,13 @@ internal static class Bins
     /// <summary>So many rows are not evenly spaced by chance.</summary>
     private const int FewestEvenRows = 5;
 
-    /// <summary>Steps are even if they agree to this share, which allows for rounded edges and for months.</summary>
-    private const double StepTolerance = 0.11;
+    // Steps are even if most agree roughly, which allows for rounded edges and for months. The rest begin a new trial.
+    private const double RoughTolerance = 0.11;
+    private const double RoughShare = 0.9;
 
-    /// <summary>The share of the steps that must be so. The others begin a new trial.</summary>
-    private const double EvenShare = 0.9;
+    // Or if fewer agree exactly, which allows for weekends.
+    private const double ExactTolerance = 1e-6;
+    private const double ExactShare = 0.7;
 
     /// <summary>The column that shows the rows to be bins, if there is one.</summary>
     /// <param name="times">The column of times.</param>
@@ -20,26 +22,31 @@ internal static class Bins
     /// </param>
     public static ColumnSample? FindCounts(ColumnSample times, IEnumerable<ColumnSample> others, bool isNamed)
     {
-        var naturals = others.Where(column =>
-            column.HasNaturalNumbers && !column.HasRowNumbers && !ColumnNames.IsOfIds(column.Name)
+        var counting = others.Where(column =>
+            (column.HasNaturalNumbers || column.HasFlags) && !column.HasRowNumbers && !ColumnNames.IsOfIds(column.Name)
         );
-        return naturals.FirstOrDefault(column =>
-            ColumnNames.IsOfCounts(column.Name)
+        return counting.FirstOrDefault(column =>
+            ColumnNames.IsOfCounts(column.Name) && !column.HasFlags
                 ? column.Values.Any(count => count == 0 || (count > 1 && !isNamed))
                 : !isNamed && column.Varies && AreEvenlySpaced(times.Values)
         );
     }
 
-    private static bool AreEvenlySpaced(double[] times)
+    /// <summary>Whether times are as even as only a clock makes them.</summary>
+    public static bool AreClocked(double[] times) => ShareOfUsualSteps(times, ExactTolerance) >= ExactShare;
+
+    private static bool AreEvenlySpaced(double[] times) =>
+        AreClocked(times) || ShareOfUsualSteps(times, RoughTolerance) >= RoughShare;
+
+    private static double ShareOfUsualSteps(double[] times, double tolerance)
     {
         if (times.Length < FewestEvenRows)
         {
-            return false;
+            return 0;
         }
 
         double[] steps = [.. times.Zip(times.Skip(1), (earlier, later) => Math.Abs(later - earlier))];
         double usual = SmallAlgebra.Median(steps);
-        return usual > 0
-            && steps.Count(step => Math.Abs(step - usual) <= StepTolerance * usual) >= EvenShare * steps.Length;
+        return usual > 0 ? steps.Count(step => Math.Abs(step - usual) <= tolerance * usual) / (double)steps.Length : 0;
     }
 }

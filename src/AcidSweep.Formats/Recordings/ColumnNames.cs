@@ -17,6 +17,11 @@ internal static partial class ColumnNames
 
     /// <summary>What may stand before those. A reaction time or a rise time is no time of occurrence.</summary>
     private static readonly HashSet<string> Occurrences = SetOf("SPIKE EVENT ARRIVAL ORIGIN PHOTON DETECTION ONSET");
+    private static readonly HashSet<string> ClockEndings = SetOf(
+        "MS MSEC MILLIS MILLISECOND MILLISECONDS US USEC MICROSECOND MICROSECONDS NS NSEC NANOSECOND NANOSECONDS "
+            + "TZ ZONE TIMEZONE UTCOFFSET"
+    );
+
     private static readonly HashSet<string> Groups = SetOf("TRIAL SWEEP RUN SESSION UNIT CHANNEL NEURON CLUSTER CELL");
     private static readonly HashSet<string> Numberings = SetOf("ID INDEX IDX ROW ROWNAMES NO NR NUM NUMBER BIN I");
     private static readonly HashSet<string> Counts = SetOf("COUNT COUNTS N SPIKES EVENTS PHOTONS CASES ANZAHL");
@@ -53,6 +58,9 @@ internal static partial class ColumnNames
     public static bool IsOfDates(string header) => WordsOf(header).Any(Dates.Contains);
 
     public static bool IsOfHours(string header) => WordsOf(header) is ["HOUR" or "HR" or "STUNDE"];
+
+    /// <summary>Whether it names what may follow a time of day: a fraction of its second, or its zone.</summary>
+    public static bool IsOfClockEndings(string header) => ClockEndings.Contains(TableRules.LooseSpelling(header));
 
     public static bool IsOfIntervals(string header) => WordsOf(header).Any(Intervals.Contains);
 

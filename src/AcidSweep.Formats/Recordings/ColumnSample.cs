@@ -18,6 +18,9 @@ internal sealed class ColumnSample
     /// <summary>Of yyyyMMddHHmmss. Eight digits are a date only under a header that says so.</summary>
     private const int DigitsOfMoment = 14;
 
+    private const int DigitsOfClock = 6;
+    private const string AnyDay = "20000101";
+
     private readonly List<string> cells;
 
     private ColumnSample(int position, string name, List<string> cells)
@@ -61,18 +64,27 @@ internal sealed class ColumnSample
     /// <summary>Each cell as a number, or as the seconds of a date or time; NaN where it is neither.</summary>
     public double[] Values => field ??= [.. cells.Select(ValueOf)];
 
-    /// <summary>Whether it counts up in steps of 1, perhaps starting again now and then.</summary>
+    /// <summary>Whether it counts up in steps of 1, perhaps starting again at times. Bins of 0 and 1 do not.</summary>
     public bool HasRowNumbers =>
         Sort == CellSort.Number
         && Values is [var first, var second, ..]
         && double.IsInteger(first)
         && second == first + 1
+        && (Values.Length == 2 || Values.Max() > second)
         && Values.Zip(Values.Skip(1)).All(pair => pair.Second == pair.First + 1 || pair.Second == first);
 
     public bool Rises => Values.Zip(Values.Skip(1)).All(pair => pair.First < pair.Second);
 
+    /// <summary>Whether all cells that are filled have one.</summary>
     public bool HasNaturalNumbers =>
-        Sort == CellSort.Number && Values.All(value => value >= 0 && double.IsInteger(value));
+        Sort == CellSort.Number && Values.All(value => double.IsNaN(value) || (value >= 0 && double.IsInteger(value)));
+
+    public bool HasFlags => cells.Count > 0 && cells.TrueForAll(cell => bool.TryParse(cell, out _));
+
+    /// <summary>Whether all cells are like 101507, and could be a time of day without its colons.</summary>
+    public bool HasDigitClocks =>
+        cells.Count > 0
+        && cells.TrueForAll(cell => Moment.ParseDigits(AnyDay + cell.PadLeft(DigitsOfClock, '0')) is not null);
 
     /// <summary>Samples every column in the first rows that are wanted.</summary>
     public static ColumnSample[] Take(ICellTable table, Func<int, bool>? isWanted = null)

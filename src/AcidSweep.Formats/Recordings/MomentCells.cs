@@ -45,6 +45,7 @@ internal sealed class MomentCells(ICellTable table, DateOrder? stated)
     private QuotedCell? firstWithMonthFirst;
     private QuotedCell? firstDoubtful;
     private bool hasOwnDates;
+    private bool hasYearFirst;
 
     /// <summary>Takes in a date from a column of its own. All of those come before any time of day.</summary>
     public void AddDate(int row, ColumnSample column, ReadOnlySpan<char> cell)
@@ -73,6 +74,22 @@ internal sealed class MomentCells(ICellTable table, DateOrder? stated)
         }
 
         seconds.Add((moment.Clock ?? 0) - (moment.Zone ?? 0));
+    }
+
+    /// <summary>
+    /// A spreadsheet that takes day and month in the wrong order converts the dates that it can, and leaves the others
+    /// as text. A sheet's true dates come here with the year first.
+    /// </summary>
+    public void RefuseTextAmongDates()
+    {
+        if (hasYearFirst && (firstWithDayFirst ?? firstWithMonthFirst) is { } text)
+        {
+            throw text.Error(
+                table,
+                $"'{text.Text}' is stored as text among true dates, whose day and month the spreadsheet may have "
+                    + "swapped; import the column again, or save all of it as text"
+            );
+        }
     }
 
     /// <summary>The seconds of each since the start of the year 1. It may be called only once.</summary>
@@ -135,6 +152,7 @@ internal sealed class MomentCells(ICellTable table, DateOrder? stated)
     private void AddDay(WrittenDate date, int row, ColumnSample column, ReadOnlySpan<char> cell)
     {
         days.Add((date.DayFirst?.DayNumber ?? NoDay, date.MonthFirst?.DayNumber ?? NoDay));
+        hasYearFirst |= cell is [_, _, _, _, '-', ..];
         if (date.HasShortYear && stated is null)
         {
             throw Ambiguity(Quote(row, column, cell), "year, month and day");

@@ -45,6 +45,7 @@ internal sealed partial class RecordingFile
         string naming = TimeColumns.KeysFor(node.Key, path, chosen.Main);
         var checks = new TimeColumnChecks(table, file.Name, keys, chosen, unused, naming);
         checks.RefuseBins(selection);
+        checks.NoteEvenSpacing(Note);
         checks.CheckTimesAreWhole(Note);
 
         var times = ReadTimes(chosen, unused, selection);
@@ -92,7 +93,7 @@ internal sealed partial class RecordingFile
 
         if (HasTrialLines)
         {
-            return new TrialLines(file);
+            return new TrialLines(file, note);
         }
 
         var layout = new RecordingLayoutFinder(file, keys).Find(note);
@@ -115,9 +116,14 @@ internal sealed partial class RecordingFile
         var cells = new TimeCells(table, selection, keys);
         var otherNumbers = unused.Where(column => column.Sort == CellSort.Number).Select(column => column.Numbers);
         var times = chosen.Main.HasMoments
-            ? cells.ReadMoments(chosen)
+            ? cells.ReadMoments(chosen, file.IsSheet)
             : cells.ReadNumbers(chosen.Main.Position, [.. otherNumbers], file.IsSheet);
-        (table as RowScanner)?.RefuseRowOfTotals();
+        if (table is RowScanner scanner)
+        {
+            scanner.RefuseRowOfTotals();
+            scanner.NoteRowOfManyLines(note);
+        }
+
         return times;
     }
 

@@ -106,9 +106,10 @@ internal sealed class RowSelection
             return;
         }
 
-        if (TrialColumn is { } column && label.Length == 0)
+        if (TrialColumn is { } column && (TimeCells.IsMissing(label) || label is "#N/A"))
         {
-            throw new InputException($"{table.PlaceOf(row, column)}: the cell is empty, so the row has no trial");
+            string content = label.Length == 0 ? "empty" : $"'{label}'";
+            throw new InputException($"{table.PlaceOf(row, column)}: the cell is {content}, so the row has no trial");
         }
 
         if (trialsByLabel.TryAdd(label, extents.Count))

@@ -34,7 +34,7 @@ internal sealed class TimeCells(ICellTable table, RowSelection selection, Record
             throw fault.Error(
                 table,
                 fault.Text.Length == 0
-                    ? "the cell is empty"
+                    ? "the cell is empty; remove the row, or save a column that is shorter than the others by itself"
                     : $"'{Spelling.Shorten(fault.Text)}' is not a finite number{forms}"
             );
         }
@@ -54,7 +54,7 @@ internal sealed class TimeCells(ICellTable table, RowSelection selection, Record
     }
 
     /// <summary>Reads dates and times of day, and counts them from the earliest.</summary>
-    public ReadTimes ReadMoments(TimeColumns columns)
+    public ReadTimes ReadMoments(TimeColumns columns, bool isSheet)
     {
         var moments = new MomentCells(table, keys.Dates);
         if (columns.Dates is { } dates)
@@ -63,6 +63,11 @@ internal sealed class TimeCells(ICellTable table, RowSelection selection, Record
         }
 
         var rows = Scan(columns.Main.Position, (row, cell) => moments.Add(row, columns.Main, cell));
+        if (isSheet)
+        {
+            moments.RefuseTextAmongDates();
+        }
+
         var (seconds, style) = moments.Finish();
         if (keys.Intervals && style.HasDates)
         {

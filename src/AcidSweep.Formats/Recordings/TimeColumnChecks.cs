@@ -41,12 +41,27 @@ internal sealed class TimeColumnChecks(
         ColumnSample AmongKept(ColumnSample column) => kept?[column.Position] ?? column;
     }
 
+    /// <summary>A sampled signal has no counts to be known by.</summary>
+    public void NoteEvenSpacing(Action<string> note)
+    {
+        if (!keys.Intervals && keys.Where.Count == 0 && Bins.AreClocked(chosen.Main.Values))
+        {
+            note("the times are evenly spaced, like samples or bins; every row counts as one occurrence");
+        }
+    }
+
     /// <summary>A time of day is refused beside another part of it. A date or a number gets a note.</summary>
     public void CheckTimesAreWhole(Action<string> note)
     {
         if (chosen.Main.Sort == CellSort.Number && ColumnNames.IsOfDates(chosen.Main.Name))
         {
             note($"'{chosen.Main.Name}' has plain numbers, which are taken as they are and not by a calendar");
+        }
+
+        bool hasDates = unused.Any(column => column.Sort == CellSort.Date);
+        if (hasDates && chosen.Main is { Sort: CellSort.Number, HasDigitClocks: true })
+        {
+            note($"'{chosen.Main.Name}' has plain numbers; if they are times of day, write them like 10:15:07");
         }
 
         if (keys.Intervals || chosen.PartLeftOut(unused) is not { } part)

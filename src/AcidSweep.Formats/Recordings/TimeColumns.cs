@@ -33,7 +33,8 @@ internal sealed record TimeColumns(ColumnSample Main, ColumnSample? Dates = null
         }
 
         string excluded = candidates.Length == 0 ? " (row numbers, ids and counts are none)" : "";
-        var example = candidates.LastOrDefault(column => column.Rises) ?? candidates.LastOrDefault();
+        var example = Array.Find(candidates, column => column is { Rises: true, HasRowNumbers: false })
+            ?? candidates.LastOrDefault();
         throw refuse($"cannot tell which column holds the times{excluded}", example);
     }
 
@@ -64,6 +65,7 @@ internal sealed record TimeColumns(ColumnSample Main, ColumnSample? Dates = null
         bool lacksDates = Dates is null && Main.Sort is CellSort.Clock or CellSort.Number;
         return Array.Find(unused, column =>
             (Main.HasMoments && column.HasHalvesOfDay)
+            || (Main.HasMoments && column.Varies && ColumnNames.IsOfClockEndings(column.Name))
             || (lacksDates && column.Varies && HasDays(column))
             || (Main.Sort == CellSort.Date && column.Varies && ColumnNames.IsOfHours(column.Name))
         );

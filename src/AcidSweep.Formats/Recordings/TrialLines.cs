@@ -15,6 +15,8 @@ internal sealed partial class TrialLines : ICellTable
     /// <summary>So many lines that begin with 1, 2, 3 and so on do so by design.</summary>
     private const int FewestNumberedLines = 3;
 
+    private const string EmptyTrialHint = "one without times needs a NaN";
+
     private readonly UserFile file;
     private readonly List<(int Number, string Text)> lines = [];
     private readonly char separator;
@@ -25,23 +27,24 @@ internal sealed partial class TrialLines : ICellTable
     /// <summary>For each line, the first row of the table that it gave in the last scan.</summary>
     private readonly List<int> firstRows = [];
 
-    public TrialLines(UserFile file)
+    public TrialLines(UserFile file, Action<string> note)
     {
         this.file = file;
-        using var reader = file.Open();
-        for (int number = 1; reader.ReadLine() is { } text; number++)
-        {
-            if (!IsBlank(text) && !IsComment(text))
-            {
-                lines.Add((number, text.Trim(' ', '[', ']') is { Length: > 0 } bare ? bare : "NaN"));
-            }
-        }
-
+        int[] blanks = ReadLines();
         separator = FindSeparator();
-        bool hasHeader = DropTitles();
-        labelCells = hasHeader || AreLabelled ? 1 : 0;
+        string[] header = DropTitles(note);
+        labelCells = CountLabelCells(header);
         RefuseRowNumbers();
         RefuseColumnNumbers();
+        RefuseOtherColumns(header);
+
+        // pandas writes a trial without times as its separators alone, and a spreadsheet a blank row.
+        if (lines.Count > 0 && Array.Find(blanks, IsAmongTrials) is > 0 and var blank)
+        {
+            note($"{file.PlaceOf(blank)}: a blank line is no trial; {EmptyTrialHint}");
+        }
+
+        bool IsAmongTrials(int number) => number > lines[0].Number && number < lines[^1].Number;
     }
 
     public string[] Names { get; } = ["trial", "time"];
@@ -89,11 +92,33 @@ internal sealed partial class TrialLines : ICellTable
     private static bool IsWord(string cell) => cell is [not (>= '0' and <= '9'), ..] && !IsTime(cell);
 
     /// <summary>A space after a digit, in a line without times of day. A comma is then a decimal mark.</summary>
-    private static bool IsSpaced(string text) =>
-        !text.Contains(':', StringComparison.Ordinal) && SpaceAfterDigit().IsMatch(text);
+    private static bool IsSpaced(string text) => !ColonOfClock().IsMatch(text) && SpaceAfterDigit().IsMatch(text);
 
-    [GeneratedRegex("[0-9] +[^ ,]")]
+    [GeneratedRegex("[0-9]:? +[^ ,]")]
     private static partial Regex SpaceAfterDigit();
+
+    [GeneratedRegex("[0-9]:[0-9]")]
+    private static partial Regex ColonOfClock();
+
+    /// <summary>Keeps the lines that hold anything, and returns the numbers of the blank ones.</summary>
+    private int[] ReadLines()
+    {
+        List<int> blanks = [];
+        using var reader = file.Open();
+        for (int number = 1; reader.ReadLine() is { } text; number++)
+        {
+            if (IsBlank(text))
+            {
+                blanks.Add(number);
+            }
+            else if (!IsComment(text))
+            {
+                lines.Add((number, text.Trim(' ', '[', ']') is { Length: > 0 } bare ? bare : "NaN"));
+            }
+        }
+
+        return [.. blanks];
+    }
 
     /// <summary>A title may have any sign in it. If every line begins with a word, the later half decides.</summary>
     private char FindSeparator()
@@ -159,19 +184,53 @@ internal sealed partial class TrialLines : ICellTable
         }
     }
 
-    /// <summary>Drops the lines above the first trial, and says whether the last was a header over row names.</summary>
-    private bool DropTitles()
+    /// <summary>Drops the lines above the first trial, and returns the cells of the last.</summary>
+    private string[] DropTitles(Action<string> note)
     {
         bool areLabelled = AreLabelled;
         int titles = lines.TakeWhile(line => IsHeader(line.Text) || IsTitle(line.Text)).Count();
         string[] header = titles > 0 ? [.. CellsOf(lines[titles - 1].Text)] : [];
+        if (areLabelled && titles < lines.Count && header is [_, .. var rest] && rest.All(cell => cell.Length == 0))
+        {
+            note(
+                $"{file.PlaceOf(lines[titles - 1].Number)}: this is taken for a title, and no trial; {EmptyTrialHint}"
+            );
+        }
+
         lines.RemoveRange(0, titles);
-        return header is [var corner, _, ..]
+        return header;
+
+        bool IsTitle(string text) => areLabelled ? !CellsOf(text).Skip(1).Any(IsTime) : IsWord(FirstCell(text));
+    }
+
+    /// <summary>A label is a word, a word and its line's number, or a number under a header of row names.</summary>
+    private int CountLabelCells(string[] header)
+    {
+        if (AreLabelled)
+        {
+            bool haveOneWord =
+                lines.Count > 1 && lines.TrueForAll(line => FirstCell(line.Text) == FirstCell(lines[0].Text));
+            return haveOneWord && AreNumberedIn(column: 1) ? 2 : 1;
+        }
+
+        bool hasRowNames =
+            header is [var corner, _, ..]
             && (corner.Length == 0 || ColumnNames.IsOfIds(corner))
             && !header.Any(cell => separator == ' ' && cell is [>= '0' and <= '9', ..])
             && lines.TrueForAll(line => WrittenDate.Digits(FirstCell(line.Text)) is not null);
+        return hasRowNames ? 1 : 0;
+    }
 
-        bool IsTitle(string text) => areLabelled ? !CellsOf(text).Skip(1).Any(IsTime) : IsWord(FirstCell(text));
+    /// <summary>Whether a column counts the lines, from 0 or 1.</summary>
+    private bool AreNumberedIn(int column)
+    {
+        int?[] numbers =
+        [
+            .. lines.Select(line =>
+                WrittenDate.Digits(CellsOf(line.Text).ElementAtOrDefault(column).AsSpan().TrimEnd(':'))
+            ),
+        ];
+        return numbers is [0 or 1, ..] && numbers.Index().All(line => line.Item == numbers[0] + line.Index);
     }
 
     /// <summary>
@@ -201,17 +260,32 @@ internal sealed partial class TrialLines : ICellTable
 
     private void RefuseRowNumbers()
     {
-        int? first =
-            lines.Count >= FewestNumberedLines && labelCells == 0 ? WrittenDate.Digits(FirstCell(lines[0].Text)) : null;
-        bool areNumbered =
-            first is 0 or 1
-            && lines.Index().All(line => WrittenDate.Digits(FirstCell(line.Item.Text)) == first + line.Index);
-        if (areNumbered && HasFractions)
+        if (lines.Count >= FewestNumberedLines && labelCells == 0 && AreNumberedIn(column: 0) && HasFractions)
         {
             throw new InputException(
                 $"{file.Name}: each line begins with its own number, which is no time; remove that column, "
                     + "or put a header over the lines that begins with 'trial'"
             );
         }
+    }
+
+    /// <summary>Where a header ends in names such as t1 and t2, a column with another name holds no times.</summary>
+    private void RefuseOtherColumns(string[] header)
+    {
+        string[] overTimes = [.. header.Skip(labelCells)];
+        if (overTimes is not [.., var before, var last] || before == last || StemOf(before) != StemOf(last))
+        {
+            return;
+        }
+
+        if (Array.Find(overTimes, name => StemOf(name) != StemOf(last)) is { } other && separator != ' ')
+        {
+            throw new InputException(
+                $"{file.Name}: the column '{Spelling.Shorten(other)}' is not named like '{Spelling.Shorten(last)}', "
+                    + "and would be read as times too; remove it, or remove the header if it does hold times"
+            );
+        }
+
+        static string StemOf(string name) => name[..(name.AsSpan().LastIndexOfAnyExceptInRange('0', '9') + 1)];
     }
 }

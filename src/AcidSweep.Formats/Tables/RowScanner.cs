@@ -18,6 +18,9 @@ internal sealed class RowScanner(UserFile file, TableLayout layout) : ICellTable
     /// <summary>Whether the latest row has one of those.</summary>
     private bool isAtTotal;
 
+    /// <summary>Where the first row starts that has a line break within quotes.</summary>
+    private int? firstRowOfManyLines;
+
     public string[] Names => layout.Names;
 
     public bool SuggestsDecimalComma => layout.Separator == ';';
@@ -77,6 +80,15 @@ internal sealed class RowScanner(UserFile file, TableLayout layout) : ICellTable
         }
     }
 
+    /// <summary>Two stray quotes, such as ditto marks, make one cell of all rows between them.</summary>
+    public void NoteRowOfManyLines(Action<string> note)
+    {
+        if (firstRowOfManyLines is { } line)
+        {
+            note($"{file.PlaceOf(line)}: a quoted cell goes on over further lines, which count as no rows");
+        }
+    }
+
     /// <summary>Digits, signs and decimal marks all come before the letters.</summary>
     private static bool IsTotalLabel(ReadOnlySpan<char> content) =>
         content is [>= 'A', ..]
@@ -99,6 +111,7 @@ internal sealed class RowScanner(UserFile file, TableLayout layout) : ICellTable
         {
             // A stray quote in a comment swallows the next lines, so a row that spans lines is never passed over.
             int lineBreaks = CountLineBreaks(row.Span);
+            firstRowOfManyLines ??= lineBreaks > 0 && !file.IsSheet ? line : null;
             if (lineBreaks > 0 || HoldsData(row.Span, row.ColCount))
             {
                 Lines.Add(line);

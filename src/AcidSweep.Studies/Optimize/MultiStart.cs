@@ -1,6 +1,9 @@
 namespace AcidSweep.Studies;
 
-/// <summary>Runs an optimizer from a problem's own start, and from further ones on a Sobol sequence.</summary>
+/// <summary>
+/// Runs an optimizer from a problem's own start, from further ones on a Sobol sequence, and from any others that its
+/// model suggests.
+/// </summary>
 internal sealed class MultiStart(IOptimizer optimizer, int starts) : ISearcher
 {
     /// <summary>
@@ -40,14 +43,32 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts) : ISearcher
         Attempt best = default;
         Outcome? firstFailure = null;
         int evaluations = 0;
-        for (int start = 0; start < starts || NeedsSpareStart(site, start, best.Solution, firstFailure); start++)
+        int start = 0;
+        for (; start < starts || NeedsSpareStart(site, start, best.Solution, firstFailure); start++)
         {
-            var attempt = start < declared.Length ? declared[start] : Try(site, start, site.Ledger, log);
-            if (attempt.Solution is not { } solution)
-            {
-                firstFailure ??= attempt.Problem.Failure;
-            }
-            else
+            var attempt =
+                start < declared.Length
+                    ? declared[start]
+                    : Try(site, start, StartingPoint(site, start), site.Ledger, log);
+            firstFailure ??= attempt.Solution is null ? attempt.Problem.Failure : null;
+            Weigh(attempt);
+        }
+
+        foreach (var (further, at) in FurtherSuggestions(site).Index())
+        {
+            // Nobody asked for this start, so it counts only if it ends at an optimum.
+            var attempt = Try(site, start + further, at, site.Ledger, log);
+            Weigh(attempt.Solution?.Verdict == Verdict.Optimal ? attempt : attempt with { Solution = null });
+        }
+
+        var result = best.Solution is null
+            ? new(Verdicts.UndefinedAtStart(firstFailure!.Value))
+            : SearchResult.Of(best.Problem, best.Solution);
+        return result with { LocalOptima = optima.Count, Evaluations = evaluations };
+
+        void Weigh(Attempt attempt)
+        {
+            if (attempt.Solution is { } solution)
             {
                 best = best.Solution is null || Beats(solution, best.Solution) ? attempt : best;
                 if (solution.Verdict == Verdict.Optimal && IsNew(solution, optima, attempt.Problem))
@@ -58,12 +79,37 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts) : ISearcher
 
             evaluations += attempt.Problem.Evaluations;
         }
-
-        var result = best.Solution is null
-            ? new(Verdicts.UndefinedAtStart(firstFailure!.Value))
-            : SearchResult.Of(best.Problem, best.Solution);
-        return result with { LocalOptima = optima.Count, Evaluations = evaluations };
     }
+
+    /// <summary>The model's starts after its first, unless the study sets a start or a budget.</summary>
+    private static IEnumerable<double[]> FurtherSuggestions(SearchSite site)
+    {
+        var variables = site.Goal.Variables;
+        bool suggests = Array.Exists(variables, variable => variable.SuggestedStarts.Length > 1);
+        if (!suggests || site.Settings.Budget is not null || HasUsersStart(site))
+        {
+            return [];
+        }
+
+        int count = variables.Max(variable => variable.SuggestedStarts.Length);
+        return Enumerable.Range(1, count - 1).Select(position => SuggestedPoint(site, position));
+    }
+
+    private static double[] SuggestedPoint(SearchSite site, int position) =>
+        [
+            .. site.Goal.Variables.Zip(site.Coordinates, (variable, coordinate) =>
+                variable.SuggestedStarts.Length > position
+                    ? Math.Clamp(
+                        coordinate.ToCoordinate(variable.SuggestedStarts[position]),
+                        coordinate.Lower,
+                        coordinate.Upper
+                    )
+                    : coordinate.Origin
+            ),
+        ];
+
+    private static bool HasUsersStart(SearchSite site) =>
+        Array.Exists(site.Goal.Variables, variable => variable.Start is not null);
 
     /// <summary>An undefined start that the user chose is reported, not replaced.</summary>
     private static bool NeedsSpareStart(SearchSite site, int start, Solution? best, Outcome? firstFailure)
@@ -73,23 +119,24 @@ internal sealed class MultiStart(IOptimizer optimizer, int starts) : ISearcher
             return best.Verdict == Verdict.Infeasible && start < SpareStarts;
         }
 
-        bool chosenByUser = Array.Exists(site.Goal.Variables, variable => variable.Start is not null);
         bool mayBeLocal = firstFailure?.Status is Status.Invalid or Status.Failed;
-        return !chosenByUser && mayBeLocal && start < SpareStarts + ShrunkenStarts;
+        return !HasUsersStart(site) && mayBeLocal && start < SpareStarts + ShrunkenStarts;
     }
 
     private Attempt[] TryTogether(SearchSite site, ISearchLog log)
     {
         var attempts = new Attempt[starts];
-        site.RunStarts(starts, (start, calls) => attempts[start] = Try(site, start, calls, log));
+        site.RunStarts(starts, (start, calls) =>
+            attempts[start] = Try(site, start, StartingPoint(site, start), calls, log)
+        );
         return attempts;
     }
 
     /// <summary>Each start has a problem of its own, so that none depends on how far the others have got.</summary>
-    private Attempt Try(SearchSite site, int start, IModelCalls? calls, ISearchLog log)
+    private Attempt Try(SearchSite site, int start, double[] at, IModelCalls? calls, ISearchLog log)
     {
         var problem = new ModelProblem(site, calls);
-        var sample = problem.Evaluate(StartingPoint(site, start));
+        var sample = problem.Evaluate(at);
         return new(
             problem,
             sample is null ? null : optimizer.Minimize(problem, sample, log.BeginStart(problem, start))

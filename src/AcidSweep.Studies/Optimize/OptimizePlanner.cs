@@ -180,16 +180,16 @@ internal sealed class OptimizePlanner
         int[] slotsRead = [.. model.Slots, .. namesUsed.Select(name => space.SlotOf(name))];
         BoundVariable[] relevant = [.. variables.Where(variable => space.Affected(variable.Slot).Overlaps(slotsRead))];
         bool isAnOutput = objectiveOutput is not null && model.PositionOf(objectiveOutput) == 0;
-        return new(model, [.. relevant.Select(WithSuggestedStart)], [.. functions], constraints)
+        return new(model, [.. relevant.Select(WithSuggestedStarts)], [.. functions], constraints)
         {
             IsOneOutput = isAnOutput && model.OutputCount == 1 && constraints.Length == 0,
         };
 
-        BoundVariable WithSuggestedStart(BoundVariable variable) =>
+        BoundVariable WithSuggestedStarts(BoundVariable variable) =>
             model.Slots.Contains(variable.Slot)
                 ? variable with
                 {
-                    SuggestedStart = model.Definition.SuggestedStart(variable.Name, model.Request),
+                    SuggestedStarts = model.Definition.SuggestedStarts(variable.Name, model.Request),
                 }
                 : variable;
     }

@@ -57,8 +57,8 @@ internal sealed record BoundVariable(
     bool? Log
 )
 {
-    /// <summary>Where its model would start a search on the study's data, if it has a view.</summary>
-    public double? SuggestedStart { get; init; }
+    /// <summary>Where its model would start searches on the study's data, if it has a view.</summary>
+    public double[] SuggestedStarts { get; init; } = [];
 
     /// <summary>
     /// The slot of a parameter that sets its scale and that the study does not move, if there is one.

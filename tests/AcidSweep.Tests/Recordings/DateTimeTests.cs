@@ -88,4 +88,17 @@ public class DateTimeTests
         ];
         Assert.Equal([0, 63], Read.Times(Read.Job(Workbooks.Of(("a", rows)), "'unit': 'hours'")));
     }
+
+    [Fact]
+    public void A_workbook_that_converted_only_some_dates_is_refused()
+    {
+        object[][] rows =
+        [
+            ["Date"],
+            [new DateTime(2021, 1, 3, 0, 0, 0, DateTimeKind.Unspecified)],
+            ["13/03/2021"],
+        ];
+        var refusal = Assert.Throws<InputException>(() => Read.Job(Workbooks.Of(("a", rows))));
+        Assert.Contains("row 3, column 1 ('Date'): '13/03/2021' is stored as text among true dates", refusal.Message);
+    }
 }

@@ -6,6 +6,7 @@ namespace AcidSweep.Tests;
 public class FitTests : Scratch
 {
     private const string Hawkes = "'model': 'hawkes', 'over': {'base': {}, 'jump': {}, 'decay': {}}";
+    private const string Telegraph = "'model': 'telegraph', 'over': {'k_on': {}, 'k_off': {}, 'dark': {}, 'gain': {}}";
     private const string Poisson = "'model': 'telegraph', 'events': {'file': 'e.txt', 'window': [0, 10]}";
 
     private static readonly (string, byte[]) FourEvents = TextFile("e.txt", "1\n2.5\n6\n7\n");
@@ -134,6 +135,35 @@ public class FitTests : Scratch
             .Ok();
         Near(2, row["gain"], 3 * row["standard_error_gain"], row);
         Assert.InRange(row["ks_distance"], 0, 1.358 / Math.Sqrt(row["gaps"]));
+    }
+
+    /// <summary>From the scale of the usual gap, both models would end with no bursts at all.</summary>
+    [Theory]
+    [InlineData(Hawkes, "decay")]
+    [InlineData(Telegraph, "k_off")]
+    public void Brief_bursts_in_a_regular_train_are_found(string model, string endOfBurst)
+    {
+        const double Doublet = 0.003;
+        var train = Enumerable.Range(0, 300).Select(i => i + (0.2 * Math.Sin(i))).ToArray();
+        var doublets = train.Where((_, i) => i % 15 == 0).Select(time => time + Doublet);
+        var row = Fit($"{model}, 'events': 'e.txt'", FileOf(train.Concat(doublets).Order())).Ok();
+        Assert.InRange(row[endOfBurst] * Doublet, 0.3, 3);
+    }
+
+    [Fact]
+    public void Without_bursts_the_switching_rates_are_undetermined_and_on_no_bound()
+    {
+        var train = Enumerable.Range(0, 200).Select(i => i + (0.2 * Math.Sin(i)));
+        string caution = Fit($"{Telegraph}, 'events': 'e.txt'", FileOf(train)).Ok().Text("caution");
+        Assert.Contains("k_on and k_off are not determined by the data", caution);
+    }
+
+    [Fact]
+    public void A_variable_that_its_bounds_pin_costs_nothing()
+    {
+        const string Over = "'over': {'dark': {}, 'gain': {'min': 0, 'max': 0}}";
+        var row = Fit($"{Poisson}, 'parameters': {{'k_on': 1, 'k_off': 1}}, {Over}", FourEvents).Ok();
+        Assert.Equal(2 - (2 * row["log_likelihood"]), row["aic"]);
     }
 
     [Fact]

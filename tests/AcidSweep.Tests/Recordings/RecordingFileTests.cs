@@ -89,7 +89,7 @@ public class RecordingFileTests : Scratch
     [Theory]
     [InlineData(
         "a,b\n1,2\n",
-        "its columns are 'a', 'b'. Name it, as in \"events\": {\"file\": \"e.csv\", \"column\": \"b\"}"
+        "its columns are 'a', 'b'. Name it, as in \"events\": {\"file\": \"e.csv\", \"column\": \"a\"}"
     )]
     [InlineData("time,t\n1,2\n", "which column")]
     [InlineData("1,1614852900\n1,1614852907\n1,1614939300\n", "\"column\": 2")]
@@ -105,6 +105,13 @@ public class RecordingFileTests : Scratch
     [InlineData("time,count\n0.0,0\n0.1,5\n0.2,0\n0.3,12\n", "counts in bins")]
     [InlineData("date,cases\n2021-03-04,2\n2021-03-09,7\n", "counts in bins")]
     [InlineData("t,y\n0,3\n0.333,1\n0.667,4\n1,1\n1.333,5\n", "counts in bins")]
+    [InlineData("time,spike\n0,0\n0.1,1\n0.2,0\n0.3,0\n0.4,1\n", "counts in bins")]
+    [InlineData("time,spike\n0,False\n0.1,False\n0.2,True\n0.3,False\n0.4,True\n", "counts in bins")]
+    [InlineData("time,spike\n0,0\n0.1,0\n0.2,\n0.3,1\n0.4,0\n", "counts in bins")]
+    [InlineData("date,y\n2021-01-06,2\n2021-01-07,7\n2021-01-08,0\n2021-01-11,4\n2021-01-12,4\n", "counts in bins")]
+    [InlineData("start,end\n0.5,0.7\n1.25,1.3\n", "\"column\": \"start\"")]
+    [InlineData("time,ms\n10:00:00,100\n10:00:01,50\n", "the column 'ms' may hold a part of each time")]
+    [InlineData("date,time,tz\n2021-03-13,10:00:00,+01:00\n2021-03-14,10:00:00,+02:00\n", "the column 'tz' may hold")]
     [InlineData("1.5 2 3\n1 2.5\n", "\"layout\": \"rows\"")]
     [InlineData("1.5 2 3\n", "\"layout\": \"rows\"")]
     public void What_is_not_plainly_the_time_is_not_taken_for_it(string text, string message) =>
@@ -138,8 +145,27 @@ public class RecordingFileTests : Scratch
     [InlineData("[1.5, 2, 3]\n[]\n[0.5, 4]\n", "'layout': 'rows'", "0: 1.5 2 3; 2: 0.5 4")]
     [InlineData("first;1,5;2;3\nsecond;0,5;4;NaN\n", "'layout': 'rows'", "0: 1.5 2 3; 1: 0.5 4")]
     [InlineData(",0,1,2\n0,1.5,2,3\n1,0.5,4,\n", "'layout': 'rows'", "0: 1.5 2 3; 1: 0.5 4")]
+    [InlineData("trial 1 1.5 2 3\ntrial 2 0.5 4\n", "'layout': 'rows'", "0: 1.5 2 3; 1: 0.5 4")]
+    [InlineData("Trial 1: 1.5 2 3\nTrial 2: 0.5\n", "'layout': 'rows'", "0: 1.5 2 3; 1: 0.5")]
+    [InlineData("cell,t1,t2\n3,1.5,2\n7,0.5,\n", "'layout': 'rows'", "0: 1.5 2; 1: 0.5")]
     public void Trials_come_from_a_column_or_from_lines(string text, string keys, string trials) =>
         Assert.Equal(trials, Read.Trials(Read.Job(text, keys)));
+
+    [Fact]
+    public void A_missing_label_is_no_trial() =>
+        Assert.Contains(
+            "line 3, column 1 ('k'): the cell is 'NA'",
+            Read.Refusal("k,time\n1,1\nNA,2\n", "'trial': 'k'")
+        );
+
+    [Theory]
+    [InlineData("0.5,1.25\n,\n2.75,4\n", "'layout': 'rows'", "line 2: a blank line is no trial")]
+    [InlineData("cell a\ncell b,0.5,1.25\ncell c,2\n", "'layout': 'rows'", "line 1: this is taken for a title")]
+    [InlineData("time,volts\n0,0.3\n0.1,0.7\n0.2,0.1\n0.3,0.2\n0.4,0.9\n", "", "evenly spaced")]
+    [InlineData("time,note\n0.5,\"\n1,x\n2,\"\n3,y\n", "", "line 2: a quoted cell goes on over further lines")]
+    [InlineData("date,time\n20210313,101500\n20210313,110001\n", "", "if they are times of day")]
+    public void What_may_have_been_meant_otherwise_gets_a_note(string text, string keys, string note) =>
+        Assert.Contains(note, Read.Notes(Read.Job(text, keys)));
 
     [Theory]
     [InlineData("1 2 3\n4 x 6\n", "line 2, column 2: 'x' is not a finite number")]
@@ -147,6 +173,8 @@ public class RecordingFileTests : Scratch
     [InlineData("1,,3\n4,5,6\n", "line 1, column 2: the cell is empty")]
     [InlineData("1 3 2 4\n", "line 1, column 3: the time 2 is out of order")]
     [InlineData("0,1,2\n2.5,3.7,4.2\n", "line 1: this line numbers the columns")]
+    [InlineData("mouse,t1,t2\n3,10.5,11\n7,12,14\n", "the column 'mouse' is not named like 't2'")]
+    [InlineData("trial,contrast,t1,t2\n1,0.5,10,11\n2,1,12,14\n", "the column 'contrast' is not named like 't2'")]
     [InlineData("1 5.5\n2 7.5\n3 4.5\n", "begins with its own number")]
     public void A_fault_in_a_line_of_times_has_its_place(string text, string message) =>
         Assert.Contains(message, Read.Refusal(text, "'layout': 'rows'"));

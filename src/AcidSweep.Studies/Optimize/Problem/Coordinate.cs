@@ -189,7 +189,7 @@ internal readonly struct Coordinate
     /// </summary>
     private double DefaultStart(BoundVariable variable, double[] values, double sharedCeiling)
     {
-        if (variable.SuggestedStart is { } suggested)
+        if (variable.SuggestedStarts is [var suggested, ..])
         {
             return suggested;
         }
