@@ -107,7 +107,9 @@ internal sealed class StationaryMean
     private static double WorkToReach(FitEnsemble ensemble, double target)
     {
         double fitting = (FitEnsemble.FullSize - ensemble.Fits.Count) * ensemble.WorkPerFit;
-        return fitting + (Math.Max(ensemble.BatchesFor(target) - ensemble.Batches, 0) * ensemble.WorkPerBatch);
+        double batches =
+            ensemble.Scatter > target ? (SpareBatches * ensemble.BatchesFor(target)) - ensemble.Batches : 0;
+        return fitting + (batches * ensemble.WorkPerBatch);
     }
 
     private bool CanAfford(double growth) => growth * WorkOfFull(Best) < WorkLeft;
