@@ -30,6 +30,7 @@ internal sealed class ChainProcess : StationaryProcess
     private readonly double[] stationaryLaw;
     private readonly int[] emitting;
     private readonly int[] nameOf;
+    private readonly bool namesAreStates;
 
     /// <summary>It takes a second elimination of the states, which a filter does not need.</summary>
     private readonly Lazy<double> relaxationTime;
@@ -55,6 +56,7 @@ internal sealed class ChainProcess : StationaryProcess
         emitting = [.. Enumerable.Range(0, chain.Size).Where(state => intensities[state] > 0)];
         filter = new(chain);
         this.nameOf = nameOf;
+        namesAreStates = nameOf.SequenceEqual(Enumerable.Range(0, names));
         namedProbabilities = new double[names];
         MeanIntensity = stationary.MeanIntensity.Value;
         InputPhi = stationary.MeanPhi.Value;
@@ -212,6 +214,11 @@ internal sealed class ChainProcess : StationaryProcess
 
     protected override ReadOnlySpan<double> Probabilities(double[] state)
     {
+        if (namesAreStates)
+        {
+            return state;
+        }
+
         Array.Clear(namedProbabilities);
         for (int i = 0; i < state.Length; i++)
         {

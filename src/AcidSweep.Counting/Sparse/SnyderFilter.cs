@@ -42,6 +42,9 @@ internal sealed class SnyderFilter<T>
     private readonly MatrixEntry<T>[][] jumps;
     private readonly T[] afterJump;
 
+    /// <summary>Whether there is one kind of event, which changes no state. Its matrix is the intensities then.</summary>
+    private readonly bool jumpIsDiagonal;
+
     /// <summary>A power of two, so that splitting a wait adds no rounding.</summary>
     private readonly double step;
 
@@ -60,6 +63,9 @@ internal sealed class SnyderFilter<T>
         {
             jumps[kind] = chain.EntriesOfKind(kind);
         }
+
+        jumpIsDiagonal =
+            chain.Kinds == 1 && Array.TrueForAll(chain.Moves, move => !move.IsSeen || move.From == move.To);
 
         // A chain in which nothing happens can be uniformized at any rate.
         double fastest = Elementary.Values<T>(chain.RatesOut(_ => true)).Max();
@@ -84,15 +90,18 @@ internal sealed class SnyderFilter<T>
     /// <summary>Takes in an event, by Bayes' rule, and returns the intensity of its kind just before it.</summary>
     public T Observe(Span<T> posterior, int kind = 0)
     {
-        Array.Clear(afterJump);
-        foreach (ref readonly var jump in jumps[kind].AsSpan())
+        if (jumpIsDiagonal)
         {
-            afterJump[jump.Column] = T.MultiplyAdd(posterior[jump.Row], jump.Value, afterJump[jump.Column]);
+            LongVectors.Multiply<T>(posterior, intensities);
+        }
+        else
+        {
+            Jump(posterior, kind);
         }
 
         Work += jumps[kind].Length;
-        T intensity = LongVectors.Sum<T>(afterJump);
-        LongVectors.Scale(1.0 / intensity, afterJump, posterior);
+        T intensity = LongVectors.Sum<T>(posterior);
+        LongVectors.Scale(1.0 / intensity, posterior, posterior);
         return intensity;
     }
 
@@ -132,6 +141,18 @@ internal sealed class SnyderFilter<T>
         T total = LongVectors.Sum<T>(posterior);
         LongVectors.Scale(1.0 / total, posterior, posterior);
         return T.Log(total);
+    }
+
+    /// <summary>Multiplies by Dₖ.</summary>
+    private void Jump(Span<T> posterior, int kind)
+    {
+        Array.Clear(afterJump);
+        foreach (ref readonly var jump in jumps[kind].AsSpan())
+        {
+            afterJump[jump.Column] = T.MultiplyAdd(posterior[jump.Row], jump.Value, afterJump[jump.Column]);
+        }
+
+        afterJump.CopyTo(posterior);
     }
 
     private double TicksPerStep()

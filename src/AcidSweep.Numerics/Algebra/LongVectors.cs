@@ -54,6 +54,22 @@ internal static class LongVectors
         }
     }
 
+    /// <summary>Multiplies each entry of the target by that of a vector.</summary>
+    public static void Multiply<T>(Span<T> target, ReadOnlySpan<T> vector)
+        where T : unmanaged, IScalar<T>
+    {
+        int done = Groups(vector).Length * Lanes.Count;
+        if (done > 0)
+        {
+            Multiply(MemoryMarshal.Cast<T, Lanes>(target), Groups(vector));
+        }
+
+        for (int i = done; i < vector.Length; i++)
+        {
+            target[i] *= vector[i];
+        }
+    }
+
     /// <summary>Adds a multiple of a vector to the target.</summary>
     public static void AddScaled<T>(Span<T> target, T factor, ReadOnlySpan<T> vector)
         where T : unmanaged, IScalar<T>
@@ -106,6 +122,15 @@ internal static class LongVectors
         }
 
         return sum.Sum();
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static void Multiply(Span<Lanes> target, ReadOnlySpan<Lanes> vector)
+    {
+        for (int i = 0; i < vector.Length; i++)
+        {
+            target[i] *= vector[i];
+        }
     }
 
     [MethodImpl(Kernel.Hot)]
