@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Measures the installed tool and its kernels beside their peers, in one run, and prints the ratios.
 
-Usage: scripts/benchmark.py [GROUP...]     (default: all, which takes about half an hour)
-Groups: kernels map vectors large sizes release engine scale startup dask commands programs cluster crowd
+Usage: scripts/benchmark.py [GROUP...]     (default: all, which takes about 45 minutes)
+Groups: kernels map vectors large sizes filters release engine scale startup dask commands programs cluster crowd
 
 It needs NumPy, SciPy, Dask distributed and GNU parallel (Debian: python3-scipy, python3-distributed, libopenblas0,
 parallel), Linux, and an idle machine. The groups release and startup build release 0.1.0 from this repository's
@@ -241,6 +241,7 @@ GROUPS = {
     "vectors": vectors,
     "large": large_models.against_plain_simulation,
     "sizes": large_models.sizes,
+    "filters": large_models.filter_against_release,
     "release": whole_runs.against_release,
     "engine": whole_runs.engine,
     "scale": whole_runs.scale,

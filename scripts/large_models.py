@@ -4,7 +4,8 @@ import statistics
 from itertools import accumulate
 
 from measuring import OUT, WORK, duration, fastest_run, measure_ours, show, show_ratio, write_study
-from sweeps import Row, rows
+from sweeps import Row, program, rows
+from whole_runs import fresh_run, medians_in_turn
 
 TARGETS = {"chain": ">= 100000", "network": ">= 100"}
 
@@ -16,6 +17,11 @@ EVENTS_PER_MOLECULE = 10
 
 # The cost of an event is the difference between runs of these many. The shorter outlasts the compiler's warming up.
 EVENTS = {10: (1_000_000, 3_000_000), 100: (300_000, 900_000), 1000: (30_000, 130_000)}
+
+# The release is compared on so many states, and with fewer events, since it is slow.
+STATES_AGAINST_RELEASE = 100
+EVENTS_OF_RELEASE = (10_000, 30_000)
+TURNS_AGAINST_RELEASE = 3
 
 # A simulation must span so many relaxation times, each of which is a molecule's life.
 RELAXATION_TIMES = 100
@@ -70,3 +76,18 @@ def sizes() -> None:
             seconds = (long.seconds - short.seconds) / (EVENTS[states][1] - EVENTS[states][0])
             show(f"{states} states: µs an event of {what}", 1e6 * seconds,
                  detail=f"{duration(long.seconds)} and {long.megabytes:.0f} MB in all")
+
+
+def filter_against_release() -> None:
+    model = birth_death(STATES_AGAINST_RELEASE)
+    own_counts = EVENTS[STATES_AGAINST_RELEASE]
+    studies = {count: studies_of_events(STATES_AGAINST_RELEASE, count) for count in (*own_counts, *EVENTS_OF_RELEASE)}
+    for what in studies[own_counts[0]]:
+
+        def seconds_per_event(tool: str) -> float:
+            few, many = own_counts if tool == program() else EVENTS_OF_RELEASE
+            short, long = (fresh_run(write_study(model, **studies[count][what]), tool) for count in (few, many))
+            return (long.seconds - short.seconds) / (many - few)
+
+        old, new = medians_in_turn(seconds_per_event, TURNS_AGAINST_RELEASE)
+        show_ratio(f"{STATES_AGAINST_RELEASE} states, an event of {what}: release / ours", old, new, ">= 30")

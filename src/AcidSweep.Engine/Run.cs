@@ -169,7 +169,10 @@ internal sealed class Run
     {
         var identity = new WorkerReady(Environment.MachineName, localThreads, Local: true);
         var watch = new ModelWatch(Job, folder.Manifest.Model!.Files.Keys, Note);
-        var crew = new Crew(Job, identity, watch, services);
+        var crew = new Crew(Job, identity, watch, services)
+        {
+            NewSpool = folder.Spools is { } spools ? spools.NewSpool : null,
+        };
         system.ActorOf(Worker.Props(crew, coordinator, needsTrial ? Worker.TrialOf(Job) : null), "worker");
         return crew;
 

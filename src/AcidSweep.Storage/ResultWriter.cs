@@ -77,7 +77,11 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         }
 
         batch = StoredTypes.Convert(batch, folder.Manifest.Shape.Tables, folder.Points);
-        if (batch.Encoded is null)
+        if (batch.Spool is RowSpool spool)
+        {
+            AddSpooled(batch, spool);
+        }
+        else if (batch.Encoded is null)
         {
             waitingBatches.Add(batch);
             waitingCells += batch.Cells + OverheadCellsPerBatch;
@@ -89,7 +93,7 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         }
 
         // The journal takes only plain rows. Once a part is open, the next commit publishes that instead.
-        if (waitingCells >= CellsPerGroup || batch.Spool is not null)
+        if (waitingCells >= CellsPerGroup)
         {
             WriteGroup();
         }
@@ -164,6 +168,20 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         || progress.Seconds - recorded.Seconds >= lag
         || progress.Best != recorded.Best
         || !Presence(progress).SequenceEqual(Presence(recorded));
+
+    /// <summary>The spool's file is the start of a part, so one that is open must be published first.</summary>
+    private void AddSpooled(RowBatch batch, RowSpool spool)
+    {
+        if (part is not null)
+        {
+            WriteGroup();
+            Publish();
+        }
+
+        part = folder.StartPart();
+        part.StartFrom(spool);
+        part.Write([batch]);
+    }
 
     private OpenPart WriteGroup()
     {

@@ -73,6 +73,11 @@ internal sealed class RunFolder : IDisposable
     /// <summary>It has not if it must first discard results, and its program has yet to show that it starts.</summary>
     public bool HasBegun => log is not null;
 
+    /// <summary>
+    /// It is null if the session has not begun at once, or if a worker's rows must be converted to be stored.
+    /// </summary>
+    public SpoolFiles? Spools { get; private set; }
+
     private IReadOnlyList<TableSchema> Tables => Manifest.Shape.Tables;
 
     /// <summary>Opens the folder for a job, and makes it if it is not there.</summary>
@@ -84,6 +89,8 @@ internal sealed class RunFolder : IDisposable
         try
         {
             folder.Prepare(job, options);
+            bool takesRowsAsTheyAre = StoredTypes.Fit(job.Shape.Tables[0], folder.Tables[0]);
+            folder.Spools = folder.HasBegun && takesRowsAsTheyAre ? new(path, folder.Tables[0]) : null;
             return folder;
         }
         catch (Exception error) when (IsFileError(error))
@@ -227,6 +234,7 @@ internal sealed class RunFolder : IDisposable
 
     public void Dispose()
     {
+        Spools?.Dispose();
         log?.Dispose();
         folderLock.Dispose();
     }

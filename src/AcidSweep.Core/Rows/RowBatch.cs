@@ -112,23 +112,6 @@ internal sealed record RowBatch(IndexRange Range, IReadOnlyList<RowBuffer> Table
         }
     }
 
-    /// <summary>
-    /// All rows of the main table in order, with those of the <see cref="Spool"/>. Each piece is good until the next.
-    /// </summary>
-    public IEnumerable<RowBuffer> MainTableInPieces()
-    {
-        long last = Range.End - 1;
-        using var earlier = MainTable.Where(index => index < last);
-        yield return earlier;
-        foreach (var piece in Spool?.Pieces(new(MainTable, MainTable.Count - 1)) ?? [])
-        {
-            yield return piece;
-        }
-
-        using var rest = MainTable.Where(index => index == last);
-        yield return rest;
-    }
-
     public void Dispose()
     {
         Evaluations?.Dispose();

@@ -65,8 +65,8 @@ internal sealed class SolveCursor(long start)
         set => Volatile.Write(ref index, value);
     }
 
-    /// <summary>Makes a spool for the named columns. Without it, all rows of a point stay in memory.</summary>
-    public Func<IReadOnlyList<string>, IRowSpool>? NewSpool { get; set; }
+    /// <summary>Makes a spool. Without it, all rows of a point stay in memory.</summary>
+    public Func<IRowSpool>? NewSpool { get; set; }
 
     public bool IsCut => isCut;
 

@@ -43,17 +43,6 @@ internal sealed class PathColumns
     /// <summary>What the filters say, model by model.</summary>
     public IEnumerable<NumberColumn> Values => filters.SelectMany(own => own.Probabilities.Prepend(own.Intensity));
 
-    /// <summary>Whether none of its columns holds text, which a spool cannot take.</summary>
-    public bool AreNumeric => names?.Type != ColumnType.Text;
-
-    /// <summary>The names of all its columns.</summary>
-    public IEnumerable<string> Names =>
-        new ColumnHandle?[] { path, time }
-            .Concat(Values)
-            .Concat(compensators)
-            .OfType<ColumnHandle>()
-            .Select(handle => handle.Column.Name);
-
     public void WriteTime(RowSlot row, int pathNumber, double now)
     {
         path?.Write(row, names!.Of(pathNumber));

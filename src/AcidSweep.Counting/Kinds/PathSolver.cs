@@ -14,7 +14,7 @@ internal sealed class PathSolver(
     Trace? trace
 ) : PointSolver(layout, evaluated: [])
 {
-    private readonly string[] varyingColumns = [.. columns.Names];
+    private readonly Outcome ok = Outcome.Ok(source.Method, error: double.NaN);
 
     /// <summary>The events of the current point so far.</summary>
     private int events;
@@ -53,7 +53,7 @@ internal sealed class PathSolver(
 
         int firstRow = RowCount;
         events = 0;
-        var outcome = Outcome.Ok(source.Method, error: double.NaN);
+        var outcome = ok;
         for (int number = 0; number < source.Count && outcome.IsOk; number++)
         {
             var path = source.Begin(number, processes[0], point);
@@ -116,11 +116,7 @@ internal sealed class PathSolver(
                 }
 
                 TraceUntil(walk, time);
-                if (columns.AreNumeric)
-                {
-                    SpoolIfMany(firstRow, varyingColumns);
-                }
-
+                SpoolIfMany(firstRow, ok);
                 var row = AddRow(walk.Index);
                 Record(columns, row, walk, time);
                 columns.WriteCompensators(row, walk.Hazards);

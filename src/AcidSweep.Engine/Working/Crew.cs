@@ -53,6 +53,9 @@ internal sealed class Crew : IDisposable
     /// <summary>Ends once its threads, and any programs that they started, have ended.</summary>
     public Task Stopped => stopped.Task;
 
+    /// <summary>Makes spools in the result folder. A remote crew has none, and sends a point's rows whole.</summary>
+    public Func<IRowSpool>? NewSpool { get; init; }
+
     /// <summary>Whether it was disposed of, or has found that it cannot go on.</summary>
     public bool HasQuit { get; private set; }
 
@@ -123,8 +126,7 @@ internal sealed class Crew : IDisposable
     {
         try
         {
-            // A batch crosses the network as one message, so a remote worker would gain nothing by a spool.
-            work.Cursor.NewSpool = identity.Local ? columns => new RowSpool(columns) : null;
+            work.Cursor.NewSpool = NewSpool;
             var lease = work.Lease;
             return lease.Calls.Length == 0
                 ? solver.Solve(lease.Range, lease.Budget, work.Stop.Token, work.Cursor)

@@ -8,6 +8,9 @@ internal sealed class AtomicFile(string path) : BlockingFile(HiddenPath(path), F
 {
     private readonly string hiddenPath = HiddenPath(path);
 
+    /// <summary>The path that it is to be published under. It may be changed for another in the same folder.</summary>
+    public string Destination { get; set; } = path;
+
     /// <summary>Removes the unpublished files that a crash left in a folder.</summary>
     /// <param name="folder">The folder.</param>
     /// <param name="pattern">The names that they would have been published under, with * for any text.</param>
@@ -30,8 +33,8 @@ internal sealed class AtomicFile(string path) : BlockingFile(HiddenPath(path), F
         // Windows replaces a file only with one that is closed.
         base.Dispose(disposing: true);
         mayPublish?.Invoke();
-        FileSwap.Replace(hiddenPath, path);
-        DiskSync.Folder(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        FileSwap.Replace(hiddenPath, Destination);
+        DiskSync.Folder(Path.GetDirectoryName(Path.GetFullPath(Destination))!);
     }
 
     protected override void Dispose(bool disposing)

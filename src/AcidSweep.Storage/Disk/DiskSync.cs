@@ -18,6 +18,9 @@ internal static class DiskSync
     /// <summary>SYNC_FILE_RANGE_WRITE.</summary>
     private const int WriteWithoutWaiting = 2;
 
+    /// <summary>POSIX_FADV_DONTNEED.</summary>
+    private const int NotNeeded = 4;
+
     /// <summary>
     /// Lets the disk start on what was written so far, so that <see cref="File"/> has less to wait for. It is only a
     /// hint, and leaves any error for that call to find.
@@ -28,6 +31,15 @@ internal static class DiskSync
         {
             // A length of 0 stands for the whole file.
             _ = SyncRange((int)file.SafeFileHandle.DangerousGetHandle(), offset: 0, length: 0, WriteWithoutWaiting);
+        }
+    }
+
+    /// <summary>Lets the system drop the start of a file from its cache, once it is on the disk. It is only a hint.</summary>
+    public static void Uncache(FileStream file, long length)
+    {
+        if (OperatingSystem.IsLinux() && length > 0)
+        {
+            _ = Advise((int)file.SafeFileHandle.DangerousGetHandle(), offset: 0, length, NotNeeded);
         }
     }
 
@@ -103,6 +115,9 @@ internal static class DiskSync
 
     [DllImport("libc", EntryPoint = "sync_file_range")]
     private static extern int SyncRange(int descriptor, long offset, long length, int flags);
+
+    [DllImport("libc", EntryPoint = "posix_fadvise")]
+    private static extern int Advise(int descriptor, long offset, long length, int advice);
 
     [DllImport("libc", EntryPoint = "open", SetLastError = true)]
     private static extern int Open(byte[] path, int flags);

@@ -10,6 +10,14 @@ internal sealed class OpenPart(string folder, IReadOnlyList<TableSchema> tables,
 
     public long Bytes => files.Sum(file => file.Bytes);
 
+    /// <summary>Makes a spool's file that of the main table, before anything else is written.</summary>
+    public void StartFrom(RowSpool spool)
+    {
+        var file = spool.HandOver();
+        file.Redirect(PartFiles.PathOf(folder, tables[0].Name, number));
+        files.Add(file);
+    }
+
     /// <summary>Writes batches as one row group of each table, and disposes of them.</summary>
     public void Write(IEnumerable<RowBatch> batches)
     {
@@ -64,23 +72,27 @@ internal sealed class OpenPart(string folder, IReadOnlyList<TableSchema> tables,
             if (batch.Encoded is not null)
             {
                 files[0].Write((EncodedGroup)batch.Encoded);
-                continue;
             }
-
-            if (batch.Spool is null)
+            else if (batch.Spool is not null)
+            {
+                WriteAfterSpool(batch);
+            }
+            else
             {
                 waiting.Add(batch.MainTable);
-                continue;
-            }
-
-            files[0].Write(waiting);
-            waiting.Clear();
-            foreach (var piece in batch.MainTableInPieces())
-            {
-                files[0].Write([piece]);
             }
         }
 
         files[0].Write(waiting);
+    }
+
+    /// <summary>The rest of the spooled point follows its earlier rows, and the points before it come last.</summary>
+    private void WriteAfterSpool(RowBatch batch)
+    {
+        long spooled = batch.Range.End - 1;
+        using var rest = batch.MainTable.Where(index => index == spooled);
+        using var others = batch.MainTable.Where(index => index != spooled);
+        files[0].Write([rest]);
+        files[0].Write([others]);
     }
 }

@@ -8,7 +8,7 @@ namespace AcidSweep.Storage;
 /// </summary>
 internal static class PartFiles
 {
-    private const string Prefix = "part-";
+    public const string Prefix = "part-";
     private const string Extension = ".parquet";
 
     /// <summary>Numbers are padded to this many digits, so that names sort as their numbers do.</summary>

@@ -9,6 +9,12 @@ internal sealed class PartWriter : IDisposable
     /// <summary>The disk is set to work each time that so many more bytes were written.</summary>
     private const int BytesPerHandOver = 4 << 20;
 
+    /// <summary>
+    /// What lies further back has reached the disk, and leaves the system's cache. The next bytes then use the same
+    /// memory again, which is several times faster than fresh memory on a virtual machine.
+    /// </summary>
+    private const int CachedBytes = 2 * BytesPerHandOver;
+
     private readonly TableSchema table;
     private readonly AtomicFile file;
     private readonly ParquetFile parquet;
@@ -60,6 +66,7 @@ internal sealed class PartWriter : IDisposable
         if (Bytes - bytesHandedOver >= BytesPerHandOver)
         {
             DiskSync.Anticipate(file);
+            DiskSync.Uncache(file, length: Bytes - CachedBytes);
             bytesHandedOver = Bytes;
         }
     }
@@ -69,6 +76,16 @@ internal sealed class PartWriter : IDisposable
     {
         parquet.End(contents.ToMetadata());
         file.Publish(mayPublish);
+    }
+
+    /// <summary>Changes the path that it will be published under, within its folder.</summary>
+    public void Redirect(string path) => file.Destination = path;
+
+    /// <summary>Ends the file unpublished, and gives it up to a reader.</summary>
+    public PartReader ReadBack()
+    {
+        parquet.End(new PartContents().ToMetadata());
+        return new(file.Name, () => file);
     }
 
     public void Dispose() => file.Dispose();

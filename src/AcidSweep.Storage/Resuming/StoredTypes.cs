@@ -41,7 +41,10 @@ internal static class StoredTypes
     /// <summary>Takes over a batch, and gives it the columns of the folder's tables.</summary>
     public static RowBatch Convert(RowBatch batch, IReadOnlyList<TableSchema> stored, IPointMap points)
     {
-        if (batch.Tables.Count == stored.Count && batch.Tables.Zip(stored).All(pair => Fit(pair.First, pair.Second)))
+        if (
+            batch.Tables.Count == stored.Count
+            && batch.Tables.Zip(stored).All(pair => Fit(pair.First.Schema, pair.Second))
+        )
         {
             return batch;
         }
@@ -68,7 +71,7 @@ internal static class StoredTypes
     /// <summary>Takes over rows, and gives them the columns of a table.</summary>
     public static RowBuffer Convert(RowBuffer rows, TableSchema table)
     {
-        if (Fit(rows, table))
+        if (Fit(rows.Schema, table))
         {
             return rows;
         }
@@ -79,6 +82,7 @@ internal static class StoredTypes
         }
     }
 
-    private static bool Fit(RowBuffer rows, TableSchema table) =>
-        rows.Schema.Columns.Select(column => column.Type).SequenceEqual(table.Columns.Select(column => column.Type));
+    /// <summary>Whether rows of one table need no conversion to be stored in another.</summary>
+    public static bool Fit(TableSchema planned, TableSchema stored) =>
+        planned.Columns.Select(column => column.Type).SequenceEqual(stored.Columns.Select(column => column.Type));
 }

@@ -25,7 +25,9 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     private List<KeptFile> files = [];
     private long cellsOfFiles;
     private bool isHandedBack;
-    private Func<IReadOnlyList<string>, IRowSpool>? newSpool;
+    private Func<IRowSpool>? newSpool;
+
+    /// <summary>That of the current point, until its batch takes it.</summary>
     private IRowSpool? spool;
 
     protected StudyLayout Layout => layout;
@@ -92,7 +94,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
             Files = files,
             Evaluations = Evaluations is { Count: > 0 } ? Evaluations : null,
             HandedBack = isHandedBack,
-            Spool = spool,
+            Spool = Interlocked.Exchange(ref spool, null),
         };
     }
 
@@ -106,6 +108,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
 
     public void Dispose()
     {
+        DropSpool();
         foreach (var runner in Runners)
         {
             runner.Dispose();
@@ -146,14 +149,15 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     }
 
     /// <summary>
-    /// Moves a point's rows so far out of memory, if they are many. It must get another row, and all its rows must
-    /// end up alike but for some columns of numbers.
+    /// Moves a point's rows so far out of memory, if they are many, with the outcome that they have if the point ends
+    /// ok. It must get another row, and end with <see cref="WriteOutcomeSince"/>.
     /// </summary>
-    protected void SpoolIfMany(int firstRow, IReadOnlyList<string> varyingColumns)
+    protected void SpoolIfMany(int firstRow, in Outcome ok)
     {
         if (newSpool is not null && RowCount - firstRow >= rowsPerPiece)
         {
-            spool ??= newSpool(varyingColumns);
+            WriteOutcomeSince(firstRow, ok);
+            spool ??= newSpool();
             spool.Take(tables[0], firstRow);
         }
     }
@@ -180,11 +184,16 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     protected void WriteOutcome(RowSlot row, in Outcome outcome) => layout.Outcome.Write(row, outcome);
 
     /// <summary>Gives one outcome to the rows that were added since <see cref="RowCount"/> had this value.</summary>
-    protected void WriteOutcomeSince(int firstRow, in Outcome outcome)
+    protected void WriteOutcomeSince(int firstRow, Outcome outcome)
     {
         for (int position = firstRow; position < RowCount; position++)
         {
             WriteOutcome(new(tables[0], position), outcome);
+        }
+
+        if (!outcome.IsOk)
+        {
+            spool?.Amend(row => WriteOutcome(row, outcome));
         }
     }
 
@@ -196,6 +205,14 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
         cellsOfFiles = 0;
         Evaluations = null;
         isHandedBack = false;
+
+        // A lease that was stopped may have left one.
+        DropSpool();
+    }
+
+    private void DropSpool()
+    {
+        spool?.Dispose();
         spool = null;
     }
 
@@ -229,8 +246,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
                 table.Truncate(table.Indices.LastIndexOfAnyExceptInRange(point.Index, long.MaxValue) + 1);
             }
 
-            spool?.Dispose();
-            spool = null;
+            DropSpool();
             isHandedBack = error is HandBackException;
             if (isHandedBack)
             {

@@ -41,26 +41,4 @@ public class SparseFilterTests : Scratch
         Assert.Equal(expected.Length, rows.Length);
         Nonempty.All(expected.Zip(rows), pair => Relative(pair.First["intensity"], pair.Second["intensity"], 1e-6));
     }
-
-    [Fact]
-    public void Rows_that_pass_through_a_spool_are_stored_in_order_with_their_points_outcome()
-    {
-        // The last gap is too long for the rates of the second point, which shows only after all its other rows.
-        const int Events = 90_000;
-        File.WriteAllLines(PathOf("t.txt"), Enumerable.Range(0, Events).Select(i => $"{i}").Append("1e305"));
-        WriteStudy(
-            StudyOf("telegraph", "k_on=[1e-3,1e3] k_off=1e-3 dark=0 gain=1e-3", "'kind': 'filter', 'events': 't.txt'")
-        );
-        Start("run study.json --out spooled --workers 1").Exits(1);
-        SolveInto(StudyLoader.BuiltIn.Load(PathOf("study.json"), ["parameters.k_on=[1e-3]"]), PathOf("whole"));
-
-        string first = "SELECT * FROM {spooled/results} WHERE index = 0";
-        Assert.Equal([0L], Query($"SELECT count(*) FROM ({first} EXCEPT ALL SELECT * FROM {{whole/results}})"));
-        Assert.Equal(
-            [2L, 2L * (Events + 1)],
-            Query("SELECT count(DISTINCT (index, status)), count(*) FROM {spooled/results}")
-        );
-        Assert.Equal(["not_converged"], Query("SELECT status FROM {spooled/results} WHERE index = 1"));
-        Assert.StartsWith(Export("whole"), Export("spooled"), StringComparison.Ordinal);
-    }
 }

@@ -77,9 +77,13 @@ internal static class Checks
         using var folder = RunFolder.Open(path, study, options: default, TimeProvider.System);
         using var writer = new ResultWriter(folder);
         using var solver = study.CreateSolver();
-        var batch = solver.Solve(new(0, study.Shape.Points), TimeSpan.MaxValue, default);
-        Assert.Equal(study.Shape.Points, batch.Range.End);
-        writer.Add(batch);
+        for (long next = 0; next < study.Shape.Points; )
+        {
+            var batch = solver.Solve(new(next, study.Shape.Points), TimeSpan.MaxValue, default);
+            next = batch.Range.End;
+            writer.Add(batch);
+        }
+
         writer.Commit(folder.Session, isLast: true);
     }
 
