@@ -179,8 +179,7 @@ internal sealed class ResultWriter(RunFolder folder) : IResultSink
         }
 
         part = folder.StartPart();
-        part.StartFrom(spool);
-        part.Write([batch]);
+        part.StartFrom(batch, spool);
     }
 
     private OpenPart WriteGroup()

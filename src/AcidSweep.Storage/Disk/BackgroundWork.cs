@@ -3,7 +3,8 @@ using System.Collections.Concurrent;
 namespace AcidSweep.Storage;
 
 /// <summary>
-/// Does one job at a time on a thread of its own, so that a slow disk does not hold up the threads of the actors.
+/// Does one job at a time on a thread of its own. The actors run on the pool's threads, which a slow disk must not
+/// hold up. A new thread for each job would not get the pooled arrays of the last one back.
 /// </summary>
 internal sealed class BackgroundWork : IDisposable
 {
@@ -37,9 +38,12 @@ internal sealed class BackgroundWork : IDisposable
     /// <summary>Waits for the latest job, and ends the thread.</summary>
     public void Dispose()
     {
-        jobs.CompleteAdding();
-        thread.Join();
-        jobs.Dispose();
+        if (thread.IsAlive)
+        {
+            jobs.CompleteAdding();
+            thread.Join();
+            jobs.Dispose();
+        }
     }
 
     private void RunJobs()

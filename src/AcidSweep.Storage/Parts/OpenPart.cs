@@ -10,36 +10,32 @@ internal sealed class OpenPart(string folder, IReadOnlyList<TableSchema> tables,
 
     public long Bytes => files.Sum(file => file.Bytes);
 
-    /// <summary>Makes a spool's file that of the main table, before anything else is written.</summary>
-    public void StartFrom(RowSpool spool)
-    {
-        var file = spool.HandOver();
-        file.Redirect(PartFiles.PathOf(folder, tables[0].Name, number));
-        files.Add(file);
-    }
-
-    /// <summary>Writes batches as one row group of each table, and disposes of them.</summary>
+    /// <summary>Writes batches without a spool as one row group of each table, and disposes of them.</summary>
     public void Write(IEnumerable<RowBatch> batches)
     {
-        foreach (var table in tables.Skip(files.Count))
-        {
-            files.Add(new(PartFiles.PathOf(folder, table.Name, number), table));
-        }
+        StartMissingFiles();
 
         // Readers count on the rows of a group being in index order.
         RowBatch[] sorted = [.. batches.OrderBy(batch => batch.Range.Start)];
         WriteMainTable(sorted);
-        foreach (var (table, file) in files.Index().Skip(1))
-        {
-            file.Write([.. sorted.Select(batch => batch.Tables[table])]);
-        }
+        Complete(sorted);
+    }
 
-        foreach (var batch in sorted)
-        {
-            contents.Done.Add(batch.Range);
-            RowBatch.CountFailures(batch.MainTable, contents.Failures);
-            batch.Dispose();
-        }
+    /// <summary>The same for the part's first batch, whose spool becomes the file of the main table.</summary>
+    public void StartFrom(RowBatch batch, RowSpool spool)
+    {
+        var main = spool.HandOver();
+        main.Redirect(PartFiles.PathOf(folder, tables[0].Name, number));
+        files.Add(main);
+        StartMissingFiles();
+
+        // The rest of the spooled point follows its earlier rows, and the points before it come last.
+        long spooled = batch.Range.End - 1;
+        using var rest = batch.MainTable.Where(index => index == spooled);
+        using var others = batch.MainTable.Where(index => index != spooled);
+        main.Write([rest]);
+        main.Write([others]);
+        Complete([batch]);
     }
 
     /// <inheritdoc cref="AtomicFile.Publish"/>
@@ -63,36 +59,46 @@ internal sealed class OpenPart(string folder, IReadOnlyList<TableSchema> tables,
         files.Clear();
     }
 
-    /// <summary>The rows of a batch that is encoded, or has a spool, get row groups of their own.</summary>
+    private void StartMissingFiles()
+    {
+        foreach (var table in tables.Skip(files.Count))
+        {
+            files.Add(new(PartFiles.PathOf(folder, table.Name, number), table));
+        }
+    }
+
+    /// <summary>The rows of a batch that is encoded get a row group of their own.</summary>
     private void WriteMainTable(RowBatch[] sorted)
     {
-        List<RowBuffer> waiting = [];
+        List<RowBuffer> plain = [];
         foreach (var batch in sorted)
         {
-            if (batch.Encoded is not null)
+            if (batch.Encoded is EncodedGroup encoded)
             {
-                files[0].Write((EncodedGroup)batch.Encoded);
-            }
-            else if (batch.Spool is not null)
-            {
-                WriteAfterSpool(batch);
+                files[0].Write(encoded);
             }
             else
             {
-                waiting.Add(batch.MainTable);
+                plain.Add(batch.MainTable);
             }
         }
 
-        files[0].Write(waiting);
+        files[0].Write(plain);
     }
 
-    /// <summary>The rest of the spooled point follows its earlier rows, and the points before it come last.</summary>
-    private void WriteAfterSpool(RowBatch batch)
+    /// <summary>Writes the further tables, records the points as done, and disposes of the batches.</summary>
+    private void Complete(RowBatch[] sorted)
     {
-        long spooled = batch.Range.End - 1;
-        using var rest = batch.MainTable.Where(index => index == spooled);
-        using var others = batch.MainTable.Where(index => index != spooled);
-        files[0].Write([rest]);
-        files[0].Write([others]);
+        foreach (var (table, file) in files.Index().Skip(1))
+        {
+            file.Write([.. sorted.Select(batch => batch.Tables[table])]);
+        }
+
+        foreach (var batch in sorted)
+        {
+            contents.Done.Add(batch.Range);
+            RowBatch.CountFailures(batch.MainTable, contents.Failures);
+            batch.Dispose();
+        }
     }
 }

@@ -7,19 +7,19 @@ internal sealed class PartWriter : IDisposable
     private const int MaxGroupRows = 1 << 18;
 
     /// <summary>The disk is set to work each time that so many more bytes were written.</summary>
-    private const int BytesPerHandOver = 4 << 20;
+    private const int BytesPerDiskHint = 4 << 20;
 
     /// <summary>
     /// What lies further back has reached the disk, and leaves the system's cache. The next bytes then use the same
     /// memory again, which is several times faster than fresh memory on a virtual machine.
     /// </summary>
-    private const int CachedBytes = 2 * BytesPerHandOver;
+    private const int CachedBytes = 2 * BytesPerDiskHint;
 
     private readonly TableSchema table;
     private readonly AtomicFile file;
     private readonly ParquetFile parquet;
     private readonly GroupEncoder encoder = new();
-    private long bytesHandedOver;
+    private long bytesAtLastHint;
 
     public PartWriter(string path, TableSchema table)
     {
@@ -63,11 +63,11 @@ internal sealed class PartWriter : IDisposable
     public void Write(EncodedGroup group)
     {
         parquet.Append(group);
-        if (Bytes - bytesHandedOver >= BytesPerHandOver)
+        if (Bytes - bytesAtLastHint >= BytesPerDiskHint)
         {
             DiskSync.Anticipate(file);
             DiskSync.Uncache(file, length: Bytes - CachedBytes);
-            bytesHandedOver = Bytes;
+            bytesAtLastHint = Bytes;
         }
     }
 
@@ -85,6 +85,9 @@ internal sealed class PartWriter : IDisposable
     public PartReader ReadBack()
     {
         parquet.End(new PartContents().ToMetadata());
+
+        // A full disk must show here, and not to the reader as a damaged file.
+        file.Flush();
         return new(file.Name, () => file);
     }
 

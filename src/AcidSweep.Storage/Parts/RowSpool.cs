@@ -2,7 +2,7 @@ namespace AcidSweep.Storage;
 
 /// <summary>
 /// Writes a point's rows to a hidden Parquet file, on another thread, while the point goes on. The file then becomes
-/// the main table of a part, so no row is written twice.
+/// the main table of a part, so its rows need not be copied.
 /// </summary>
 /// <param name="table">The main table.</param>
 /// <param name="newFile">Starts a file in that table's folder.</param>
@@ -16,16 +16,18 @@ internal sealed class RowSpool(TableSchema table, Func<PartWriter> newFile) : IR
 
     public long Cells { get; private set; }
 
-    public void Take(RowBuffer rows, int first)
+    public bool TryTake(RowBuffer rows, int first)
     {
-        if (writing.TryFinish())
+        if (!writing.TryFinish())
         {
-            piece.Append(rows, first, rows.Count - first);
-            Cells = piece.Cells;
-            writing.Start(WritePiece);
+            return false;
         }
 
+        piece.Append(rows, first, rows.Count - first);
         rows.Truncate(first);
+        Cells = piece.Cells;
+        writing.Start(WritePiece);
+        return true;
     }
 
     public void Amend(Action<RowSlot> change)
@@ -34,6 +36,12 @@ internal sealed class RowSpool(TableSchema table, Func<PartWriter> newFile) : IR
         {
             writing.Start(() => Rewrite(change));
         }
+    }
+
+    public void Close()
+    {
+        writing.Dispose();
+        piece.Dispose();
     }
 
     public IRowSpool Share()
@@ -48,16 +56,15 @@ internal sealed class RowSpool(TableSchema table, Func<PartWriter> newFile) : IR
     public PartWriter HandOver()
     {
         writing.Finish();
-        return Interlocked.Exchange(ref file, null)!;
+        return Interlocked.Exchange(ref file, null) ?? throw new InvalidOperationException("a spool was stored twice");
     }
 
     public void Dispose()
     {
         if (Interlocked.Decrement(ref owners) == 0)
         {
-            writing.Dispose();
+            Close();
             file?.Dispose();
-            piece.Dispose();
         }
     }
 

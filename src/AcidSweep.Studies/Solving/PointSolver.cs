@@ -89,6 +89,7 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
             nextReading = index + (pointsAreFast ? FastPointsPerReading : 1);
         }
 
+        spool?.Close();
         return new(new(range.Start, index), tables)
         {
             Files = files,
@@ -152,13 +153,19 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
     /// Moves a point's rows so far out of memory, if they are many, with the outcome that they have if the point ends
     /// ok. It must get another row, and end with <see cref="WriteOutcomeSince"/>.
     /// </summary>
+    /// <exception cref="WorkLimitException">The disk takes no more, so there is no use in going on.</exception>
     protected void SpoolIfMany(int firstRow, in Outcome ok)
     {
-        if (newSpool is not null && RowCount - firstRow >= rowsPerPiece)
+        if (newSpool is null || RowCount - firstRow < rowsPerPiece)
         {
-            WriteOutcomeSince(firstRow, ok);
-            spool ??= newSpool();
-            spool.Take(tables[0], firstRow);
+            return;
+        }
+
+        WriteOutcomeSince(firstRow, ok);
+        spool ??= newSpool();
+        if (!spool.TryTake(tables[0], firstRow))
+        {
+            throw new WorkLimitException("its rows cannot be written");
         }
     }
 
@@ -183,7 +190,10 @@ internal abstract class PointSolver(StudyLayout layout, IEnumerable<BoundModel> 
 
     protected void WriteOutcome(RowSlot row, in Outcome outcome) => layout.Outcome.Write(row, outcome);
 
-    /// <summary>Gives one outcome to the rows that were added since <see cref="RowCount"/> had this value.</summary>
+    /// <summary>
+    /// Gives one outcome to the rows that were added since <see cref="RowCount"/> had this value. Spooled rows keep the
+    /// one that they have if it is ok, and are written again if it is not.
+    /// </summary>
     protected void WriteOutcomeSince(int firstRow, Outcome outcome)
     {
         for (int position = firstRow; position < RowCount; position++)
