@@ -16,7 +16,7 @@ SIZES = {10: 3, 100: 50, 1000: 800}
 EVENTS_PER_MOLECULE = 10
 
 # The cost of an event is the difference between runs of these many. The shorter outlasts the compiler's warming up.
-EVENTS = {10: (1_000_000, 3_000_000), 100: (300_000, 900_000), 1000: (30_000, 130_000)}
+EVENTS = {10: (1_000_000, 3_000_000), 100: (1_000_000, 3_000_000), 1000: (30_000, 130_000)}
 
 # The release is compared on so many states, and with fewer events, since it is slow.
 STATES_AGAINST_RELEASE = 100
