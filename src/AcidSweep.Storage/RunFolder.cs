@@ -74,7 +74,8 @@ internal sealed class RunFolder : IDisposable
     public bool HasBegun => log is not null;
 
     /// <summary>
-    /// It is null if the session has not begun at once, or if a worker's rows must be converted to be stored.
+    /// Where local workers put the rows of very long points. It is null if the session has not begun at once, or if
+    /// their rows must be converted to be stored.
     /// </summary>
     public SpoolFiles? Spools { get; private set; }
 

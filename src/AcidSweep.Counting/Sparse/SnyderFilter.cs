@@ -42,7 +42,7 @@ internal sealed class SnyderFilter<T>
     private readonly MatrixEntry<T>[][] jumps;
     private readonly T[] afterJump;
 
-    /// <summary>Whether there is one kind of event, which changes no state. Its matrix is the intensities then.</summary>
+    /// <summary>Whether there is one kind of event, which changes no state. Its diagonal is the intensities.</summary>
     private readonly bool jumpIsDiagonal;
 
     /// <summary>A power of two, so that splitting a wait adds no rounding.</summary>

@@ -107,9 +107,13 @@ internal sealed class StationaryMean
     private static double WorkToReach(FitEnsemble ensemble, double target)
     {
         double fitting = (FitEnsemble.FullSize - ensemble.Fits.Count) * ensemble.WorkPerFit;
-        double batches =
-            ensemble.Scatter > target ? (SpareBatches * ensemble.BatchesFor(target)) - ensemble.Batches : 0;
-        return fitting + (batches * ensemble.WorkPerBatch);
+        if (ensemble.Scatter <= target)
+        {
+            return fitting;
+        }
+
+        double furtherBatches = (SpareBatches * ensemble.BatchesFor(target)) - ensemble.Batches;
+        return fitting + (furtherBatches * ensemble.WorkPerBatch);
     }
 
     private bool CanAfford(double growth) => growth * WorkOfFull(Best) < WorkLeft;

@@ -34,7 +34,7 @@ internal static class DiskSync
         }
     }
 
-    /// <summary>Lets the system drop the start of a file from its cache, once it is on the disk. It is only a hint.</summary>
+    /// <summary>Hints that the start of a file may leave the system's cache, once it is on the disk.</summary>
     public static void Uncache(FileStream file, long length)
     {
         if (OperatingSystem.IsLinux() && length > 0)
